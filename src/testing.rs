@@ -51,6 +51,20 @@ pub fn with_random_spares(design: &MappedDesign, seed: u64) -> MappedDesign {
     design.with_alternates(alternates)
 }
 
+/// The design with seeded priorities, and with limits a little either side of what it needs.
+pub fn with_random_limits(design: &MappedDesign, seed: u64) -> MappedDesign {
+    let mut random = Control::new().random(seed);
+    let peak = design.router().without_fault().heaviest_link();
+    let capacity = (peak * random.random_range(0.75..1.05)).ceil();
+    let mut limited = design.at_capacity((seed % 3 != 2).then_some(capacity));
+    for flow in &mut std::sync::Arc::make_mut(&mut limited.application).flows {
+        flow.priority = *[1.0, 1.0, 0.5, 3.0].choose(&mut random).unwrap();
+        flow.max_hops =
+            (seed % 3 != 0 && random.random_ratio(1, 2)).then(|| random.random_range(1..=3));
+    }
+    limited
+}
+
 /// The network that these keys of a design file describe.
 pub fn network(keys: &str) -> Network {
     let design = Design::from_yaml(&format!("flows: [{{from: a, to: b, volume: 1}}]\n{keys}"));

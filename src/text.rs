@@ -67,6 +67,21 @@ pub(crate) fn grouped(number: u64) -> String {
     }
 }
 
+/// A figure to about six significant digits, without trailing zeros. Whole digits are all kept.
+pub(crate) fn figure(value: f64) -> String {
+    let size = value.abs();
+    if size != 0.0 && !(1e-4..1e15).contains(&size) {
+        return format!("{value:.4e}");
+    }
+    let decimals = if size == 0.0 { 0 } else { (5 - size.log10().floor() as i32).max(2) as usize };
+    let text = format!("{:.decimals$}", value + 0.0);
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

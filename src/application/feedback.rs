@@ -36,7 +36,14 @@ mod tests {
     use crate::application::Core;
 
     fn flow(from: usize, to: usize, volume: f64, feedback: bool) -> Flow {
-        Flow { from: Core::from_index(from), to: Core::from_index(to), volume, feedback }
+        Flow {
+            from: Core::from_index(from),
+            to: Core::from_index(to),
+            volume,
+            feedback,
+            max_hops: None,
+            priority: 1.0,
+        }
     }
 
     #[test]

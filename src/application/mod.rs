@@ -31,6 +31,33 @@ pub(crate) struct Flow {
     pub volume: f64,
     /// Marked as feedback in the file. See [`Application::feedback_flows`] for the whole set.
     pub feedback: bool,
+    pub max_hops: Option<u32>,
+    /// Above zero.
+    pub priority: f64,
+}
+
+impl Flow {
+    /// What each of its hops costs a mapping.
+    #[inline]
+    pub fn weight(&self) -> f64 {
+        self.priority * self.volume
+    }
+
+    /// By how many hops a path is too long.
+    #[inline]
+    pub fn hops_over(&self, hops: usize) -> usize {
+        self.max_hops.map_or(0, |most| hops.saturating_sub(most as usize))
+    }
+
+    /// Takes in a repeat of itself, so that the two weights add up and both limits hold.
+    pub fn absorb(&mut self, other: Self) {
+        if other.priority != self.priority {
+            self.priority = (self.weight() + other.weight()) / (self.volume + other.volume);
+        }
+        self.volume += other.volume;
+        self.feedback &= other.feedback;
+        self.max_hops = self.max_hops.into_iter().chain(other.max_hops).min();
+    }
 }
 
 /// Named cores and their flows. No two flows join the same cores in the same direction.
@@ -65,6 +92,14 @@ impl Application {
 
     pub fn volume(&self) -> f64 {
         self.flows.iter().map(|flow| flow.volume).sum()
+    }
+
+    pub fn has_hop_limits(&self) -> bool {
+        self.flows.iter().any(|flow| flow.max_hops.is_some())
+    }
+
+    pub fn has_priorities(&self) -> bool {
+        self.flows.iter().any(|flow| flow.priority != 1.0)
     }
 
     /// The packets that a core with traffic offers in a cycle, on average, if volumes are such rates.

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::constraints::ConstraintArgs;
 use super::context::Context;
 use super::input::{ReadArgs, check_output};
+use super::limits::LimitArgs;
 use super::placement::EffortArgs;
 use crate::design::{Changes, Recovery};
 use crate::error::{Error, Result};
@@ -60,6 +61,8 @@ pub(super) struct Args {
     #[command(flatten)]
     reading: ReadArgs,
     #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
     spares: ConstraintArgs,
 }
 
@@ -79,6 +82,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     for file in &args.files {
         let changes = Changes { size: args.mesh, topology: topologies.first().copied(), recovery };
         let design = args.reading.read(file, changes, context)?;
+        let design = args.limits.apply(design, args.spares.under_fault, context)?;
         let others =
             topologies.iter().skip(1).map(|&topology| design.clone().with_topology(topology));
         let designs = std::iter::once(Ok(design.clone())).chain(others).collect::<Result<Vec<_>>>();
@@ -91,6 +95,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         args.plot.iter().try_for_each(|plot| check_output(plot, Some(file)))?;
         let options =
             args.effort.options(Strategy::Auto)?.spares(args.spares.resolve(&design, context)?);
+        let options = options.lowest_capacity(args.limits.is_lowest());
         applications.push((
             design.application.name.clone().unwrap_or_else(|| file.display().to_string()),
             designs.map_err(|error| error.in_file(file.display()))?,

@@ -21,6 +21,9 @@ pub(super) struct ConstraintArgs {
     /// Keep the file's spare links, and choose only the rest
     #[arg(long)]
     keep_spares: bool,
+    /// Keep within --link-capacity and `max_hops` under each single fault too
+    #[arg(long, help_heading = "Limits")]
+    pub under_fault: bool,
     #[command(flatten)]
     conditions: ConditionArgs,
 }
@@ -32,6 +35,7 @@ impl ConstraintArgs {
         Ok(SpareOptions {
             budget: self.budget,
             keep_existing: self.keep_spares,
+            under_fault: self.under_fault,
             conditions: self.conditions.resolve(&design.settings.lifetimes, context)?,
             ..options
         })
@@ -49,7 +53,7 @@ pub(super) struct ChoiceArgs {
     #[arg(long, value_enum)]
     method: Option<SpareMethod>,
     #[command(flatten)]
-    constraints: ConstraintArgs,
+    pub constraints: ConstraintArgs,
 }
 
 impl ChoiceArgs {

@@ -14,6 +14,8 @@ use crate::control::{Control, time_limit};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::files::write_atomically;
+use crate::limits::Compliance;
+use crate::reports::limits::comments;
 use crate::spelling::Spelling;
 use crate::text::{acts, printable};
 
@@ -116,15 +118,16 @@ impl Context {
         }
     }
 
-    /// Saves a design file: JSON if the path ends so, else YAML.
-    pub fn save_design(&self, path: &Path, design: &Design) -> Result<()> {
+    /// Saves a design file: JSON if the path ends so, else YAML, which names any broken `limits`.
+    pub fn save_design(&self, path: &Path, design: &Design, limits: &Compliance) -> Result<()> {
         let ending = path.extension().map(|ending| ending.to_string_lossy().to_lowercase());
         if let Some(ending) =
             ending.filter(|ending| !["yaml", "yml", "json"].contains(&ending.as_str()))
         {
             self.warn(&format!("a design file is YAML, though this one is named .{ending}"));
         }
-        self.save(path, &design.text_for(path))
+        let text = design.text_for(path);
+        self.save(path, &if text.starts_with('{') { text } else { comments(limits) + &text })
     }
 
     /// Writes a file atomically, and says so.

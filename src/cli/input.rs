@@ -7,7 +7,8 @@ use super::context::Context;
 use crate::design::{Changes, Design, Recovery};
 use crate::error::{Error, Result};
 use crate::files::{
-    Decimal, Encoding, Format, OpenOptions, ReadOptions, Reading, SidesEntry, Source, prepare_file,
+    Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
+    Source, prepare_file,
 };
 use crate::network::{Network, Size, Topology};
 
@@ -32,6 +33,12 @@ pub(super) struct ReadArgs {
     /// Divide the volumes of each TGFF graph by its period
     #[arg(long)]
     per_period: bool,
+    /// The seconds that a link takes; with --router-latency it turns a VPR file's deadlines into hops
+    #[arg(long, value_name = "SECONDS")]
+    link_latency: Option<f64>,
+    /// The seconds that a router takes
+    #[arg(long, value_name = "SECONDS")]
+    router_latency: Option<f64>,
     /// Take cores that are called 0, 1, 2 and so on for tiles of --mesh, and leave them there
     #[arg(long, conflicts_with = "remap")]
     keep_tiles: bool,
@@ -53,6 +60,9 @@ impl ReadArgs {
     /// Reads `file`, passes on its warnings, and applies the flags.
     pub fn read(&self, file: &Path, changes: Changes, context: &Context) -> Result<Design> {
         let (design, reading) = self.read_explained(file, changes, context)?;
+        if reading.notes.has_unused_deadlines {
+            context.warn(&format!("{}: {}", file.display(), Notes::UNUSED_DEADLINES));
+        }
         // Tasks are often numbered too, but without gaps.
         let has_gaps = |highest: usize| changes.size.is_some() && highest > design.cores().len();
         if self.highest_free_tile(&design, &reading).is_some_and(has_gaps) {
@@ -94,6 +104,7 @@ impl ReadArgs {
             per_period: self.per_period,
             tiles: tiles.map(|size| (size.layers * size.mesh.rows(), size.mesh.columns())),
             keep_tiles: self.keep_tiles,
+            latencies: Latencies::new(self.link_latency, self.router_latency)?,
         };
         let source = Source::open_as(
             file,

@@ -48,7 +48,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let (design, mut reading) = args.input.design_explained(context)?;
     args.input.check_output(args.out.as_deref())?;
     if let Some(out) = &args.out {
-        context.save_design(out, &design)?;
+        context.save_design(out, &design, &Default::default())?;
     }
     reading.notes.assumptions.extend(isolated_cores(&design));
     let application = &design.application;
@@ -113,6 +113,7 @@ fn summary(design: &Design, reading: &Reading, network: &Network) -> Table {
         }
     };
     line(label, if design.network.is_some() { name } else { format!("not given; {name} fits") });
+    design.link_capacity().into_iter().for_each(|it| line("Link capacity", figure(it)));
     line("Mapping", format!("{} of {cores} cores placed", design.pins.iter().flatten().count()));
     line("Spare links", format!("{} of {cores} cores have one", design.spares.len()));
     table
@@ -122,7 +123,13 @@ fn flows(design: &Design) -> String {
     const MOST_SHOWN: usize = 100;
     const MOST_FOR_CYCLES: usize = 10_000;
     let application = &design.application;
-    let mut table = Table::new(["From", "To", "Volume", ""]);
+    let has_terms = [application.has_hop_limits(), application.has_priorities()];
+    let shown =
+        |cells: [String; 2]| cells.into_iter().zip(has_terms).filter(|it| it.1).map(|it| it.0);
+    let headings = ["From", "To", "Volume"].map(String::from).into_iter();
+    let mut table = Table::new(
+        headings.chain(shown(["Max hops", "Priority"].map(String::from))).chain([String::new()]),
+    );
     // Breaking cycles takes longer than linear time, which only a short list is worth.
     let picked = match application.flows.len() {
         ..=MOST_FOR_CYCLES => application.feedback_flows(),
@@ -135,7 +142,10 @@ fn flows(design: &Design) -> String {
             (false, true) => "taken as feedback, to break a cycle",
             (false, false) => "",
         };
-        table.row([from, to, &figure(flow.volume), remark]);
+        let terms =
+            [flow.max_hops.map_or("-".to_owned(), |it| it.to_string()), figure(flow.priority)];
+        let cells = [from.to_owned(), to.to_owned(), figure(flow.volume)].into_iter();
+        table.row(cells.chain(shown(terms)).chain([remark.to_owned()]));
     }
     match application.flows.len().saturating_sub(MOST_SHOWN) {
         0 => table.to_string(),

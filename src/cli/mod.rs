@@ -11,6 +11,7 @@ mod export;
 mod faults;
 mod input;
 mod inspect;
+mod limits;
 mod map;
 mod multistage;
 mod network;

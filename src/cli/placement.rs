@@ -3,7 +3,7 @@
 use super::context::Context;
 use crate::design::{Design, MappedDesign};
 use crate::error::Result;
-use crate::mapping::{MapOptions, Strategy, map};
+use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::reports::figure;
 use crate::text::counted;
 
@@ -55,17 +55,34 @@ pub(super) fn announce(design: &Design, context: &Context) -> Result<()> {
 
 /// The design as it is if every core has a switch; else mapped by `auto`, with a note.
 pub(super) fn complete(design: &Design, context: &Context) -> Result<MappedDesign> {
+    let (design, mapping) = complete_with(design, &MapOptions::new(), context)?;
+    if mapping.is_some_and(|mapping| !mapping.limits.is_met()) {
+        context.warn("this mapping breaks the design's limits; `map` shows which");
+    }
+    Ok(design)
+}
+
+/// The same under `options`, with the search's own result if there was one.
+pub(super) fn complete_with(
+    design: &Design,
+    options: &MapOptions,
+    context: &Context,
+) -> Result<(MappedDesign, Option<Mapping>)> {
     // The command's own work needs time too.
     const TIME_FOR_MAPPING: f64 = 0.5;
-    if let Some(mapped) = design.mapped() {
-        return Ok(mapped);
+    let given = design.mapped();
+    match given {
+        Some(mapped) if !options.lowest_capacity => return Ok((mapped, None)),
+        Some(_) => {}
+        None => announce(design, context)?,
     }
-    announce(design, context)?;
-    let mapping = map(design, &MapOptions::new(), &context.control.share(TIME_FOR_MAPPING))?;
-    context.note(&format!(
-        "mapped the cores with the `auto` strategy, at a cost of {} ({})",
-        figure(mapping.design.cost()),
-        mapping.status
-    ));
-    Ok(mapping.design)
+    let mapping = map(design, options, &context.control.share(TIME_FOR_MAPPING))?;
+    if given.is_none() {
+        context.note(&format!(
+            "mapped the cores with the `auto` strategy, at a cost of {} ({})",
+            figure(mapping.design.cost()),
+            mapping.status
+        ));
+    }
+    Ok((mapping.design.clone(), Some(mapping)))
 }

@@ -5,15 +5,18 @@ use std::path::PathBuf;
 use super::context::Context;
 use super::faults::FaultArgs;
 use super::input::InputArgs;
-use super::placement::complete;
+use super::limits::LimitArgs;
+use super::placement::complete_with;
 use crate::error::Result;
+use crate::limits::Reading;
+use crate::mapping::MapOptions;
 use crate::reports::routes::Report;
 use crate::reports::tables;
 
 /// Show each flow's paths under any faults, and check them for deadlock
 #[derive(clap::Args)]
 #[command(after_help = "\
-A fatal set of faults is an answer, and the exit status is 0.
+A fatal set of faults or a broken limit is an answer, and the exit status is 0.
 
 Examples:
   sparelink routes best/design.yaml
@@ -27,12 +30,18 @@ pub(super) struct Args {
     /// Save the routing tables for these faults
     #[arg(long, value_name = "FILE.csv")]
     tables: Option<PathBuf>,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let design = args.input.design(context)?;
+    let design = args.limits.apply(args.input.design(context)?, false, context)?;
     args.input.check_output(args.tables.as_deref())?;
-    let design = &complete(&design, context)?;
+    let placing =
+        MapOptions::new().lowest_capacity(args.limits.is_lowest() && design.mapped().is_none());
+    let design = complete_with(&design, &placing, context)?.0;
+    let design =
+        &if args.limits.is_lowest() { design.tightest_under(&args.faults.fault)? } else { design };
     let (faults, router) = (&design.fault_set(&args.faults.fault)?, design.router());
     let routed = &router.under(faults);
     match &args.tables {
@@ -41,6 +50,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         None => _ = routed.tables(faults)?,
     }
     let deadlocking_faults = design.deadlocking_faults();
-    let report = Report { faults, routed, routes: routed.to_routes(), deadlocking_faults };
+    let violations = Reading::of(routed).violations(design, faults.components());
+    let report =
+        Report { faults, routed, routes: routed.to_routes(), deadlocking_faults, violations };
     context.report(|| report.json(), || report.text())
 }

@@ -5,10 +5,13 @@ use std::path::PathBuf;
 use super::constraints::ChoiceArgs;
 use super::context::Context;
 use super::input::InputArgs;
-use super::placement::complete;
+use super::limits::LimitArgs;
+use super::placement::complete_with;
 use crate::error::Result;
 use crate::exploration::{Scorer, budget_curve};
+use crate::mapping::MapOptions;
 use crate::reliability::ReliabilityModel;
+use crate::reports::limits;
 use crate::reports::spares::Report;
 use crate::spares::choose_spares;
 
@@ -29,26 +32,37 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", requires = "budget")]
     plot: Option<PathBuf>,
     #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
     choice: ChoiceArgs,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let design = args.input.design(context)?;
+    let design = args.limits.apply(
+        args.input.design(context)?,
+        args.choice.constraints.under_fault,
+        context,
+    )?;
     let options = args.choice.resolve(&design, context)?;
     args.input.check_output(args.out.as_deref())?;
     args.input.check_output(args.plot.as_deref())?;
     context.catch_interrupt();
-    let (design, control) = (complete(&design, context)?, &context.control);
+    let placing = MapOptions::new().spares(options).lowest_capacity(args.limits.is_lowest());
+    let (is_fixed, control) = (design.mapped().is_some(), &context.control);
+    let (design, mapping) = complete_with(&design, &placing, context)?;
     let scorer = Scorer::new(&design, options)?;
     let choice = choose_spares(&design, &options, &control.share(0.7))?;
+    let limits = &choice.limits.after(mapping.as_ref().map(|mapping| &mapping.limits));
     if let Some(out) = &args.out {
-        context.save_design(out, &choice.design.to_design())?;
+        context.save_design(out, &choice.design.to_design(), limits)?;
     }
     let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
     let report = Report {
         objective: options.objective,
         seed: control.current_seed(),
         choice: &choice,
+        limits,
+        mapping: mapping.as_ref(),
         scored: scorer.with_reliability(&choice.design, model.reliability(), control),
         before: (!context.json && design.spares().next().is_some())
             .then(|| scorer.score(&design, control)),
@@ -64,5 +78,6 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     if let Some(plot) = &args.plot {
         context.save(plot, &report.chart().to_svg())?;
     }
-    context.report(|| report.json(), || report.text())
+    context.report(|| report.json(), || report.text())?;
+    limits::check(limits, is_fixed)
 }

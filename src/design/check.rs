@@ -18,7 +18,7 @@ use crate::faults::{Component, Kind};
 use crate::files::Step::{Field, Item, KeyOf};
 use crate::files::{
     ComponentsEntry, DesignFile, FlowEntry, MOST_CORES, Pairs, Step, TimingEntry, check_amount,
-    check_new_core,
+    check_max_hops, check_new_core, check_positive,
 };
 use crate::network::{Network, Switch};
 use crate::text::{counted, near_match, short_list};
@@ -43,7 +43,9 @@ pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -
     let named_recovery = file.recovery.as_deref().map(Recovery::named).transpose();
     let named_recovery = checker.at(&[Field("recovery")], named_recovery)?;
     let recovery = Recovery::on(topology, Some(network), named_recovery);
+    let link_capacity = file.link_capacity.map(|it| check_positive("`link_capacity`", it));
     let settings = Settings {
+        link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
         recovery: checker.at(&[Field("recovery")], recovery)?,
         timing: checker.timing(file.timing.unwrap_or_default())?,
         sides: checker
@@ -144,18 +146,26 @@ impl Checker<'_> {
             };
             let (from, to) = (end("from", &entry.from)?, end("to", &entry.to)?);
             let volume = self.at(&path("volume"), check_amount("the volume", entry.volume))?;
+            let max_hops = entry.max_hops.map(|hops| check_max_hops(hops.into())).transpose();
+            let priority = entry.priority.map_or(Ok(1.0), |it| check_positive("`priority`", it));
+            let flow = Flow {
+                from,
+                to,
+                volume,
+                feedback: entry.feedback,
+                max_hops: self.at(&path("max_hops"), max_hops)?,
+                priority: self.at(&path("priority"), priority)?,
+            };
             match seen.entry((from, to)) {
                 _ if from == to => loops.push(entry),
                 _ if volume == 0.0 => empty.push(entry),
                 Entry::Occupied(first) => {
-                    let flow = &mut flows[*first.get()];
-                    flow.volume += volume;
-                    flow.feedback &= entry.feedback;
+                    flows[*first.get()].absorb(flow);
                     repeats.push(entry);
                 }
                 Entry::Vacant(slot) => {
                     slot.insert(flows.len());
-                    flows.push(Flow { from, to, volume, feedback: entry.feedback });
+                    flows.push(flow);
                 }
             }
         }

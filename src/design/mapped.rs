@@ -78,6 +78,11 @@ impl MappedDesign {
         self.application.flows.iter().map(|flow| flow.volume * self.hops(flow) as f64).sum()
     }
 
+    /// The same with each flow's priority as a further factor. A mapping minimises this.
+    pub fn weighted_cost(&self) -> f64 {
+        self.flows().iter().map(|flow| flow.weight() * self.hops(flow) as f64).sum()
+    }
+
     /// The design with every core pinned, for saving or for a further search.
     pub fn to_design(&self) -> Design {
         Design {

@@ -3,6 +3,7 @@
 mod changes;
 mod check;
 mod lifetimes;
+mod limits;
 mod mapped;
 mod network_entry;
 mod save;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub(crate) use changes::Changes;
 pub(crate) use lifetimes::{Lifetime, Lifetimes};
+pub(crate) use limits::{exceeds, least_capacity_for};
 pub use mapped::MappedDesign;
 pub use settings::Recovery;
 pub(crate) use settings::{Settings, Side, Sides};

@@ -39,6 +39,8 @@ impl Design {
                 to: to.to_owned(),
                 volume: flow.volume,
                 feedback: flow.feedback,
+                max_hops: flow.max_hops,
+                priority: Some(flow.priority).filter(|&it| it != 1.0),
             }
         });
         let pins = application
@@ -48,11 +50,14 @@ impl Design {
             .filter_map(|(name, pin)| Some((name.clone(), (*pin)?.number())));
         let sides = self.settings.sides;
         let recovery = unless_default(self.settings.recovery).map(|it| it.to_string());
+        let is_beyond_first =
+            recovery.is_some() || self.has_limits() || application.has_priorities();
         DesignFile {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
             // network that version 1 lacks has `tables`.
-            version: Some(if recovery.is_some() { FORMAT_VERSION } else { 1 }),
+            version: Some(if is_beyond_first { FORMAT_VERSION } else { 1 }),
+            link_capacity: self.settings.link_capacity,
             recovery,
             name: application.name.clone(),
             source: application.source.clone(),

@@ -11,6 +11,7 @@ use crate::files::{SidesEntry, TimingEntry};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
     pub recovery: Recovery,
+    pub link_capacity: Option<f64>,
     pub timing: TimingEntry,
     pub sides: Sides,
     pub lifetimes: Lifetimes,

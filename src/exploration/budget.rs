@@ -32,10 +32,13 @@ pub(crate) fn budget_curve(
         budgets.into_iter().filter(|&budget| budget == asked || control.stopped().is_none())
     {
         let options = SpareOptions { budget: Some(budget), method: None, ..*options };
-        let design = if budget == asked {
-            chosen.clone()
-        } else {
-            choose_with(pass, kept, &options, &silent)?.design
+        let design = match (budget != asked)
+            .then(|| choose_with(pass, kept, &options, &silent))
+            .transpose()?
+        {
+            Some(choice) if !choice.limits.is_met() => continue,
+            Some(choice) => choice.design,
+            None => chosen.clone(),
         };
         if design.spares().count() == budget {
             curve.push((

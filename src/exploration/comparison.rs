@@ -37,7 +37,8 @@ pub(crate) struct Row {
     pub status: Status,
     pub cost: f64,
     pub lowest_cost: f64,
-    /// The share by which `cost` passes the application's lowest in any run.
+    /// The share by which `weighted_cost` passes the application's lowest in any run that meets
+    /// the limits.
     pub gap: f64,
     pub heaviest_link: f64,
     pub energy: f64,
@@ -58,6 +59,17 @@ pub(crate) struct Row {
     pub links: usize,
     pub spare_links: f64,
     pub routed_cost: f64,
+    pub weighted_cost: f64,
+    pub heaviest_link_under_fault: f64,
+    pub link_capacity: Option<f64>,
+    /// The seeds whose design breaks a limit, and the limits that a design breaks.
+    pub seeds_over_limits: usize,
+    pub violations: f64,
+    #[serde(skip)]
+    pub has_limits: bool,
+    /// Of the designs that meet their limits.
+    #[serde(skip)]
+    lowest_weighted_cost: Option<f64>,
 }
 
 impl Strategy {
@@ -85,8 +97,11 @@ impl Comparison<'_> {
             rows.push(self.row(name, design, strategy, &share)?);
             control.advance(1);
         }
-        let best = rows.iter().map(|row| row.lowest_cost).fold(f64::INFINITY, f64::min);
-        rows.iter_mut().for_each(|row| row.gap = (row.cost / best - 1.0).max(0.0));
+        let best = rows.iter().filter_map(|row| row.lowest_weighted_cost).reduce(f64::min);
+        let best = best.unwrap_or_else(|| {
+            rows.iter().map(|row| row.weighted_cost).fold(f64::INFINITY, f64::min)
+        });
+        rows.iter_mut().for_each(|row| row.gap = (row.weighted_cost / best - 1.0).max(0.0));
         Ok(rows)
     }
 
@@ -112,7 +127,7 @@ impl Comparison<'_> {
                 Scorer::new(&choice.design, self.options.spares)?.score(&choice.design, &control);
             status = status.max(mapping.status);
             method = method.weaker(scored.reliability.method);
-            runs.push((scored, seconds));
+            runs.push((scored, seconds, choice.limits.violations.len()));
         }
         let mean = |figure: &dyn Fn(&Scored) -> f64| {
             runs.iter().map(|run| figure(&run.0)).sum::<f64>() / seeds as f64
@@ -133,7 +148,22 @@ impl Comparison<'_> {
             cost: mean(&|run| run.cost),
             lowest_cost: runs.iter().map(|run| run.0.cost).fold(f64::INFINITY, f64::min),
             gap: 0.0,
-            heaviest_link: mean(&|run| run.design.router().without_fault().heaviest_link()),
+            heaviest_link: mean(&|run| run.peaks.heaviest_link),
+            heaviest_link_under_fault: mean(&|run| run.peaks.heaviest_link_under_fault),
+            weighted_cost: mean(&|run| run.weighted_cost),
+            has_limits: runs[0].0.design.has_limits(),
+            link_capacity: runs[0]
+                .0
+                .design
+                .link_capacity()
+                .map(|_| mean(&|run| run.design.link_capacity().unwrap_or(0.0))),
+            seeds_over_limits: runs.iter().filter(|run| run.2 > 0).count(),
+            violations: runs.iter().map(|run| run.2 as f64).sum::<f64>() / seeds as f64,
+            lowest_weighted_cost: runs
+                .iter()
+                .filter(|run| run.2 == 0)
+                .map(|run| run.0.weighted_cost)
+                .reduce(f64::min),
             energy: mean(&|run| self.energy.of(run)),
             reliability: mean(&|run| run.reliability.value),
             method,

@@ -17,6 +17,7 @@ use crate::control::{Control, Status};
 use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::error::Result;
+use crate::limits::Compliance;
 use crate::mapping::{MapOptions, Mapping, Strategy, joint, map};
 use crate::probability::rounded_rank;
 use crate::reliability::{FailureModel, Polynomial, Reliability, ReliabilityModel};
@@ -42,6 +43,8 @@ pub struct Exploration {
     pub deadlocking_faults: Vec<usize>,
     /// The designs found that no other beats in cost, reliability and response time under fault.
     pub pareto: Vec<Scored>,
+    /// Whether the best design meets its limits. If not, it is the nearest that was found.
+    pub limits: Compliance,
     pub(crate) options: MapOptions,
     /// The mapping that the search set out from.
     pub(crate) first_mapping: Mapping,
@@ -67,7 +70,7 @@ pub(crate) enum MappingOrigin {
 /// together. Any other strategy gives the mapping alone. Pinned cores stay where they are.
 pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Result<Exploration> {
     let spares = options.spares;
-    let mapping_origin = match options.strategy {
+    let mut mapping_origin = match options.strategy {
         _ if design.mapped().is_some() => MappingOrigin::File,
         Strategy::Auto | Strategy::Reliable => MappingOrigin::JointSearch,
         strategy => MappingOrigin::Strategy(strategy),
@@ -75,15 +78,20 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     let is_joint = mapping_origin == MappingOrigin::JointSearch;
     let failures = spares.conditions.over(&design.settings.lifetimes)?;
     if spares.method.is_some() {
-        check_method(&map(design, &options.strategy(Strategy::Greedy), control)?.design, &spares)?;
+        let any = MapOptions::new().strategy(Strategy::Greedy);
+        check_method(&map(design, &any, control)?.design, &spares)?;
     }
     let first_options = if is_joint { options.strategy(Strategy::Auto) } else { *options };
     let first_mapping =
         map(design, &first_options, &control.share(if is_joint { 0.25 } else { 0.6 }))?;
+    let design = &design.at_capacity(first_mapping.design.link_capacity());
+    if is_joint && !first_mapping.limits.is_met() {
+        mapping_origin = MappingOrigin::Strategy(Strategy::Auto);
+    }
     let scorer = Scorer { failures, delays: DelayModel::new(&first_mapping.design)?, spares };
     let (mut found, mut mapped) = (Vec::new(), first_mapping.design.clone());
     let mut settled = None;
-    if is_joint {
+    if mapping_origin == MappingOrigin::JointSearch {
         let rated = joint::search(design, &mapped, options, true, &control.share(0.7))?;
         let most_reliable = rated.first().map_or(mapped, |best| best.choice.design.clone());
         // The joint search has given these its full effort, and a second search would only repeat it.
@@ -130,9 +138,10 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     let is_unbeatable = best.design.is_indifferent_to_mapping()
         && spares.objective == Objective::Reliability
         && first_mapping.status == Status::Optimal
-        && best.cost <= first_mapping.bound;
+        && best.weighted_cost <= first_mapping.bound
+        && !spares.under_fault;
     let status = match (mapping_origin, choices[0].1.status) {
-        (MappingOrigin::File, Status::Optimal) => Status::Optimal,
+        (MappingOrigin::File, Status::Optimal) => first_mapping.status,
         (_, Status::Optimal) if is_unbeatable => Status::Optimal,
         (_, of_spares) => of_spares
             .max(first_mapping.status)
@@ -140,6 +149,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     };
     Ok(Exploration {
         status,
+        limits: choices[0].1.limits.after(Some(&first_mapping.limits)),
         baseline: model.baseline(),
         polynomial: model.quick_polynomial(),
         crossing: model.crossing(),
@@ -165,13 +175,14 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
 
 /// A search that is stopped or unlucky can do worse on its own objective than another search did.
 fn share_better_choices(choices: &mut [(Objective, SpareChoice, Scored)]) {
-    let all = choices.iter().map(|choice| choice.2.clone()).collect_vec();
+    let all = choices.to_vec();
     for (objective, choice, scored) in
         choices.iter_mut().filter(|it| it.1.status != Status::Optimal)
     {
-        for other in &all {
-            if rank(other, *objective) < rank(scored, *objective) {
-                (choice.design, *scored) = (other.design.clone(), other.clone());
+        for (_, other, other_scored) in all.iter().filter(|other| other.1.limits.is_met()) {
+            if rank(other_scored, *objective) < rank(scored, *objective) {
+                (choice.design, choice.limits) = (other.design.clone(), other.limits.clone());
+                *scored = other_scored.clone();
             }
         }
     }
@@ -202,7 +213,7 @@ fn rank(scored: &Scored, objective: Objective) -> [i64; 4] {
         scored.lost_volume_under_fault,
         scored.response_time_under_fault,
         scored.cost_under_fault,
-        scored.cost,
+        scored.weighted_cost,
     ]
     .map(rounded_rank);
     let unreliability = -scored.reliability.merit();
@@ -266,10 +277,8 @@ impl Scorer {
             if choice.design.network.size() <= MOST_SWITCHES_TO_TIME
                 || self.spares.objective != Objective::Reliability
             {
-                scored.push(self.score(
-                    &choose_with(Pass::Screening, &choice.design, &other, &silent)?.design,
-                    &silent,
-                ));
+                let other = choose_with(Pass::Screening, &choice.design, &other, &silent)?;
+                scored.extend(other.limits.is_met().then(|| self.score(&other.design, &silent)));
             }
             control.advance(1);
         }

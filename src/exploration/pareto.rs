@@ -9,7 +9,7 @@ use crate::probability::rounded_rank;
 pub(super) fn front(designs: &[Scored]) -> Vec<Scored> {
     let ranks = |scored: &Scored| {
         [
-            rounded_rank(scored.cost),
+            rounded_rank(scored.weighted_cost),
             -scored.reliability.merit(),
             rounded_rank(scored.response_time_under_fault),
         ]

@@ -23,15 +23,20 @@ impl UnderRecovery {
         const MEMORY_LIMIT: usize = 32 * MEGABYTE;
         let is_small = design.network.size() <= MOST_SWITCHES_FOR_FULL_EFFORT;
         let pass = if is_small { Pass::Final } else { Pass::Screening };
-        // Whether this scheme can deadlock is reported, and not a reason to give no figure.
+        // Whether this scheme can deadlock or meet the limits is no reason to give no figure.
         let options = SpareOptions {
             objective: Objective::Reliability,
             method: None,
             deadlock_free: false,
+            under_fault: false,
             ..*options
         };
-        let choice =
-            choose_with(pass, &design.with_recovery(recovery)?, &options, &control.share(0.5))?;
+        let choice = choose_with(
+            pass,
+            &design.at_capacity(None).with_recovery(recovery)?,
+            &options,
+            &control.share(0.5),
+        )?;
         let failures = options.conditions.of(design)?;
         let model = ReliabilityModel::within(MEMORY_LIMIT, &choice.design, &failures, control);
         Ok(Self { reliability: model.reliability(), choice })

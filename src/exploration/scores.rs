@@ -3,6 +3,7 @@
 use crate::control::Control;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
+use crate::limits::{Gauge, LinkPeaks};
 use crate::recovery::Traffic;
 use crate::reliability::Reliability;
 
@@ -14,6 +15,8 @@ pub struct Scored {
     pub design: MappedDesign,
     /// The sum of volume x hops on shortest paths, with no fault.
     pub cost: f64,
+    /// The same with each flow's priority as a further factor, which a mapping minimises.
+    pub weighted_cost: f64,
     /// The same on the paths that are taken, which is more where shortest ones would deadlock.
     pub routed_cost: f64,
     /// The expected cost with one switch down, averaged over all the mesh's switches.
@@ -26,6 +29,8 @@ pub struct Scored {
     pub response_time: f64,
     /// The average response time, averaged over single switch faults.
     pub response_time_under_fault: f64,
+    /// The busiest link, before and after the worst fault.
+    pub peaks: LinkPeaks,
 }
 
 impl Scored {
@@ -36,15 +41,18 @@ impl Scored {
         control: &Control,
     ) -> Self {
         let router = design.router();
+        let gauge = Gauge::new(&router);
         let each = delays.under_each_fault(&router, control, |_, routed, delay| {
-            (routed.traffic(), delay.average)
+            (routed.traffic(), delay.average, gauge.read(routed).peak)
         });
-        let (traffic, times): (Vec<_>, Vec<_>) = each.into_iter().unzip();
+        let (traffic, times, peaks): (Vec<_>, Vec<_>, Vec<_>) = itertools::multiunzip(each);
         let traffic = Traffic::mean(&traffic);
         Self {
             design: design.clone(),
             routed_cost: router.without_fault().traffic().cost,
             cost: design.cost(),
+            weighted_cost: design.weighted_cost(),
+            peaks: gauge.peaks(peaks),
             cost_under_fault: traffic.cost,
             lost_volume_under_fault: traffic.lost,
             reliability,

@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::schema::{self, Name};
 
-/// The newest format that this release reads. Version 2 adds `recovery` and every network but a
-/// whole 2D mesh.
+/// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
+/// 2D mesh, and limits and priorities.
 pub(crate) const FORMAT_VERSION: u32 = 2;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
@@ -61,6 +61,10 @@ pub(crate) struct DesignFile {
     /// Any other network, in place of `mesh`, `topology` and `absent`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<NetworkEntry>,
+    /// The most volume that each one-way link can carry.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub link_capacity: Option<f64>,
     /// Core: switch. Switches count from 1, row by row from the top left.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Mapping>")]
@@ -121,6 +125,14 @@ pub(crate) struct FlowEntry {
     /// Whether it carries the last iteration's data, and so holds nothing back.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub feedback: bool,
+    /// The most links that it may cross.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1))]
+    pub max_hops: Option<u32>,
+    /// What its volume x hops is multiplied by in the cost that a mapping minimises; 1 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub priority: Option<f64>,
 }
 
 /// Prices of the delay model. Each is 1 if absent.

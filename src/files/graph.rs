@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::flow_terms::Terms;
 use super::limits::{MOST_BYTES, MOST_FLOWS, check_new_core, too_many_bytes, too_many_flows};
 use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, not_a_number};
@@ -43,6 +44,7 @@ pub(super) struct Link {
     pub to: CoreId,
     pub volume: Volume,
     pub feedback: bool,
+    pub terms: Terms,
 }
 
 pub(super) struct Graph<'a> {
@@ -172,7 +174,7 @@ impl<'a> Graph<'a> {
         if self.saved_bytes > MOST_BYTES {
             return Err(self.source.locate(at, too_many_bytes("as a design file, it would have")));
         }
-        self.links.push(Link { from, to, volume, feedback: false });
+        self.links.push(Link { from, to, volume, feedback: false, terms: Terms::default() });
         Ok(())
     }
 
@@ -202,6 +204,7 @@ impl<'a> Graph<'a> {
         volume: Option<&Word<'_>>,
         unit: Option<&Word<'_>>,
         feedback: Option<&Word<'_>>,
+        terms: Terms,
     ) -> Result<()> {
         if let Some(unit) = unit.filter(|unit| !unit.text.is_empty()) {
             self.unit(&unit.text).map_err(|error| self.source.locate(unit.at, error))?;
@@ -214,6 +217,7 @@ impl<'a> Graph<'a> {
             self.flow(from, to, volume, at)
         }?;
         self.mark_feedback(first, feedback.map_or(Ok(false), |mark| self.source.mark(mark))?);
+        self.links[first..].iter_mut().for_each(|link| link.terms = terms);
         Ok(())
     }
 
@@ -244,6 +248,8 @@ impl<'a> Graph<'a> {
             to: self.names[link.to].clone(),
             volume: link.volume.0[mark as usize],
             feedback: link.feedback,
+            max_hops: link.terms.max_hops,
+            priority: link.terms.priority,
         };
         self.file.flows = self.links.iter().map(flow).collect();
         if self.numbers().is_some() {

@@ -6,6 +6,7 @@ mod decode;
 mod design_file;
 mod detect;
 mod dot;
+mod flow_terms;
 mod foreign;
 mod format;
 mod graph;
@@ -32,10 +33,11 @@ pub(crate) use design_file::{
     ComponentsEntry, DesignFile, FORMAT_VERSION, FlowEntry, INJECTION_RATE, LifetimeEntry,
     NetworkEntry, Pairs, SidesEntry, TimingEntry,
 };
+pub(crate) use flow_terms::{Latencies, check_max_hops};
 pub(crate) use format::Format;
 pub(crate) use limits::{MOST_CORES, check_new_core};
 pub(crate) use notes::Notes;
-pub(crate) use numbers::{Decimal, check_amount};
+pub(crate) use numbers::{Decimal, check_amount, check_positive};
 pub(crate) use open::OpenOptions;
 pub(crate) use reading::{ReadOptions, Reading, read};
 pub(crate) use schema::design_schema;

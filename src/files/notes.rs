@@ -7,9 +7,14 @@ pub(crate) struct Notes {
     pub assumptions: Vec<String>,
     /// Choices that change the figures or may be wrong, which every command shows.
     pub warnings: Vec<String>,
+    /// Whether a VPR file has deadlines that no latencies turned into hops.
+    pub has_unused_deadlines: bool,
 }
 
 impl Notes {
+    pub const UNUSED_DEADLINES: &str =
+        "`latency_cons` is ignored; ⟦link-latency⟧ and ⟦router-latency⟧ turn it into `max_hops`";
+
     pub(super) fn assume(&mut self, text: impl Into<String>) {
         self.assumptions.push(text.into());
     }

@@ -146,6 +146,17 @@ pub(crate) fn check_amount(what: &str, amount: f64) -> Result<f64> {
         .help(format!("give a number from 0 to {LARGEST_AMOUNT:e}")))
 }
 
+/// The same for a limit or a weight, to which zero gives no meaning.
+pub(crate) fn check_positive(what: &str, amount: f64) -> Result<f64> {
+    let checked = match amount {
+        0.0 => Err(Error::input(format!("{what} is 0"))),
+        _ => check_amount(what, amount),
+    };
+    checked.map_err(|error| {
+        error.help(format!("give a number above 0 and up to {LARGEST_AMOUNT:e}, or leave it out"))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,8 +6,8 @@ use super::graph::Graph;
 use super::notes::quoted;
 use super::xml::{graphml, sdf3, vpr};
 use super::{
-    Decimal, DesignFile, Format, Notes, Pairs, Source, detect, dot, node_link, qaplib, table, tgff,
-    yaml,
+    Decimal, DesignFile, Format, Latencies, Notes, Pairs, Source, detect, dot, node_link, qaplib,
+    table, tgff, yaml,
 };
 use crate::error::{Error, Result};
 
@@ -22,6 +22,8 @@ pub(crate) struct ReadOptions {
     pub tiles: Option<(usize, usize)>,
     /// Take the names in any format for such tiles.
     pub keep_tiles: bool,
+    /// They turn the deadlines of a VPR file into hops.
+    pub latencies: Option<Latencies>,
 }
 
 /// How a file was understood.
@@ -31,7 +33,11 @@ pub(crate) struct Reading {
 }
 
 pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<(DesignFile, Reading)> {
-    let read = read_unplaced(source, options).and_then(|(mut file, reading)| {
+    let read = read_unplaced(source, options).and_then(|(mut file, mut reading)| {
+if reading.notes.has_unused_deadlines { reading.notes.assume(Notes::UNUSED_DEADLINES); }
+if options.latencies.is_some() && reading.format != Format::Vpr {
+reading.notes.warn("⟦link-latency⟧ and ⟦router-latency⟧ do nothing here: only VPR files have deadlines");
+}
         if options.keep_tiles || (reading.format == Format::Noxim && options.tiles.is_some()) {
             pin_tiles(&mut file, options.tiles)?;
         }
@@ -60,7 +66,7 @@ fn read_unplaced(source: &Source, options: &ReadOptions) -> Result<(DesignFile, 
             return Ok((file, Reading { format, notes: graph.notes }));
         }
         Format::Tgff => tgff::read(&mut graph, options.per_period)?,
-        Format::Vpr => vpr::read(&mut graph)?,
+        Format::Vpr => vpr::read(&mut graph, options.latencies)?,
         Format::Dot => dot::read(&mut graph)?,
         Format::Graphml => graphml::read(&mut graph)?,
         Format::NodeLink => node_link::read(&mut graph)?,

@@ -5,6 +5,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::flow_terms;
 use super::graph::Graph;
 use super::headings::{choose_volume, fit, is_heading, is_unit_heading, split_unit, volume_rank};
 use super::limits::{MOST_ATTRIBUTES, too_many_attributes};
@@ -87,9 +88,10 @@ pub(super) fn add<'a>(
         graph.notes.warn(format!("nodes of one name, such as {}, are one core", quoted(name)));
     }
     each_edge(&mut |Edge { ends, undirected, attributes }| {
-        let [volume, unit, feedback] =
+        let [volume, unit, feedback, max_hops, priority] =
             roles.map(|role| role.and_then(|(name, default)| attributes.get(name).or(default)));
-        graph.record(&ends, undirected, volume, unit, feedback)
+        let terms = graph.terms([max_hops, priority])?;
+        graph.record(&ends, undirected, volume, unit, feedback, terms)
     })?;
     if declared > 0 && graph.names.len() > declared {
         let strangers = short_list(graph.names[declared..].iter().map(|name| quoted(name)), 3);
@@ -100,17 +102,20 @@ pub(super) fn add<'a>(
     Ok(())
 }
 
-/// The attributes that hold the volume, its unit and the feedback mark.
-fn roles<'f>(found: &'f [(Word<'_>, bool)], graph: &mut Graph<'_>) -> Result<[Option<&'f str>; 3]> {
+/// The attributes that hold the volume, its unit, the feedback mark, the hop limit and the priority.
+fn roles<'f>(found: &'f [(Word<'_>, bool)], graph: &mut Graph<'_>) -> Result<[Option<&'f str>; 5]> {
     let name = |place: usize| &*found[place].0.text;
     let all = || 0..found.len();
     let unit = all().find(|&it| is_unit_heading(name(it)));
     let feedback = all().find(|&it| name(it).eq_ignore_ascii_case("feedback"));
+    let [max_hops, priority] = flow_terms::find(all().map(name));
     let ranked = all().filter(|&it| found[it].1 || is_heading(name(it)));
     let ranked = ranked.filter_map(|it| Some((!found[it].1, volume_rank(name(it))?, it)));
     let named = ranked.min().map(|(.., place)| place);
     let is_figure = |&it: &usize| {
-        found[it].1 && ![named, feedback].contains(&Some(it)) && fit(name(it), &["port"]).is_none()
+        found[it].1
+            && ![named, feedback, max_hops, priority].contains(&Some(it))
+            && fit(name(it), &["port"]).is_none()
     };
     let with_word = |place: usize| (place, &found[place].0);
     let figures = all().filter(is_figure).map(with_word).collect_vec();
@@ -119,5 +124,5 @@ fn roles<'f>(found: &'f [(Word<'_>, bool)], graph: &mut Graph<'_>) -> Result<[Op
         graph.notes.assume(format!("an edge's volume is its {}", quoted(volume)));
         graph.file.unit = split_unit(volume).1.map(str::to_owned);
     }
-    Ok([volume, unit, feedback].map(|place| place.map(name)))
+    Ok([volume, unit, feedback, max_hops, priority].map(|place| place.map(name)))
 }

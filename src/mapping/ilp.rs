@@ -8,6 +8,7 @@ use good_lp::{Expression, Variable, constraint, variable};
 use itertools::Itertools;
 
 use super::exact::{Bounded, bounds};
+use super::limited::Judge;
 use super::problem::{Placed, Problem, ROUNDING};
 use crate::control::{Control, Status};
 use crate::error::{Error, Result};
@@ -15,24 +16,73 @@ use crate::ilp::Program;
 
 const MOST_CELLS: usize = 50_000;
 
-/// Asks the solver for a placement cheaper than `start`. If there is none, `start` is proved.
+/// The solver's floats cannot tell costs apart that are closer than this share.
+const RESOLUTION: f64 = 1e-6;
+
+/// Asks the solver for a placement cheaper than `start`. If there is none, `start` is proved. With a
+/// `judge`, only placements that meet its limits count, and `start` may be [`Placed::nothing`].
 pub(super) fn solve(
     problem: &Problem,
+    judge: Option<&Judge<'_>>,
     start: Placed,
     control: &Control,
 ) -> Result<(Bounded, Status)> {
-    // The solver's floats cannot tell costs apart that are closer than this share.
-    const RESOLUTION: f64 = 1e-6;
+    /// The program knows nothing of faults or of the choice of paths. So an answer may be turned
+    /// down, and the solver asked again.
+    const MOST_TURNED_DOWN: usize = 100;
     let rows_per_edge = if problem.mesh.is_some() { 1 } else { problem.tiles().div_ceil(16) };
     if (problem.cores() + rows_per_edge * problem.edges.len()) * problem.tiles() > MOST_CELLS {
         return Err(Error::input("the mapping is too large for an ILP")
             .help("use ⟦strategy⟧ auto, or ⟦strategy⟧ exact with ⟦time-limit⟧"));
     }
+    let (step, blur) = (common_divisor(problem), RESOLUTION * start.cost);
+    let (mut turned_down, mut doubt) = (Vec::new(), f64::INFINITY);
+    let (found, status) = loop {
+        let highest = start.cost - step.max(blur) / 2.0;
+        let (found, status) = cheapest(problem, judge, highest, &turned_down, control)?;
+        let ruling =
+            found.as_ref().zip(judge).map_or(Some(true), |(it, judge)| judge.rule(it, true));
+        let Some(wrong) = found.clone().filter(|_| ruling != Some(true)) else {
+            break (found, status);
+        };
+        if status != Status::Optimal || turned_down.len() == MOST_TURNED_DOWN {
+            break (None, status.max(Status::Heuristic));
+        }
+        doubt = if ruling.is_none() { doubt.min(wrong.cost) } else { doubt };
+        turned_down.push(wrong);
+    };
+    let best = found.into_iter().fold(start, Placed::cheaper);
+    let bounded = match status {
+        Status::Optimal if step >= blur || best.is_nothing() => Bounded::proved(best),
+        Status::Optimal => Bounded { bound: best.cost - blur, best },
+        _ => Bounded::unproved(problem, best),
+    };
+    Ok((Bounded { bound: bounded.bound.min(doubt), ..bounded }, status.max(Status::Heuristic)))
+}
+
+/// The cheapest placement that costs at most `highest`, and is none of those `turned_down`.
+fn cheapest(
+    problem: &Problem,
+    judge: Option<&Judge<'_>>,
+    highest: f64,
+    turned_down: &[Placed],
+    control: &Control,
+) -> Result<(Option<Placed>, Status)> {
     let mut program = Program::default();
     let on = (0..problem.cores())
         .map(|_| program.variables.add_vector(variable().binary(), problem.tiles()))
         .collect_vec();
-    assign(problem, &on, &mut program);
+    assign(
+        problem,
+        &on,
+        &judge.map_or_else(|| problem.symmetries(), Judge::symmetries),
+        &mut program,
+    );
+    judge.iter().for_each(|judge| keep_within_limits(judge, &on, &mut program));
+    for placed in turned_down {
+        let same: Expression = on.iter().zip(&placed.tiles).map(|(own, &tile)| own[tile]).sum();
+        program.constraints.push(constraint!(same <= problem.cores() as f64 - 1.0));
+    }
     let hops = problem
         .edges
         .iter()
@@ -45,12 +95,10 @@ pub(super) fn solve(
                 >= cycle.edges.len() as f64 + 1.0
         ));
     }
-    let unit = start.cost / 1e4;
+    let unit = highest / 1e4;
     program.objective =
         problem.edges.iter().zip(&hops).map(|(edge, &hops)| edge.volume / unit * hops).sum();
-    let (step, blur) = (common_divisor(problem), RESOLUTION * start.cost);
-    let gain = step.max(blur) / 2.0;
-    program.constraints.push(constraint!(program.objective.clone() <= (start.cost - gain) / unit));
+    program.constraints.push(constraint!(program.objective.clone() <= highest / unit));
     let outcome = program.solve(on.concat(), control)?;
     let found = outcome.answer.and_then(|answer| {
         answer
@@ -58,17 +106,45 @@ pub(super) fn solve(
             .map(|own| own.iter().position(|&is_on| is_on))
             .collect::<Option<Vec<_>>>()
     });
-    let best = found.into_iter().map(|tiles| problem.placed(tiles)).fold(start, Placed::cheaper);
-    let bounded = match outcome.status {
-        Status::Optimal if step >= blur => Bounded::proved(best),
-        Status::Optimal => Bounded { bound: best.cost - blur, best },
-        _ => Bounded::unproved(problem, best),
-    };
-    Ok((bounded, outcome.status.max(Status::Heuristic)))
+    Ok((found.map(|tiles| problem.placed(tiles)), outcome.status))
+}
+
+fn keep_within_limits(judge: &Judge<'_>, on: &[Vec<Variable>], program: &mut Program) {
+    let (problem, flows) = (judge.problem, &judge.design.application.flows);
+    for (own, barred) in on.iter().zip(judge.barred_tiles()) {
+        program.constraints.extend(barred.into_iter().map(|tile| constraint!(own[tile] == 0)));
+    }
+    for (flow, tile) in
+        flows.iter().filter(|flow| flow.max_hops.is_some()).cartesian_product(0..problem.tiles())
+    {
+        let near = (0..problem.tiles()).filter(|&other| {
+            other != tile && flow.hops_over(problem.hops(tile, other) as usize) == 0
+        });
+        let near: Expression = near.map(|other| on[flow.to.index()][other]).sum();
+        program.constraints.push(constraint!(on[flow.from.index()][tile] <= near));
+    }
+    for bottleneck in judge.bottlenecks() {
+        let mut load = Expression::default();
+        for flow in flows {
+            let sends: Expression =
+                bottleneck.senders.ones().map(|it| on[flow.from.index()][it]).sum();
+            let receives: Expression =
+                bottleneck.receivers.ones().map(|it| on[flow.to.index()][it]).sum();
+            let crosses = program.variables.add(variable().clamp(0, 1));
+            program.constraints.push(constraint!(crosses + 1 >= sends + receives));
+            load += flow.volume / bottleneck.room * crosses;
+        }
+        program.constraints.push(constraint!(load <= 1.0 + RESOLUTION));
+    }
 }
 
 /// One tile for each core, at most one core on a tile, the pins, and no mirror images.
-fn assign(problem: &Problem, on: &[Vec<Variable>], program: &mut Program) {
+fn assign(
+    problem: &Problem,
+    on: &[Vec<Variable>],
+    symmetries: &[Vec<usize>],
+    program: &mut Program,
+) {
     for (own, pin) in on.iter().zip(&problem.pins) {
         program.constraints.push(constraint!(own.iter().sum::<Expression>() == 1));
         program.constraints.extend(pin.map(|tile| constraint!(own[tile] == 1)));
@@ -80,7 +156,6 @@ fn assign(problem: &Problem, on: &[Vec<Variable>], program: &mut Program) {
     if let Some(busiest) =
         problem.loose_cores().max_by(|&a, &b| problem.traffic(a).total_cmp(&problem.traffic(b)))
     {
-        let symmetries = problem.symmetries();
         let mirrored = (0..problem.tiles())
             .filter(|&tile| symmetries.iter().any(|images| images[tile] < tile));
         program.constraints.extend(mirrored.map(|tile| constraint!(on[busiest][tile] == 0)));

@@ -5,6 +5,7 @@ mod constructive;
 mod exact;
 mod ilp;
 pub(crate) mod joint;
+mod limited;
 mod options;
 mod problem;
 mod spectral;
@@ -15,12 +16,14 @@ mod tests;
 
 use anneal::Annealer;
 use exact::Bounded;
+pub use limited::CapacityPoint;
 pub use options::{MapOptions, Strategy};
 use problem::{Placed, Problem};
 
 use crate::control::{Control, Status};
 use crate::design::{Design, MappedDesign};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::limits::Compliance;
 
 /// Tabu search prices swaps in order, which is this much faster than drawing them.
 const TABU_SWAPS_PER_STEP: usize = 3;
@@ -31,10 +34,17 @@ const TABU_SWAPS_PER_STEP: usize = 3;
 pub struct Mapping {
     /// The design with every core on a switch.
     pub design: MappedDesign,
-    /// `Optimal` if no mapping with the same pins costs less.
+    /// `Optimal` if it meets the limits, and no mapping with the same pins that does costs less.
     pub status: Status,
-    /// A cost that no mapping with the same pins can beat.
+    /// A [weighted cost](MappedDesign::weighted_cost) that no such mapping can beat.
     pub bound: f64,
+    /// Whether it meets the design's limits. If not, it is the nearest that was found.
+    pub limits: Compliance,
+    /// With [`MapOptions::lowest_capacity`]: the lowest cost found at each capacity, from the
+    /// lowest capacity up.
+    pub capacity_curve: Vec<CapacityPoint>,
+    /// With that option: a capacity below which nothing serves.
+    pub capacity_bound: Option<f64>,
 }
 
 /// Places the cores that the design does not pin, on its network or on the default one.
@@ -45,59 +55,48 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
     }
     let problem = Problem::new(design, &design.network()?);
     let search = Search { problem: &problem, effort: options.effort, control };
-    let unproved = |best: Placed| Bounded::unproved(&problem, best);
-    let mut stopped = None;
-    let found = match options.strategy {
-        _ if problem.loose_cores().next().is_none() => {
-            Bounded::proved(constructive::greedy(&problem))
+    if design.has_limits() || options.lowest_capacity {
+        return limited::map(design, options, search);
+    }
+    let (found, stopped) = search.run(options.strategy)?;
+    Ok(Mapping::new(place(design, &problem, &found.best), &found, stopped, control))
+}
+
+impl Mapping {
+    fn new(
+        design: MappedDesign,
+        found: &Bounded,
+        stopped: Option<Status>,
+        control: &Control,
+    ) -> Self {
+        let (status, bound) = match found.is_proved() {
+            true => (Status::Optimal, design.weighted_cost()),
+            false => {
+                (control.was_cut_short().or(stopped).unwrap_or(Status::Heuristic), found.bound)
+            }
+        };
+        Self {
+            design,
+            status,
+            bound,
+            limits: Compliance::default(),
+            capacity_curve: Vec::new(),
+            capacity_bound: None,
         }
-        Strategy::Random => unproved(constructive::random(&problem, &mut control.random(0))),
-        Strategy::Greedy => unproved(constructive::greedy(&problem)),
-        Strategy::Nmap => unproved(constructive::nmap(&problem, control)),
-        Strategy::Anneal => unproved(search.anneal(constructive::nmap(&problem, control), 1.0)),
-        Strategy::Tabu => unproved(tabu::search(
-            &problem,
-            constructive::nmap(&problem, control),
-            TABU_SWAPS_PER_STEP * search.steps(),
-            control,
-        )),
-        Strategy::Auto | Strategy::Reliable => search.auto(),
-        Strategy::Exact => search.exact()?,
-        Strategy::Ilp => {
-            let (found, status) = ilp::solve(
-                &problem,
-                search.anneal(constructive::nmap(&problem, control), 0.1),
-                control,
-            )?;
-            stopped = Some(status);
-            found
-        }
-    };
-    let status = if found.is_proved() {
-        Status::Optimal
-    } else {
-        control.was_cut_short().or(stopped).unwrap_or(Status::Heuristic)
-    };
-    let design = place(design, &problem, &found.best);
-    Ok(Mapping {
-        bound: if found.is_proved() { design.cost() } else { found.bound },
-        design,
-        status,
-    })
+    }
 }
 
 fn most_reliable(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     let cheapest = map(design, &options.strategy(Strategy::Auto), &control.share(0.3))?;
-    let best = joint::search(design, &cheapest.design, options, false, control)?
-        .swap_remove(0)
-        .choice
-        .design;
+    if !cheapest.limits.is_met() {
+        return Ok(cheapest);
+    }
+    let design = &design.at_capacity(cheapest.design.link_capacity());
+    let best =
+        joint::search(design, &cheapest.design, options, false, control)?.swap_remove(0).choice;
     let status = control.was_cut_short().unwrap_or(Status::Heuristic);
-    Ok(Mapping {
-        design: design.place(&best.network, best.switches),
-        status,
-        bound: cheapest.bound,
-    })
+    let design = design.place(&best.design.network, best.design.switches);
+    Ok(Mapping { design, status, limits: best.limits, ..cheapest })
 }
 
 fn place(design: &Design, problem: &Problem, placed: &Placed) -> MappedDesign {
@@ -107,7 +106,8 @@ fn place(design: &Design, problem: &Problem, placed: &Placed) -> MappedDesign {
     )
 }
 
-/// The strategies that combine several algorithms.
+/// The strategies, with no heed to limits.
+#[derive(Clone, Copy)]
 struct Search<'a> {
     problem: &'a Problem,
     effort: f64,
@@ -115,6 +115,32 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// What the strategy finds, and how its solver ended if it has one.
+    fn run(&self, strategy: Strategy) -> Result<(Bounded, Option<Status>)> {
+        let Self { problem, control, .. } = *self;
+        let unproved = |best: Placed| Bounded::unproved(problem, best);
+        let nmap = || constructive::nmap(problem, control);
+        let found = match strategy {
+            _ if problem.loose_cores().next().is_none() => {
+                Bounded::proved(constructive::greedy(problem))
+            }
+            Strategy::Random => unproved(constructive::random(problem, &mut control.random(0))),
+            Strategy::Greedy => unproved(constructive::greedy(problem)),
+            Strategy::Nmap => unproved(nmap()),
+            Strategy::Anneal => unproved(self.anneal(nmap(), 1.0)),
+            Strategy::Tabu => {
+                unproved(tabu::search(problem, nmap(), TABU_SWAPS_PER_STEP * self.steps(), control))
+            }
+            Strategy::Auto | Strategy::Reliable => self.auto(),
+            Strategy::Exact => self.exact()?,
+            Strategy::Ilp => {
+                let (found, status) = ilp::solve(problem, None, self.anneal(nmap(), 0.1), control)?;
+                return Ok((found, Some(status)));
+            }
+        };
+        Ok((found, None))
+    }
+
     /// The swaps that a search may price: cubic in the cores, up to a few seconds' worth.
     fn steps(&self) -> usize {
         let problem = self.problem;
@@ -144,42 +170,40 @@ impl Search<'_> {
         )
     }
 
+    fn is_small_enough_to_prove(&self) -> bool {
+        let (tiles, loose) = (self.problem.tiles(), self.problem.loose_cores().count());
+        tiles <= 64 || loose <= 16 && tiles <= exact::MOST_TILES
+    }
+
+    /// The nodes of a first, quick try at a proof, and of a second.
+    fn nodes(&self) -> [u64; 2] {
+        let per_node = self.problem.tiles() * self.problem.edges.len();
+        [2e7, 1e9].map(|work: f64| (work * self.effort) as u64 / per_node as u64)
+    }
+
     /// Small graphs are proved in less time than annealing takes, so a proof is tried first, and
     /// again with a better placement to beat.
     fn auto(&self) -> Bounded {
-        const MOST_TILES_TO_PROVE: usize = 64;
-        let start = constructive::nmap(self.problem, self.control);
-        if self.problem.tiles() > MOST_TILES_TO_PROVE && self.problem.loose_cores().count() > 16
-            || self.problem.tiles() > exact::MOST_TILES
-        {
-            return Bounded::unproved(self.problem, self.anneal(start, 1.0));
+        let Self { problem, control, .. } = *self;
+        let start = constructive::nmap(problem, control);
+        if !self.is_small_enough_to_prove() {
+            return Bounded::unproved(problem, self.anneal(start, 1.0));
         }
-        let attempt = |start: Placed, work: f64| {
-            let per_node = self.problem.tiles() * self.problem.edges.len();
-            exact::attempt(
-                self.problem,
-                start,
-                (work * self.effort) as u64 / per_node as u64,
-                self.control,
-            )
-        };
-        let first = attempt(start, 2e7);
-        if first.is_proved() { first } else { attempt(self.anneal(first.best, 1.0), 1e9) }
+        let [quick, long] = self.nodes();
+        let first = exact::attempt(problem, None, start, quick, control);
+        if first.is_proved() {
+            return first;
+        }
+        exact::attempt(problem, None, self.anneal(first.best, 1.0), long, control)
     }
 
     fn exact(&self) -> Result<Bounded> {
-        if self.problem.tiles() > exact::MOST_TILES {
-            return Err(Error::input(format!(
-                "branch and bound takes at most {} switches",
-                exact::MOST_TILES
-            ))
-            .help("use ⟦strategy⟧ auto, which also reports a bound"));
-        }
+        exact::check_size(self.problem)?;
         let found = Search { control: &self.control.share(0.5), ..*self }.auto();
         Ok(if found.is_proved() {
             found
         } else {
-            exact::prove(self.problem, found.best, self.control)
+            exact::prove(self.problem, None, found.best, self.control)
         })
     }
 }

@@ -70,6 +70,7 @@ pub struct MapOptions {
     pub(crate) effort: f64,
     pub(crate) max_cost_increase: f64,
     pub(crate) spares: SpareOptions,
+    pub(crate) lowest_capacity: bool,
 }
 
 impl Default for MapOptions {
@@ -79,6 +80,7 @@ impl Default for MapOptions {
             effort: 1.0,
             max_cost_increase: 10.0,
             spares: SpareOptions::new(),
+            lowest_capacity: false,
         }
     }
 }
@@ -108,7 +110,15 @@ impl MapOptions {
         Self { max_cost_increase: percent, ..self }
     }
 
-    /// For [`Strategy::Reliable`]: the constraints and conditions of the spare links.
+    /// Whether to seek the least link capacity that serves, in place of the design's own, and then
+    /// the lowest cost at it. The mapped design has that capacity.
+    #[must_use]
+    pub fn lowest_capacity(self, lowest_capacity: bool) -> Self {
+        Self { lowest_capacity, ..self }
+    }
+
+    /// The constraints and conditions of the spare links. They steer [`Strategy::Reliable`], and
+    /// any search whose limits must hold [under faults](SpareOptions::under_fault).
     #[must_use]
     pub fn spares(self, spares: SpareOptions) -> Self {
         Self { spares, ..self }

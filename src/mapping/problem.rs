@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::application::Flow;
 use crate::design::Design;
 use crate::network::{Mesh, Network, Shells, Switch};
 
@@ -22,13 +23,25 @@ pub(super) struct Placed {
 pub(super) const ROUNDING: f64 = 1e-12;
 
 impl Placed {
+    /// No placement yet, at a cost that any would beat.
+    pub fn nothing(problem: &Problem) -> Self {
+        let farthest =
+            problem.shells.pairs.iter().rposition(|&pairs| pairs > 0).map_or(1, |last| last + 1);
+        let volume: f64 = problem.edges.iter().map(|edge| edge.volume).sum();
+        Self { tiles: Vec::new(), cost: volume * (farthest + 1) as f64 }
+    }
+
+    pub fn is_nothing(&self) -> bool {
+        self.tiles.is_empty()
+    }
+
     /// The earlier one wins a tie, so that the answer does not depend on the threads.
     pub fn cheaper(self, later: Self) -> Self {
         if later.cost < self.cost * (1.0 - ROUNDING) { later } else { self }
     }
 }
 
-/// Two cores, and their volume in both directions together.
+/// Two cores, and their volume in both directions together, each times its priority.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
     pub ends: [usize; 2],
@@ -55,8 +68,12 @@ pub(super) struct Problem {
 
 impl Problem {
     pub fn new(design: &Design, network: &Network) -> Self {
+        Self::weighing(design, network, Flow::weight)
+    }
+
+    pub fn weighing(design: &Design, network: &Network, weight: impl Fn(&Flow) -> f64) -> Self {
         let pairs = design.application.flows.iter().map(|flow| {
-            ([flow.from.min(flow.to).index(), flow.from.max(flow.to).index()], flow.volume)
+            ([flow.from.min(flow.to).index(), flow.from.max(flow.to).index()], weight(flow))
         });
         let merged = pairs
             .sorted_by_key(|pair| pair.0)

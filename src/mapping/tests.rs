@@ -86,13 +86,13 @@ fn the_exact_methods_find_the_optimum_from_a_random_start() {
             (cheapest_of_all(&problem), constructive::random(&problem, &mut control.random(seed)));
         assert!(exact::bounds::least_cost(&problem, &problem.edges) <= cheapest, "seed {seed}");
         assert_eq!(
-            exact::prove(&problem, start.clone(), &control).best.cost,
+            exact::prove(&problem, None, start.clone(), &control).best.cost,
             cheapest,
             "seed {seed}"
         );
         if problem.tiles() <= 6 && (problem.mesh.is_some() || seed < 12) {
             assert_eq!(
-                ilp::solve(&problem, start, &control).unwrap().0.best.cost,
+                ilp::solve(&problem, None, start, &control).unwrap().0.best.cost,
                 cheapest,
                 "seed {seed}"
             );
@@ -148,6 +148,6 @@ fn the_ilp_proves_nothing_finer_than_its_floats() {
     let design = Design::from_yaml(&format!("flows: {flows}\nmesh: 1x4")).unwrap();
     let problem = Problem::new(&design, &design.network().unwrap());
     let (found, _) =
-        ilp::solve(&problem, problem.placed(vec![0, 1, 3, 2]), &Control::new()).unwrap();
+        ilp::solve(&problem, None, problem.placed(vec![0, 1, 3, 2]), &Control::new()).unwrap();
     assert!(!found.is_proved() && found.bound <= 1e9 + 2.0);
 }

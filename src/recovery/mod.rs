@@ -15,7 +15,7 @@ pub(crate) use channels::Layers;
 pub(crate) use detour::Detour;
 pub(crate) use router::{Routed, Router, Traffic};
 pub use routes::{Path, Route, Routes};
-pub(crate) use scheme::{FlowRule, Scheme, Survival};
+pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
 
 use crate::design::{MappedDesign, Recovery};
 

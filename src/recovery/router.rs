@@ -73,8 +73,13 @@ impl<'a> Router<'a> {
         self.routed(Damage { faults, alternate: &|own| alternate.filter(|_| own == switch) })
     }
 
-    fn routed(&self, damage: Damage<'_>) -> Routed<'_> {
+    pub fn routed(&self, damage: Damage<'_>) -> Routed<'_> {
         Routed { router: self, change: self.scheme.reroute(&self.sound, damage) }
+    }
+
+    /// Given that the paths under `damage` break a limit: whether any others would too.
+    pub fn cannot_meet_limits(&self, damage: Damage<'_>) -> bool {
+        self.scheme.cannot_meet_limits(&self.sound, damage)
     }
 
     /// The flows that `faults` lose, each with the chance of that. It is quicker than routing.

@@ -23,6 +23,11 @@ pub(crate) trait Scheme: Sync {
         self.reroute(sound, damage).losses()
     }
 
+    /// Given that its paths break a limit: whether any others that it could take would too.
+    fn cannot_meet_limits(&self, _: &Sound<'_>, _: Damage<'_>) -> bool {
+        true
+    }
+
     fn survival(&self) -> Survival;
 }
 
@@ -82,11 +87,23 @@ pub(crate) struct Sound<'a> {
     /// These are made on first use, since a search times millions of sound designs.
     through: OnceLock<Vec<Vec<usize>>>,
     busy_cores: OnceLock<Vec<Option<Core>>>,
+    before_limits: OnceLock<Paths>,
 }
 
 impl<'a> Sound<'a> {
     pub fn new(design: &'a MappedDesign, paths: Paths) -> Self {
-        Self { design, paths, through: OnceLock::new(), busy_cores: OnceLock::new() }
+        Self {
+            design,
+            paths,
+            through: OnceLock::new(),
+            busy_cores: OnceLock::new(),
+            before_limits: OnceLock::new(),
+        }
+    }
+
+    /// The paths that the scheme would take without limits, as `find` gives them the first time.
+    pub fn before_limits(&self, find: fn(&MappedDesign) -> Paths) -> &Paths {
+        self.before_limits.get_or_init(|| find(self.design))
     }
 
     /// The flows that pass `switch`, in order.

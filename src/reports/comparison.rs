@@ -12,7 +12,11 @@ type Column = (bool, &'static str, fn(&Row) -> String);
 /// For people. Run times are left out where the table must repeat.
 pub(crate) fn table(rows: &[Row], timed: bool) -> Table {
     let has_networks = rows.iter().any(|row| !row.is_flat_mesh);
-    let columns: [Column; 15] = [
+    let (has_limits, has_priorities) = (
+        rows.iter().any(|row| row.has_limits),
+        rows.iter().any(|row| row.weighted_cost != row.cost),
+    );
+    let columns: [Column; 18] = [
         (true, "Application", |row| row.application.clone()),
         (has_networks, "Network", |row| row.network.clone()),
         (has_networks, "Links", |row| row.links.to_string()),
@@ -20,8 +24,11 @@ pub(crate) fn table(rows: &[Row], timed: bool) -> Table {
         (true, "Strategy", |row| row.strategy.to_string()),
         (true, "Cost", |row| rounded(row.cost)),
         (has_networks, "As routed", |row| rounded(row.routed_cost)),
+        (has_priorities, "Weighted", |row| rounded(row.weighted_cost)),
         (true, "Gap", |row| percent(row.gap)),
         (true, "Heaviest link", |row| rounded(row.heaviest_link)),
+        (has_limits, "After a fault", |row| rounded(row.heaviest_link_under_fault)),
+        (has_limits, "Violations", |row| figure(row.violations)),
         (true, "Energy", |row| rounded(row.energy)),
         (true, "Reliability", |row| phrases::marked(row.reliability, row.method)),
         (true, "Response", |row| rounded(row.response_time)),

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
 use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
-use super::{Table, drawing, figure, mapping, merged, percent, phrases};
+use super::{Table, drawing, figure, limits, mapping, merged, percent, phrases};
 use crate::choice::Choice;
 use crate::design::Recovery;
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
@@ -23,7 +23,7 @@ pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
     let first = &found.first_mapping;
     merged([
         json!({"status": found.status, "objective": found.options.spares.objective, "seed": seed, "max_cost_increase": found.options.max_cost_increase}),
-        json!({"spares_status": found.choices[0].1.status, "first_mapping": {"cost": first.design.cost(), "status": first.status, "bound": first.bound}}),
+        json!({"spares_status": found.choices[0].1.status, "first_mapping": {"cost": first.design.cost(), "weighted_cost": first.design.weighted_cost(), "status": first.status, "bound": first.bound}}),
         search_json(&found.choices[0].1),
         model_json(
             &found.model,
@@ -33,6 +33,8 @@ pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
         ),
         deadlock_json(&found.best.design, &deadlocking_faults(found)),
         scored_json(&found.best),
+        limits::json(&found.best.design, &found.limits),
+        limits::curve_json(first),
         recoveries_json(found),
         json!({"choices": choices.collect_vec(), "pareto": found.pareto.iter().map(scored_json).collect_vec()}),
     ])
@@ -59,7 +61,11 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
         let under = found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery);
         let reliability =
             under.map(|it| phrases::marked(it.reliability.value, it.reliability.method));
-        let mark = if recovery == found.best.design.recovery() { " (this design)" } else { "" };
+        let mark = match found.best.design.has_limits() {
+            _ if recovery == found.best.design.recovery() => " (this design)",
+            true if under.is_some() => " (limits aside)",
+            _ => "",
+        };
         let (missing, hardware) = match recovery.suits(&found.best.design.network) {
             true => ("no time", recovery.scheme().hardware().in_words.to_owned()),
             false => ("-", "a whole 2D mesh".to_owned()),
@@ -96,7 +102,8 @@ pub(crate) fn text(found: &Exploration) -> String {
         &phrases::brief_polynomial(found.polynomial.as_ref(), found.best.reliability.method),
     ]);
     facts.rows.extend(verdicts(found).rows);
-    let cheapest = found.pareto.first().filter(|cheapest| cheapest.cost < found.best.cost);
+    let cheapest =
+        found.pareto.first().filter(|cheapest| cheapest.weighted_cost < found.best.weighted_cost);
     let hint = cheapest.map_or(String::new(), |cheapest| {
         format!(
             "; the cheapest reaches {}",
@@ -112,6 +119,7 @@ pub(crate) fn text(found: &Exploration) -> String {
         recoveries(found).to_string(),
         facts.to_string(),
     ]);
+    sections.extend(limits::curve_table(&found.first_mapping).map(|it| it.to_string()));
     sections.join("\n")
 }
 
@@ -141,7 +149,9 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
             table.row(["Mapping", &format!("by `{strategy}`; {}", mapping::standing(first))])
         }
         MappingOrigin::JointSearch
-            if best.design.is_indifferent_to_mapping() && best.cost <= first.design.cost() =>
+            if best.design.is_indifferent_to_mapping()
+                && !found.limits.under_fault
+                && best.weighted_cost <= first.design.weighted_cost() =>
         {
             table.row([
                 "Mapping",
@@ -149,19 +159,21 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
             ]);
         }
         MappingOrigin::JointSearch => {
-            let lowest = first.design.cost();
+            let lowest = first.design.weighted_cost();
             table.row([
                 "Mapping",
                 &format!(
                     "{}; {} on the lowest cost",
                     phrases::unproved(found.status),
-                    percent(best.cost / lowest - 1.0)
+                    percent(best.weighted_cost / lowest - 1.0)
                 ),
             ]);
             table
                 .row(["Lowest cost", &format!("{}, {}", figure(lowest), mapping::standing(first))]);
         }
     }
+    limits::add_lowest(&mut table, first);
+    limits::add_verdict(&mut table, &best.design, &found.limits);
     table
 }
 
@@ -181,7 +193,7 @@ pub(crate) fn pareto_charts(found: &Exploration) -> [Chart; 2] {
         .marker("chosen", (along(&found.best), found.best.reliability.value))
     };
     [
-        chart("Cost (volume x hops)", |scored| scored.cost),
+        chart(phrases::cost_label(&found.best.design), |scored| scored.weighted_cost),
         chart("Response time under one fault", |scored| scored.response_time_under_fault),
     ]
 }

@@ -2,21 +2,28 @@
 
 use serde_json::{Value, json};
 
-use super::{Table, drawing, figure, phrases};
-use crate::control::Status;
-use crate::design::MappedDesign;
+use super::{Table, drawing, figure, limits, merged, phrases};
+
 use crate::mapping::{Mapping, Strategy};
 
 pub(crate) fn json(mapping: &Mapping, strategy: Strategy, seed: u64) -> Value {
-    json!({
+    let (design, router) = (&mapping.design, mapping.design.router());
+    let figures = json!({
         "status": mapping.status,
         "strategy": strategy,
         "seed": seed,
-        "cost": mapping.design.cost(),
-        "routed_cost": routed_cost(&mapping.design),
+        "cost": design.cost(),
+        "weighted_cost": design.weighted_cost(),
+        "routed_cost": router.without_fault().traffic().cost,
         "bound": mapping.bound,
-        "design": mapping.design.to_design().to_file(),
-    })
+        "heaviest_link": router.without_fault().heaviest_link(),
+    });
+    merged([
+        figures,
+        limits::json(design, &mapping.limits),
+        limits::curve_json(mapping),
+        json!({"design": design.to_design().to_file()}),
+    ])
 }
 
 pub(crate) fn text(mapping: &Mapping, strategy: Strategy) -> String {
@@ -24,25 +31,37 @@ pub(crate) fn text(mapping: &Mapping, strategy: Strategy) -> String {
     let mut table = Table::default();
     table.row(["Strategy", &strategy.to_string()]);
     table.row(["Cost", &format!("{} (volume x hops)", figure(design.cost()))]);
-    if design.network.flat_mesh().is_none() {
-        let routed = figure(routed_cost(design));
+    if design.application.has_priorities() {
+        table.row([
+            "Weighted cost",
+            &format!("{} (priority x volume x hops)", figure(design.weighted_cost())),
+        ]);
+    }
+    if phrases::may_leave_shortest_paths(design) {
+        let routed = figure(design.router().without_fault().traffic().cost);
         table.row(["As routed", &format!("{routed}, on paths that cannot deadlock")]);
     }
-    table.row(["Status", &format!("{}: {}", mapping.status, standing(mapping))]);
-    format!("{}\n\n{}\n{table}", phrases::heading(design), drawing::network(design))
-}
-
-fn routed_cost(design: &MappedDesign) -> f64 {
-    match design.network.flat_mesh() {
-        Some(_) => design.cost(),
-        None => design.router().without_fault().traffic().cost,
+    if design.link_capacity().is_some() {
+        table.row([
+            "Busiest link",
+            &format!("carries {}", figure(design.router().without_fault().heaviest_link())),
+        ]);
     }
+    table.row(["Status", &format!("{}: {}", mapping.status, standing(mapping))]);
+    limits::add_lowest(&mut table, mapping);
+    limits::add_verdict(&mut table, design, &mapping.limits);
+    let curve = limits::curve_table(mapping).map_or(String::new(), |curve| format!("\n{curve}"));
+    format!("{}\n\n{}\n{table}{curve}", phrases::heading(design), drawing::network(design))
 }
 
 /// What is known of a mapping's cost.
 pub(super) fn standing(mapping: &Mapping) -> String {
-    match mapping.status {
-        Status::Optimal => "proved cheapest".to_owned(),
-        _ => format!("not proved cheapest; no mapping costs under {}", figure(mapping.bound)),
+    let within = if mapping.design.has_limits() { " within the limits" } else { "" };
+    if !mapping.limits.is_met() {
+        "the nearest to the limits that was found".to_owned()
+    } else if mapping.bound >= mapping.design.weighted_cost() {
+        format!("proved cheapest{within}")
+    } else {
+        format!("not proved cheapest; no mapping{within} costs under {}", figure(mapping.bound))
     }
 }

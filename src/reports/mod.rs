@@ -8,6 +8,7 @@ mod drawing;
 pub(crate) mod exploration;
 mod labels;
 mod layout;
+pub(crate) mod limits;
 pub(crate) mod mapping;
 pub(crate) mod multistage;
 pub(crate) mod noxim;

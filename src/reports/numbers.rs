@@ -1,19 +1,6 @@
 //! Numbers as people read them. JSON and CSV keep every digit instead.
 
-/// A figure to about six significant digits, without trailing zeros. Whole digits are all kept.
-pub(crate) fn figure(value: f64) -> String {
-    let size = value.abs();
-    if size != 0.0 && !(1e-4..1e15).contains(&size) {
-        return format!("{value:.4e}");
-    }
-    let decimals = if size == 0.0 { 0 } else { (5 - size.log10().floor() as i32).max(2) as usize };
-    let text = format!("{:.decimals$}", value + 0.0);
-    if text.contains('.') {
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
-    } else {
-        text
-    }
-}
+pub(crate) use crate::text::figure;
 
 /// A probability to six decimals, or as many more as show how far it is from 0 or 1.
 pub(crate) fn probability(value: f64) -> String {

@@ -25,6 +25,21 @@ pub(super) fn heading(design: &MappedDesign) -> String {
     )
 }
 
+/// The name of what a mapping minimises.
+pub(super) fn cost_label(design: &MappedDesign) -> &'static str {
+    if design.application.has_priorities() {
+        "Weighted cost (priority x volume x hops)"
+    } else {
+        "Cost (volume x hops)"
+    }
+}
+
+/// Whether its paths with no fault can be longer than the shortest.
+pub(super) fn may_leave_shortest_paths(design: &MappedDesign) -> bool {
+    design.network.flat_mesh().is_none()
+        || design.has_limits() && design.scheme().hardware().reloads_tables
+}
+
 /// What a design is compared with: its own paths, with no spare link and no recovery.
 pub(super) struct Plain {
     pub column: &'static str,

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Table, figure, merged, phrases};
+use super::{Table, figure, limits, merged, phrases};
 use crate::design::MappedDesign;
 use crate::faults::{Component, Fault, FaultSet};
+use crate::limits::{LinkPeaks, Violation};
 use crate::network::Switch;
 use crate::recovery::{Routed, Routes};
 use crate::text::{counted, short_list};
@@ -16,15 +17,23 @@ pub(crate) struct Report<'a> {
     pub routed: &'a Routed<'a>,
     pub routes: Routes,
     pub deadlocking_faults: Vec<Switch>,
+    /// By these paths.
+    pub violations: Vec<Violation>,
 }
 
 impl Report<'_> {
     pub fn json(&self) -> Value {
         let design = self.routed.design();
+        let LinkPeaks { heaviest_link_under_fault, worst_fault, .. } = design.link_peaks();
         let figures = json!({
             "cost": design.cost(),
             "routed_cost": self.routed.traffic().cost,
             "heaviest_link": self.routed.heaviest_link(),
+            "heaviest_link_under_fault": heaviest_link_under_fault,
+            "worst_fault": worst_fault,
+            "weighted_cost": design.weighted_cost(),
+            "link_capacity": design.link_capacity(),
+            "violations": self.violations,
             "cost_under_fault": design.cost_under_fault(),
             "deadlock_free": self.routes.cycle.is_none(),
             "cycle": self.routes.cycle,
@@ -61,6 +70,11 @@ impl Report<'_> {
         };
         facts.row(["Cost", &format!("{} (volume x hops){against}", figure(routed_cost))]);
         facts.row(["Busiest link", &format!("carries {}", figure(self.routed.heaviest_link()))]);
+        if design.has_limits() {
+            let verdict = if self.violations.is_empty() { "met" } else { "NOT MET" };
+            facts.row(["Limits", &format!("{verdict} on these paths: {}", limits::asked(design))]);
+            limits::add_violations(&mut facts, &self.violations);
+        }
         let here = self.routed.dependency_cycle().map_or(
             "free: these routes have no dependency cycle".to_owned(),
             |cycle| {

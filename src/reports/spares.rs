@@ -4,9 +4,11 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
-use super::{Table, drawing, figure, merged, phrases};
+use super::{Table, drawing, figure, limits, merged, phrases};
 use crate::design::MappedDesign;
 use crate::exploration::Scored;
+use crate::limits::Compliance;
+use crate::mapping::Mapping;
 use crate::network::Switch;
 use crate::reliability::{Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{Objective, SpareChoice};
@@ -15,6 +17,9 @@ pub(crate) struct Report<'a> {
     pub objective: Objective,
     pub seed: u64,
     pub choice: &'a SpareChoice,
+    pub limits: &'a Compliance,
+    /// Nothing unless the mapping or its lowest capacity was sought first.
+    pub mapping: Option<&'a Mapping>,
     pub scored: Scored,
     /// With the spare links that the file had.
     pub before: Option<Scored>,
@@ -46,6 +51,8 @@ impl Report<'_> {
             } else {
                 json!({"budget_curve": curve.collect_vec()})
             },
+            limits::json(&self.scored.design, self.limits),
+            self.mapping.map_or(json!({}), limits::curve_json),
             scored_json(&self.scored),
         ])
     }
@@ -64,6 +71,8 @@ impl Report<'_> {
             facts.row(["Reliability", &phrases::with_method(&self.scored.reliability)]);
         }
         facts.row(["Status", &format!("{}: {}", self.choice.status, phrases::proof(self.choice))]);
+        self.mapping.iter().for_each(|mapping| limits::add_lowest(&mut facts, mapping));
+        limits::add_verdict(&mut facts, design, self.limits);
         let alternates = drawing::alternates(
             &columns.iter().map(|(name, scored)| (*name, &scored.design)).collect_vec(),
         );
@@ -73,6 +82,7 @@ impl Report<'_> {
             figures(&columns, self.model).to_string(),
             facts.to_string(),
         ];
+        sections.extend(self.mapping.and_then(limits::curve_table).map(|it| it.to_string()));
         if !self.budget_curve.is_empty() {
             let mut curve = Table::new(["Spare links", "Reliability", ""]);
             for (budget, reliability) in &self.budget_curve {
@@ -137,10 +147,24 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
     row("  under one fault", none(), &|scored| figure(scored.response_time_under_fault));
     row("  delay cost", none(), &phrases::delay_cost);
     row("Cost (volume x hops), no fault", figure(columns[0].1.cost), &|scored| figure(scored.cost));
-    if columns[0].1.design.network.flat_mesh().is_none() {
+    if phrases::may_leave_shortest_paths(&columns[0].1.design) {
         row("  as routed", figure(columns[0].1.routed_cost), &|scored| figure(scored.routed_cost));
     }
     row("  under one fault", none(), &|scored| figure(scored.cost_under_fault));
+    if columns[0].1.design.application.has_priorities() {
+        row("Weighted by priority, no fault", figure(columns[0].1.weighted_cost), &|scored| {
+            figure(scored.weighted_cost)
+        });
+    }
+    row("Busiest link, no fault", figure(columns[0].1.peaks.heaviest_link), &|scored| {
+        figure(scored.peaks.heaviest_link)
+    });
+    row("  under the worst fault", none(), &|scored| {
+        figure(scored.peaks.heaviest_link_under_fault)
+    });
+    row("  that fault", none(), &|scored| {
+        scored.peaks.worst_fault.map_or("none".to_owned(), limits::fault_in_words)
+    });
     if columns.iter().any(|column| column.1.lost_volume_under_fault > 0.0) {
         row("Volume lost under one fault", none(), &|scored| {
             figure(scored.lost_volume_under_fault)
@@ -152,6 +176,7 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
 pub(crate) fn scored_json(scored: &Scored) -> Value {
     let figures = json!({
         "cost": scored.cost,
+        "weighted_cost": scored.weighted_cost,
         "routed_cost": scored.routed_cost,
         "cost_under_fault": scored.cost_under_fault,
         "lost_volume_under_fault": scored.lost_volume_under_fault,
@@ -160,7 +185,7 @@ pub(crate) fn scored_json(scored: &Scored) -> Value {
         "delay_cost": scored.delay_cost(),
         "design": scored.design.to_design().to_file(),
     });
-    merged([json!(scored.reliability), figures])
+    merged([json!(scored.reliability), json!(scored.peaks), figures])
 }
 
 pub(super) fn search_json(choice: &SpareChoice) -> Value {

@@ -20,6 +20,7 @@ mod products;
 mod ranking;
 mod rewiring;
 mod search;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -31,10 +32,12 @@ pub use options::{Objective, SpareMethod, SpareOptions};
 pub(crate) use outages::{Outage, outages};
 use prices::Prices;
 pub(crate) use rewiring::Rewiring;
+pub(crate) use survey::Survey;
 
 use crate::control::{Control, Status};
 use crate::design::MappedDesign;
 use crate::error::{Error, Result};
+use crate::limits::Compliance;
 use crate::text::grouped;
 
 /// Chosen spare links.
@@ -49,6 +52,8 @@ pub struct SpareChoice {
     pub method: SpareMethod,
     /// The assignments that an exhaustive search covered.
     pub candidates: Option<u64>,
+    /// Whether the design meets its limits. If not, no spare links that come nearer were found.
+    pub limits: Compliance,
 }
 
 /// Chooses spare links for a mapping, in place of any that the design has.
@@ -69,6 +74,9 @@ pub(crate) fn choose_with(
     let failures = options.conditions.of(design)?;
     let mut choices = Choices::new(design, options)?;
     check_size(&choices, options)?;
+    let surveyed = options.under_fault.then(|| choices.clone());
+    let survey = design.has_limits().then(|| Survey::among(design, surveyed)).transpose()?;
+    let has_all_choices = survey.as_ref().is_none_or(|survey| survey.narrow(&mut choices));
     let prices = Prices::new(design, &choices, options.objective, control)?;
     let cheapest = matching::cheapest(&mut choices, &prices)?;
     let (odds, objective) = (Odds::new(&design.network, &failures), options.objective);
@@ -125,8 +133,14 @@ pub(crate) fn choose_with(
             (if additive { ties.break_tie(&found) } else { found }, status, None)
         }
     };
+    let design = design.with_alternates(whole.choices.alternates(&assignment));
+    let is_impossible = || survey.is_some_and(|survey| survey.is_impossible());
+    let limits = Compliance::of(&design, options.under_fault, is_impossible)?;
+    let status =
+        if has_all_choices && limits.is_met() { status } else { status.max(Status::Heuristic) };
     Ok(SpareChoice {
-        design: design.with_alternates(whole.choices.alternates(&assignment)),
+        design,
+        limits,
         status: prices.cut_short.map_or(status, |reason| reason.max(status)),
         method,
         candidates,

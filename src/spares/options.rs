@@ -89,6 +89,7 @@ pub struct SpareOptions {
     pub(crate) diagonals: bool,
     pub(crate) deadlock_free: bool,
     pub(crate) keep_existing: bool,
+    pub(crate) under_fault: bool,
     pub(crate) conditions: Conditions,
 }
 
@@ -101,6 +102,7 @@ impl Default for SpareOptions {
             diagonals: true,
             deadlock_free: false,
             keep_existing: false,
+            under_fault: false,
             conditions: Conditions::new(),
         }
     }
@@ -140,6 +142,12 @@ impl SpareOptions {
     #[must_use]
     pub fn deadlock_free(self, deadlock_free: bool) -> Self {
         Self { deadlock_free, ..self }
+    }
+
+    /// Whether the design's limits must also hold under each single fault that it survives.
+    #[must_use]
+    pub fn under_fault(self, under_fault: bool) -> Self {
+        Self { under_fault, ..self }
     }
 
     /// Sets the conditions under which reliability is judged.

@@ -100,6 +100,17 @@ impl Prices {
         Self { table: favourites.iter().map(row).collect(), cut_short: None }
     }
 
+    /// Prices of which the least total is the least shortfall, and is zero only if that is.
+    pub fn of_shortfalls(owners: usize, shortfall: impl Fn(usize, usize) -> f64) -> Self {
+        /// The sum over all owners still fits.
+        const MOST: f64 = 1e6;
+        const STEPS_IN_ONE: f64 = 1e7;
+        let whole = |shortfall: f64| (shortfall.min(MOST) * STEPS_IN_ONE).ceil() as i64;
+        let row =
+            |owner: usize| std::array::from_fn(|slot| Price([0, 0, whole(shortfall(owner, slot))]));
+        Self { table: (0..owners).map(row).collect(), cut_short: None }
+    }
+
     pub fn of(&self, owner: usize, slot: Slot) -> Price {
         self.table[owner][usize::from(slot)]
     }

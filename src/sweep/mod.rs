@@ -139,6 +139,7 @@ fn figures(design: &Design, point: &Point<'_>, control: &Control) -> Result<Valu
         "status": choice.status,
         "mapping_status": mapping.status,
         "spare_links": choice.design.spares().count(),
+        "violations": choice.limits.violations.len(),
         "baseline": model.baseline(),
         "deadlock_free": choice.design.deadlocking_faults().is_empty(),
     });

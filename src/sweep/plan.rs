@@ -180,6 +180,13 @@ impl Plan {
             || self.inputs.iter().any(|it| it.design.settings.recovery != Recovery::default())
     }
 
+    /// Whether any application has limits or priorities.
+    pub fn has_limits(&self) -> bool {
+        self.inputs
+            .iter()
+            .any(|it| it.design.has_limits() || it.design.application.has_priorities())
+    }
+
     pub fn points(&self) -> usize {
         self.sizes().into_iter().product()
     }

@@ -149,7 +149,14 @@ impl Store {
         // this one. Whoever writes last therefore looks again.
         let mut written = None;
         let further = plan.goes_beyond_detours().then_some(["routed_cost", "topology", "recovery"]);
-        let columns: Vec<&str> = COLUMNS.into_iter().chain(further.into_iter().flatten()).collect();
+        let limits = plan.has_limits().then_some([
+            "weighted_cost",
+            "heaviest_link",
+            "heaviest_link_under_fault",
+            "violations",
+        ]);
+        let further = further.into_iter().flatten().chain(limits.into_iter().flatten());
+        let columns: Vec<&str> = COLUMNS.into_iter().chain(further).collect();
         loop {
             let (mut csv, mut tally) = (Table::new(&columns).to_csv(), Tally::default());
             for index in 0..plan.points() {

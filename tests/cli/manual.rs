@@ -48,6 +48,11 @@ fn the_page_on_networks_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_limits_shows_real_output() {
+    check_examples("docs/limits.md");
+}
+
+#[test]
 fn every_command_has_examples_and_completions() {
     let (help, completions) = (text("--help", ""), text("completions bash", ""));
     let listed =

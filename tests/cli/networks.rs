@@ -187,9 +187,10 @@ fn a_bad_network_is_refused_with_its_place_and_its_mend() {
 
 #[test]
 fn designs_of_format_2_open_whole() {
-    for saved in ["tests/saved/design-2.yaml", "tests/saved/design-2-network.yaml"] {
+    for saved in ["", "-network", "-limits"].map(|kind| format!("tests/saved/design-2{kind}.yaml"))
+    {
         let as_written: serde_yaml::Value =
-            serde_yaml::from_str(&fs::read_to_string(saved).unwrap()).unwrap();
+            serde_yaml::from_str(&fs::read_to_string(&saved).unwrap()).unwrap();
         let mut as_written = json!(as_written);
         as_written["flows"][0]["volume"] = json!(128.0);
         assert_eq!(json(&format!("inspect {saved}"), "")["design"], as_written);

@@ -55,6 +55,7 @@ pub(super) fn plain_columns(
         feedback: None,
         unit,
         kind: None,
+        terms: [None; 2],
         width,
     })
 }
@@ -104,7 +105,16 @@ pub(super) fn read(
         let [volume, unit, feedback] =
             [columns.volume, columns.unit, columns.feedback].map(|it| it.map(|it| row.cell(it)));
         let undirected = columns.kind.is_some_and(|column| is_undirected(row.text(column)));
-        graph.record(&[from, to], undirected, volume.as_ref(), unit.as_ref(), feedback.as_ref())?;
+        let terms = columns.terms.map(|it| it.map(|it| row.cell(it)));
+        let terms = graph.terms(terms.each_ref().map(Option::as_ref))?;
+        graph.record(
+            &[from, to],
+            undirected,
+            volume.as_ref(),
+            unit.as_ref(),
+            feedback.as_ref(),
+            terms,
+        )?;
     }
     match rows.next().transpose()? {
         Some(row) => Err(source.error(row.at(), "a row follows the total", "remove the total")),

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::rows::{Row, Separator};
 use crate::error::Result;
+use crate::files::flow_terms;
 use crate::files::graph::Graph;
 use crate::files::headings::{
     FROM, NAMES, TO, UNIT, VOLUME, choose_volume, fit, is_heading, is_unit_heading, role,
@@ -23,6 +24,8 @@ pub(super) struct Columns {
     pub unit: Option<usize>,
     /// Gephi's `Type`, which says whether an edge is undirected.
     pub kind: Option<usize>,
+    /// The hop limit and the priority.
+    pub terms: [Option<usize>; 2],
     pub width: usize,
 }
 
@@ -131,7 +134,8 @@ impl<'a> Header<'a> {
         }
         let [from, to, volume, feedback] =
             self.found.each_ref().map(|columns| columns.first().copied());
-        let mut others = (0..row.len()).collect_vec();
+        let terms = flow_terms::find((0..row.len()).map(|column| row.text(column)));
+        let mut others = (0..row.len()).filter(|&it| !terms.contains(&Some(it))).collect_vec();
         others.retain(|&column| {
             ![from, to, volume, feedback].contains(&Some(column)) && !row.text(column).is_empty()
         });
@@ -195,6 +199,6 @@ impl<'a> Header<'a> {
         }
         graph.file.unit =
             volume.and_then(|volume| split_unit(row.text(volume)).1).map(str::to_owned);
-        Ok(Columns { from, to, volume, feedback, unit, kind, width: row.len() })
+        Ok(Columns { from, to, volume, feedback, unit, kind, terms, width: row.len() })
     }
 }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::error::Result;
 use crate::files::Source;
+use crate::files::flow_terms;
 use crate::files::graph::Graph;
 use crate::files::headings::volume_rank;
 use crate::files::notes::quoted;
@@ -71,7 +72,8 @@ fn each_edge<'a>(source: &'a Source, visit: Visit<'_, 'a>) -> Result<()> {
         };
         let ranked = entries(data).filter_map(|entry| Some((volume_rank(entry.0)?, entry)));
         let best = ranked.min_by_key(|entry| entry.0).map(|entry| entry.1);
-        let figure = || entries(data).find(|entry| Number::parse(entry.1).is_some());
+        let is_term = |key: &str| flow_terms::find([key].into_iter()) != [None; 2];
+        let figure = || entries(data).find(|it| Number::parse(it.1).is_some() && !is_term(it.0));
         if let Some((key, _)) = best.or_else(figure)
             && *used.get_or_insert(key) != key
         {
@@ -84,7 +86,10 @@ fn each_edge<'a>(source: &'a Source, visit: Visit<'_, 'a>) -> Result<()> {
         }
         let mut attributes = Attributes::default();
         let matters = |key: &str| {
-            Some(key) == used || key == "feedback" || key == "unit" || volume_rank(key).is_some()
+            Some(key) == used
+                || ["feedback", "unit"].contains(&key)
+                || is_term(key)
+                || volume_rank(key).is_some()
         };
         for (key, value) in entries(data).filter(|&(key, value)| matters(key) && value != "None") {
             attributes.push(source.word(key), source.word(value), source)?;

@@ -5,9 +5,11 @@ use regex::bytes::RegexBuilder;
 
 use super::{Node, Tag, walk};
 use crate::error::Result;
+use crate::files::flow_terms::{Latencies, Terms};
 use crate::files::graph::Graph;
 use crate::files::limits::{LONGEST_WORD, check_flow_marks};
 use crate::files::notes::quoted;
+use crate::files::numbers::check_positive;
 use crate::files::source::Word;
 use crate::text::near_match;
 
@@ -15,11 +17,11 @@ const ELEMENTS: [&str; 2] = ["traffic_flows", "single_flow"];
 const ATTRIBUTES: [&str; 5] = ["src", "dst", "bandwidth", "latency_cons", "priority"];
 const EXAMPLE: &str = r#"write each flow as <single_flow src="cpu" dst="mem" bandwidth="1e6"/>"#;
 
-pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
+pub(in crate::files) fn read(graph: &mut Graph<'_>, latencies: Option<Latencies>) -> Result<()> {
     let source = graph.source;
     check_flow_marks(source.text.matches("<single_flow"))?;
     walk(source, |_, node| match node {
-        Node::Open(tag) => element(graph, &tag),
+        Node::Open(tag) => element(graph, &tag, latencies),
         // A flow that has lost its `<` would otherwise vanish.
         Node::Text(Word { text, at }) if text.contains("single_flow") => {
             let at = at + text.len() - text.trim_start().len();
@@ -30,13 +32,11 @@ pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
     if let Some(warning) = overlap(&graph.names) {
         graph.notes.warn(warning);
     }
-    graph
-        .notes
-        .assume("router patterns are taken as names; latency bounds and priorities are ignored");
+    graph.notes.assume("router patterns are taken as names");
     Ok(())
 }
 
-fn element(graph: &mut Graph<'_>, tag: &Tag<'_>) -> Result<()> {
+fn element(graph: &mut Graph<'_>, tag: &Tag<'_>, latencies: Option<Latencies>) -> Result<()> {
     let source = graph.source;
     let unknown = |what: &str, name: &Word<'_>, known: &[&str]| {
         let near = near_match(&name.text, known.iter().copied());
@@ -55,8 +55,16 @@ fn element(graph: &mut Graph<'_>, tag: &Tag<'_>) -> Result<()> {
         values[index.ok_or_else(|| unknown("attribute", &name, &ATTRIBUTES))?] = Some(value);
     }
     match values {
-        [Some(from), Some(to), volume, ..] => {
-            graph.record(&[from, to], false, volume.as_ref(), None, None)
+        [Some(from), Some(to), volume, deadline, priority] => {
+            graph.notes.has_unused_deadlines |= deadline.is_some() && latencies.is_none();
+            let max_hops = deadline.zip(latencies).map(|(word, latencies)| {
+                graph.term(&word, |it| latencies.hops_within(check_positive("`latency_cons`", it)?))
+            });
+            let terms = Terms {
+                max_hops: max_hops.transpose()?,
+                ..graph.terms([None, priority.as_ref()])?
+            };
+            graph.record(&[from, to], false, volume.as_ref(), None, None, terms)
         }
         [None, ..] => Err(source.error(tag.at, "this flow has no `src`", EXAMPLE)),
         _ => Err(source.error(tag.at, "this flow has no `dst`", EXAMPLE)),

@@ -42,7 +42,14 @@ fn write_flow(text: &mut String, flow: &FlowEntry) {
     let (from, to) = (scalar(&flow.from), scalar(&flow.to));
     let volume = inline(&flow.volume.into(), false);
     let feedback = if flow.feedback { ", feedback: true" } else { "" };
-    let _ = writeln!(text, "  - {{from: {from}, to: {to}, volume: {volume}{feedback}}}");
+    let _ = write!(text, "  - {{from: {from}, to: {to}, volume: {volume}{feedback}");
+    if let Some(hops) = flow.max_hops {
+        let _ = write!(text, ", max_hops: {hops}");
+    }
+    if let Some(priority) = flow.priority {
+        let _ = write!(text, ", priority: {}", inline(&priority.into(), false));
+    }
+    *text += "}\n";
 }
 
 /// `gap` is what stands between a long key and its colon.

@@ -1,18 +1,22 @@
 //! Branch and bound over placements, with the network's symmetries broken.
 
 pub(super) mod bounds;
+mod gate;
 mod tree;
 
 use rayon::prelude::*;
 use tree::{Branch, Plan, Tree};
 
+use super::limited::Judge;
 use super::problem::{Placed, Problem};
 use crate::control::Control;
+use crate::error::{Error, Result};
 
 /// The tree keeps a table of all pairs of tiles.
 pub(super) const MOST_TILES: usize = 1024;
 
 /// The best placement found, and a cost that none can beat. They meet if it is proved.
+#[derive(Clone)]
 pub(super) struct Bounded {
     pub best: Placed,
     pub bound: f64,
@@ -32,23 +36,43 @@ impl Bounded {
     }
 }
 
-/// Tries for a proof within `nodes` nodes, on one thread.
-pub(super) fn attempt(problem: &Problem, start: Placed, nodes: u64, control: &Control) -> Bounded {
-    let plan = Plan::new(problem);
+pub(super) fn check_size(problem: &Problem) -> Result<()> {
+    if problem.tiles() <= MOST_TILES {
+        return Ok(());
+    }
+    Err(Error::input(format!("branch and bound takes at most {MOST_TILES} switches"))
+        .help("use ⟦strategy⟧ auto, which also reports a bound"))
+}
+
+/// Tries for a proof within `nodes` nodes, on one thread. With a `judge`, only placements that meet
+/// its limits count, and `start` is one or else [`Placed::nothing`].
+pub(super) fn attempt(
+    problem: &Problem,
+    judge: Option<&Judge<'_>>,
+    start: Placed,
+    nodes: u64,
+    control: &Control,
+) -> Bounded {
+    let plan = Plan::new(problem, judge, &start);
     let mut tree = Tree::new(&plan, start, nodes, usize::MAX, control);
     if tree.search(&Branch::default()) {
-        Bounded::proved(tree.best)
+        plan.conclude(Bounded::proved(tree.best))
     } else {
         Bounded::unproved(problem, tree.best)
     }
 }
 
-/// Searches until it has a proof or is stopped.
-pub(super) fn prove(problem: &Problem, mut best: Placed, control: &Control) -> Bounded {
+/// The same until it has a proof or is stopped.
+pub(super) fn prove(
+    problem: &Problem,
+    judge: Option<&Judge<'_>>,
+    mut best: Placed,
+    control: &Control,
+) -> Bounded {
     const FEWEST_BRANCHES: usize = 4000;
     // Branches learn of each other's finds only between batches, so threads change nothing.
     const BATCH: usize = 128;
-    let plan = Plan::new(problem);
+    let plan = Plan::new(problem, judge, &best);
     let (mut branches, mut horizon) = (vec![Branch::default()], 0);
     while (1..FEWEST_BRANCHES).contains(&branches.len())
         && branches.len() * problem.tiles() < 100 * FEWEST_BRANCHES
@@ -80,8 +104,9 @@ pub(super) fn prove(problem: &Problem, mut best: Placed, control: &Control) -> B
         best = found.into_iter().fold(best, Placed::cheaper);
         if let Some(bound) = open.into_iter().find(|bound| bound.is_finite()) {
             let root = Bounded::unproved(problem, best);
-            return Bounded { bound: root.bound.max(bound).min(root.best.cost), ..root };
+            return plan
+                .conclude(Bounded { bound: root.bound.max(bound).min(root.best.cost), ..root });
         }
     }
-    Bounded::proved(best)
+    plan.conclude(Bounded::proved(best))
 }

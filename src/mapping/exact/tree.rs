@@ -2,9 +2,12 @@
 
 use itertools::Itertools;
 
+use super::Bounded;
 use super::bounds::least_cost;
+use super::gate::Gate;
 use crate::control::Control;
 use crate::mapping::constructive;
+use crate::mapping::limited::{Judge, PartialCheck};
 use crate::mapping::problem::{Placed, Placement, Problem, ROUNDING, Tile};
 use crate::network::MOST_SYMMETRIES;
 
@@ -26,13 +29,16 @@ pub(super) struct Plan<'a> {
     ahead: Vec<f64>,
     symmetries: Vec<Vec<Tile>>,
     hops: Vec<Vec<f64>>,
+    gate: Option<Gate<'a>>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a Problem, judge: Option<&'a Judge<'a>>, start: &Placed) -> Self {
+        // With no cost to beat only the limits prune, so the cores that they tie go first.
+        let by_limits = judge.filter(|_| start.is_nothing()).map(Judge::tightness);
         let mut order = problem.pins.iter().positions(Option::is_some).collect_vec();
         order.extend(
-            constructive::order(problem, |sum, volume| sum + volume)
+            constructive::order(by_limits.as_ref().unwrap_or(problem), |sum, volume| sum + volume)
                 .into_iter()
                 .filter(|&core| !problem.partners[core].is_empty()),
         );
@@ -67,12 +73,19 @@ impl<'a> Plan<'a> {
                 .collect(),
             inner: bounds(usize::min),
             ahead: bounds(usize::max),
-            symmetries: problem.symmetries(),
+            symmetries: judge.map_or_else(|| problem.symmetries(), Judge::symmetries),
+            gate: judge.map(|judge| Gate::new(judge, &order)),
             hops: (0..problem.tiles())
                 .map(|a| (0..problem.tiles()).map(|b| problem.hops(a, b)).collect())
                 .collect(),
             order,
         }
+    }
+
+    /// Lowers the bound to any placement that was passed over without a proof.
+    pub fn conclude(&self, found: Bounded) -> Bounded {
+        let doubt = self.gate.as_ref().map_or(f64::INFINITY, Gate::doubt);
+        Bounded { bound: found.bound.min(doubt), ..found }
     }
 
     pub fn depth(&self) -> usize {
@@ -102,10 +115,14 @@ pub(super) struct Tree<'a> {
     pull: Vec<Vec<f64>>,
     /// For each tile, zero if it is free and infinity if not.
     taken: Vec<f64>,
+    /// For each depth, the loads of the gate's bottlenecks.
+    loads: Vec<f64>,
+    fault_check: Option<PartialCheck<'a>>,
     path: Vec<Tile>,
     children: Vec<(f64, Tile)>,
     pub best: Placed,
     nodes_left: u64,
+    visited: u16,
     /// Branches of this length are set aside instead of searched.
     horizon: usize,
     pub set_aside: Vec<Branch>,
@@ -120,16 +137,20 @@ impl<'a> Tree<'a> {
         control: &'a Control,
     ) -> Self {
         let tiles = plan.problem.tiles();
-        let pull = vec![vec![0.0; tiles]; plan.depth()];
+        let mut pull = vec![vec![0.0; tiles]; plan.depth()];
+        let loads = plan.gate.as_ref().map_or(Vec::new(), |gate| gate.begin(&mut pull));
         Self {
             plan,
             control,
             pull,
+            loads,
+            fault_check: plan.gate.as_ref().and_then(Gate::fault_check),
             taken: vec![0.0; tiles],
             path: Vec::new(),
             children: Vec::new(),
             best,
             nodes_left: nodes,
+            visited: 0,
             horizon,
             set_aside: Vec::new(),
         }
@@ -151,10 +172,17 @@ impl<'a> Tree<'a> {
         finished
     }
 
-    fn place(&mut self, tile: Tile) {
+    /// Says whether it fits.
+    #[inline]
+    fn place(&mut self, tile: Tile) -> bool {
+        if self.plan.gate.as_ref().is_some_and(|gate| !gate.load(&mut self.loads, &self.path, tile))
+        {
+            return false;
+        }
         self.shift(self.path.len(), tile, 1.0);
         self.taken[tile] = f64::INFINITY;
         self.path.push(tile);
+        true
     }
 
     fn lift(&mut self) {
@@ -171,6 +199,9 @@ impl<'a> Tree<'a> {
                 .iter_mut()
                 .zip(&self.plan.hops[tile])
                 .for_each(|(pull, hops)| *pull += sign * volume * hops);
+        }
+        if let Some(gate) = &self.plan.gate {
+            gate.shift(&mut self.pull, core, &self.plan.hops[tile], sign);
         }
     }
 
@@ -204,15 +235,14 @@ impl<'a> Tree<'a> {
     }
 
     fn descend(&mut self, cost: f64, symmetries: SymmetrySet) -> Option<()> {
-        const NODES_BETWEEN_CHECKS: u64 = 1024;
+        const NODES_BETWEEN_CHECKS: u16 = 1024;
         let (plan, depth) = (self.plan, self.path.len());
         if depth == plan.depth() {
-            self.best = self.best.clone().cheaper(plan.problem.placed(plan.placement(&self.path)));
-            return Some(());
+            return self.offer(plan.problem.placed(plan.placement(&self.path)));
         }
         self.nodes_left = self.nodes_left.checked_sub(1)?;
-        if self.nodes_left.is_multiple_of(NODES_BETWEEN_CHECKS) && self.control.stopped().is_some()
-        {
+        self.visited = self.visited.wrapping_add(1);
+        if self.visited.is_multiple_of(NODES_BETWEEN_CHECKS) && self.control.stopped().is_some() {
             return None;
         }
         // Each waiting core costs at least its favourite tile; of those who share one, all but
@@ -232,6 +262,9 @@ impl<'a> Tree<'a> {
         self.children.truncate(start);
         let bound = cost + (own + others + regrets + plan.inner[depth]).max(plan.ahead[depth]);
         if self.is_hopeless(bound) {
+            return Some(());
+        }
+        if !self.may_hold_under_faults() {
             return Some(());
         }
         if depth == self.horizon {
@@ -261,11 +294,36 @@ impl<'a> Tree<'a> {
             if self.is_hopeless(rest + pull) {
                 break;
             }
-            self.place(tile);
-            self.descend(cost + pull, self.fixing(symmetries, tile))?;
-            self.lift();
+            if self.place(tile) {
+                self.descend(cost + pull, self.fixing(symmetries, tile))?;
+                self.lift();
+            }
         }
         self.children.truncate(start);
+        Some(())
+    }
+
+    #[inline]
+    fn may_hold_under_faults(&mut self) -> bool {
+        let (Some(gate), Some(check)) = (&self.plan.gate, &mut self.fault_check) else {
+            return true;
+        };
+        self.nodes_left = self.nodes_left.saturating_sub(PartialCheck::NODES);
+        gate.may_hold(check, &self.path)
+    }
+
+    fn offer(&mut self, whole: Placed) -> Option<()> {
+        if self.is_hopeless(whole.cost) || !self.may_hold_under_faults() {
+            return Some(());
+        }
+        if let Some(gate) = &self.plan.gate {
+            self.nodes_left = self.nodes_left.checked_sub(gate.nodes_per_verdict)?;
+            self.control.stopped().is_none().then_some(())?;
+            if !gate.admits(&whole) {
+                return Some(());
+            }
+        }
+        self.best = whole;
         Some(())
     }
 

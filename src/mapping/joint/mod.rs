@@ -15,7 +15,10 @@ mod wired;
 
 use itertools::Itertools;
 use rayon::prelude::*;
+pub(super) use scouting::with_any_spares;
 use tuning::Rating;
+pub(super) use walk::Goal;
+pub(super) use wired::Wired;
 
 use super::MapOptions;
 use crate::control::Control;
@@ -47,7 +50,7 @@ impl Rated {
     }
 
     fn cost(&self) -> f64 {
-        self.choice.design.cost()
+        self.choice.design.weighted_cost()
     }
 }
 
@@ -64,19 +67,29 @@ pub(crate) fn search(
     const FOR_WALKS: f64 = 0.55;
     const FOR_SCREENING: f64 = 0.5;
     const FOR_FINALISTS: f64 = 0.7;
-    let mut found =
-        scouting::scout(design, cheapest, options, responsive, &control.share(FOR_WALKS))?;
-    if cheapest.is_indifferent_to_mapping() {
+    // Under faults, another mapping may allow spare links that the limits bar on this one.
+    let is_settled = cheapest.is_indifferent_to_mapping()
+        && !(options.spares.under_fault && cheapest.has_limits());
+    let mut found = scouting::scout(
+        design,
+        cheapest,
+        options,
+        responsive,
+        is_settled,
+        &control.share(FOR_WALKS),
+    )?;
+    if is_settled {
         let best = Rated::new(Pass::Final, cheapest, &options.spares, control)?;
-        let alike = found.responsive.iter().map(|other| Rated {
-            choice: SpareChoice {
-                design: other.with_alternates(best.choice.design.alternates.clone()),
-                ..best.choice
-            },
-            ..best
-        });
+        let alike = found
+            .responsive
+            .iter()
+            .map(|other| other.with_alternates(best.choice.design.alternates.clone()));
+        let alike = alike.filter(|other| other.violations(false).is_ok_and(|it| it.is_empty()));
+        let alike = alike
+            .map(|design| Rated { choice: SpareChoice { design, ..best.choice.clone() }, ..best });
         return Ok(best_first(std::iter::once(best.clone()).chain(alike).collect()));
     }
+
     // Short of time the first is still rated, and the cheapest mapping comes next.
     found.reliable.insert(found.reliable.len().min(1), cheapest.clone());
     let rating = Rating::new(cheapest.network.size(), options.effort);
@@ -143,7 +156,7 @@ struct Rater<'a> {
 }
 
 impl Rater<'_> {
-    /// The first `needed` are rated even after a stop. One that cannot meet the constraints is
+    /// The first `needed` are rated even after a stop. One that cannot meet the constraints or the limits is
     /// passed over.
     fn rate(
         &self,
@@ -165,7 +178,10 @@ impl Rater<'_> {
         });
         results
             .filter(|rated| {
-                !rated.as_ref().is_err_and(|error| error.kind() == ErrorKind::NoSolution)
+                rated.as_ref().map_or_else(
+                    |error| error.kind() != ErrorKind::NoSolution,
+                    |it| it.choice.limits.is_met(),
+                )
             })
             .collect()
     }

@@ -16,6 +16,7 @@ use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign};
 use crate::error::Result;
 use crate::mapping::anneal::{Annealer, cooling};
+use crate::mapping::limited::Strain;
 use crate::mapping::problem::{Placed, Problem, ROUNDING};
 use crate::mapping::{MapOptions, place};
 use crate::recovery::Survival;
@@ -28,11 +29,13 @@ pub(super) struct Found {
     pub responsive: Vec<MappedDesign>,
 }
 
+/// If the most reliable design `is_settled`, only the responsive ones are sought.
 pub(super) fn scout(
     design: &Design,
     cheapest: &MappedDesign,
     options: &MapOptions,
     responsive: bool,
+    is_settled: bool,
     control: &Control,
 ) -> Result<Found> {
     let problem = &Problem::new(design, &cheapest.network);
@@ -46,7 +49,7 @@ pub(super) fn scout(
     if !responsive {
         walks.responsive = 0;
     }
-    if cheapest.is_indifferent_to_mapping() {
+    if is_settled {
         walks.reliable = 0;
     }
     let choices = &Choices::everywhere(&problem.network, options.spares.diagonals);
@@ -71,6 +74,26 @@ pub(super) fn scout(
     let [reliable, responsive] =
         [reliable, responsive].map(|all| all.into_iter().map(with_own_spares).collect());
     Ok(Found { reliable, responsive })
+}
+
+/// Spare links to set out from, within the budget, whatever else is asked of them.
+pub(in crate::mapping) fn with_any_spares(
+    design: &MappedDesign,
+    options: &SpareOptions,
+    control: &Control,
+) -> Result<MappedDesign> {
+    let loose = SpareOptions {
+        budget: options.budget.or(Some(usize::MAX)),
+        deadlock_free: false,
+        keep_existing: false,
+        under_fault: false,
+        method: None,
+        objective: Objective::Hops,
+        ..*options
+    };
+    let chosen =
+        choose_with(Pass::Screening, &design.at_capacity(None), &loose, &control.silent())?;
+    Ok(design.with_alternates(chosen.design.alternates))
 }
 
 struct Scouts<'a> {
@@ -126,39 +149,34 @@ impl Scouts<'_> {
         let (share, heat) = (CAP_SHARES[index % CAP_SHARES.len()], self.heat(random));
         let finds = if index < self.walks.reliable {
             let walk = self.plan(share, heat, self.walks.proposals_each, self.walks.finds_kept);
-            let wired = self.with_any_spares(&turned, control)?;
+            let wired = with_any_spares(&turned, &self.options.spares, control)?;
+            let strain = self.strain(&wired);
             let failures = self.options.spares.conditions.of(&wired)?;
             match wired.scheme().survival() {
                 Survival::EachFlow(rule) => {
                     let conflicts = Conflicts::new(&wired.network, rule, &failures);
-                    walk.run(Wired::new(&wired, self.choices, conflicts), random, control)
+                    walk.run(Wired::new(&wired, self.choices, conflicts), strain, random, control)
                 }
                 Survival::OnePiece => {
                     let odds = Odds::new(&wired.network, &failures);
                     let outages = outages(&wired.network, &odds, 3);
                     let risk = OutageRisk::new(wired.network.size(), &odds, &outages);
-                    walk.run(Wired::new(&wired, self.choices, risk), random, control)
+                    walk.run(Wired::new(&wired, self.choices, risk), strain, random, control)
                 }
             }
         } else {
             let walk = self.plan(share, heat, self.walks.responsive_proposals_each, 1);
-            walk.run(Response::new(&turned, delays), random, control)
+            walk.run(Response::new(&turned, delays), self.strain(&turned), random, control)
         };
         control.advance(1);
         Ok(finds)
     }
 
-    /// Spare links to set out from, within the budget, whatever else is asked of them.
-    fn with_any_spares(&self, design: &MappedDesign, control: &Control) -> Result<MappedDesign> {
-        let loose = SpareOptions {
-            budget: self.options.spares.budget.or(Some(usize::MAX)),
-            deadlock_free: false,
-            keep_existing: false,
-            method: None,
-            objective: Objective::Hops,
-            ..self.options.spares
-        };
-        Ok(choose_with(Pass::Screening, design, &loose, &control.silent())?.design)
+    /// Follows the limits of a walk from `design`. One that has no spare links knows of no faults.
+    fn strain(&self, design: &MappedDesign) -> Option<Strain> {
+        let under_fault = self.options.spares.under_fault && design.spares().next().is_some();
+        let strain = design.has_limits().then(|| Strain::new(design, under_fault))?;
+        Some(if design.scheme().hardware().reloads_tables { strain.lenient() } else { strain })
     }
 
     /// The first few designs that can deadlock, each moved until it cannot.
@@ -172,8 +190,12 @@ impl Scouts<'_> {
             leaders.par_iter().with_max_len(1).enumerate().flat_map_iter(|(index, design)| {
                 let goal = Wired::new(design, self.choices, Deadlocks::default());
                 let random = &mut control.random(FIRST_STREAM + index as u64);
-                let finds =
-                    self.plan(1.0, HEAT, self.walks.repair_proposals, 1).run(goal, random, control);
+                let finds = self.plan(1.0, HEAT, self.walks.repair_proposals, 1).run(
+                    goal,
+                    self.strain(design),
+                    random,
+                    control,
+                );
                 finds.into_iter().filter(|find| find.value == 0.0).map(|find| find.design)
             });
         repaired.collect()
@@ -183,7 +205,7 @@ impl Scouts<'_> {
     fn shortlist(&self, finds: Vec<Find>) -> Vec<MappedDesign> {
         let finds = finds.into_iter().sorted_by(|a, b| a.value.total_cmp(&b.value));
         let finds = finds
-            .map(|find| (find.design.cost(), find.design))
+            .map(|find| (find.design.weighted_cost(), find.design))
             .filter(|find| find.0 <= self.cap(1.0) * (1.0 + ROUNDING))
             .unique_by(|find| find.1.switches.clone())
             .collect_vec();

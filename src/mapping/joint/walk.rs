@@ -1,4 +1,5 @@
-//! Anneals a design toward a goal, while a second temperature holds its cost under a cap.
+//! Anneals a design toward a goal, while a second temperature holds its cost under a cap, and a
+//! third holds it within its limits.
 
 use itertools::Itertools;
 use rand::RngExt;
@@ -6,12 +7,14 @@ use rand::RngExt;
 use crate::annealing::{Metropolis, Moves, Schedule, anneal};
 use crate::control::{Control, Random};
 use crate::design::MappedDesign;
+use crate::mapping::limited::Strain;
 use crate::mapping::problem::{Problem, ROUNDING, Tile};
 use crate::mapping::swaps::{Proposer, Sparse, Swaps, Tabled};
+use crate::network::Switch;
 
 /// A figure to minimise, which follows a design through its moves.
 /// A move that gives nothing could not be made, and must be undone too.
-pub(super) trait Goal {
+pub(in crate::mapping) trait Goal {
     /// The first and the last, in the unit of the value.
     const TEMPERATURES: [f64; 2];
     /// A walk ends at a value this low.
@@ -23,6 +26,11 @@ pub(super) trait Goal {
     fn swap(&mut self, a: Tile, b: Tile, random: &mut Random) -> Option<()>;
     /// A move that leaves the mapping alone.
     fn adjust(&mut self, random: &mut Random) -> Option<()>;
+    /// The tiles whose alternates the last move changed, with those that they now have.
+    fn rewired(&self) -> impl Iterator<Item = (Tile, Option<Switch>)> {
+        std::iter::empty()
+    }
+
     fn undo(&mut self);
 }
 
@@ -44,19 +52,33 @@ pub(super) struct Walk<'a> {
 
 impl Walk<'_> {
     /// The best different mappings under the cap, the best first.
-    pub fn run<G: Goal>(&self, goal: G, random: &mut Random, control: &Control) -> Vec<Find> {
+    pub fn run<G: Goal>(
+        &self,
+        goal: G,
+        strain: Option<Strain>,
+        random: &mut Random,
+        control: &Control,
+    ) -> Vec<Find> {
         let tiles = goal.design().switches.iter().map(|switch| switch.index()).collect_vec();
         // Few swaps are made for each that is priced, so none of these keeps a table of costs.
         match self.problem.mesh {
-            Some(_) => self.run_with(Sparse::new(self.problem, &tiles), goal, random, control),
-            None => self.run_with(Tabled::new(self.problem, &tiles), goal, random, control),
+            Some(_) => {
+                self.run_with(Sparse::new(self.problem, &tiles), goal, strain, random, control)
+            }
+            None => self.run_with(Tabled::new(self.problem, &tiles), goal, strain, random, control),
         }
+    }
+
+    /// From where limits are broken freely to where the least overload is refused.
+    fn strain_temperature(&self, stage: usize) -> f64 {
+        Schedule { first: 0.1, last: 0.005, ..self.cooling }.temperature(stage)
     }
 
     fn run_with<G: Goal>(
         &self,
         swaps: impl Swaps,
         goal: G,
+        strain: Option<Strain>,
         random: &mut Random,
         control: &Control,
     ) -> Vec<Find> {
@@ -64,10 +86,12 @@ impl Walk<'_> {
             walk: self,
             cap: self.cap * (1.0 + ROUNDING),
             swaps,
-            cost: goal.design().cost(),
+            cost: goal.design().weighted_cost(),
             cost_temperature: self.cooling.temperature(0),
             finds: Vec::new(),
             goal,
+            strain,
+            strain_temperature: self.strain_temperature(0),
         };
         let [first, last] = G::TEMPERATURES;
         anneal(&mut walker, Schedule { first, last, ..self.cooling }, random, control);
@@ -82,6 +106,8 @@ struct Walker<'a, G, S> {
     swaps: S,
     cost: f64,
     cost_temperature: f64,
+    strain: Option<Strain>,
+    strain_temperature: f64,
     finds: Vec<Find>,
 }
 
@@ -110,18 +136,30 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
         if made.is_none() || self.goal.value() - before > allowed {
             return self.goal.undo();
         }
+        if let Some(strain) = &mut self.strain {
+            let rise = strain.change(swap.map(|(a, b, _)| (a, b)), self.goal.rewired());
+            if self.goal.value() - before + rise * metropolis.temperature / self.strain_temperature
+                > allowed
+            {
+                strain.undo();
+                return self.goal.undo();
+            }
+        }
         if let Some((a, b, cost)) = swap {
             self.swaps.swap(a, b);
             self.cost = cost;
         }
-        if self.cost <= self.cap {
+        if self.cost <= self.cap && self.strain.as_ref().is_none_or(|strain| strain.value() == 0.0)
+        {
             self.remember();
         }
     }
 
     fn end_stage(&mut self, stage: usize) {
-        self.cost = self.goal.design().cost();
+        self.cost = self.goal.design().weighted_cost();
         self.cost_temperature = self.walk.cooling.temperature(stage + 1);
+        self.strain_temperature = self.walk.strain_temperature(stage + 1);
+        self.strain.iter_mut().for_each(Strain::recount);
     }
 
     #[inline]

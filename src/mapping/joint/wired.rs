@@ -11,7 +11,7 @@ use crate::spares::{Choices, Rewiring};
 
 /// A figure to minimise that is kept up to date piece by piece, so that a move costs only what it
 /// touches. Each piece is counted out with a sign of -1 before it changes, and in again after.
-pub(super) trait Tally {
+pub(in crate::mapping) trait Tally {
     /// As in [`Goal`].
     const TEMPERATURES: [f64; 2];
     const ENOUGH: f64 = f64::NEG_INFINITY;
@@ -27,7 +27,20 @@ pub(super) trait Tally {
     fn undo(&mut self);
 }
 
-pub(super) struct Wired<'a, T> {
+/// For a search that needs only the moves.
+impl Tally for () {
+    const TEMPERATURES: [f64; 2] = [1.0; 2];
+
+    fn value(&self) -> f64 {
+        0.0
+    }
+
+    fn begin_move(&mut self) {}
+
+    fn undo(&mut self) {}
+}
+
+pub(in crate::mapping) struct Wired<'a, T> {
     design: MappedDesign,
     wiring: Rewiring<'a>,
     occupants: Vec<Option<usize>>,
@@ -165,6 +178,10 @@ impl<T: Tally> Goal for Wired<'_, T> {
         self.wiring.rewire_or_borrow(tile, donor, random)?;
         self.follow_wiring();
         Some(())
+    }
+
+    fn rewired(&self) -> impl Iterator<Item = (Tile, Option<Switch>)> {
+        self.wiring.changed().iter().map(|&(tile, _)| (tile, self.design.alternates[tile]))
     }
 
     fn undo(&mut self) {

@@ -15,6 +15,8 @@ pub(super) struct Demand {
     pub exit: Switch,
     /// As a share of the heaviest flow's.
     pub volume: f64,
+    /// As good as endless where the flow has no limit.
+    pub max_hops: usize,
 }
 
 /// One percent more hops must take four percent off the busiest link. On damaged meshes, 0.1 left
@@ -73,6 +75,11 @@ impl<'a> Channels<'a> {
         let arriving =
             self.leaving(switch).filter_map(move |out| self.between(self.link(out).to, switch));
         arriving.flat_map(|held| self.onward(held).map(move |next| (held, next)))
+    }
+
+    /// The hops from `root` to each switch of the piece.
+    pub fn depths(&self, root: Switch) -> Vec<Option<u32>> {
+        self.network.distances_from(root, |link| self.between(link.from, link.to).is_some())
     }
 
     /// A path's channels, if they all work.

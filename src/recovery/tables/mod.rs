@@ -5,9 +5,12 @@
 
 mod channels;
 mod check;
+mod fit;
 mod judge;
+mod layout;
 mod piece;
 mod redraw;
+mod refute;
 mod repair;
 mod spread;
 mod table;
@@ -36,35 +39,39 @@ impl Scheme for Tables {
     }
 
     fn sound_paths(&self, design: &MappedDesign) -> Paths {
-        let shortest = Paths::shortest(design);
-        if design.network.flat_mesh().is_some() {
-            return shortest;
+        let plain = plain_paths(design);
+        if !design.has_limits() {
+            return plain;
         }
         let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
-        let walks = shortest.iter().map(|path| channels.along(path.switches)).collect();
-        let kept = repair::without_cycles(&channels, &demands, walks);
-        let refused = kept.iter().zip(&demands).filter(|it| it.0.is_none());
-        let struck: Vec<Switch> = refused.map(|it| it.1.entry).collect();
-        let (walks, mut paths) = (route(&channels, &demands, kept, &struck), Paths::default());
-        for (demand, walk) in demands.iter().zip(&walks) {
-            paths.push(FlowPath::only(demand.flow, &channels.switches(demand.entry, walk)));
-        }
-        paths
+        let walks = plain.iter().filter_map(|path| channels.along(path.switches)).collect();
+        paths_of(&channels, &demands, &fit::to_limits(&channels, &demands, walks, capacity(design)))
     }
 
     fn reroute(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Rerouted {
         let (design, piece) = (sound.design, Piece::surviving(sound, damage));
         let channels = Channels::new(&design.network, |link| piece.has_link(link));
         let demands = demands(design, |own| piece.attachment(own));
-        let usual = demands.iter().map(|demand| {
-            let path = sound.paths.get(demand.flow).switches;
-            let has_same_ends = [path[0], path[path.len() - 1]] == [demand.entry, demand.exit];
-            channels.along(path).filter(|_| has_same_ends)
-        });
+        let still_working = |paths: &Paths| -> Vec<Option<Vec<u32>>> {
+            let usual = demands.iter().map(|demand| {
+                let path = paths.get(demand.flow).switches;
+                let has_same_ends = [path[0], path[path.len() - 1]] == [demand.entry, demand.exit];
+                channels.along(path).filter(|_| has_same_ends)
+            });
+            usual.collect()
+        };
         let struck = damage.faults.components().iter();
         let struck = struck.filter(|fault| matches!(fault.kind(), Kind::Switch | Kind::Link));
         let struck: Vec<Switch> = struck.map(|fault| fault.switch()).collect();
-        let walks = route(&channels, &demands, usual.collect(), &struck);
+        let usual = still_working(&sound.paths);
+        let walks = if design.has_limits() && usual.contains(&None) {
+            // These do not hang on the capacity, so that a wider link never fails where a narrower served.
+            let plain = still_working(sound.before_limits(plain_paths));
+            let walks = route(&channels, &demands, plain, &struck);
+            fit::to_limits(&channels, &demands, walks, capacity(design))
+        } else {
+            route(&channels, &demands, usual, &struck)
+        };
 
         let mut rerouted = Rerouted { cut_off: piece.cut_off(sound), ..Rerouted::default() };
         let mut carried = demands.iter().zip(&walks).peekable();
@@ -92,18 +99,60 @@ impl Scheme for Tables {
         (0..design.flows().len()).filter(is_lost).map(|flow| (flow, 1.0)).collect()
     }
 
+    fn cannot_meet_limits(&self, sound: &Sound<'_>, damage: Damage<'_>) -> bool {
+        let (design, piece) = (sound.design, Piece::surviving(sound, damage));
+        let channels = Channels::new(&design.network, |link| piece.has_link(link));
+        refute::has_no_paths(
+            &channels,
+            &demands(design, |own| piece.attachment(own)),
+            capacity(design),
+        )
+    }
+
     fn survival(&self) -> Survival {
         Survival::OnePiece
     }
 }
 
+/// The paths with no fault, and no heed to limits.
+fn plain_paths(design: &MappedDesign) -> Paths {
+    let shortest = Paths::shortest(design);
+    if design.network.flat_mesh().is_some() {
+        return shortest;
+    }
+    let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
+    let walks = shortest.iter().map(|path| channels.along(path.switches)).collect();
+    let kept = repair::without_cycles(&channels, &demands, walks);
+    let refused = kept.iter().zip(&demands).filter(|it| it.0.is_none());
+    let struck: Vec<Switch> = refused.map(|it| it.1.entry).collect();
+    paths_of(&channels, &demands, &route(&channels, &demands, kept, &struck))
+}
+
+fn paths_of(channels: &Channels<'_>, demands: &[Demand], walks: &Walks) -> Paths {
+    let mut paths = Paths::default();
+    for (demand, walk) in demands.iter().zip(walks) {
+        paths.push(FlowPath::only(demand.flow, &channels.switches(demand.entry, walk)));
+    }
+    paths
+}
+
+fn heaviest_flow(design: &MappedDesign) -> f64 {
+    design.flows().iter().map(|flow| flow.volume).fold(0.0, f64::max)
+}
+
+/// In the unit of the demands.
+fn capacity(design: &MappedDesign) -> f64 {
+    design.link_capacity().map_or(f64::INFINITY, |capacity| capacity / heaviest_flow(design))
+}
+
 /// The flows whose two cores both have a switch to use, in order.
 fn demands(design: &MappedDesign, attachment: impl Fn(Switch) -> Option<Switch>) -> Vec<Demand> {
-    let heaviest = design.flows().iter().map(|flow| flow.volume).fold(0.0, f64::max);
+    let heaviest = heaviest_flow(design);
     let demands = design.flows().iter().enumerate().filter_map(|(index, flow)| {
         let [entry, exit] = design.ends(flow).map(&attachment);
         let (destination, volume) = (flow.to.index(), flow.volume / heaviest);
-        Some(Demand { flow: index, destination, entry: entry?, exit: exit?, volume })
+        let max_hops = flow.max_hops.unwrap_or(u32::MAX) as usize;
+        Some(Demand { flow: index, destination, entry: entry?, exit: exit?, volume, max_hops })
     });
     demands.collect()
 }

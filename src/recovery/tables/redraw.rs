@@ -56,17 +56,13 @@ pub(super) fn route(channels: &Channels<'_>, demands: &[Demand], struck: &[Switc
     spread::route(&turns, demands, &groups)
 }
 
-fn depths(channels: &Channels<'_>, root: Switch) -> Vec<Option<u32>> {
-    channels.network.distances_from(root, |link| channels.between(link.from, link.to).is_some())
-}
-
 /// Switches of the piece, each the farthest from those before it. On a mesh the first four are its
 /// corners, from which up*/down* keeps every shortest path that it can.
 fn far_apart<'a>(channels: &'a Channels<'a>) -> impl Iterator<Item = Switch> + 'a {
-    let (mut nearest, mut is_first) = (depths(channels, channels.link(0).from), true);
+    let (mut nearest, mut is_first) = (channels.depths(channels.link(0).from), true);
     std::iter::from_fn(move || {
         let farthest = channels.network.at(nearest.iter().position_max()?);
-        let depths = depths(channels, farthest);
+        let depths = channels.depths(farthest);
         for (nearest, depth) in nearest.iter_mut().zip(depths) {
             *nearest = if is_first { depth } else { depth.min(*nearest) };
         }
@@ -77,7 +73,7 @@ fn far_apart<'a>(channels: &'a Channels<'a>) -> impl Iterator<Item = Switch> + '
 
 /// No path goes toward the root again once it has gone away from it.
 fn up_down<'a>(channels: &'a Channels<'a>, root: Switch) -> Turns<'a> {
-    let depths = depths(channels, root);
+    let depths = channels.depths(root);
     let height = |switch: Switch| (depths[switch.index()], switch);
     let goes_up =
         |channel: u32| height(channels.link(channel).to) < height(channels.link(channel).from);

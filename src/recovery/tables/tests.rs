@@ -1,6 +1,7 @@
 //! The tables against a plain reading of what survives, and against OpenSM's figures.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 use rand::RngExt;
@@ -13,9 +14,11 @@ use crate::control::Control;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::{Network, Switch};
+use crate::recovery::Damage;
 use crate::routing::Dependencies;
 use crate::testing::{
-    one_piece_reaches_all, random_design, reference, variants, with_random_spares,
+    one_piece_reaches_all, random_design, reference, variants, with_random_limits,
+    with_random_spares,
 };
 
 /// A core on each of `switches`, and a flow of 1 between all pairs.
@@ -145,4 +148,42 @@ fn a_turn_is_refused_exactly_when_it_would_close_a_cycle() {
         with_it.for_each(|&(held, next)| dependencies.add_path([held, next]));
         assert_eq!(turns.allow(held, next), dependencies.cycle().is_none());
     }
+}
+
+#[test]
+fn tables_that_heed_limits_pass_their_check_and_a_wider_link_never_fails() {
+    let (mut helped, mut refuted) = (0, 0);
+    for seed in 0..40 {
+        let design = with_random_spares(&random_design(seed, &[(3, 3), (3, 4), (2, 4)]), seed);
+        for design in variants(&with_random_limits(&design, seed)).skip(1) {
+            let dead = design.network.at(seed as usize % design.network.size());
+            let faults = [Fault::Switch(dead.number())];
+            let faults = &faults[..seed as usize % 2];
+            let set = &design.fault_set(faults).unwrap();
+            let peak = |design: &MappedDesign| {
+                let router = design.router();
+                let routed = router.under(set);
+                routed.tables(set).unwrap();
+                routed.heaviest_link()
+            };
+            let (lowest, usual) = (peak(&design.pressed()), peak(&design.at_capacity(None)));
+            helped += usize::from(lowest < usual);
+            let is_refuted = |capacity: f64| {
+                let mut design = design.at_capacity(Some(capacity));
+                Arc::make_mut(&mut design.application)
+                    .flows
+                    .iter_mut()
+                    .for_each(|it| it.max_hops = None);
+                let alternate = &|own: Switch| design.alternates[own.index()];
+                design.rough_router().cannot_meet_limits(Damage { faults: set, alternate })
+            };
+            assert!(!is_refuted(lowest), "seed {seed}");
+            refuted += usize::from(is_refuted(lowest - 0.5));
+            let sound = design.pressed().router().without_fault().heaviest_link();
+            for capacity in (0..4).map(|more| lowest.max(sound) + f64::from(more)) {
+                assert!(peak(&design.at_capacity(Some(capacity))) <= capacity, "seed {seed}");
+            }
+        }
+    }
+    assert!(helped > 40 && refuted > 100, "{helped} {refuted}");
 }

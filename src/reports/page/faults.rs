@@ -93,13 +93,14 @@ fn single_fault(
     let change = if before.average > 0.0 { delay.average / before.average - 1.0 } else { 0.0 };
     let cycle = can_deadlock.then(|| routed.dependency_cycle()).flatten();
     let summary = format!(
-        "The fault moves or loses {}{}. The average response time is {} ({}). {}",
+        "The fault moves or loses {}{}. The busiest link carries {}. The average response time is {} ({}). {}",
         counted(flows.len(), "flow"),
         if flows.len() > MOST_FLOWS_SHOWN {
             format!(", of which {MOST_FLOWS_SHOWN} are shown")
         } else {
             String::new()
         },
+        figure(routed.heaviest_link()),
         figure(delay.average),
         percent(change),
         cycle.map_or("The routes cannot deadlock.".to_owned(), |cycle| format!(

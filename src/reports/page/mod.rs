@@ -9,7 +9,7 @@ use num_traits::{One, Signed};
 use super::exploration::{choice_figures, pareto_charts, recoveries, verdicts};
 use super::picture::mesh_svg;
 use super::reliability::{WeakSpots, curve_chart};
-use super::{Table, figure, phrases};
+use super::{Table, figure, limits, phrases};
 use crate::control::Control;
 use crate::exploration::Exploration;
 use crate::reliability::{Method, Notation, Polynomial, rounded_factor, written_factor};
@@ -42,6 +42,7 @@ pub(crate) fn report(found: &Exploration, control: &Control) -> [String; 5] {
                 (headline(found))
                 (network(&mesh))
                 (reliability(found, &curve))
+                (capacity(found))
                 (front(found, [&by_cost, &by_delay]))
                 (weak_spots(found))
                 footer { "Made by sparelink " (env!("CARGO_PKG_VERSION")) " with seed " (control.current_seed()) ". A figure marked ~ is bounded or sampled, not exact." }
@@ -66,8 +67,25 @@ fn headline(found: &Exploration) -> Markup {
         ),
         (phrases::delay_cost(best), "response time under one fault".to_owned()),
         (figure(best.cost), "volume x hops".to_owned()),
+        (
+            format!(
+                "{} → {}",
+                figure(best.peaks.heaviest_link),
+                figure(best.peaks.heaviest_link_under_fault)
+            ),
+            best.peaks.worst_fault.map_or(
+                "the busiest link, which no fault raises".to_owned(),
+                |fault| {
+                    format!("the busiest link, and with {} down", limits::fault_in_words(fault))
+                },
+            ),
+        ),
     ];
-    html! { ul.headline { @for (value, meaning) in figures { li { strong { (value) } (meaning) } } } }
+    html! {
+    @if !found.limits.is_met() {
+        p.alarm { "This design breaks its limits, and is the nearest that was found. See “What is proved”." }
+    }
+    ul.headline { @for (value, meaning) in figures { li { strong { (value) } (meaning) } } } }
 }
 
 fn network(mesh: &str) -> Markup {
@@ -102,6 +120,18 @@ fn reliability(found: &Exploration, curve: &str) -> Markup {
     }
 }
 
+fn capacity(found: &Exploration) -> Markup {
+    html! {
+        @if let Some(curve) = limits::curve_table(&found.first_mapping) {
+            h2 { "What narrower links cost" }
+            div.columns {
+                div.chart { (PreEscaped(limits::curve_chart(&found.first_mapping).to_svg())) }
+                div { (table(&curve)) }
+            }
+        }
+    }
+}
+
 /// One formula to a term, so that lines can break between terms.
 fn typeset(polynomial: &Polynomial) -> Markup {
     html! {
@@ -129,13 +159,14 @@ fn front(found: &Exploration, charts: [&str; 2]) -> Markup {
         p { "No design found beats " @if found.pareto.len() == 1 { "this one" } @else { "any of these " (found.pareto.len()) } " in cost, reliability and response time at once. Open a row to see its design." }
         div.columns { @for chart in charts { div.chart { (PreEscaped(chart)) } } }
         div #front {
-            div.row.header { span { "Cost" } span { "Reliability" } span { "Response under fault" } span {} }
+            div.row.header { span { @if found.best.design.application.has_priorities() { "Weighted cost" } @else { "Cost" } } span { "Reliability" } span { "Response under fault" } span { "Busiest link under fault" } span {} }
             @for scored in &found.pareto {
                 details {
                     summary.row {
-                        span { (figure(scored.cost)) }
+                        span { (figure(scored.weighted_cost)) }
                         span { (phrases::marked(scored.reliability.value, scored.reliability.method)) }
                         span { (figure(scored.response_time_under_fault)) }
+                        span { (figure(scored.peaks.heaviest_link_under_fault)) }
                         span { @if scored.design == found.best.design { "chosen" } }
                     }
                     div.columns { div.picture { (PreEscaped(mesh_svg(&scored.design))) } pre { (scored.design.to_design().to_yaml()) } }

@@ -1,0 +1,105 @@
+//! A flow's hop limit and priority, as other tools' files give them.
+
+use super::graph::Graph;
+use super::headings::split_unit;
+use super::notes::quoted;
+use super::numbers::{Decimal, Number, check_amount, check_positive};
+use super::source::Word;
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Terms {
+    pub max_hops: Option<u32>,
+    pub priority: Option<f64>,
+}
+
+/// Where the hop limit and the priority stand among some columns' or attributes' names.
+pub(super) fn find<'a>(names: impl Iterator<Item = &'a str> + Clone) -> [Option<usize>; 2] {
+    let letters = |name: &str| {
+        let letters = split_unit(name).0.chars().filter(char::is_ascii_alphanumeric).take(16);
+        letters.collect::<String>().to_ascii_lowercase()
+    };
+    ["maxhops", "priority"].map(|wanted| names.clone().position(|name| letters(name) == wanted))
+}
+
+pub(crate) fn check_max_hops(hops: f64) -> Result<u32> {
+    if hops >= 1.0 && hops.fract() == 0.0 {
+        return Ok(hops as u32);
+    }
+    Err(Error::input(format!("`max_hops` is {hops}"))
+        .help("give a whole number of 1 or more, or leave it out"))
+}
+
+impl Graph<'_> {
+    /// Reads a hop limit and a priority. An empty word is none.
+    pub fn terms(&mut self, words: [Option<&Word<'_>>; 2]) -> Result<Terms> {
+        const LEVELS: [&str; 10] = [
+            "high", "medium", "low", "normal", "critical", "urgent", "highest", "lowest", "mid",
+            "med",
+        ];
+        const NO_WEIGHTS: &str =
+            "priorities such as `high` and `low` are ignored; numbers would weigh the flows";
+        let [hops, mut priority] = words.map(|word| word.filter(|word| !word.text.is_empty()));
+        let is_level =
+            |word: &Word<'_>| LEVELS.iter().any(|it| it.eq_ignore_ascii_case(&word.text));
+        let has_level = priority.take_if(|word| is_level(word)).is_some();
+        if has_level && !self.notes.warnings.iter().any(|warning| warning == NO_WEIGHTS) {
+            self.notes.warn(NO_WEIGHTS);
+        }
+        let weight = |value: f64| check_positive("`priority`", value);
+        Ok(Terms {
+            max_hops: hops.map(|word| self.term(word, check_max_hops)).transpose()?,
+            priority: priority.map(|word| self.term(word, weight)).transpose()?,
+        })
+    }
+
+    /// A plain number, as `check` takes it. These are small, so either mark is a decimal one.
+    pub fn term<T>(&self, word: &Word<'_>, check: impl Fn(f64) -> Result<T>) -> Result<T> {
+        let mark = if word.text.contains(',') { Decimal::Comma } else { Decimal::Point };
+        let number = Number::parse(&word.text).filter(|number| number.unit.is_none());
+        let value = number.and_then(|number| number.under(mark)).ok_or_else(|| {
+            Error::input(format!("{} is not a number", quoted(&word.text)))
+                .help("give a plain number above 0, or leave it out")
+        });
+        value.and_then(check).map_err(|error| self.source.locate(word.at, error))
+    }
+}
+
+/// What a link and a router take, in seconds. A flow of h hops passes h links and h + 1 routers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Latencies {
+    link: f64,
+    router: f64,
+}
+
+impl Latencies {
+    pub fn new(link: Option<f64>, router: Option<f64>) -> Result<Option<Self>> {
+        const MEND: &str = "give both ⟦link-latency⟧ and ⟦router-latency⟧ in seconds, such as 1e-9";
+        let (link, router) = match (link, router) {
+            (None, None) => return Ok(None),
+            (Some(link), Some(router)) => (link, router),
+            _ => return Err(Error::input("a hop's latency needs both its parts").help(MEND)),
+        };
+        for (what, seconds) in [("⟦link-latency⟧", link), ("⟦router-latency⟧", router)] {
+            check_amount(what, seconds).map_err(|error| error.help(MEND))?;
+        }
+        if link + router == 0.0 {
+            return Err(Error::input("a hop would take no time").help(MEND));
+        }
+        Ok(Some(Self { link, router }))
+    }
+
+    /// The most hops that meet a deadline.
+    pub(super) fn hops_within(self, deadline: f64) -> Result<u32> {
+        /// Keeps (3e-9 - 1e-9) / 2e-9 from rounding down to 0.
+        const ROUNDING: f64 = 1e-9;
+        match ((deadline - self.router) / (self.link + self.router) + ROUNDING) as u32 {
+            0 => Err(Error::no_solution(format!(
+                "it is impossible to meet a `latency_cons` of {deadline:e}: one hop takes {:.3e}",
+                self.link + 2.0 * self.router
+            ))
+            .help("raise it, or check ⟦link-latency⟧ and ⟦router-latency⟧")),
+            hops => Ok(hops),
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Reasons that show at a glance that no mapping can meet the limits.
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+
+use crate::application::{Core, Flow};
+use crate::design::{Design, exceeds, least_capacity_for};
+use crate::network::Network;
+use crate::text::{counted, figure, printable};
+
+/// The plainest of them, in words.
+pub(crate) fn evident_cause(design: &Design, network: &Network) -> Option<String> {
+    let too_narrow =
+        design.link_capacity().and_then(|capacity| too_narrow(design, network, capacity));
+    let too_far = || {
+        pinned_apart(design, network)
+            .or_else(|| crowded(design, network))
+            .or_else(|| odd_ring(design, network))
+    };
+    let cause = too_narrow.or_else(|| design.application.has_hop_limits().then(too_far)?)?;
+    Some(printable(&cause).into_owned())
+}
+
+/// A capacity below which [`evident_cause`] has one.
+pub(crate) fn least_possible_capacity(design: &Design, network: &Network) -> f64 {
+    outlets(design, network).map(|outlet| outlet.needs).fold(0.0, f64::max)
+}
+
+/// What one core sends, or what it receives.
+struct Outlet {
+    core: Core,
+    verb: &'static str,
+    volume: f64,
+    /// The most that its switch can have.
+    links: usize,
+    needs: f64,
+}
+
+fn outlets(design: &Design, network: &Network) -> impl Iterator<Item = Outlet> {
+    let most_links = network.switches().map(|it| network.links_from(it).len()).max().unwrap_or(0);
+    let mut volumes = vec![[("sends", Vec::new()), ("receives", Vec::new())]; design.pins.len()];
+    for flow in &design.application.flows {
+        volumes[flow.from.index()][0].1.push(flow.volume);
+        volumes[flow.to.index()][1].1.push(flow.volume);
+    }
+    volumes.into_iter().enumerate().flat_map(move |(core, both)| {
+        let links = design.pins[core].map_or(most_links, |pin| network.links_from(pin).len());
+        both.map(|(verb, mut volumes)| Outlet {
+            core: Core::from_index(core),
+            verb,
+            volume: volumes.iter().sum(),
+            links,
+            needs: least_capacity_for(&mut volumes, links),
+        })
+    })
+}
+
+fn too_narrow(design: &Design, network: &Network, capacity: f64) -> Option<String> {
+    let (application, limit) = (&design.application, figure(capacity));
+    let heaviest =
+        application.flows.iter().position_max_by(|a, b| a.volume.total_cmp(&b.volume))?;
+    let volume = application.flows[heaviest].volume;
+    if exceeds(volume, capacity) {
+        let (flow, volume) = (application.flow_label(heaviest), figure(volume));
+        return Some(format!(
+            "the flow {flow} alone carries {volume}, above the capacity of {limit}"
+        ));
+    }
+    let worst = outlets(design, network).max_by(|a, b| a.needs.total_cmp(&b.needs))?;
+    exceeds(worst.needs, capacity).then(|| {
+        format!(
+            "{} {} {} over at most {}, so one carries at least {}, above the capacity of {limit}",
+            application.core_name(worst.core),
+            worst.verb,
+            figure(worst.volume),
+            counted(worst.links, "link"),
+            figure(worst.needs),
+        )
+    })
+}
+
+fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
+    design.application.flows.iter().enumerate().find_map(|(index, flow)| {
+        let hops = network.hops(design.pins[flow.from.index()]?, design.pins[flow.to.index()]?);
+        let most = flow.max_hops.filter(|_| flow.hops_over(hops) > 0)?;
+        Some(format!(
+            "the flow {} may take {}, and its cores are fixed {hops} apart",
+            design.application.flow_label(index),
+            counted(most as usize, "hop")
+        ))
+    })
+}
+
+/// A core with more partners within some distance than any switch has others.
+fn crowded(design: &Design, network: &Network) -> Option<String> {
+    // No switch of a mesh has more others near it than the middle one.
+    let middle = network.flat_mesh().map(|mesh| mesh.at(mesh.rows() / 2, mesh.columns() / 2));
+    let mut room = vec![0; network.size()];
+    for from in network.switches().filter(|&it| middle.is_none_or(|middle| middle == it)) {
+        let nearest = network.switches().map(|to| network.hops(from, to)).sorted().collect_vec();
+        for (hops, room) in room.iter_mut().enumerate() {
+            *room = (nearest.partition_point(|&it| it <= hops) - 1).max(*room);
+        }
+    }
+    let both_ways = |flow: &Flow| {
+        flow.max_hops.map(|most| [(flow.from, most, flow.to), (flow.to, most, flow.from)])
+    };
+    let ties = design.application.flows.iter().filter_map(both_ways).flatten().sorted();
+    let ties = ties.unique_by(|&(core, _, partner)| (core, partner)).collect_vec();
+    ties.chunk_by(|a, b| a.0 == b.0).find_map(|own| {
+        let (core, most, _) = *own
+            .iter()
+            .enumerate()
+            .find(|(nearer, tie)| room.get(tie.1 as usize).is_some_and(|room| nearer >= room))?
+            .1;
+        Some(format!(
+            "{} has {} that must be within {}, and no switch has more than {} so near",
+            design.application.core_name(core),
+            counted(own.partition_point(|tie| tie.1 <= most), "partner"),
+            counted(most as usize, "hop"),
+            counted(room[most as usize], "other"),
+        ))
+    })
+}
+
+/// Neighbours take turns in two colours, as the squares of a chessboard do.
+fn odd_ring(design: &Design, network: &Network) -> Option<String> {
+    let mut colours = UnionFind::new(2 * design.pins.len());
+    let closing = design.application.flows.iter().position(|flow| {
+        let [from, to] = [flow.from, flow.to].map(|core| 2 * core.index());
+        if flow.max_hops == Some(1) {
+            colours.union(from, to + 1);
+            colours.union(from + 1, to);
+        }
+        colours.equiv(from, from + 1)
+    });
+    closing.filter(|_| !network.has_odd_cycle()).map(|flow| {
+        format!(
+            "the flow {} closes a ring of an odd number of flows with `max_hops` 1, and a {network} has no odd ring",
+            design.application.flow_label(flow)
+        )
+    })
+}

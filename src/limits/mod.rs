@@ -1,0 +1,187 @@
+//! Whether a design meets its links' capacity and its flows' hop limits.
+//!
+//! This reads the paths that the recovery scheme gives, and knows nothing of the searches.
+
+mod causes;
+mod gauge;
+
+pub(crate) use causes::{evident_cause, least_possible_capacity};
+pub(crate) use gauge::{Gauge, Reading};
+use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
+
+use crate::design::{MappedDesign, exceeds};
+use crate::error::Result;
+use crate::faults::Fault;
+
+/// What a [`Violation`] breaks.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The capacity of the link from the first switch to the second.
+    LinkCapacity(usize, usize),
+    /// The hop limit of the flow from the first core to the second.
+    MaxHops(String, String),
+}
+
+/// One broken limit.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The link or the flow.
+    pub of: Limit,
+    /// What is down. A limit is listed under faults only where they make it worse.
+    pub faults: Vec<Fault>,
+    /// The link's load, or the flow's hops.
+    pub value: f64,
+    /// The most that is allowed.
+    pub limit: f64,
+}
+
+impl Serialize for Violation {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match &self.of {
+            Limit::LinkCapacity(from, to) => {
+                map.serialize_entry("kind", "link_capacity")?;
+                map.serialize_entry("link", &[from, to])?;
+            }
+            Limit::MaxHops(from, to) => {
+                map.serialize_entry("kind", "max_hops")?;
+                map.serialize_entry("flow", &[from, to])?;
+            }
+        }
+        let faults = (!self.faults.is_empty()).then(|| itertools::join(&self.faults, ","));
+        map.serialize_entry("fault", &faults)?;
+        map.serialize_entry("value", &self.value)?;
+        map.serialize_entry("limit", &self.limit)?;
+        map.end()
+    }
+}
+
+/// Whether a search met the design's limits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Feasibility {
+    /// Its design meets them, or there are none.
+    #[default]
+    Met,
+    /// It found no design that does, though one may exist.
+    NotFound,
+    /// It proved that none of the designs that it could choose from does.
+    Impossible,
+}
+
+/// How the design that a search gives stands to its limits.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Compliance {
+    /// Unless they are met, the design is the nearest that was found.
+    pub feasibility: Feasibility,
+    /// Whether the limits were to hold under each single fault too.
+    pub under_fault: bool,
+    /// Why they cannot be met, where that is evident.
+    pub cause: Option<String>,
+    /// Each broken limit.
+    pub violations: Vec<Violation>,
+}
+
+impl Compliance {
+    /// Checks a finished design. `is_impossible` is asked only if that breaks a limit.
+    pub(crate) fn of(
+        design: &MappedDesign,
+        under_fault: bool,
+        is_impossible: impl FnOnce() -> bool,
+    ) -> Result<Self> {
+        let violations = design.violations(under_fault)?;
+        if violations.is_empty() {
+            return Ok(Self { under_fault, ..Self::default() });
+        }
+        let feasibility =
+            if is_impossible() { Feasibility::Impossible } else { Feasibility::NotFound };
+        Ok(Self { feasibility, under_fault, cause: None, violations })
+    }
+
+    /// That of spare links, whose own proof is for one mapping, after a `search` among mappings.
+    pub(crate) fn after(&self, search: Option<&Self>) -> Self {
+        match search.filter(|_| !self.is_met()) {
+            None => self.clone(),
+            Some(search) if search.is_met() => {
+                Self { feasibility: Feasibility::NotFound, ..self.clone() }
+            }
+            Some(search) => Self { violations: self.violations.clone(), ..search.clone() },
+        }
+    }
+
+    /// Whether no limit is broken.
+    pub fn is_met(&self) -> bool {
+        self.feasibility == Feasibility::Met
+    }
+}
+
+/// The volume on the busiest one-way link, before and after the worst fault.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LinkPeaks {
+    /// With no fault.
+    pub heaviest_link: f64,
+    /// Its highest value under any single fault that the design survives.
+    pub heaviest_link_under_fault: f64,
+    /// That fault, unless none raises it.
+    pub worst_fault: Option<Fault>,
+}
+
+/// What a link's load adds to a design's *shortfall*, by which designs that break limits are
+/// ranked. Even the least overload counts, so that few broken limits go before many; and it grows
+/// steeply, so that no link is given up to spare the others.
+#[inline]
+pub(crate) fn overload(load: f64, capacity: f64) -> f64 {
+    const LEAST: f64 = 0.1;
+    const STEEPNESS: f64 = 5.0;
+    /// Keeps sums finite against a capacity of next to nothing.
+    const MOST: f64 = 1e12;
+    if !exceeds(load, capacity) {
+        return 0.0;
+    }
+    let share = (load / capacity - 1.0).min(MOST);
+    LEAST + share * (1.0 + STEEPNESS * share.min(1.0))
+}
+
+/// What each hop too many adds to it.
+pub(crate) const LATE_HOP: f64 = 0.3;
+
+impl MappedDesign {
+    /// The limits that it breaks with no fault and, if `under_fault` is set, under each single
+    /// fault that it survives.
+    ///
+    /// # Errors
+    ///
+    /// Only if its routing tables fail their check, which is a fault in this crate.
+    pub fn violations(&self, under_fault: bool) -> Result<Vec<Violation>> {
+        if !self.has_limits() {
+            return Ok(Vec::new());
+        }
+        Gauge::new(&self.router()).violations(under_fault)
+    }
+
+    /// Its busiest link, before and after the worst single fault.
+    pub fn link_peaks(&self) -> LinkPeaks {
+        let router = self.router();
+        let gauge = Gauge::new(&router);
+        gauge.peaks(router.under_each_switch(|_, routed| gauge.read(routed).peak))
+    }
+
+    /// The same design at the lowest capacity that its paths under `faults` can be fitted to.
+    pub(crate) fn tightest_under(&self, faults: &[Fault]) -> Result<Self> {
+        let (pressed, faults) = (self.pressed(), self.fault_set(faults)?);
+        let peak = pressed.router().under(&faults).heaviest_link();
+        Ok(self.at_capacity(Some(peak).filter(|&peak| peak > 0.0)))
+    }
+
+    /// The same design at a capacity that nothing meets, so that tables spread its load as far
+    /// as they can.
+    pub(crate) fn pressed(&self) -> Self {
+        self.at_capacity(Some(f64::MIN_POSITIVE))
+    }
+}

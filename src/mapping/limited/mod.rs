@@ -1,0 +1,212 @@
+//! Mapping within the links' capacity and the flows' hop limits.
+//!
+//! A strategy first runs as if there were none, since its answer often meets them. Otherwise it
+//! goes on from there with a price on the shortfall, and the exact methods prune by the limits.
+
+mod fit;
+mod footprints;
+mod judge;
+mod lowest;
+mod partial;
+mod steepest;
+mod strain;
+#[cfg(test)]
+mod tests;
+mod tracer;
+
+pub(super) use judge::Judge;
+use judge::Judged;
+pub use lowest::CapacityPoint;
+pub(super) use partial::PartialCheck;
+pub(super) use strain::Strain;
+
+use super::exact::{self, Bounded};
+use super::problem::Placed;
+use super::{MapOptions, Mapping, Search, Strategy, ilp, place};
+use crate::control::{Control, Status};
+use crate::design::Design;
+use crate::error::Result;
+use crate::limits::{Compliance, evident_cause};
+use crate::spares::Survey;
+
+pub(super) fn map(design: &Design, options: &MapOptions, search: Search<'_>) -> Result<Mapping> {
+    /// The share of the time for the search without limits.
+    const UNLIMITED: f64 = 0.35;
+    // A proof without the limits would be wasted if its answer broke them.
+    let (strategy, effort) = match options.strategy {
+        Strategy::Exact => {
+            exact::check_size(search.problem).map(|()| (Strategy::Auto, search.effort))?
+        }
+        Strategy::Ilp => (Strategy::Anneal, search.effort / 10.0),
+        other => (other, search.effort),
+    };
+    let control = &search.control.share(UNLIMITED);
+    let free = Search { control, effort, ..search }.run(strategy)?.0;
+    let limited = Limited { search, options, free };
+    match options.lowest_capacity {
+        true => lowest::map(design, &limited),
+        false => limited.finish(design, limited.solve(design, &[], search)?),
+    }
+}
+
+struct Limited<'a> {
+    search: Search<'a>,
+    options: &'a MapOptions,
+    /// The answer without limits. Its bound holds with them too.
+    free: Bounded,
+}
+
+#[derive(Clone)]
+struct Outcome {
+    best: Judged,
+    /// No placement that meets the limits costs less.
+    bound: f64,
+    is_impossible: bool,
+    /// How a solver ended.
+    stopped: Option<Status>,
+}
+
+impl Outcome {
+    fn found(&self) -> Bounded {
+        Bounded { best: self.best.placed.clone(), bound: self.bound }
+    }
+
+    fn is_proved(&self) -> bool {
+        self.is_impossible || self.best.is_met() && self.found().is_proved()
+    }
+
+    /// Takes in what an exact method makes of it.
+    fn improve(
+        &mut self,
+        judge: &Judge<'_>,
+        method: impl FnOnce(Placed) -> Result<Bounded>,
+    ) -> Result<()> {
+        if self.is_proved() {
+            return Ok(());
+        }
+        let to_beat = self.best.is_met().then(|| self.best.placed.clone());
+        let found = method(to_beat.unwrap_or_else(|| Placed::nothing(judge.problem)))?;
+        self.is_impossible = found.best.is_nothing() && found.is_proved();
+        if !self.is_impossible {
+            self.bound = self.bound.max(found.bound);
+        }
+        if !found.best.is_nothing() {
+            self.best = Judged { placed: found.best, shortfall: 0.0 };
+        }
+        Ok(())
+    }
+}
+
+impl Limited<'_> {
+    fn judge<'b>(&'b self, design: &'b Design) -> Judge<'b> {
+        Judge { design, problem: self.search.problem, spares: &self.options.spares }
+    }
+
+    /// Whether the strategy gives its one placement, whatever the limits.
+    fn is_baseline(&self) -> bool {
+        matches!(self.options.strategy, Strategy::Random | Strategy::Greedy)
+    }
+
+    /// The best of the answer without limits, of its images, and of `known`.
+    fn start(&self, judge: &Judge<'_>, known: &[Placed]) -> Result<Judged> {
+        const MOST_IMAGES: usize = 8;
+        let (problem, free) = (judge.problem, &self.free.best);
+        let mut best = judge.judged(free.clone())?;
+        if self.is_baseline() {
+            return Ok(best);
+        }
+        let alike = judge.symmetries();
+        let others = problem.symmetries().into_iter().filter(|images| !alike.contains(images));
+        let images =
+            others.take(MOST_IMAGES).map(|to| free.tiles.iter().map(|&tile| to[tile]).collect());
+        for placed in images.map(|tiles| problem.placed(tiles)).chain(known.iter().cloned()) {
+            if !best.is_met() || placed.cost < best.placed.cost {
+                best = best.better(judge.judged(placed)?);
+            }
+        }
+        Ok(best)
+    }
+
+    fn solve(&self, design: &Design, known: &[Placed], search: Search<'_>) -> Result<Outcome> {
+        let (judge, Search { problem, control, .. }) = (&self.judge(design), search);
+        let best = self.start(judge, known)?;
+        let is_impossible = !best.is_met() && evident_cause(design, &problem.network).is_some();
+        let mut outcome = Outcome { best, bound: self.free.bound, is_impossible, stopped: None };
+        if problem.loose_cores().next().is_none() && !outcome.best.is_met() {
+            outcome.is_impossible |= judge.rule(&outcome.best.placed, true).is_some();
+        }
+        if self.is_baseline() || problem.loose_cores().next().is_none() {
+            return Ok(outcome);
+        }
+        let strategy = self.options.strategy;
+        let tries_proof = matches!(strategy, Strategy::Auto | Strategy::Exact)
+            && search.is_small_enough_to_prove();
+        // A proof has the same work at each of the capacities that a descent tries.
+        let [quick, long] = self.search.nodes();
+        let attempt = |nodes: u64, control: Control| {
+            move |start: Placed| Ok(exact::attempt(problem, Some(judge), start, nodes, &control))
+        };
+        if tries_proof {
+            outcome.improve(judge, attempt(quick, control.share(0.3)))?;
+        }
+        let is_as_good_as_free = |it: &Judged| it.is_met() && it.placed.cost <= self.free.best.cost;
+        if !(outcome.best.is_met() && outcome.is_proved() || is_as_good_as_free(&outcome.best)) {
+            let is_last = !tries_proof && !matches!(strategy, Strategy::Exact | Strategy::Ilp);
+            let control = &control.share(if is_last { 0.9 } else { 0.5 });
+            outcome.best = self.fit(judge, outcome.best, Search { control, ..search })?;
+        }
+        match strategy {
+            Strategy::Exact => outcome
+                .improve(judge, |start| Ok(exact::prove(problem, Some(judge), start, control)))?,
+            Strategy::Ilp => {
+                let mut stopped = None;
+                outcome.improve(judge, |start| {
+                    let (found, status) = ilp::solve(problem, Some(judge), start, control)?;
+                    stopped = Some(status);
+                    Ok(found)
+                })?;
+                outcome.stopped = stopped;
+            }
+            _ if tries_proof => outcome.improve(judge, attempt(long, control.clone()))?,
+            _ => {}
+        }
+        Ok(outcome)
+    }
+
+    /// The heuristic that suits the strategy. Only annealing moves the spare links too.
+    fn fit(&self, judge: &Judge<'_>, start: Judged, search: Search<'_>) -> Result<Judged> {
+        let (strategy, steps) = (self.options.strategy, search.steps());
+        if matches!(strategy, Strategy::Nmap | Strategy::Tabu) && !judge.spares.under_fault {
+            return steepest::search(
+                judge,
+                start,
+                strategy == Strategy::Tabu,
+                steps,
+                search.control,
+            );
+        }
+        // Faults make the landscape so rugged that a small graph needs more than its usual steps.
+        let least = if judge.spares.under_fault {
+            1.5e5 * search.problem.cores().pow(2).min(256) as f64
+        } else {
+            0.0
+        };
+        fit::fit(judge, start, steps.max((least * search.effort) as usize), search.control)
+    }
+
+    /// Has the answer checked, by code that knows nothing of the search.
+    fn finish(&self, design: &Design, outcome: Outcome) -> Result<Mapping> {
+        let (Search { problem, control, .. }, spares) = (self.search, &self.options.spares);
+        let mapped = place(design, problem, &outcome.best.placed);
+        let wired =
+            if spares.under_fault { Survey::new(&mapped, spares)?.wired() } else { mapped.clone() };
+        let mut limits = Compliance::of(&wired, spares.under_fault, || outcome.is_impossible)?;
+        let mut found = outcome.found();
+        if !limits.is_met() {
+            limits.cause = evident_cause(design, &problem.network);
+            // The nearest design is proved nothing.
+            found.best.cost = f64::INFINITY;
+        }
+        Ok(Mapping { limits, ..Mapping::new(mapped, &found, outcome.stopped, control) })
+    }
+}

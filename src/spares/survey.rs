@@ -1,0 +1,163 @@
+//! What each choice of spare link does to the limits.
+//!
+//! One fault needs one spare link at most, that of the dead switch's core. So each choice is judged
+//! by itself, and a matching finds spare links that together meet the limits, if any do.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::SpareOptions;
+use super::choices::{Assignment, Choices, SLOTS, Slot};
+use super::matching;
+use super::prices::Prices;
+use crate::design::MappedDesign;
+use crate::error::Result;
+use crate::faults::{Component, FaultSet};
+use crate::limits::{Gauge, Reading};
+use crate::network::Switch;
+use crate::recovery::{Damage, Router};
+
+/// A fault, if any, and the alternate of the core that it strikes.
+#[derive(Clone, Copy)]
+struct Case(Option<Component>, Option<Switch>);
+
+impl Case {
+    fn with_damage<T>(self, router: &Router<'_>, work: impl FnOnce(Damage<'_>) -> T) -> T {
+        let faults = &FaultSet::of(&router.design().network, self.0);
+        let is_struck = |own: Switch| self.0 == Some(Component::Switch(own));
+        work(Damage { faults, alternate: &|own| self.1.filter(|_| is_struck(own)) })
+    }
+}
+
+/// A mapping's limits with no fault and, if the options ask for that, under each single fault.
+pub(crate) struct Survey<'a> {
+    design: &'a MappedDesign,
+    /// Those on which no spare link has any bearing.
+    fixed: Vec<(Case, Reading)>,
+    /// Nothing unless the limits hold under faults.
+    open: Option<Open>,
+}
+
+struct Open {
+    choices: Choices,
+    /// By owner and slot.
+    readings: Vec<[Reading; SLOTS]>,
+    /// It has the least shortfall.
+    nearest: Assignment,
+}
+
+impl<'a> Survey<'a> {
+    /// Whether the spare links can deadlock is left to their own search.
+    pub fn new(design: &'a MappedDesign, options: &SpareOptions) -> Result<Self> {
+        let options = SpareOptions { deadlock_free: false, ..*options };
+        Self::among(
+            design,
+            options.under_fault.then(|| Choices::new(design, &options)).transpose()?,
+        )
+    }
+
+    pub(super) fn among(design: &'a MappedDesign, choices: Option<Choices>) -> Result<Self> {
+        let router = &design.router();
+        let gauge = Gauge::new(router);
+        let Some(mut choices) = choices else {
+            return Ok(Self { design, fixed: vec![(Case(None, None), gauge.sound)], open: None });
+        };
+        let read =
+            |case: Case| case.with_damage(router, |damage| gauge.read(&router.routed(damage)));
+        let empty = design.network.switches().zip(choices.owner_of()).filter(|it| it.1.is_none());
+        let faults =
+            empty.map(|it| Component::Switch(it.0)).chain(gauge.link_faults()).collect_vec();
+        let cases = faults.into_par_iter().map(|fault| Case(Some(fault), None));
+        let mut fixed: Vec<_> = cases.map(|case| (case, read(case))).collect();
+        let rows = (0..choices.owners.len()).into_par_iter().map(|owner| {
+            let mut row: [Reading; SLOTS] = Default::default();
+            for &slot in &choices.owners[owner].allowed {
+                row[usize::from(slot)] = read(case_of(&choices, owner, slot));
+            }
+            row
+        });
+        let readings: Vec<[Reading; SLOTS]> = rows.collect();
+        fixed.push((Case(None, None), gauge.sound));
+        let prices =
+            Prices::of_shortfalls(readings.len(), |owner, slot| readings[owner][slot].shortfall);
+        let nearest = matching::cheapest(&mut choices, &prices)?.assignment;
+        Ok(Self { design, fixed, open: Some(Open { choices, readings, nearest }) })
+    }
+
+    /// With the best spare links for it. Zero if they meet every limit.
+    pub fn shortfall(&self) -> f64 {
+        let chosen = self.open.iter().flat_map(|open| {
+            open.readings.iter().zip(&open.nearest).map(|(row, &slot)| &row[usize::from(slot)])
+        });
+        self.fixed.iter().map(|it| &it.1).chain(chosen).map(|reading| reading.shortfall).sum()
+    }
+
+    /// The design with those spare links.
+    pub fn wired(&self) -> MappedDesign {
+        let alternates = self.open.as_ref().map(|open| open.choices.alternates(&open.nearest));
+        self.design.with_alternates(alternates.unwrap_or_else(|| self.design.alternates.clone()))
+    }
+
+    /// Whether no other paths would mend the case either.
+    fn is_final(router: &Router<'_>, case: Case, reading: &Reading) -> bool {
+        reading.shortfall > 0.0 && case.with_damage(router, |it| router.cannot_meet_limits(it))
+    }
+
+    /// Whether it is proved that no spare links and no paths meet the limits.
+    pub fn is_impossible(&self) -> bool {
+        let router = &self.design.rough_router();
+        self.fixed.iter().rev().any(|(case, reading)| Self::is_final(router, *case, reading))
+            || self.open.as_ref().is_some_and(|open| {
+                !open.can_avoid(|owner, slot, reading| {
+                    Self::is_final(router, case_of(&open.choices, owner, slot), reading)
+                })
+            })
+    }
+
+    /// The least capacity that the best spare links for it need, on the paths that were read.
+    pub fn peak(&self) -> f64 {
+        let fixed = self.fixed.iter().map(|it| it.1.peak).fold(0.0, f64::max);
+        let Some(open) = &self.open else { return fixed };
+        let heeds_hops = open.can_avoid(|_, _, reading| reading.is_late());
+        let peaks = open.readings.iter().flatten().map(|reading| reading.peak.max(fixed));
+        let peaks = peaks.sorted_by(f64::total_cmp).dedup().collect_vec();
+        let is_too_low = |&most: &f64| {
+            !open.can_avoid(|_, _, reading| reading.peak > most || heeds_hops && reading.is_late())
+        };
+        peaks[peaks.partition_point(is_too_low).min(peaks.len() - 1)]
+    }
+
+    /// Leaves in `choices` only what has the least shortfall. Says whether all that it took out
+    /// is proved to break a limit, since otherwise the best of the rest may not be the best.
+    pub(super) fn narrow(&self, choices: &mut Choices) -> bool {
+        let (Some(open), router) = (&self.open, &self.design.rough_router()) else { return true };
+        let mut is_proved = true;
+        for (position, (owner, row)) in choices.owners.iter_mut().zip(&open.readings).enumerate() {
+            let least = row[usize::from(open.nearest[position])].shortfall;
+            owner.allowed.retain(|&slot| {
+                let (case, reading) =
+                    (case_of(&open.choices, position, slot), &row[usize::from(slot)]);
+                is_proved = is_proved
+                    && (reading.shortfall <= least || Self::is_final(router, case, reading));
+                reading.shortfall <= least
+            });
+        }
+        is_proved
+    }
+}
+
+impl Open {
+    /// Whether some assignment makes none of the choices that are `barred`.
+    fn can_avoid(&self, barred: impl Fn(usize, Slot, &Reading) -> bool) -> bool {
+        let prices = Prices::of_shortfalls(self.readings.len(), |owner, slot| {
+            f64::from(barred(owner, slot as Slot, &self.readings[owner][slot]))
+        });
+        let cheapest = matching::cheapest(&mut self.choices.clone(), &prices);
+        cheapest.is_ok_and(|it| prices.total(&it.assignment) == Default::default())
+    }
+}
+
+fn case_of(choices: &Choices, owner: usize, slot: Slot) -> Case {
+    let owner = &choices.owners[owner];
+    Case(Some(Component::Switch(owner.switch)), owner.alternate(slot))
+}
