@@ -10,9 +10,8 @@ use std::path::Path;
 
 use itertools::Itertools;
 use serde::Deserialize;
-use serde_json::Value;
 use sparelink::{Control, Design, MapOptions, Status, Strategy, map};
-use support::{Scratch, fastest, process, sparelink, timed};
+use support::{fastest, peer, timed};
 
 const PROOFS: [(&str, &str); 10] = [
     ("pip", "2x4"),
@@ -38,23 +37,6 @@ struct Instance {
     rows: usize,
     cols: usize,
     best_known: f64,
-}
-
-fn peer(name: &str, seconds: f64, design: &Design) -> Option<Value> {
-    let (python, scratch) = (std::env::var("PYTHON").ok()?, Scratch::default());
-    let read =
-        sparelink(&format!("inspect {} --json", scratch.write("design.yaml", &design.to_yaml())));
-    let run = process(
-        &python,
-        &[
-            "benches/peers.py",
-            name,
-            &seconds.to_string(),
-            &scratch.write("design.json", &read.output),
-        ],
-    );
-    assert!(run.succeeded, "{name} failed");
-    Some(run.json())
 }
 
 fn proofs() -> sparelink::Result<()> {

@@ -44,3 +44,20 @@ pub fn pipeline(cores: usize) -> String {
     }
     format!("flows:\n{}", flows.concat())
 }
+
+/// Each core sends to `partners` others, picked at random. With `has_terms`, a quarter of the flows
+/// may take two hops at most, and a quarter have a priority.
+pub fn random_traffic(cores: usize, partners: usize, has_terms: bool) -> String {
+    let (mut random, mut text) = (Xoshiro256PlusPlus::seed_from_u64(1), "flows:\n".to_owned());
+    for from in 0..cores {
+        let mut others = (0..cores).filter(|&to| to != from).collect_vec();
+        others.shuffle(&mut random);
+        for to in &others[..partners] {
+            let terms = [", max_hops: 2", ", priority: 3", "", ""][random.random_range(0..4)];
+            let (volume, terms) =
+                (random.random_range(10..100), if has_terms { terms } else { "" });
+            text += &format!("  - {{from: c{from}, to: c{to}, volume: {volume}{terms}}}\n");
+        }
+    }
+    text
+}

@@ -91,3 +91,21 @@ impl Scratch {
         self.path(name)
     }
 }
+
+/// What `peers.py` makes of a design, if `PYTHON` names a Python that has its packages.
+pub fn peer(name: &str, seconds: f64, design: &sparelink::Design) -> Option<serde_json::Value> {
+    let (python, scratch) = (std::env::var("PYTHON").ok()?, Scratch::default());
+    let read =
+        sparelink(&format!("inspect {} --json", scratch.write("design.yaml", &design.to_yaml())));
+    let run = process(
+        &python,
+        &[
+            "benches/peers.py",
+            name,
+            &seconds.to_string(),
+            &scratch.write("design.json", &read.output),
+        ],
+    );
+    assert!(run.succeeded, "{name} failed");
+    Some(run.json())
+}
