@@ -59,8 +59,8 @@ pub fn with_random_limits(design: &MappedDesign, seed: u64) -> MappedDesign {
     let mut limited = design.at_capacity((seed % 3 != 2).then_some(capacity));
     for flow in &mut std::sync::Arc::make_mut(&mut limited.application).flows {
         flow.priority = *[1.0, 1.0, 0.5, 3.0].choose(&mut random).unwrap();
-        flow.max_hops =
-            (seed % 3 != 0 && random.random_ratio(1, 2)).then(|| random.random_range(1..=3));
+        flow.max_hops = (!seed.is_multiple_of(3) && random.random_ratio(1, 2))
+            .then(|| random.random_range(1..=3));
     }
     limited
 }

@@ -29,7 +29,7 @@ pub(super) struct Layout<'a> {
 }
 
 pub(super) enum Shape<'a> {
-    Flows(Columns, Option<Header<'a>>),
+    Flows(Columns, Option<Box<Header<'a>>>),
     Noxim,
     Matrix(Frame<'a>),
 }
@@ -149,7 +149,10 @@ pub(super) fn find<'a>(
         note_titles(&head[..index], false, graph);
         let shape = match format {
             Some(Format::Noxim) => Shape::Noxim,
-            _ => Shape::Flows(header.columns(first_data(&head[index + 1..]), graph)?, Some(header)),
+            _ => Shape::Flows(
+                header.columns(first_data(&head[index + 1..]), graph)?,
+                Some(header.into()),
+            ),
         };
         return Ok(Layout { skipped: index + 1, counts: counts(&head[..index]), shape });
     }
@@ -198,7 +201,9 @@ fn without_header<'a>(
     let shape = match (format, commented) {
         (Format::Matrix, _) => Shape::Matrix(Frame::round(body, names, size)),
         (Format::Noxim, _) => Shape::Noxim,
-        (_, Some(header)) => Shape::Flows(header.columns(body.first(), graph)?, Some(header)),
+        (_, Some(header)) => {
+            Shape::Flows(header.columns(body.first(), graph)?, Some(header.into()))
+        }
         (_, None) => Shape::Flows(edges::plain_columns(body, separator, graph)?, None),
     };
     Ok(Layout { skipped, counts, shape })

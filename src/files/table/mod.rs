@@ -56,7 +56,7 @@ pub(super) fn read(
             edges::read(
                 &mut rows,
                 columns,
-                header.as_ref(),
+                header.as_deref(),
                 given.is_none() && header.is_none(),
                 graph,
             )?;

@@ -46,8 +46,7 @@ fn meet_hop_limits(layout: &mut Layout<'_>) {
     let is_late = |layout: &Layout<'_>, it: usize| layout.walks[it].len() > demands[it].max_hops;
     let evenly = |_: u32, load: f64, _: f64| 1.0 + 1e-3 * load / (1.0 + load);
     let mut blocked = Vec::new();
-    for index in 0..demands.len() {
-        let Demand { entry, exit, max_hops, .. } = demands[index];
+    for (index, &Demand { entry, exit, max_hops, .. }) in demands.iter().enumerate() {
         if is_late(layout, index) && !layout.lay_again(&[index], |_| max_hops, evenly) {
             let hops = channels.depths(entry)[exit.index()];
             blocked.extend(hops.filter(|&hops| hops as usize <= max_hops).map(|_| index));
