@@ -1,11 +1,12 @@
 //! What every long computation takes: a seed, limits on time, and somewhere to report progress.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
@@ -58,11 +59,39 @@ pub struct Control {
     /// Set once this control, or a share of it, has stopped some work for lack of time.
     ran_out: Arc<AtomicBool>,
     progress: Option<Arc<dyn Progress>>,
+    overtime: Arc<Overtime>,
+    /// Set for a part of some work that is given up, and not cut short, when the whole is overdue.
+    whole: Option<Arc<Self>>,
+}
+
+/// What happens once the searches have stopped, and their answer is scored.
+#[derive(Default)]
+struct Overtime {
+    /// When scoring must end: a little after the time limit, or after an interruption is noticed.
+    after_limit: Mutex<Option<Instant>>,
+    after_interruption: OnceLock<Instant>,
+    left_out: Mutex<Vec<&'static str>>,
+}
+
+/// With the work that cannot be stopped and the writing of the result, this stays under a second.
+/// A build with debug checks takes several times as long over everything.
+const GRACE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 3000 } else { 350 });
+
+fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Default for Control {
     fn default() -> Self {
-        Self { seed: 1, deadline: None, interrupt: None, ran_out: Arc::default(), progress: None }
+        Self {
+            seed: 1,
+            deadline: None,
+            interrupt: None,
+            ran_out: Arc::default(),
+            progress: None,
+            overtime: Arc::default(),
+            whole: None,
+        }
     }
 }
 
@@ -79,11 +108,16 @@ impl Control {
         self
     }
 
-    /// Stops searches this long from now, with their best answer so far.
+    /// Stops searches this long from now, with their best answer so far. Scoring it may take 4% and
+    /// a third of a second more, and what cannot be done by then is [left out](Self::left_out).
     #[must_use]
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.deadline = Instant::now().checked_add(limit);
         self.ran_out = Arc::default();
+        let after_limit =
+            Instant::now().checked_add(limit.saturating_add(limit / 25).saturating_add(GRACE));
+        self.overtime =
+            Arc::new(Overtime { after_limit: Mutex::new(after_limit), ..Overtime::default() });
         self
     }
 
@@ -91,6 +125,10 @@ impl Control {
     #[must_use]
     pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
         self.interrupt = Some(flag);
+        self.overtime = Arc::new(Overtime {
+            after_limit: Mutex::new(*locked(&self.overtime.clone().after_limit)),
+            ..Overtime::default()
+        });
         self
     }
 
@@ -104,9 +142,15 @@ impl Control {
         Self { progress: None, ..self.clone() }
     }
 
-    /// For work that has its own time limit and no progress, but is interrupted with the rest.
+    /// For work that has its own time limit and no progress, but is interrupted with the rest,
+    /// or when that is overdue.
     pub(crate) fn apart(&self, limit: Option<Duration>) -> Self {
-        let fresh = Self { seed: self.seed, interrupt: self.interrupt.clone(), ..Self::new() };
+        let fresh = Self {
+            seed: self.seed,
+            interrupt: self.interrupt.clone(),
+            whole: Some(Arc::new(self.silent())),
+            ..Self::new()
+        };
         limit.into_iter().fold(fresh, Self::time_limit)
     }
 
@@ -144,7 +188,76 @@ impl Control {
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {
-        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        let is_interrupted =
+            self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+                || self.whole.as_ref().is_some_and(|whole| whole.is_overdue());
+        if is_interrupted {
+            self.overtime.after_interruption.get_or_init(|| Instant::now() + GRACE);
+        }
+        is_interrupted
+    }
+
+    /// Until scoring must end, if it must.
+    pub(crate) fn time_to_score(&self) -> Option<Duration> {
+        let after_interruption =
+            self.is_interrupted().then(|| self.overtime.after_interruption.get().copied());
+        let end = after_interruption
+            .flatten()
+            .into_iter()
+            .chain(*locked(&self.overtime.after_limit))
+            .min();
+        end.map(|end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether even the scoring of an answer should be given up.
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.time_to_score().is_some_and(|left| left.is_zero())
+    }
+
+    /// Runs `work`, such as reading a file, without counting its time against scoring.
+    pub(crate) fn excused<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (started, end) = (Instant::now(), locked(&self.overtime.after_limit).take());
+        let result = work();
+        *locked(&self.overtime.after_limit) =
+            end.and_then(|end| end.checked_add(started.elapsed()));
+        result
+    }
+
+    /// What `score` makes of each of `count` things, in parallel. Gives nothing as soon as it is clear
+    /// that they will not be done in time, so that quicker figures can still be had.
+    pub(crate) fn score_each<T: Send>(
+        &self,
+        count: usize,
+        score: impl Fn(usize) -> Option<T> + Sync,
+    ) -> Option<Vec<T>> {
+        /// A shorter time says too little of the pace.
+        const TRIAL: Duration = Duration::from_millis(60);
+        let (started, done) = (Instant::now(), AtomicUsize::new(0));
+        let each = (0..count).into_par_iter().map(|index| {
+            if let Some(left) = self.time_to_score() {
+                let (spent, done) = (started.elapsed(), done.load(Ordering::Relaxed));
+                let to_come = spent
+                    .mul_f64((count - done) as f64 / (done + rayon::current_num_threads()) as f64);
+                (!left.is_zero() && (spent < TRIAL || to_come < left + left / 2)).then_some(())?;
+            }
+            score(index).inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed))
+        });
+        each.collect()
+    }
+
+    /// Notes that `what` is missing, unless there is a `figure`.
+    pub(crate) fn or_left_out<T>(&self, what: &'static str, figure: Option<T>) -> Option<T> {
+        let mut left_out = locked(&self.overtime.left_out);
+        if figure.is_none() && !left_out.contains(&what) {
+            left_out.push(what);
+            self.ran_out.store(true, Ordering::Relaxed);
+        }
+        figure
+    }
+
+    /// What there has been no time to score, in words. In a result, such a figure is NaN or empty.
+    pub fn left_out(&self) -> Vec<&'static str> {
+        locked(&self.overtime.left_out).clone()
     }
 
     /// Why work should stop now, if it should.

@@ -65,6 +65,12 @@ impl Error {
         Self::new(ErrorKind::Failed, message.into())
     }
 
+    /// For work that has no partial answer.
+    pub(crate) fn out_of_time() -> Self {
+        Self::failed("the time ran out before there was an answer")
+            .help("give a longer ⟦time-limit⟧, or none")
+    }
+
     /// Adds the mend.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());

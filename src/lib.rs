@@ -69,7 +69,7 @@ mod text;
 pub use cli::run_command_line;
 pub use control::{Control, Status};
 pub use delay::Delay;
-pub use design::{Design, MappedDesign, Recovery};
+pub use design::{Design, MappedDesign, Recovery, Switching};
 pub use error::{Error, ErrorKind, Result};
 pub use exploration::{Exploration, Scored, explore};
 pub use faults::Fault;
@@ -78,4 +78,6 @@ pub use mapping::{CapacityPoint, MapOptions, Mapping, Strategy, map};
 pub use network::{Mesh, Topology};
 pub use recovery::{Path, Route, Routes};
 pub use reliability::{Conditions, Method, Polynomial, Reliability, ReliabilityModel};
-pub use spares::{Objective, SpareChoice, SpareMethod, SpareOptions, choose_spares};
+pub use spares::{
+    Objective, SpareChoice, SpareMethod, SpareOptions, choose_spares, reliability_bound,
+};

@@ -69,6 +69,9 @@ pub(crate) fn grouped(number: u64) -> String {
 
 /// A figure to about six significant digits, without trailing zeros. Whole digits are all kept.
 pub(crate) fn figure(value: f64) -> String {
+    if value.is_nan() {
+        return "-".to_owned();
+    }
     let size = value.abs();
     if size != 0.0 && !(1e-4..1e15).contains(&size) {
         return format!("{value:.4e}");

@@ -61,3 +61,46 @@ pub fn random_traffic(cores: usize, partners: usize, has_terms: bool) -> String 
     }
     text
 }
+
+/// A design file with these edges, at random volumes from 10 to 500 or else all at 1. The cores
+/// are renamed and the flows shuffled, so that their order gives nothing away.
+pub fn shuffled(mut edges: Vec<(usize, usize)>, is_weighted: bool, seed: u64) -> String {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut names =
+        (0..=edges.iter().map(|edge| edge.0.max(edge.1)).max().unwrap_or(0)).collect_vec();
+    names.shuffle(&mut random);
+    edges.shuffle(&mut random);
+    let flows = edges.into_iter().map(|(from, to)| {
+        let volume = if is_weighted { random.random_range(10..=500) } else { 1 };
+        format!("  - {{from: c{}, to: c{}, volume: {volume}}}\n", names[from], names[to])
+    });
+    format!("flows:\n{}", flows.collect::<String>())
+}
+
+/// A random spanning tree of a square grid, and each of its other edges by the chance `keep`.
+/// Every flow can then take one hop.
+pub fn within_grid(side: usize, keep: f64, seed: u64) -> Vec<(usize, usize)> {
+    let (mut random, cores) = (Xoshiro256PlusPlus::seed_from_u64(seed), side * side);
+    let across = (0..cores).filter(|at| (at + 1) % side > 0).map(|at| (at, at + 1));
+    let mut edges = across.chain((side..cores).map(|at| (at - side, at))).collect_vec();
+    edges.shuffle(&mut random);
+    let mut trees = petgraph::unionfind::UnionFind::new(cores);
+    edges.retain(|&(a, b)| trees.union(a, b) || random.random_bool(keep));
+    edges
+}
+
+/// Layers of four cores, each fully joined to the next.
+pub fn layers(count: usize) -> Vec<(usize, usize)> {
+    (4..4 * count).flat_map(|to| (0..4).map(move |from| (to / 4 * 4 - 4 + from, to))).collect()
+}
+
+/// The dataflow of a fast Fourier transform of 2^`stages` points.
+pub fn butterfly(stages: usize) -> Vec<(usize, usize)> {
+    let (points, at) = (1 << stages, |stage: usize, point: usize| stage << stages | point);
+    let pairs = (0..stages).cartesian_product(0..points);
+    pairs
+        .flat_map(|(stage, point)| {
+            [point, point ^ 1 << stage].map(|to| (at(stage, point), at(stage + 1, to)))
+        })
+        .collect()
+}

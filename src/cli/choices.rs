@@ -38,6 +38,7 @@ macro_rules! flag_values {
 }
 
 flag_values!(
+    crate::design::Switching,
     Curve,
     Decimal,
     Format,

@@ -2,10 +2,12 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use serde::Serialize;
+use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -16,6 +18,7 @@ use crate::error::{Error, Result};
 use crate::files::write_atomically;
 use crate::limits::Compliance;
 use crate::reports::limits::comments;
+use crate::reports::merged;
 use crate::spelling::Spelling;
 use crate::text::{acts, printable};
 
@@ -45,6 +48,8 @@ pub(super) struct Context {
     quiet: bool,
     bar: Arc<Bar>,
     interrupted: Arc<AtomicBool>,
+    /// Set once any result is being printed or saved.
+    has_answered: Arc<Mutex<bool>>,
 }
 
 impl Context {
@@ -65,7 +70,14 @@ impl Context {
         if let Some(seconds) = args.time_limit {
             control = control.time_limit(time_limit(seconds)?);
         }
-        Ok(Self { control, json: args.json, quiet: args.quiet, bar, interrupted })
+        Ok(Self {
+            control,
+            json: args.json,
+            quiet: args.quiet,
+            bar,
+            interrupted,
+            has_answered: Arc::default(),
+        })
     }
 
     /// From now on, Ctrl-C or SIGTERM stops the search and keeps its best answer. A second Ctrl-C
@@ -78,6 +90,10 @@ impl Context {
         for signal in [SIGINT, SIGTERM] {
             let _ = flag::register(signal, stop());
         }
+    }
+
+    fn begin_answer(&self) {
+        self.has_answered.lock().into_iter().for_each(|mut it| *it = true);
     }
 
     /// Says on standard error what was worked out or done.
@@ -103,11 +119,56 @@ impl Context {
         json: impl FnOnce() -> T,
         text: impl FnOnce() -> String,
     ) -> Result<()> {
-        self.print(&if self.json { json_text(&json()) } else { text() })
+        if self.json {
+            return self.print(&self.json_text(&json()));
+        }
+        let (text, left_out) = (text(), self.control.left_out());
+        match left_out.is_empty() || text.is_empty() {
+            true => self.print(&text),
+            false => {
+                self.print(&format!("{text}\nLeft out for lack of time: {}\n", left_out.join("; ")))
+            }
+        }
+    }
+
+    /// A result as JSON, which ends with what there was no time for.
+    pub fn json_text(&self, result: &impl Serialize) -> String {
+        match self.control.left_out() {
+            none if none.is_empty() => json_text(result),
+            left_out => json_text(&merged([json!(result), json!({"left_out": left_out})])),
+        }
+    }
+
+    /// From now on, the process ends if it has no answer when its time is up. This is for commands
+    /// with steps that cannot be stopped, and with no best answer so far that could be lost.
+    pub fn end_when_overdue(&self) {
+        /// For what has been given up to come to its end, and be printed.
+        const PATIENCE: Duration =
+            Duration::from_millis(if cfg!(debug_assertions) { 30_000 } else { 550 });
+        const POLL: Duration = Duration::from_millis(20);
+        let (control, output, bar) =
+            (self.control.clone(), self.has_answered.clone(), self.bar.clone());
+        std::thread::spawn(move || {
+            while !control.is_overdue() {
+                std::thread::sleep(POLL);
+            }
+            std::thread::sleep(PATIENCE);
+            let has_answered = output.lock();
+            if has_answered.as_ref().is_ok_and(|it| !**it) {
+                bar.clear();
+                let _ = writeln!(
+                    io::stderr(),
+                    "error: {}",
+                    Error::out_of_time().spelt(Spelling::Flags)
+                );
+                std::process::exit(1);
+            }
+        });
     }
 
     /// Writes to standard output. A reader that has gone away is no error.
     pub fn print(&self, text: &str) -> Result<()> {
+        self.begin_answer();
         self.bar.clear();
         let mut out = io::stdout().lock();
         match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
@@ -132,6 +193,7 @@ impl Context {
 
     /// Writes a file atomically, and says so.
     pub fn save(&self, path: &Path, contents: &str) -> Result<()> {
+        self.begin_answer();
         write_atomically(path, contents.as_bytes())?;
         self.note(&format!("saved {}", path.display()));
         Ok(())

@@ -27,6 +27,6 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let design = complete(&args.input.design(context)?, context)?;
     let (faults, router) = (&design.fault_set(&args.faults.fault)?, design.router());
-    let report = Report::new(&router, DelayModel::new(&design)?, faults, &context.control);
+    let report = Report::new(&router, DelayModel::new(&design)?, faults, &context.control)?;
     context.report(|| report.json(), || report.text())
 }

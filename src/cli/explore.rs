@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::constraints::ChoiceArgs;
-use super::context::{Context, json_text};
+use super::context::Context;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
 use super::placement::{EffortArgs, announce};
@@ -67,7 +67,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         if let Some(name) = curve {
             context.save(&out.join(name), &limits::curve_chart(&found.first_mapping).to_svg())?;
         }
-        context.save(&out.join("result.json"), &json_text(&json()))?;
+        context.save(&out.join("result.json"), &context.json_text(&json()))?;
         for (name, contents) in page::FILES.into_iter().zip(page::report(&found, &context.control))
         {
             context.save(&out.join(name), &contents)?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::context::Context;
-use crate::design::{Changes, Design, Recovery};
+use crate::design::{Changes, Design, Recovery, Switching};
 use crate::error::{Error, Result};
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
@@ -48,6 +48,9 @@ pub(super) struct ReadArgs {
     /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and tables elsewhere]
     #[arg(long, value_enum)]
     pub recovery: Option<Recovery>,
+    /// How a switch passes packets on in the delay model [default: the file's, else shared]
+    #[arg(long, value_enum, value_name = "MODEL")]
+    delay_model: Option<Switching>,
     /// The probability of passing a faulty switch above it, p_u; p_d is the rest [default: 0.5]
     #[arg(long, value_name = "P")]
     p_up: Option<f64>,
@@ -106,11 +109,9 @@ impl ReadArgs {
             keep_tiles: self.keep_tiles,
             latencies: Latencies::new(self.link_latency, self.router_latency)?,
         };
-        let source = Source::open_as(
-            file,
-            OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() },
-        )?;
-        let (mut design, reading) = Design::read(&source, &options)?;
+        let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
+        let source = context.control.excused(|| Source::open_as(file, how))?;
+        let (mut design, reading) = context.control.excused(|| Design::read(&source, &options))?;
         for warning in &design.unspelt_warnings {
             context.warn(&format!("{}: {warning}", source.name));
         }
@@ -126,6 +127,7 @@ impl ReadArgs {
         if settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
             context.warn("--p-up and --p-left steer detours, and change nothing under tables");
         }
+        settings.switching = self.delay_model.unwrap_or(settings.switching);
         settings.sides = settings.sides.updated(SidesEntry { up: self.p_up, left: self.p_left })?;
         Ok((design, reading))
     }

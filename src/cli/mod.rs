@@ -80,6 +80,17 @@ enum Command {
 }
 
 fn run(command: Command, context: &Context) -> Result<()> {
+    // These keep their best design so far, and stop every step themselves.
+    if !matches!(
+        command,
+        Command::Explore(_)
+            | Command::Map(_)
+            | Command::Spares(_)
+            | Command::Compare(_)
+            | Command::Sweep(_)
+    ) {
+        context.end_when_overdue();
+    }
     match command {
         Command::Explore(args) => explore::run(&args, context),
         Command::Inspect(args) => inspect::run(&args, context),

@@ -81,6 +81,22 @@ impl NetworkArgs {
             && (self.routing[0], self.bypass) == (Routing::Xy, Bypass::None)
     }
 
+    /// The design in `file`, on the one network that the flags give.
+    pub fn design(&self, file: &Path, context: &Context) -> Result<MappedDesign> {
+        let sizes = self.mesh.iter().flat_map(|sizes| sizes.0.iter().copied());
+        let (Ok(size), Ok(topology)) =
+            (sizes.at_most_one(), self.topology.iter().copied().at_most_one())
+        else {
+            return Err(
+                Error::input("a design runs on one network").help("give one size and one topology")
+            );
+        };
+        super::placement::complete(
+            &self.reading.read(file, Changes { size, topology, recovery: None }, context)?,
+            context,
+        )
+    }
+
     /// Every combination of the flags' values. `file` is an application to take the traffic from.
     pub fn scenarios(&self, file: Option<&Path>, context: &Context) -> Result<Vec<Scenario>> {
         if let (Some(file), Some(traffic)) = (file, &self.traffic) {

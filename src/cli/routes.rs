@@ -49,9 +49,16 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         // Paths are shown only if their tables pass the check.
         None => _ = routed.tables(faults)?,
     }
-    let deadlocking_faults = design.deadlocking_faults();
+    let (control, deadlocking_faults) =
+        (&context.control, design.deadlocking_faults(&context.control));
     let violations = Reading::of(routed).violations(design, faults.components());
-    let report =
-        Report { faults, routed, routes: routed.to_routes(), deadlocking_faults, violations };
+    let report = Report {
+        faults,
+        routed,
+        routes: routed.to_routes(),
+        deadlocking_faults,
+        control,
+        violations,
+    };
     context.report(|| report.json(), || report.text())
 }

@@ -1,6 +1,6 @@
 //! `simulate`: flit-level simulation.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::context::Context;
@@ -8,6 +8,7 @@ use super::input::check_output;
 use super::network::NetworkArgs;
 use super::ranges::Values;
 use crate::error::{Error, Result};
+use crate::reports::iteration;
 use crate::reports::simulation::Report;
 use crate::resilience::{Fault, Load, Scenario};
 use crate::simulation::{Options, Simulator};
@@ -19,8 +20,28 @@ Examples:
   sparelink simulate --topology hex --routing ft-negative-first --faulty-switches 10%
   sparelink simulate best/design.yaml --fault 7        a design, with switch 7 down
   sparelink simulate best/design.yaml --fault 7@5000   the same, from cycle 5000 on
+  sparelink simulate best/design.yaml --iteration      its response times, as `delay` gives them
   sparelink simulate best/design.yaml --recovery tables --fault 7 --fault 9:10@5000
   sparelink simulate --topology torus --virtual-channels 1 --rate 0.2   a deadlock";
+
+const STEADY_ONLY: [&str; 16] = [
+    "rate",
+    "warmup",
+    "cycles",
+    "drain",
+    "samples",
+    "per_flow",
+    "csv",
+    "plot",
+    "fault_cycle",
+    "reload_cycles",
+    "routing",
+    "bypass",
+    "traffic",
+    "faulty_switches",
+    "faulty_links",
+    "faulty_interfaces",
+];
 
 /// Simulate a design or a whole network flit by flit, with faults
 #[derive(clap::Args)]
@@ -28,6 +49,9 @@ Examples:
 pub(super) struct Args {
     /// A design to run with its rerouting and spare links: a file, `-`, or a built-in application
     file: Option<PathBuf>,
+    /// Play one iteration of the design, in which a core sends once its inputs have arrived
+    #[arg(long, requires = "file", conflicts_with_all = STEADY_ONLY)]
+    iteration: bool,
     /// Packets that a node offers in a cycle. A list or a range, such as 0.01..0.06:0.01, gives the
     /// load curve and the saturation point [default: a Noxim table's own, else 0.01]
     #[arg(long, value_name = "RATE")]
@@ -35,9 +59,9 @@ pub(super) struct Args {
     /// The length of a packet
     #[arg(long, value_name = "N", default_value_t = Options::new().packet_flits)]
     packet_flits: u64,
-    /// The size of each virtual channel's buffer
-    #[arg(long, value_name = "N", default_value_t = Options::new().buffer_flits)]
-    buffer_flits: u64,
+    /// The size of each virtual channel's buffer [default: 4; with --iteration, two packets]
+    #[arg(long, value_name = "N")]
+    buffer_flits: Option<u64>,
     /// The cycles that a packet's head spends in a router
     #[arg(long, value_name = "N", default_value_t = Options::new().router_cycles)]
     router_cycles: u64,
@@ -103,6 +127,30 @@ impl FromStr for TimedFault {
 }
 
 impl Args {
+    fn routers(&self) -> Options {
+        let options = Options {
+            packet_flits: self.packet_flits,
+            router_cycles: self.router_cycles,
+            credit_cycles: self.credit_cycles,
+            virtual_channels: self.virtual_channels,
+            ..Options::new()
+        };
+        self.buffer_flits.into_iter().fold(options, Options::buffer_flits)
+    }
+
+    fn play(&self, file: &Path, context: &Context) -> Result<()> {
+        if self.fault.iter().any(|it| it.cycle.is_some_and(|cycle| cycle > 0)) {
+            return Err(
+                Error::input("an iteration has its faults from the start").help("leave out @CYCLE")
+            );
+        }
+        let design = self.network.design(file, context)?;
+        let faults: Vec<Fault> = self.fault.iter().map(|it| it.fault).collect();
+        let (router, faults) = (design.router(), design.fault_set(&faults)?);
+        let report = iteration::Report::new(&router, &self.routers(), &faults, &context.control)?;
+        context.report(|| report.json(), || report.text())
+    }
+
     fn simulator(&self, context: &Context) -> Result<Simulator> {
         let network = &self.network;
         let scenarios = network.scenarios(self.file.as_deref(), context)?;
@@ -121,11 +169,7 @@ impl Args {
                 .map(|rates| rates[0])
                 .or(own_rate)
                 .unwrap_or(Options::new().rate),
-            packet_flits: self.packet_flits,
-            buffer_flits: self.buffer_flits,
-            router_cycles: self.router_cycles,
-            credit_cycles: self.credit_cycles,
-            virtual_channels: self.virtual_channels,
+
             warmup: self.warmup,
             cycles: self.cycles,
             drain: self.drain,
@@ -136,6 +180,7 @@ impl Args {
                 && matches!(&scenario.load, Load::Application(design) if network.leaves_alone(design)),
             reload_cycles: self.reload_cycles.unwrap_or(Options::new().reload_cycles),
             per_flow: self.per_flow,
+            ..self.routers()
         };
         if let Some(recovery) = network.reading.recovery.filter(|_| !options.rerouting) {
             return Err(Error::input(format!(
@@ -165,6 +210,9 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
+    if let Some(file) = args.file.as_ref().filter(|_| args.iteration) {
+        return args.play(file, context);
+    }
     if let Some(plot) = &args.plot {
         if args.rate.as_ref().is_none_or(|rates| rates.len() < 2) {
             return Err(Error::input("one rate gives no curve for --plot")

@@ -8,7 +8,7 @@ use super::input::InputArgs;
 use super::limits::LimitArgs;
 use super::placement::complete_with;
 use crate::error::Result;
-use crate::exploration::{Scorer, budget_curve};
+use crate::exploration::{Scorer, bound_of, budget_curve};
 use crate::mapping::MapOptions;
 use crate::reliability::ReliabilityModel;
 use crate::reports::limits;
@@ -57,18 +57,21 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         context.save_design(out, &choice.design.to_design(), limits)?;
     }
     let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
+    let reliability = model.reliability();
+    let reliability_bound = bound_of(&choice, &reliability, &options, control)?;
     let report = Report {
+        reliability_bound,
         objective: options.objective,
         seed: control.current_seed(),
         choice: &choice,
         limits,
         mapping: mapping.as_ref(),
-        scored: scorer.with_reliability(&choice.design, model.reliability(), control),
+        scored: scorer.with_reliability(&choice.design, reliability, control),
         before: (!context.json && design.spares().next().is_some())
             .then(|| scorer.score(&design, control)),
         model: &model,
         polynomial: model.quick_polynomial(),
-        deadlocking_faults: choice.design.deadlocking_faults(),
+        deadlocking_faults: choice.design.deadlocking_faults(control),
         budget_curve: if options.budget.is_some() {
             budget_curve(&design, &choice.design, &options, control)?
         } else {

@@ -1,12 +1,16 @@
 //! The transaction-level delay of one iteration of an application (Refan et al. 2008, Eq. 1).
 
+mod fifos;
+#[cfg(test)]
+mod tests;
 mod turns;
 
 use itertools::Itertools;
 use serde::Serialize;
+pub(crate) use turns::way_of_packet;
 
 use crate::control::Control;
-use crate::design::MappedDesign;
+use crate::design::{MappedDesign, Switching};
 use crate::error::{Error, Result};
 use crate::faults::Fault;
 use crate::network::{Network, Switch};
@@ -50,7 +54,8 @@ pub(crate) struct DelayModel {
     pub packets: Vec<u32>,
     pub feedback: Vec<bool>,
     /// By core, the flows that it sends.
-    outgoing: Vec<Vec<usize>>,
+    pub outgoing: Vec<Vec<usize>>,
+    switching: Switching,
     /// By link, the FIFO that it feeds at its far end.
     fifos: Vec<u8>,
     /// The most links into a switch.
@@ -84,6 +89,12 @@ impl DelayModel {
             outgoing[flow.from.index()].push(index);
         }
         let fifos = number_fifos(&design.network);
+        let given = [timing.link, timing.switch, timing.interface, timing.core, timing.fifo];
+        let usual = match design.settings.switching {
+            Switching::Shared => [1.0; 5],
+            // The cycles of the simulator's routers and packets.
+            Switching::Crossbar => [1.0, 2.0, 2.0, 1.0, 4.0],
+        };
         Ok(Self {
             link_fifos: fifos.iter().max().map_or(0, |last| last + 1),
             fifos,
@@ -91,8 +102,8 @@ impl DelayModel {
             packets: packets.into_iter().map(|count| count as u32).collect(),
             feedback: design.application.feedback_flows(),
             outgoing,
-            prices: [timing.link, timing.switch, timing.interface, timing.core, timing.fifo]
-                .map(|price| price.unwrap_or(1.0)),
+            switching: design.settings.switching,
+            prices: std::array::from_fn(|part| given[part].unwrap_or(usual[part])),
         })
     }
 
@@ -106,18 +117,27 @@ impl DelayModel {
     }
 
     pub fn delay(&self, routed: &Routed<'_>) -> Delay {
-        let (design, counts) = (routed.design(), turns::play(self, routed));
+        self.delay_in_time(routed, &Control::new()).expect("there is no time limit")
+    }
+
+    pub fn delay_in_time(&self, routed: &Routed<'_>, control: &Control) -> Option<Delay> {
+        let counts = turns::play(self, routed, control)?;
         let flows: Vec<Option<f64>> =
             counts.iter().map(|counts| counts.map(|counts| self.price(counts))).collect();
-        let mut cores: Vec<Option<f64>> = vec![None; design.switches.len()];
-        for (flow, delay) in design.flows().iter().zip(&flows) {
-            let response = &mut cores[flow.to.index()];
-            *response = response.iter().chain(delay).copied().reduce(f64::max);
-        }
-        let times = cores.iter().flatten();
-        let average =
-            times.clone().fold(0.0, |sum, time| sum + time) / times.clone().count().max(1) as f64;
-        Delay { average, worst: times.copied().fold(0.0, f64::max), flows, cores, counts }
+        let ResponseTimes { cores, average, worst } = ResponseTimes::of(routed.design(), &flows);
+        Some(Delay { average, worst, flows, cores, counts })
+    }
+
+    /// The turns that one iteration takes at all switches together, which its cost follows.
+    pub fn steps(&self, design: &MappedDesign) -> f64 {
+        /// Setting a flow up costs as much as this many of its packets.
+        const SETTING_UP: f64 = 4.0;
+        let flows = design.flows().iter().zip(&self.packets);
+        flows
+            .map(|(flow, &packets)| {
+                (design.hops(flow) as f64 + 2.0) * (f64::from(packets) + SETTING_UP)
+            })
+            .sum()
     }
 
     /// The average response time on shortest paths, which guides a search.
@@ -125,20 +145,43 @@ impl DelayModel {
         self.delay(&design.rough_router().without_fault()).average
     }
 
-    /// What `keep` takes from the paths and the delays with each switch down in turn.
+    /// What `keep` takes from the paths and the delays with each switch down in turn, if there is time.
     pub fn under_each_fault<T: Send>(
         &self,
         router: &Router<'_>,
+        sound: &Delay,
         control: &Control,
         keep: impl Fn(Switch, &Routed<'_>, &Delay) -> T + Sync,
-    ) -> Vec<T> {
+    ) -> Option<Vec<T>> {
         control.begin("Timing each fault", router.design().network.size() as u64);
-        let sound = self.delay(&router.without_fault());
-        router.under_each_switch(|switch, routed| {
-            let changed = routed.differs().then(|| self.delay(routed));
+        let each = router.under_each_switch_in_time(control, |switch, routed| {
+            let changed =
+                if routed.differs() { Some(self.delay_in_time(routed, control)?) } else { None };
             control.advance(1);
-            keep(switch, routed, changed.as_ref().unwrap_or(&sound))
-        })
+            Some(keep(switch, routed, changed.as_ref().unwrap_or(sound)))
+        });
+        control.or_left_out("the delays under faults", each)
+    }
+}
+
+/// What follows from the times at which the flows arrive.
+pub(crate) struct ResponseTimes {
+    pub cores: Vec<Option<f64>>,
+    pub average: f64,
+    pub worst: f64,
+}
+
+impl ResponseTimes {
+    pub fn of(design: &MappedDesign, flows: &[Option<f64>]) -> Self {
+        let mut cores: Vec<Option<f64>> = vec![None; design.switches.len()];
+        for (flow, delay) in design.flows().iter().zip(flows) {
+            let response = &mut cores[flow.to.index()];
+            *response = response.iter().chain(delay).copied().reduce(f64::max);
+        }
+        let times = cores.iter().flatten();
+        let average =
+            times.clone().fold(0.0, |sum, time| sum + time) / times.clone().count().max(1) as f64;
+        Self { average, worst: times.copied().fold(0.0, f64::max), cores }
     }
 }
 
@@ -168,70 +211,8 @@ impl MappedDesign {
 
     /// The average response time, averaged over the faults of all the mesh's switches.
     pub fn response_time_under_fault(&self) -> Result<f64> {
-        let (model, control) = (DelayModel::new(self)?, Control::new());
-        let each = model.under_each_fault(&self.router(), &control, |_, _, delay| delay.average);
+        let model = DelayModel::new(self)?;
+        let each = self.router().under_each_switch(|_, routed| model.delay(routed).average);
         Ok(each.iter().sum::<f64>() / each.len() as f64)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::design::{Design, MappedDesign};
-    use crate::testing::{random_design, with_random_spares};
-
-    fn design(text: &str) -> MappedDesign {
-        Design::from_yaml(text).unwrap().mapped().unwrap()
-    }
-
-    #[test]
-    fn each_count_has_its_own_price() {
-        let lone = design(
-            "flows: [{from: a, to: b, volume: 1}]\nmesh: 3x3\nmapping: {a: 1, b: 9}\nspares: {1: 5}\n\
-             timing: {link: 1, switch: 10, interface: 100, core: 1000, fifo: 10000, packet_volume: 1}",
-        );
-        assert_eq!(lone.delay(None).unwrap().average, 1254.0);
-        assert_eq!(lone.delay(Some(1)).unwrap().average, 1232.0);
-        assert_eq!(lone.delay(Some(9)).unwrap().flows, [None]);
-    }
-
-    #[test]
-    fn a_core_waits_for_its_inputs_but_not_for_feedback() {
-        let ring = design(
-            "flows: [{from: a, to: b, volume: 3}, {from: b, to: c, volume: 2}, {from: c, to: a, volume: 1}]\n\
-             mesh: 1x3\nmapping: {a: 1, b: 2, c: 3}\ntiming: {packet_volume: 1}",
-        );
-        // A lone packet takes 2h + 4, and each packet ahead of it adds a turn.
-        let delay = ring.delay(None).unwrap();
-        assert_eq!(delay.flows, [Some(8.0), Some(15.0), Some(23.0)]);
-        assert_eq!((delay.worst, delay.average), (23.0, 46.0 / 3.0));
-    }
-
-    #[test]
-    fn a_switch_serves_its_inputs_in_turn() {
-        let merge = design(
-            "flows: [{from: a, to: b, volume: 10}, {from: c, to: b, volume: 2}]\n\
-             mesh: 1x3\nmapping: {a: 1, b: 2, c: 3}\ntiming: {packet_volume: 1}",
-        );
-        // The short flow ends after two rounds; the long one after all twelve packets.
-        let flows = merge.delay(None).unwrap().flows;
-        assert_eq!(flows[0], Some(6.0 + 11.0));
-        assert!([Some(6.0 + 2.0), Some(6.0 + 3.0)].contains(&flows[1]));
-    }
-
-    #[test]
-    fn every_flow_with_a_path_arrives_no_sooner_than_its_packets_allow() {
-        for seed in 0..40 {
-            let design = with_random_spares(&random_design(seed, &[(1, 5), (3, 3), (3, 4)]), seed);
-            for fault in (1..=design.network.size()).map(Some) {
-                let (routes, delay) =
-                    (design.routes(fault).unwrap().routes, design.delay(fault).unwrap());
-                for ((route, delay), flow) in routes.iter().zip(delay.flows).zip(design.flows()) {
-                    let least = route.paths.first().map(|path| {
-                        2.0 * path.switches.len() as f64 + 1.0 + (flow.volume / 2.0).ceil()
-                    });
-                    assert!(delay.is_some() == least.is_some() && delay >= least, "seed {seed}");
-                }
-            }
-        }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::mapped::Wiring;
-use super::{Design, Recovery, network_entry};
+use super::{Design, Recovery, Switching, network_entry};
 use crate::error::{Error, Result};
 use crate::faults::{Component, Fault};
 use crate::network::{Mesh, Network, Shape, Size, Switch, Topology};
@@ -39,6 +39,13 @@ impl Design {
     /// Sets how the design recovers from faults. Detours need a whole 2D mesh.
     pub fn with_recovery(self, recovery: Recovery) -> Result<Self> {
         self.changed(Changes { recovery: Some(recovery), ..Changes::default() })
+    }
+
+    /// Sets how its delays are worked out.
+    #[must_use]
+    pub fn with_delay_model(mut self, switching: Switching) -> Self {
+        Arc::make_mut(&mut self.settings).switching = switching;
+        self
     }
 
     pub(crate) fn changed(mut self, changes: Changes) -> Result<Self> {

@@ -9,7 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::mapped::Wiring;
 use super::{
-    Design, Lifetime, Lifetimes, Recovery, Settings, Sides, default_network, network_entry,
+    Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, default_network,
+    network_entry,
 };
 use crate::application::{Application, Core, Flow, MAX_CORES};
 use crate::choice::Choice;
@@ -47,6 +48,10 @@ pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -
     let settings = Settings {
         link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
         recovery: checker.at(&[Field("recovery")], recovery)?,
+        switching: checker.at(
+            &[Field("delay_model")],
+            file.delay_model.as_deref().map_or(Ok(Switching::Shared), Switching::named),
+        )?,
         timing: checker.timing(file.timing.unwrap_or_default())?,
         sides: checker
             .at(&[Field("sides")], Sides::default().updated(file.sides.unwrap_or_default()))?,

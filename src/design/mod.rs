@@ -16,7 +16,7 @@ pub(crate) use changes::Changes;
 pub(crate) use lifetimes::{Lifetime, Lifetimes};
 pub(crate) use limits::{exceeds, least_capacity_for};
 pub use mapped::MappedDesign;
-pub use settings::Recovery;
+pub use settings::{Recovery, Switching};
 pub(crate) use settings::{Settings, Side, Sides};
 
 use crate::application::Application;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::{Design, Lifetime, Sides, network_entry};
+use crate::choice::Choice;
 use crate::error::Result;
 use crate::faults::Kind;
 use crate::files::{
@@ -50,8 +51,11 @@ impl Design {
             .filter_map(|(name, pin)| Some((name.clone(), (*pin)?.number())));
         let sides = self.settings.sides;
         let recovery = unless_default(self.settings.recovery).map(|it| it.to_string());
-        let is_beyond_first =
-            recovery.is_some() || self.has_limits() || application.has_priorities();
+        let delay_model = unless_default(self.settings.switching).map(|it| it.name().to_owned());
+        let is_beyond_first = recovery.is_some()
+            || delay_model.is_some()
+            || self.has_limits()
+            || application.has_priorities();
         DesignFile {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
@@ -70,6 +74,7 @@ impl Design {
                     .iter()
                     .map(|(switch, alternate)| (switch.to_string(), alternate.number())),
             ),
+            delay_model,
             timing: unless_default(self.settings.timing),
             sides: (sides != Sides::default())
                 .then_some(SidesEntry { up: Some(sides.up), left: Some(sides.left) }),

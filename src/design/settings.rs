@@ -12,6 +12,7 @@ use crate::files::{SidesEntry, TimingEntry};
 pub(crate) struct Settings {
     pub recovery: Recovery,
     pub link_capacity: Option<f64>,
+    pub switching: Switching,
     pub timing: TimingEntry,
     pub sides: Sides,
     pub lifetimes: Lifetimes,
@@ -45,6 +46,30 @@ impl fmt::Display for Recovery {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
+}
+
+/// How a switch passes packets on in the delay model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Switching {
+    /// One packet in a turn, from FIFOs without end (Refan et al.).
+    #[default]
+    Shared,
+    /// One packet to each output in a turn, while there is room behind it.
+    Crossbar,
+}
+
+impl Choice for Switching {
+    const WHAT: &str = "delay model";
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::Shared, "shared", "A switch forwards one packet in a turn, as in Refan et al."),
+        (
+            Self::Crossbar,
+            "crossbar",
+            "Each output forwards one, with back-pressure, as in the simulator",
+        ),
+    ];
 }
 
 /// The way that a packet passes a faulty switch, where both ways are as short.

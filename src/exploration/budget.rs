@@ -31,7 +31,8 @@ pub(crate) fn budget_curve(
     for budget in
         budgets.into_iter().filter(|&budget| budget == asked || control.stopped().is_none())
     {
-        let options = SpareOptions { budget: Some(budget), method: None, ..*options };
+        let options =
+            SpareOptions { budget: Some(budget), method: None, proof_work: 0.0, ..*options };
         let design = match (budget != asked)
             .then(|| choose_with(pass, kept, &options, &silent))
             .transpose()?

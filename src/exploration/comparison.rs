@@ -93,6 +93,10 @@ impl Comparison<'_> {
         let (mut rows, count) = (Vec::new(), designs.len() * self.strategies.len());
         control.begin(&format!("Comparing on {}", crate::text::printable(name)), count as u64);
         for (design, &strategy) in itertools::iproduct!(designs, self.strategies) {
+            let has_time = rows.is_empty() || !control.is_overdue();
+            if control.or_left_out("the last strategies", has_time.then_some(())).is_none() {
+                break;
+            }
             let share = control.share(1.0 / (count - rows.len()) as f64).silent();
             rows.push(self.row(name, design, strategy, &share)?);
             control.advance(1);
@@ -115,20 +119,25 @@ impl Comparison<'_> {
         let seeds =
             if matches!(strategy, Strategy::Greedy | Strategy::Nmap) { 1 } else { self.seeds };
         let (mut runs, mut status, mut method) = (Vec::new(), Status::Optimal, Method::Exact);
-        for run in 0..seeds {
+        for run in (0..seeds).take_while(|&run| run == 0 || control.stopped().is_none()) {
             let control = control
                 .share(1.0 / (seeds - run) as f64)
                 .seed(control.current_seed().wrapping_add(run as u64));
             let started = Instant::now();
             let mapping = map(design, &self.options.strategy(strategy), &control.share(0.8))?;
             let seconds = started.elapsed().as_secs_f64();
-            let choice = choose_spares(&mapping.design, &self.options.spares, &control)?;
+            let choice = choose_spares(
+                &mapping.design,
+                &self.options.spares.briefly(),
+                &control.share(0.7),
+            )?;
             let scored =
                 Scorer::new(&choice.design, self.options.spares)?.score(&choice.design, &control);
             status = status.max(mapping.status);
             method = method.weaker(scored.reliability.method);
             runs.push((scored, seconds, choice.limits.violations.len()));
         }
+        let seeds = runs.len();
         let mean = |figure: &dyn Fn(&Scored) -> f64| {
             runs.iter().map(|run| figure(&run.0)).sum::<f64>() / seeds as f64
         };
@@ -165,7 +174,7 @@ impl Comparison<'_> {
                 .map(|run| run.0.weighted_cost)
                 .reduce(f64::min),
             energy: mean(&|run| self.energy.of(run)),
-            reliability: mean(&|run| run.reliability.value),
+            reliability: mean(&|run| run.reliability.point().unwrap_or(f64::NAN)),
             method,
             recovery: design.settings.recovery,
             response_time: mean(&|run| run.response_time),

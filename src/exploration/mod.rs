@@ -9,6 +9,7 @@ mod scores;
 pub(crate) use budget::budget_curve;
 pub(crate) use comparison::{Comparison, Energy, Row};
 use itertools::Itertools;
+use rayon::prelude::*;
 pub(crate) use recoveries::UnderRecovery;
 pub use scores::Scored;
 
@@ -19,10 +20,12 @@ use crate::design::{Design, MappedDesign, Recovery};
 use crate::error::Result;
 use crate::limits::Compliance;
 use crate::mapping::{MapOptions, Mapping, Strategy, joint, map};
+use crate::network::Switch;
 use crate::probability::rounded_rank;
-use crate::reliability::{FailureModel, Polynomial, Reliability, ReliabilityModel};
+use crate::reliability::{FailureModel, Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{
     Objective, Pass, SpareChoice, SpareOptions, check_method, choose_spares, choose_with,
+    reliability_bound,
 };
 
 /// What [`explore`] found.
@@ -43,6 +46,10 @@ pub struct Exploration {
     pub deadlocking_faults: Vec<usize>,
     /// The designs found that no other beats in cost, reliability and response time under fault.
     pub pareto: Vec<Scored>,
+    /// A reliability that no other spare links on the best design's mapping can beat.
+    pub reliability_bound: f64,
+    /// Nothing if there was no time to check.
+    pub(crate) deadlocks: Option<Vec<Switch>>,
     /// Whether the best design meets its limits. If not, it is the nearest that was found.
     pub limits: Compliance,
     pub(crate) options: MapOptions,
@@ -69,7 +76,7 @@ pub(crate) enum MappingOrigin {
 /// With [`Strategy::Auto`] or [`Strategy::Reliable`] the mapping and the spare links are searched
 /// together. Any other strategy gives the mapping alone. Pinned cores stay where they are.
 pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Result<Exploration> {
-    let spares = options.spares;
+    let spares = if design.mapped().is_some() { options.spares } else { options.spares.briefly() };
     let mut mapping_origin = match options.strategy {
         _ if design.mapped().is_some() => MappingOrigin::File,
         Strategy::Auto | Strategy::Reliable => MappingOrigin::JointSearch,
@@ -134,7 +141,21 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         model = model_of(&choices[0].2.design);
     }
     let best = choices[0].2.clone();
-    let by_recovery = by_recovery(&mapped, &choices, &spares, control)?;
+    let deadlocks = best.design.deadlocking_faults(control);
+    let most_reliable =
+        choices.iter().find(|choice| choice.0 == Objective::Reliability).unwrap_or(&choices[0]);
+    let (by_recovery, reliability_bound) = rayon::join(
+        || by_recovery(&mapped, &choices, &spares, control),
+        || {
+            bound_of(
+                &most_reliable.1,
+                &most_reliable.2.reliability,
+                &spares.objective(most_reliable.0),
+                control,
+            )
+        },
+    );
+    let (by_recovery, reliability_bound) = (by_recovery?, reliability_bound?);
     let is_unbeatable = best.design.is_indifferent_to_mapping()
         && spares.objective == Objective::Reliability
         && first_mapping.status == Status::Optimal
@@ -153,12 +174,9 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         baseline: model.baseline(),
         polynomial: model.quick_polynomial(),
         crossing: model.crossing(),
-        deadlocking_faults: best
-            .design
-            .deadlocking_faults()
-            .iter()
-            .map(|switch| switch.number())
-            .collect(),
+        deadlocking_faults: deadlocks.iter().flatten().map(|switch| switch.number()).collect(),
+        deadlocks,
+        reliability_bound,
         pareto: pareto::front(
             &choices.iter().map(|choice| choice.2.clone()).chain(found).collect_vec(),
         ),
@@ -171,6 +189,25 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         model,
         delays: scorer.delays,
     })
+}
+
+/// A reliability that no spare links on the mapping can beat, after a search under `options`.
+pub(crate) fn bound_of(
+    choice: &SpareChoice,
+    reliability: &Reliability,
+    options: &SpareOptions,
+    control: &Control,
+) -> Result<f64> {
+    match (choice.status, options.objective, reliability.method) {
+        (Status::Optimal, Objective::Reliability, Method::Exact) => Ok(reliability.value),
+        _ if control
+            .or_left_out("the bound on the reliability", (!control.is_overdue()).then_some(()))
+            .is_none() =>
+        {
+            Ok(f64::NAN)
+        }
+        _ => reliability_bound(&choice.design, options, control),
+    }
 }
 
 /// A search that is stopped or unlucky can do worse on its own objective than another search did.
@@ -260,28 +297,38 @@ impl Scorer {
     /// Each mapping with its most reliable spare links, and with those of the other objective.
     fn candidates(&self, rated: Vec<joint::Rated>, control: &Control) -> Result<Vec<Scored>> {
         // Timing every choice of every mapping is too slow past this.
-        const MOST_SWITCHES_TO_TIME: usize = 256;
+        const MOST_STEPS: f64 = 1e9;
+        const CHOICES_PER_SWITCH: f64 = 8.0;
+        let steps = rated
+            .iter()
+            .map(|it| &it.choice.design)
+            .map(|it| CHOICES_PER_SWITCH * it.network.size() as f64 * self.delays.steps(it));
+        let tries_other =
+            steps.sum::<f64>() <= MOST_STEPS || self.spares.objective != Objective::Reliability;
         let objective = if self.spares.objective == Objective::Hops {
             Objective::Hops
         } else {
             Objective::Delay
         };
         let other = SpareOptions { objective, method: None, ..self.spares };
-        let (mut scored, silent) = (Vec::new(), control.silent());
+        let silent = &control.silent();
         control.begin("Scoring designs", rated.len() as u64);
-        for joint::Rated { choice, reliability } in rated {
-            if control.stopped().is_some() {
-                break;
-            }
-            scored.push(self.with_reliability(&choice.design, reliability, &silent));
-            if choice.design.network.size() <= MOST_SWITCHES_TO_TIME
-                || self.spares.objective != Objective::Reliability
-            {
-                let other = choose_with(Pass::Screening, &choice.design, &other, &silent)?;
-                scored.extend(other.limits.is_met().then(|| self.score(&other.design, &silent)));
+        let score = |joint::Rated { choice, reliability }: &joint::Rated| {
+            let mut scored = Vec::new();
+            if control.stopped().is_none() {
+                scored.push(self.with_reliability(&choice.design, *reliability, silent));
+                if tries_other {
+                    let other = choose_with(Pass::Screening, &choice.design, &other, silent)?;
+                    scored.extend(other.limits.is_met().then(|| self.score(&other.design, silent)));
+                }
             }
             control.advance(1);
-        }
-        Ok(scored)
+            Ok(scored)
+        };
+        let at_once = rated.first().map_or(1, |it| joint::at_once(it.choice.design.network.size()));
+        let each = rated.chunks(at_once).flat_map(|chunk| {
+            chunk.par_iter().with_max_len(1).map(score).collect::<Vec<Result<_>>>()
+        });
+        each.flatten_ok().collect()
     }
 }

@@ -27,6 +27,7 @@ impl UnderRecovery {
         let options = SpareOptions {
             objective: Objective::Reliability,
             method: None,
+            proof_work: 0.0,
             deadlock_free: false,
             under_fault: false,
             ..*options

@@ -4,10 +4,11 @@ use crate::control::Control;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::limits::{Gauge, LinkPeaks};
-use crate::recovery::Traffic;
+use crate::recovery::{Routed, Traffic};
 use crate::reliability::Reliability;
 
-/// A design, scored by the full models.
+/// A design, scored by the full models. A figure that there was no time for is NaN: see
+/// [`Control::left_out`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Scored {
@@ -42,28 +43,39 @@ impl Scored {
     ) -> Self {
         let router = design.router();
         let gauge = Gauge::new(&router);
-        let each = delays.under_each_fault(&router, control, |_, routed, delay| {
-            (routed.traffic(), delay.average, gauge.read(routed).peak)
+        let sound = control
+            .or_left_out("the delays", delays.delay_in_time(&router.without_fault(), control));
+        let read = |routed: &Routed<'_>| (routed.traffic(), gauge.read(routed).peak);
+        let timed = sound.as_ref().and_then(|sound| {
+            delays.under_each_fault(&router, sound, control, |_, routed, delay| {
+                (read(routed), delay.average)
+            })
         });
-        let (traffic, times, peaks): (Vec<_>, Vec<_>, Vec<_>) = itertools::multiunzip(each);
-        let traffic = Traffic::mean(&traffic);
+        let (each, times): (Option<Vec<_>>, Option<Vec<f64>>) =
+            timed.map(|timed| timed.into_iter().unzip()).unzip();
+        let each = each
+            .or_else(|| router.under_each_switch_in_time(control, |_, routed| Some(read(routed))));
+        let (traffic, peaks): (Option<Vec<_>>, _) =
+            each.map(|each| each.into_iter().unzip()).unzip();
+        let traffic = traffic.map_or(Traffic::UNKNOWN, |traffic| Traffic::mean(&traffic));
         Self {
             design: design.clone(),
             routed_cost: router.without_fault().traffic().cost,
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
-            peaks: gauge.peaks(peaks),
+            peaks: gauge.peaks(peaks, control),
             cost_under_fault: traffic.cost,
             lost_volume_under_fault: traffic.lost,
             reliability,
-            response_time: delays.delay(&router.without_fault()).average,
-            response_time_under_fault: times.iter().sum::<f64>() / times.len() as f64,
+            response_time: sound.map_or(f64::NAN, |sound| sound.average),
+            response_time_under_fault: times
+                .map_or(f64::NAN, |times| times.iter().sum::<f64>() / times.len() as f64),
         }
     }
 
     /// By what share a fault lengthens the response time.
     pub(crate) fn delay_cost(&self) -> f64 {
-        if self.response_time > 0.0 {
+        if self.response_time != 0.0 {
             self.response_time_under_fault / self.response_time - 1.0
         } else {
             0.0

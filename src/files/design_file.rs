@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::schema::{self, Name};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
-/// 2D mesh, and limits and priorities.
+/// 2D mesh, limits and priorities, and `delay_model`.
 pub(crate) const FORMAT_VERSION: u32 = 2;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
@@ -77,6 +77,10 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["detour", "tables", null]))]
     pub recovery: Option<String>,
+    /// How a switch passes packets on in the delay model; `shared` if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("enum" = ["shared", "crossbar", null]))]
+    pub delay_model: Option<String>,
     /// The prices of the delay model.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timing: Option<TimingEntry>,

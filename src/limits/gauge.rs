@@ -1,9 +1,9 @@
 //! Reads a design's loads and hops, with no fault and under each fault.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::{LATE_HOP, Limit, LinkPeaks, Violation, overload};
+use crate::control::Control;
 use crate::design::{MappedDesign, exceeds};
 use crate::error::Result;
 use crate::faults::{Component, Fault, FaultSet};
@@ -134,13 +134,22 @@ impl<'a> Gauge<'a> {
     }
 
     /// `of_switches` has the peak of each switch's reading, which a caller often has at hand.
-    pub fn peaks(&self, of_switches: Vec<f64>) -> LinkPeaks {
+    pub fn peaks(&self, of_switches: Option<Vec<f64>>, control: &Control) -> LinkPeaks {
         let switches = self.router.design().network.switches().map(Component::Switch);
+        let links = self.link_faults();
         let of_link =
-            |link: Component| (link, self.read(&self.router.under(&self.alone(link))).peak);
-        let links: Vec<_> = self.link_faults().into_par_iter().map(of_link).collect();
+            |index: usize| Some(self.read(&self.router.under(&self.alone(links[index]))).peak);
+        let all = of_switches
+            .and_then(|peaks| Some([peaks, control.score_each(links.len(), of_link)?].concat()));
+        let Some(all) = control.or_left_out("the loads under faults", all) else {
+            return LinkPeaks {
+                heaviest_link: self.sound.peak,
+                heaviest_link_under_fault: f64::NAN,
+                worst_fault: None,
+            };
+        };
         let (mut peak, mut worst_fault) = (self.sound.peak, None);
-        for (fault, load) in switches.zip(of_switches).chain(links) {
+        for (fault, load) in switches.chain(links).zip(all) {
             if exceeds(load, peak) {
                 (peak, worst_fault) = (load, Some(fault.into()));
             }
@@ -149,20 +158,27 @@ impl<'a> Gauge<'a> {
     }
 
     /// Each from paths whose tables, if they have any, have passed their own check.
-    pub fn violations(&self, under_fault: bool) -> Result<Vec<Violation>> {
+    /// Nothing if there is no time for all the faults.
+    pub fn violations(
+        &self,
+        under_fault: bool,
+        control: &Control,
+    ) -> Result<Option<Vec<Violation>>> {
         let design = self.router.design();
         self.router.without_fault().tables(&FaultSet::none(&design.network))?;
-        let mut violations = self.sound.violations(design, &[]);
-        if under_fault {
-            let switches = design.network.switches().map(Component::Switch);
-            let each =
-                switches.chain(self.link_faults()).collect_vec().into_par_iter().map(|fault| {
-                    let faults = self.alone(fault);
-                    let routed = self.router.under(&faults);
-                    routed.tables(&faults).map(|_| self.read(&routed).violations(design, &[fault]))
-                });
-            violations.extend(each.collect::<Result<Vec<_>>>()?.concat());
-        }
-        Ok(violations)
+        let switches = design.network.switches().map(Component::Switch);
+        let all =
+            if under_fault { switches.chain(self.link_faults()).collect() } else { Vec::new() };
+        let each = control.score_each(all.len(), |index| {
+            let faults = self.alone(all[index]);
+            let routed = self.router.under(&faults);
+            Some(
+                routed
+                    .tables(&faults)
+                    .map(|_| self.read(&routed).violations(design, &[all[index]])),
+            )
+        });
+        let sound = std::iter::once(Ok(self.sound.violations(design, &[])));
+        each.map(|each| sound.chain(each).flatten_ok().collect()).transpose()
     }
 }

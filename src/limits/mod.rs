@@ -10,6 +10,7 @@ pub(crate) use gauge::{Gauge, Reading};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
+use crate::control::Control;
 use crate::design::{MappedDesign, exceeds};
 use crate::error::Result;
 use crate::faults::Fault;
@@ -92,9 +93,18 @@ impl Compliance {
     pub(crate) fn of(
         design: &MappedDesign,
         under_fault: bool,
+        control: &Control,
         is_impossible: impl FnOnce() -> bool,
     ) -> Result<Self> {
-        let violations = design.violations(under_fault)?;
+        let checked = design.violations_in_time(under_fault, control)?;
+        let Some(violations) = control.or_left_out("the limits under faults", checked) else {
+            return Ok(Self {
+                feasibility: Feasibility::NotFound,
+                under_fault,
+                cause: Some("there was no time to check them under each fault".to_owned()),
+                violations: design.violations(false)?,
+            });
+        };
         if violations.is_empty() {
             return Ok(Self { under_fault, ..Self::default() });
         }
@@ -159,17 +169,28 @@ impl MappedDesign {
     ///
     /// Only if its routing tables fail their check, which is a fault in this crate.
     pub fn violations(&self, under_fault: bool) -> Result<Vec<Violation>> {
-        if !self.has_limits() {
-            return Ok(Vec::new());
+        Ok(self.violations_in_time(under_fault, &Control::new())?.expect("there is no time limit"))
+    }
+
+    fn violations_in_time(
+        &self,
+        under_fault: bool,
+        control: &Control,
+    ) -> Result<Option<Vec<Violation>>> {
+        match self.has_limits() {
+            true => Gauge::new(&self.router()).violations(under_fault, control),
+            false => Ok(Some(Vec::new())),
         }
-        Gauge::new(&self.router()).violations(under_fault)
     }
 
     /// Its busiest link, before and after the worst single fault.
     pub fn link_peaks(&self) -> LinkPeaks {
         let router = self.router();
         let gauge = Gauge::new(&router);
-        gauge.peaks(router.under_each_switch(|_, routed| gauge.read(routed).peak))
+        gauge.peaks(
+            Some(router.under_each_switch(|_, routed| gauge.read(routed).peak)),
+            &Control::new(),
+        )
     }
 
     /// The same design at the lowest capacity that its paths under `faults` can be fitted to.

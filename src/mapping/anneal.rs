@@ -5,7 +5,8 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::constructive;
-use super::problem::{Placed, Problem, ROUNDING};
+use super::exact::bounds::least_cost;
+use super::problem::{Placed, Placement, Problem, ROUNDING, Tile};
 use super::swaps::{Proposer, Swaps, with_swaps};
 use crate::annealing::{Metropolis, Moves, Schedule, anneal};
 use crate::control::{Control, Random};
@@ -20,6 +21,8 @@ struct Swapping<'a, S> {
     proposer: &'a Proposer<'a>,
     swaps: S,
     cost: f64,
+    /// No placement costs less.
+    floor: f64,
     incumbent: Placed,
 }
 
@@ -38,11 +41,36 @@ impl<S: Swaps> Moves for Swapping<'_, S> {
             self.cost += change;
         }
     }
+
+    #[inline(always)]
+    fn is_done(&self) -> bool {
+        self.cost <= self.floor
+    }
+}
+
+/// Where one cooling from `tiles` ends, whatever it passes on the way.
+pub(super) fn wander(
+    problem: &Problem,
+    proposer: &Proposer<'_>,
+    tiles: &[Tile],
+    cooling: Schedule,
+    random: &mut Random,
+    control: &Control,
+) -> Placement {
+    with_swaps!(problem, tiles, |swaps| {
+        let incumbent = Placed { tiles: Vec::new(), cost: f64::NEG_INFINITY };
+        let mut moves =
+            Swapping { proposer, swaps, cost: 0.0, floor: f64::NEG_INFINITY, incumbent };
+        anneal(&mut moves, cooling, random, control);
+        moves.swaps.seating().tiles.clone()
+    })
 }
 
 pub(super) struct Annealer<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     pub proposer: Proposer<'a>,
+    /// A search that comes down to this cost is over.
+    floor: f64,
     /// Where the layout melts, and where its lightest parts freeze.
     pub hot: f64,
     pub cold: f64,
@@ -70,9 +98,21 @@ impl<'a> Annealer<'a> {
         Some(Self {
             problem,
             proposer,
+            floor: least_cost(problem, &problem.edges) * (1.0 + ROUNDING),
             hot: MELTING * mean,
             cold: (FREEZING[0] * low).min(FREEZING[1] * mean),
         })
+    }
+
+    pub fn meets_bound(&self, placed: &Placed) -> bool {
+        placed.cost <= self.floor
+    }
+
+    /// Whether many flows are stretched, as in a graph that fits no plane.
+    pub fn is_far_from_bound(&self, placed: &Placed) -> bool {
+        /// Pipelines and trees end under this, and layers and butterflies above.
+        const FAR: f64 = 1.45;
+        placed.cost > FAR * self.floor
     }
 
     /// One cooling from `start`. Gives the best placement that it passed.
@@ -96,18 +136,25 @@ impl<'a> Annealer<'a> {
         control: &Control,
     ) -> Placed {
         let incumbent = Placed { tiles: start.tiles.clone(), cost: f64::INFINITY };
-        let mut moves = Swapping { proposer: &self.proposer, swaps, cost: start.cost, incumbent };
+        let mut moves = Swapping {
+            proposer: &self.proposer,
+            swaps,
+            cost: start.cost,
+            floor: self.floor,
+            incumbent,
+        };
         anneal(&mut moves, cooling, random, control);
         let last = self.problem.placed(moves.swaps.seating().tiles.clone());
         self.problem.placed(moves.incumbent.tiles).cheaper(last)
     }
 
     /// The best of `starts` and of about `proposals` proposals. The first round cools the starts
-    /// and random placements; each later one reheats the best so far.
+    /// and, `from_random`, random placements; each later one reheats the best so far.
     pub fn search(
         &self,
         mut population: Vec<Placed>,
         proposals: usize,
+        from_random: bool,
         control: &Control,
     ) -> Placed {
         const ROUNDS: usize = 3;
@@ -124,11 +171,17 @@ impl<'a> Annealer<'a> {
         let quick = cooling(self.hot / 4.0, self.cold, proposals / 16);
         let early = self.cool(&population[0], quick, &mut control.random(1), &control.share(0.2));
         for round in 0..ROUNDS {
+            if self.meets_bound(&population[0])
+                || self.meets_bound(&early)
+                || control.stopped().is_some()
+            {
+                break;
+            }
             let for_round = control.share(1.0 / (ROUNDS - round) as f64);
             let turn = for_round.turns(size);
             let run = |member: usize| {
                 let mut random = control.random((2 + round * size + member) as u64);
-                let (first, parent) = if round == 0 && member > 0 {
+                let (first, parent) = if round == 0 && member > 0 && from_random {
                     (self.hot, constructive::random(self.problem, &mut random))
                 } else {
                     (

@@ -1,21 +1,24 @@
 //! Placing cores on switches.
 
 mod anneal;
+mod beliefs;
 mod constructive;
 mod exact;
 mod ilp;
 pub(crate) mod joint;
+mod layout;
 mod limited;
 mod options;
 mod problem;
-mod spectral;
 mod swaps;
 mod tabu;
 #[cfg(test)]
 mod tests;
+mod unfold;
 
 use anneal::Annealer;
 use exact::Bounded;
+use layout::Layout;
 pub use limited::CapacityPoint;
 pub use options::{MapOptions, Strategy};
 use problem::{Placed, Problem};
@@ -127,7 +130,7 @@ impl Search<'_> {
             Strategy::Random => unproved(constructive::random(problem, &mut control.random(0))),
             Strategy::Greedy => unproved(constructive::greedy(problem)),
             Strategy::Nmap => unproved(nmap()),
-            Strategy::Anneal => unproved(self.anneal(nmap(), 1.0)),
+            Strategy::Anneal => unproved(self.anneal(self.start(), 1.0)),
             Strategy::Tabu => {
                 unproved(tabu::search(problem, nmap(), TABU_SWAPS_PER_STEP * self.steps(), control))
             }
@@ -155,19 +158,46 @@ impl Search<'_> {
         (wanted.clamp(1e5, most.max(1e5)) * self.effort) as usize
     }
 
+    /// A quick placement to set out from.
+    fn start(&self) -> Placed {
+        /// Past this, placing cores one by one takes seconds, and gives less than a layout does.
+        const MOST_CORES: usize = 2048;
+        match self.problem.cores() <= MOST_CORES || self.problem.positions.is_empty() {
+            true => constructive::nmap(self.problem, &self.control.share(0.2)),
+            false => constructive::random(self.problem, &mut self.control.random(0)),
+        }
+    }
+
     fn anneal(&self, start: Placed, share: f64) -> Placed {
         const FEWEST_CORES_TO_LAY_OUT: usize = 30;
-        let Some(annealer) = Annealer::new(self.problem, &start, self.control) else {
-            return start;
+        /// Of the steps, for polishing a graph that has been unfolded.
+        const POLISH: f64 = 0.3;
+        let Self { problem, control, .. } = *self;
+        let mut starts = vec![start];
+        if problem.cores() >= FEWEST_CORES_TO_LAY_OUT && !problem.positions.is_empty() {
+            let control = &control.share(0.6);
+            let layout = Layout::new(problem, &mut control.random(0), &control.share(0.6));
+            starts.push(if unfold::suits(problem) {
+                layout.ironed(control)
+            } else {
+                layout.pressed(0.0)
+            });
+        }
+        let best = starts.iter().cloned().fold(starts[0].clone(), Placed::cheaper);
+        let Some(annealer) =
+            Annealer::new(problem, &best, control).filter(|it| !it.meets_bound(&best))
+        else {
+            return best;
         };
-        let laid_out = (self.problem.cores() >= FEWEST_CORES_TO_LAY_OUT
-            && !self.problem.positions.is_empty())
-        .then(|| spectral::place(self.problem));
-        annealer.search(
-            laid_out.into_iter().chain([start]).collect(),
-            (self.steps() as f64 * share) as usize,
-            self.control,
-        )
+        let steps = self.steps() as f64 * share;
+        if !unfold::suits(problem) {
+            return annealer.search(starts, steps as usize, true, control);
+        }
+        let unfolded = unfold::search(&annealer, best, self.effort * share, &control.share(0.85));
+        let annealer = Annealer::new(problem, &unfolded, control).unwrap_or(annealer);
+        let is_far = annealer.is_far_from_bound(&unfolded);
+        let steps = if is_far { steps } else { POLISH * steps };
+        annealer.search(vec![unfolded], steps as usize, is_far, control)
     }
 
     fn is_small_enough_to_prove(&self) -> bool {
@@ -184,8 +214,11 @@ impl Search<'_> {
     /// Small graphs are proved in less time than annealing takes, so a proof is tried first, and
     /// again with a better placement to beat.
     fn auto(&self) -> Bounded {
+        /// With more cores, a proof has been seen to end only where the bound is nearly met.
+        const MOST_CORES: usize = 40;
+        const NEARLY: f64 = 1.05;
         let Self { problem, control, .. } = *self;
-        let start = constructive::nmap(problem, control);
+        let start = self.start();
         if !self.is_small_enough_to_prove() {
             return Bounded::unproved(problem, self.anneal(start, 1.0));
         }
@@ -194,7 +227,11 @@ impl Search<'_> {
         if first.is_proved() {
             return first;
         }
-        exact::attempt(problem, None, self.anneal(first.best, 1.0), long, control)
+        let best = self.anneal(first.best, 1.0);
+        if problem.loose_cores().count() > MOST_CORES && best.cost > NEARLY * first.bound {
+            return Bounded { best, bound: first.bound };
+        }
+        exact::attempt(problem, None, best, long, control)
     }
 
     fn exact(&self) -> Result<Bounded> {

@@ -48,6 +48,7 @@ pub(super) struct Edge {
     pub volume: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Problem {
     pub network: Network,
     pub shells: Shells,
@@ -106,6 +107,16 @@ impl Problem {
             is_pinned,
             positions,
         }
+    }
+
+    /// The same with volumes that are 1 on average, each raised to the power `contrast`.
+    pub fn flattened(&self, contrast: f64) -> Self {
+        let mean = self.edges.iter().map(|edge| edge.volume).sum::<f64>() / self.edges.len() as f64;
+        let (mut flat, flatten) =
+            (self.clone(), |volume: &mut f64| *volume = (*volume / mean).powf(contrast));
+        flat.edges.iter_mut().for_each(|edge| flatten(&mut edge.volume));
+        flat.partners.iter_mut().flatten().for_each(|partner| flatten(&mut partner.1));
+        flat
     }
 
     pub fn cores(&self) -> usize {

@@ -6,6 +6,7 @@ use super::swaps::{Dense, Sparse, Swaps, Tabled};
 use super::*;
 use crate::choice::Choice;
 use crate::testing::{random_design, variants};
+use rand::RngExt;
 
 /// A random design with only its first `pinned` cores pinned.
 fn loosened(seed: u64, meshes: &[(usize, usize)], pinned: usize) -> Design {
@@ -135,10 +136,66 @@ fn the_layout_unfolds_a_shuffled_grid() {
         .map(|(from, to)| format!("{{from: {from}, to: {to}, volume: 1}}"))
         .collect_vec();
     let design = Design::from_yaml(&format!("flows: [{}]\nmesh: 8x12", flows.join(", "))).unwrap();
-    assert_eq!(
-        spectral::place(&Problem::new(&design, &design.network().unwrap())).cost,
-        flows.len() as f64
+    let (problem, control) = (Problem::new(&design, &design.network().unwrap()), Control::new());
+    let layout = Layout::new(&problem, &mut control.random(0), &control);
+    assert_eq!(layout.ironed(&control).cost, flows.len() as f64);
+}
+
+/// A random part of a grid's edges, which can all take one hop.
+fn part_of_a_grid(side: usize, seed: u64) -> Design {
+    let mut random = Control::new().random(seed);
+    let edges = (0..side * side).flat_map(|at| {
+        [(at, at + 1, (at + 1) % side > 0), (at, at + side, at + side < side * side)]
+    });
+    let flows = edges.filter(|edge| edge.2).filter_map(|(from, to, _)| {
+        let volume = random.random_range(10..500);
+        random.random_ratio(3, 4).then(|| {
+            format!(
+                "{{from: {}, to: {}, volume: {volume}}}",
+                from * 37 % (side * side),
+                to * 37 % (side * side)
+            )
+        })
+    });
+    let (flows, cores) = (flows.sorted().join(", "), (0..side * side).join(", "));
+    Design::from_yaml(&format!("cores: [{cores}]\nflows: [{flows}]\nmesh: {side}x{side}")).unwrap()
+}
+
+#[test]
+fn a_large_sparse_graph_comes_close_to_its_known_optimum() {
+    let design = part_of_a_grid(12, 1);
+    let mapping = map(&design, &MapOptions::new().effort(0.5), &Control::new()).unwrap();
+    assert!(
+        mapping.design.cost() <= 1.04 * design.application.volume(),
+        "{}",
+        mapping.design.cost()
     );
+}
+
+#[test]
+fn beliefs_keep_pins_and_give_each_core_its_own_tile() {
+    for seed in 0..4 {
+        let mut design = part_of_a_grid(8, seed)
+            .with_mesh(crate::Mesh::new(8 + seed as usize, 9).unwrap())
+            .unwrap();
+        let network = design.network().unwrap();
+        (0..seed as usize).for_each(|core| design.pins[core] = Some(network.at(20 * core)));
+        let (problem, control) = (Problem::new(&design, &network), Control::new());
+        let start = constructive::random(&problem, &mut control.random(seed));
+        let found = beliefs::propagate(&problem, &start, 100, &control);
+        assert!(
+            found.tiles.iter().all_unique()
+                && found.tiles.len() == 64
+                && found.cost < start.cost / 2.0
+        );
+        assert!(
+            found
+                .tiles
+                .iter()
+                .zip(&problem.pins)
+                .all(|(&tile, pin)| pin.is_none_or(|pin| pin == tile))
+        );
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::Network;
 
 /// How many switches lie at each distance. Each list starts at one hop.
+#[derive(Clone)]
 pub(crate) struct Shells {
     /// No switch has more than this many others within each distance, when they are added up.
     pub around_one: Vec<usize>,

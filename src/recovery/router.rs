@@ -1,12 +1,12 @@
 //! A design's paths under faults, whatever its scheme, and what follows from the paths alone.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::paths::{FlowPath, Paths};
 use super::scheme::{Damage, Rerouted, Scheme, Sound};
 use super::tables::RoutingTable;
 use crate::application::Core;
+use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::error::Result;
 use crate::faults::{Component, FaultSet};
@@ -28,6 +28,8 @@ pub(crate) struct Traffic {
 }
 
 impl Traffic {
+    pub const UNKNOWN: Self = Self { cost: f64::NAN, lost: f64::NAN };
+
     pub fn mean(all: &[Self]) -> Self {
         let mean = |part: fn(&Self) -> f64| all.iter().map(part).sum::<f64>() / all.len() as f64;
         Self { cost: mean(|traffic| traffic.cost), lost: mean(|traffic| traffic.lost) }
@@ -93,23 +95,40 @@ impl<'a> Router<'a> {
         &self,
         keep: impl Fn(Switch, &Routed<'_>) -> T + Sync,
     ) -> Vec<T> {
+        self.under_each_switch_in_time(&Control::new(), |switch, routed| Some(keep(switch, routed)))
+            .expect("there is no time limit")
+    }
+
+    /// The same, unless there is no time for it or `keep` gives up.
+    pub fn under_each_switch_in_time<T: Send>(
+        &self,
+        control: &Control,
+        keep: impl Fn(Switch, &Routed<'_>) -> Option<T> + Sync,
+    ) -> Option<Vec<T>> {
         let network = &self.design().network;
-        let switches = (0..network.size()).into_par_iter().map(|index| network.at(index));
-        switches.map(|switch| keep(switch, &self.without_switch(switch))).collect()
+        control.score_each(network.size(), |index| {
+            keep(network.at(index), &self.without_switch(network.at(index)))
+        })
     }
 }
 
 impl MappedDesign {
-    /// The switches whose fault leaves a dependency cycle.
-    pub(crate) fn deadlocking_faults(&self) -> Vec<Switch> {
+    /// The switches whose fault leaves a dependency cycle, if there is time to find them.
+    pub(crate) fn deadlocking_faults(&self, control: &Control) -> Option<Vec<Switch>> {
         if self.scheme().hardware().reloads_tables {
-            return Vec::new();
+            return Some(Vec::new());
         }
         // The sound paths have no cycle.
-        let each = self.router().under_each_switch(|switch, routed| {
-            (routed.differs() && routed.dependency_cycle().is_some()).then_some(switch)
+        let each = self.router().under_each_switch_in_time(control, |switch, routed| {
+            Some((routed.differs() && routed.dependency_cycle().is_some()).then_some(switch))
         });
-        each.into_iter().flatten().collect()
+        Some(
+            control
+                .or_left_out("the check for deadlock under faults", each)?
+                .into_iter()
+                .flatten()
+                .collect(),
+        )
     }
 }
 

@@ -65,16 +65,22 @@ impl ReliabilityModel {
             let value = measure(&|times| diagram.evaluate_many(&cases(times)), Method::Exact)?;
             return Some((Estimate::exact(value), Method::Exact));
         }
-        let sampler = self.sampler();
+        let sampler = self
+            .control
+            .or_left_out("the lifetime", self.sampler().filter(|_| !self.control.is_overdue()))?;
         let runs = sampler.runs(Effort::Light, &self.control, |runner, random| {
             let runner = std::cell::RefCell::new(runner);
             // The same random numbers at every time keep the sampled curve smooth.
             let estimate = |&hours: &f64| {
+                if self.control.is_overdue() {
+                    return Chance::of_working(0.0);
+                }
                 let chances = sampler.variables.chances(&self.failures, hours, None);
                 runner.borrow_mut().estimate(&chances, Effort::Light, &mut random.clone()).0
             };
             measure(&|times| times.iter().map(estimate).collect(), Method::Sampled)
         });
+        self.control.or_left_out("the lifetime", (!self.control.is_overdue()).then_some(()))?;
         Some((log_mean(&runs.into_iter().collect::<Option<Vec<_>>>()?), Method::Sampled))
     }
 

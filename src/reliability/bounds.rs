@@ -4,11 +4,14 @@
 
 use std::ops::Range;
 
+use super::FailureModel;
 use super::diagram::Diagram;
 use super::estimate::Reliability;
 use super::frontier::{Limits, Pruning, compile_within};
 use super::system::System;
 use crate::control::Control;
+use crate::design::MappedDesign;
+use crate::faults::Component;
 use crate::probability::Chance;
 
 /// Bounds are tightened until their gap is this share of the smaller of the reliability and the
@@ -52,4 +55,32 @@ pub(super) fn diagram(
         least_share /= FINER;
     }
     best.filter(|best| best.1 <= WIDEST_GAP).map(|best| best.0)
+}
+
+/// Bounds that take no time. The design survives if nothing fails, and does not if a core loses
+/// both its switches; cores that share no switch do so independently.
+pub(super) fn at_a_glance(
+    design: &MappedDesign,
+    failures: &FailureModel,
+    hours: f64,
+    switch: Option<Chance>,
+) -> Reliability {
+    let all = |chances: Vec<Chance>| chances.into_iter().fold(Chance::CERTAIN, Chance::and);
+    let switches: Vec<Component> = design.network.switches().map(Component::Switch).collect();
+    let (each, mut is_counted) =
+        (failures.chances(&switches, hours, switch), vec![false; switches.len()]);
+    let busy = design.network.switches().zip(design.busy_cores()).filter(|it| it.1.is_some());
+    let cores = busy.filter_map(|(own, _)| {
+        let ways_in = || {
+            [Some(own), design.alternates[own.index()]].into_iter().flatten().map(|it| it.index())
+        };
+        ways_in().all(|way| !is_counted[way]).then(|| {
+            ways_in().for_each(|way| is_counted[way] = true);
+            Chance::of_failing(ways_in().map(|way| each[way].fails).product())
+        })
+    });
+    Reliability::bounded([
+        all(failures.chances(&failures.fallible(design), hours, switch)),
+        all(cores.collect()),
+    ])
 }

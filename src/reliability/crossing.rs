@@ -15,7 +15,7 @@ impl ReliabilityModel {
     /// The switch reliability above which the system is more reliable than one switch. There is
     /// none if a single fault can be fatal, and it is computed only for an exact model.
     pub fn crossing(&self) -> Option<f64> {
-        let diagram = self.diagram()?;
+        let diagram = self.diagram().filter(|_| !self.is_short_of_time())?;
         let case = |fails: f64| self.chances(self.failures.hours, Some(Chance::of_failing(fails)));
         // In logarithms the margin is nearly a straight line, and a few secants find its root.
         let point = |fails: f64, system: Chance| {

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use serde::Serialize;
+use serde::ser::{SerializeMap, Serializer};
 
+use super::bounds::WIDEST_GAP;
 use crate::probability::{Chance, Estimate, rounded_rank, student_95};
 
 /// How a figure was found.
@@ -37,25 +39,50 @@ impl fmt::Display for Method {
 }
 
 /// A system's reliability.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reliability {
-    /// The probability that every flow gets through.
-    #[serde(rename = "reliability")]
+    /// The probability that every flow gets through. See also [`Reliability::point`].
     pub value: f64,
     /// One minus the value, with its own digits when it is tiny.
     pub unreliability: f64,
     /// How it was found.
     pub method: Method,
     /// The bounds of a bounded value, or the 95% interval of a sampled one.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<[f64; 2]>,
     /// The same for the unreliability.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub unreliability_interval: Option<[f64; 2]>,
 }
 
+/// Without a point value, both figures are null and only their intervals are given.
+impl Serialize for Reliability {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("reliability", &self.point())?;
+        map.serialize_entry("unreliability", &self.point().map(|_| self.unreliability))?;
+        map.serialize_entry("method", &self.method)?;
+        if let Some((interval, other)) = self.interval.zip(self.unreliability_interval) {
+            map.serialize_entry("interval", &interval)?;
+            map.serialize_entry("unreliability_interval", &other)?;
+        }
+        map.end()
+    }
+}
+
 impl Reliability {
+    /// The value, unless the work done says no more than that it lies in the interval: as when no
+    /// sample survived, or there was no time for any.
+    pub fn point(&self) -> Option<f64> {
+        /// The most that the interval may reach above a value, as a factor.
+        const WIDEST: f64 = 10.0;
+        let is_vague = match self.method {
+            Method::Exact => false,
+            Method::Sampled => self.interval.is_some_and(|[_, high]| high > WIDEST * self.value),
+            Method::Bounded => self.relative_gap() > WIDEST_GAP,
+        };
+        (!is_vague).then_some(self.value)
+    }
+
     pub(super) fn exact(chance: Chance) -> Self {
         Self {
             value: chance.works.min(1.0),

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::{FailureModel, Notation};
 use crate::application::Flow;
+use crate::control::Control;
 use crate::design::{MappedDesign, Side};
 use crate::faults::Component;
 use crate::network::Switch;
@@ -55,16 +56,24 @@ impl Expression {
         Self { terms }
     }
 
-    /// Every flow's expression, unless together they would be too long to hold.
+    /// Every flow's expression, unless together they would be too long to hold, or are long
+    /// and `control` has stopped.
     pub fn of_all_flows(
         design: &MappedDesign,
         rule: &dyn FlowRule,
         failures: &FailureModel,
+        control: &Control,
     ) -> Option<Vec<Self>> {
         const MOST_SWITCHES_NAMED: usize = 4_000_000;
+        /// Some hundredths of a second.
+        const ALWAYS_WRITTEN: usize = 50_000;
         let named: usize = design.flows().iter().map(|flow| (design.hops(flow) + 3).pow(2)).sum();
-        let each = design.flows().iter().map(|flow| Self::new(design, rule, failures, flow));
-        (named <= MOST_SWITCHES_NAMED).then(|| each.collect())
+        let has_time = || named <= ALWAYS_WRITTEN || control.stopped().is_none();
+        let each = design
+            .flows()
+            .iter()
+            .map(|flow| has_time().then(|| Self::new(design, rule, failures, flow)));
+        (named <= MOST_SWITCHES_NAMED).then(|| each.collect())?
     }
 
     /// Every component that it names, with repeats.

@@ -8,6 +8,7 @@ use petgraph::graph::{NodeIndex, UnGraph};
 use rayon::prelude::*;
 
 use super::{Expression, ReliabilityModel};
+use crate::control::Control;
 use crate::design::{MappedDesign, Sides};
 use crate::faults::{Component, FaultSet};
 use crate::network::Link;
@@ -33,12 +34,13 @@ impl ReliabilityModel {
     /// these, since a sender's switch and its alternate are fatal together. Gives nothing for a
     /// design so large that it would take long.
     pub(crate) fn fatal_sets(&self) -> Option<Vec<FatalSet>> {
+        self.control.or_left_out("the weak spots", (!self.control.is_overdue()).then_some(()))?;
         let components = &self.variables.components;
         let losses = match self.design.scheme().survival() {
             Survival::EachFlow(_) => {
                 from_expressions(self.expressions()?, self.design.settings.sides)
             }
-            Survival::OnePiece => from_cuts(&self.design, components)?,
+            Survival::OnePiece => from_cuts(&self.design, components, &self.control)?,
         };
         let chances = self.failures.chances(components, self.failures.hours, None);
         let fails: BTreeMap<Component, f64> =
@@ -96,7 +98,7 @@ fn from_expressions(expressions: &[Expression], sides: Sides) -> Losses {
 
 /// After one fault, a second can be fatal only if it parts the network further, or takes the other
 /// way in from a core that has lost one. Only those are tried.
-fn from_cuts(design: &MappedDesign, components: &[Component]) -> Option<Losses> {
+fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control) -> Option<Losses> {
     /// Each try is a pass over the network, so this is some seconds' work.
     const MOST_PASSES_BY_SIZE: usize = 60_000_000;
     let (network, router) = (&design.network, design.router());
@@ -108,6 +110,7 @@ fn from_cuts(design: &MappedDesign, components: &[Component]) -> Option<Losses> 
     };
     let alike = components.iter().copied().into_group_map_by(|&it| stand_in(it));
     let lost_by = |set: &[Component]| {
+        (!control.is_overdue()).then_some(())?;
         let losses = router.losses(&FaultSet::of(network, set.iter().copied()));
         (!losses.is_empty()).then(|| (set.to_vec(), losses))
     };
@@ -115,12 +118,17 @@ fn from_cuts(design: &MappedDesign, components: &[Component]) -> Option<Losses> 
     let singles: Losses = all.par_iter().filter_map(|&one| lost_by(&[one])).collect();
     let is_safe =
         |one: &Component| alike.contains_key(one) && !singles.contains_key([*one].as_slice());
-    let pairs = all.par_iter().filter(|first| is_safe(first)).flat_map_iter(|&first| {
-        let suspects = suspects(design, first).unwrap_or_else(|| all.clone());
-        let later = suspects.into_iter().filter(move |second| first < *second && is_safe(second));
-        later.unique().filter_map(move |second| lost_by(&[first, second]))
-    });
+    let pairs = all
+        .par_iter()
+        .filter(|first| is_safe(first) && !control.is_overdue())
+        .flat_map_iter(|&first| {
+            let suspects = suspects(design, first).unwrap_or_else(|| all.clone());
+            let later =
+                suspects.into_iter().filter(move |second| first < *second && is_safe(second));
+            later.unique().filter_map(move |second| lost_by(&[first, second]))
+        });
     let found: Vec<_> = pairs.collect();
+    control.or_left_out("the weak spots", (!control.is_overdue()).then_some(()))?;
     let each_direction = singles
         .iter()
         .chain(found.iter().map(|(set, flows)| (set, flows)))

@@ -35,8 +35,8 @@ pub struct ReliabilityModel {
     pub(super) control: Control,
     expressions: Option<Vec<Expression>>,
     system: Option<Box<dyn System>>,
-    /// Made when a figure first needs it.
-    sampler: OnceLock<Sampler>,
+    /// Made when a figure first needs it, if there is time.
+    sampler: OnceLock<Option<Sampler>>,
     memory_limit: usize,
 }
 
@@ -93,7 +93,9 @@ impl ReliabilityModel {
         const TIME_FOR_SYSTEM: f64 = 0.7;
         let failures = failures.placed(design);
         let expressions = match design.scheme().survival() {
-            Survival::EachFlow(rule) => Expression::of_all_flows(design, rule, &failures),
+            Survival::EachFlow(rule) => {
+                Expression::of_all_flows(design, rule, &failures, &control.share(TIME_FOR_SYSTEM))
+            }
             Survival::OnePiece => None,
         };
         let built = system::build(
@@ -134,6 +136,10 @@ impl ReliabilityModel {
         }
     }
 
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.control.is_overdue()
+    }
+
     pub(crate) fn design(&self) -> &MappedDesign {
         &self.design
     }
@@ -160,17 +166,18 @@ impl ReliabilityModel {
         self.expressions.as_deref()
     }
 
-    pub(super) fn sampler(&self) -> &Sampler {
+    pub(super) fn sampler(&self) -> Option<&Sampler> {
         if let Some(sampler) = self.sampler.get() {
-            return sampler;
+            return sampler.as_ref();
         }
         // It is made outside the lock, since making it waits for the thread pool.
         let sweep = self
             .system
             .as_deref()
             .and_then(|it| Sampler::sweep(&self.variables, it, &self.control));
-        let sampler = sweep.unwrap_or_else(|| Sampler::monte_carlo(&self.design, &self.failures));
-        self.sampler.get_or_init(|| sampler)
+        let sampler =
+            sweep.or_else(|| Sampler::monte_carlo(&self.design, &self.failures, &self.control));
+        self.sampler.get_or_init(|| sampler).as_ref()
     }
 
     /// The reliability under the model's conditions.
@@ -274,9 +281,22 @@ impl ReliabilityModel {
             .count();
         // Idle switches lengthen the counts too, though far less.
         (switches <= 100
+            && !self.is_short_of_time()
             && self.design.network.size() <= 1024
             && self.diagram()?.nodes() <= most_nodes)
             .then(|| self.polynomial())?
+    }
+
+    /// Whether a pass over the diagram that cannot be stopped might end too late.
+    pub(super) fn is_short_of_time(&self) -> bool {
+        /// For the polynomial, or for the many evaluations of a curve.
+        const SECONDS_PER_NODE: f64 = 5e-7;
+        let needs = self.diagram().map_or(0.0, |diagram| SECONDS_PER_NODE * diagram.nodes() as f64);
+        let is_short = needs > 0.01
+            && self.control.time_to_score().is_some_and(|left| left.as_secs_f64() < needs);
+        self.control
+            .or_left_out("the polynomial and the crossing", (!is_short).then_some(()))
+            .is_none()
     }
 
     /// Each level's chance.
@@ -294,13 +314,17 @@ impl ReliabilityModel {
             }
             Engine::Sampled => None,
         };
-        known.filter(|known| known.relative_gap() <= bounds::WIDEST_GAP).unwrap_or_else(|| {
-            let sampler = self.sampler();
-            sampler.reliability(
-                &sampler.variables.chances(&self.failures, hours, switch),
-                effort,
-                &self.control,
-            )
+        let sampled = || {
+            let sampler = self.sampler().filter(|_| !self.control.is_overdue())?;
+            let chances = sampler.variables.chances(&self.failures, hours, switch);
+            Some(sampler.reliability(&chances, effort, &self.control))
+        };
+        let found =
+            known.filter(|known| known.relative_gap() <= bounds::WIDEST_GAP).or_else(sampled);
+
+        found.filter(|found| found.point().is_some()).unwrap_or_else(|| {
+            let glance = bounds::at_a_glance(&self.design, &self.failures, hours, switch);
+            found.or(known).filter(|_| glance.point().is_none()).unwrap_or(glance)
         })
     }
 }

@@ -5,10 +5,9 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::FailureModel;
-use crate::control::Random;
+use crate::control::{Control, Random};
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
 use crate::probability::Chance;
@@ -20,6 +19,7 @@ pub(super) struct MonteCarlo {
     pub components: Vec<Component>,
     /// The chance of surviving each component's fault alone.
     alone: Vec<f64>,
+    control: Control,
 }
 
 /// The chance that every flow gets through while exactly `dead` are down.
@@ -29,11 +29,11 @@ fn survival(router: &Router<'_>, dead: impl IntoIterator<Item = Component>) -> f
 }
 
 impl MonteCarlo {
-    pub fn new(design: &MappedDesign, failures: &FailureModel) -> Self {
+    pub fn new(design: &MappedDesign, failures: &FailureModel, control: &Control) -> Option<Self> {
         let (router, components) = (design.router(), failures.fallible(design));
         let alone =
-            components.par_iter().map(|&component| survival(&router, [component])).collect();
-        Self { design: design.clone(), components, alone }
+            control.score_each(components.len(), |it| Some(survival(&router, [components[it]])))?;
+        Some(Self { design: design.clone(), components, alone, control: control.clone() })
     }
 
     /// What [`MonteCarlo::estimate`] needs, which is worth keeping between estimates.
@@ -71,9 +71,12 @@ impl MonteCarlo {
         }
         let several =
             running(&mut (0..chances.len()).map(|index| first_at(index) * rest_after(index).fails));
-        let each = several[chances.len()] / draws as f64;
+        let (mut drawn, mut survived) = (0, 0.0);
         let index_of = |sums: &[f64], point: f64| sums.partition_point(|&sum| sum <= point) - 1;
-        for _ in 0..if each > 0.0 { draws } else { 0 } {
+        while several[chances.len()] > 0.0
+            && drawn < draws
+            && (drawn == 0 || !self.control.is_overdue())
+        {
             let mut index = index_of(&several, random.random::<f64>() * several[chances.len()]);
             // The second fault must come; those after it may.
             let (mut dead, mut reach) =
@@ -86,10 +89,15 @@ impl MonteCarlo {
                 );
                 reach = 1.0;
             }
-            let survival = survival(router, dead);
-            works += each * survival;
-            fails += each * (1.0 - survival);
+            (drawn, survived) = (drawn + 1, survived + survival(router, dead));
         }
-        (Chance { works, fails }, each)
+        let each = several[chances.len()] / drawn.max(1) as f64;
+        (
+            Chance {
+                works: works + each * survived,
+                fails: fails + each * (drawn as f64 - survived),
+            },
+            each,
+        )
     }
 }

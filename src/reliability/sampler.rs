@@ -64,10 +64,14 @@ impl Sampler {
         (affordable_width(system) >= least_width).then(sweep)
     }
 
-    pub fn monte_carlo(design: &MappedDesign, failures: &FailureModel) -> Self {
-        let monte_carlo = MonteCarlo::new(design, failures);
+    pub fn monte_carlo(
+        design: &MappedDesign,
+        failures: &FailureModel,
+        control: &Control,
+    ) -> Option<Self> {
+        let monte_carlo = MonteCarlo::new(design, failures, control)?;
         let variables = Variables::one_each(monte_carlo.components.clone());
-        Self { variables, way: Way::MonteCarlo(Box::new(monte_carlo)) }
+        Some(Self { variables, way: Way::MonteCarlo(Box::new(monte_carlo)) })
     }
 
     /// The results of independent runs, the same on any number of threads.

@@ -383,9 +383,10 @@ fn both_samplers_bracket_the_exact_value_when_failure_is_rare_or_likely() {
         let (variables, system) =
             system::build(&design, failures, model.expressions(), &control).unwrap();
         let swept = Sampler::sweep(&variables, system.as_ref(), &control).unwrap();
-        for (sampler, effort) in
-            [(Sampler::monte_carlo(&design, failures), Effort::Full), (swept, Effort::Light)]
-        {
+        for (sampler, effort) in [
+            (Sampler::monte_carlo(&design, failures, &control).unwrap(), Effort::Full),
+            (swept, Effort::Light),
+        ] {
             let sampled = sampler.reliability(
                 &sampler.variables.chances(failures, 0.0, None),
                 effort,
@@ -408,8 +409,12 @@ fn both_samplers_bracket_the_exact_value_when_failure_is_rare_or_likely() {
 fn the_worked_example_of_a_packed_state_holds() {
     let text = "flows: [{from: a, to: b, volume: 1}]\nmesh: 3x3\nmapping: {a: 4, b: 6}";
     let design = crate::Design::from_yaml(text).unwrap().mapped().unwrap();
-    let expressions =
-        Expression::of_all_flows(&design, &Detour, &Conditions::new().of(&design).unwrap());
+    let expressions = Expression::of_all_flows(
+        &design,
+        &Detour,
+        &Conditions::new().of(&design).unwrap(),
+        &Control::new(),
+    );
     let order = design.network.switches().map(Component::Switch).collect_vec();
     let (sides, control) = (design.settings.sides, Control::new());
     let mut flows =

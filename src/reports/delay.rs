@@ -9,6 +9,7 @@ use super::{Table, figure, percent, phrases};
 use crate::control::Control;
 use crate::delay::{Delay, DelayModel};
 use crate::design::MappedDesign;
+use crate::error::{Error, Result};
 use crate::faults::FaultSet;
 use crate::recovery::{Routed, Router, Traffic};
 use crate::text::counted;
@@ -48,22 +49,26 @@ impl<'a> Report<'a> {
         model: DelayModel,
         faults: &'a FaultSet,
         control: &Control,
-    ) -> Self {
-        let each = model.under_each_fault(router, control, |_, routed, delay| {
+    ) -> Result<Self> {
+        let timed = |routed: &Routed<'_>| {
+            model.delay_in_time(routed, control).ok_or_else(Error::out_of_time)
+        };
+        let (routed, sound) = (router.under(faults), timed(&router.without_fault())?);
+        let delay = if routed.differs() { timed(&routed)? } else { sound.clone() };
+        let each = model.under_each_fault(router, &sound, control, |_, routed, delay| {
             (Brief::of(delay), routed.traffic())
         });
-        let (by_fault, traffic): (_, Vec<_>) = each.into_iter().unzip();
-        let routed = router.under(faults);
-        Self {
+        let (by_fault, traffic): (_, Vec<_>) = each.into_iter().flatten().unzip();
+        Ok(Self {
             design: router.design(),
             faults,
-            delay: model.delay(&routed),
+            delay,
             routed,
-            without_fault: model.delay(&router.without_fault()).average,
+            without_fault: sound.average,
             by_fault,
             cost_under_fault: Traffic::mean(&traffic).cost,
             model,
-        }
+        })
     }
 
     fn under_fault(&self) -> f64 {
@@ -99,6 +104,7 @@ impl<'a> Report<'a> {
             "delay_cost": self.change(self.under_fault()),
             "cost": self.design.cost(),
             "cost_under_fault": self.cost_under_fault,
+            "delay_model": self.design.settings.switching,
             "packet_volume": self.model.packet_volume,
             "flow_delays": flows.collect_vec(),
             "core_response_times": cores.collect_vec(),

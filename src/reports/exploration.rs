@@ -9,7 +9,7 @@ use super::{Table, drawing, figure, limits, mapping, merged, percent, phrases};
 use crate::choice::Choice;
 use crate::design::Recovery;
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
-use crate::network::Switch;
+
 use crate::text::counted;
 
 pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
@@ -31,10 +31,11 @@ pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
             found.polynomial.as_ref(),
             found.crossing,
         ),
-        deadlock_json(&found.best.design, &deadlocking_faults(found)),
+        deadlock_json(&found.best.design, found.deadlocks.as_deref()),
         scored_json(&found.best),
         limits::json(&found.best.design, &found.limits),
         limits::curve_json(first),
+        json!({"reliability_bound": found.reliability_bound}),
         recoveries_json(found),
         json!({"choices": choices.collect_vec(), "pareto": found.pareto.iter().map(scored_json).collect_vec()}),
     ])
@@ -45,7 +46,7 @@ fn recoveries_json(found: &Exploration) -> Value {
         found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery)
     };
     let values = Recovery::all()
-        .map(|recovery| (recovery.name(), under(recovery).map(|it| it.reliability.value)));
+        .map(|recovery| (recovery.name(), under(recovery).and_then(|it| it.reliability.point())));
     let details = found.by_recovery.iter().map(|UnderRecovery { choice, reliability }| {
         let design = &choice.design;
         let about = json!({"recovery": design.recovery(), "hardware": design.scheme().hardware().in_words, "spares_status": choice.status});
@@ -59,8 +60,7 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
     let mut table = Table::new(["Recovery", "Reliability", "Asks of the hardware"]);
     for recovery in Recovery::all() {
         let under = found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery);
-        let reliability =
-            under.map(|it| phrases::marked(it.reliability.value, it.reliability.method));
+        let reliability = under.map(|it| phrases::brief(&it.reliability));
         let mark = match found.best.design.has_limits() {
             _ if recovery == found.best.design.recovery() => " (this design)",
             true if under.is_some() => " (limits aside)",
@@ -77,11 +77,6 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
         ]);
     }
     table
-}
-
-fn deadlocking_faults(found: &Exploration) -> Vec<Switch> {
-    let all = found.best.design.network.switches();
-    all.filter(|switch| found.deadlocking_faults.contains(&switch.number())).collect()
 }
 
 pub(crate) fn text(found: &Exploration) -> String {
@@ -105,10 +100,7 @@ pub(crate) fn text(found: &Exploration) -> String {
     let cheapest =
         found.pareto.first().filter(|cheapest| cheapest.weighted_cost < found.best.weighted_cost);
     let hint = cheapest.map_or(String::new(), |cheapest| {
-        format!(
-            "; the cheapest reaches {}",
-            phrases::marked(cheapest.reliability.value, cheapest.reliability.method)
-        )
+        format!("; the cheapest reaches {}", phrases::brief(&cheapest.reliability))
     });
     facts.row([
         "Pareto front",
@@ -140,9 +132,10 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
     let (best, first) = (&found.best, &found.first_mapping);
     let mut table = Table::default();
     table.row(["Crossing", &phrases::crossing(found.crossing, best.reliability.method)]);
-    table.row(["Deadlock", &phrases::deadlock(&best.design, &deadlocking_faults(found))]);
+    table.row(["Deadlock", &phrases::deadlock(&best.design, found.deadlocks.as_deref())]);
     table.row(["Reliability", &phrases::with_method(&best.reliability)]);
     table.row(["Spare links", &phrases::proof(&found.choices[0].1)]);
+    phrases::add_bound(&mut table, found.reliability_bound, &best.reliability);
     match found.mapping_origin {
         MappingOrigin::File => table.row(["Mapping", "fixed by the file"]),
         MappingOrigin::Strategy(strategy) => {
@@ -188,7 +181,11 @@ pub(crate) fn pareto_charts(found: &Exploration) -> [Chart; 2] {
         .series(
             "",
             Style::Points,
-            found.pareto.iter().map(|scored| (along(scored), scored.reliability.value)),
+            found
+                .pareto
+                .iter()
+                .map(|scored| (along(scored), scored.reliability.value))
+                .filter(|it| !it.0.is_nan()),
         )
         .marker("chosen", (along(&found.best), found.best.reliability.value))
     };

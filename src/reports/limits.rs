@@ -157,6 +157,10 @@ pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
         (Feasibility::Impossible, None) => {
             (format!("it is proved impossible to meet the limits{on}"), "")
         }
+        (Feasibility::NotFound, Some(cause)) if limits.violations.is_empty() => {
+            return Err(Error::no_solution(format!("the limits are not known to be met: {cause}"))
+                .help("give a longer ⟦time-limit⟧, or none"));
+        }
         (Feasibility::NotFound, _) if is_fixed => {
             (format!("a design that meets the limits was not found{on}, though one may exist"), "")
         }

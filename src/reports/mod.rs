@@ -6,6 +6,7 @@ pub(crate) mod delay;
 pub(crate) mod dot;
 mod drawing;
 pub(crate) mod exploration;
+pub(crate) mod iteration;
 mod labels;
 mod layout;
 pub(crate) mod limits;

@@ -35,6 +35,7 @@ pub(crate) fn span([low, high]: [f64; 2], write: impl Fn(f64) -> String) -> Stri
 /// A signed change, given as a fraction: `+2.80%`.
 pub(crate) fn percent(change: f64) -> String {
     match 100.0 * change {
+        unknown if unknown.is_nan() => "-".to_owned(),
         large if large.abs() >= 1e7 => format!("{large:+.2e}%"),
         small if small.abs() < 0.005 => "+0.00%".to_owned(),
         percent => format!("{percent:+.2}%"),

@@ -20,7 +20,8 @@ pub(crate) fn fault_tree(
     let mut tree = Tree { design, failures, gates: Vec::new(), events: BTreeMap::new() };
     let causes = match design.scheme().survival() {
         Survival::EachFlow(rule) => {
-            Expression::of_all_flows(design, rule, failures).map(|all| tree.lost_flows(&all))
+            Expression::of_all_flows(design, rule, failures, &Control::new())
+                .map(|all| tree.lost_flows(&all))
         }
         Survival::OnePiece => tree.decisions(control),
     };

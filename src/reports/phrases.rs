@@ -78,7 +78,18 @@ pub(super) fn conditions(failures: &FailureModel) -> String {
 
 /// A reliability in a table: one that is not exact is marked with `~`.
 pub(super) fn marked(value: f64, method: Method) -> String {
+    if value.is_nan() {
+        return "-".to_owned();
+    }
     format!("{}{}", if method == Method::Exact { "" } else { "~" }, probability(value))
+}
+
+/// The same, or the interval where there is no point value.
+pub(super) fn brief(reliability: &Reliability) -> String {
+    match reliability.interval.filter(|_| reliability.point().is_none()) {
+        Some(ends) => span(ends, probability),
+        None => marked(reliability.value, reliability.method),
+    }
 }
 
 /// `; certainly 0.1 to 0.2`, or nothing for an exact figure.
@@ -91,15 +102,15 @@ pub(super) fn interval(
     ends.map_or(String::new(), |ends| format!("; {promise} {}", span(ends, write)))
 }
 
-pub(super) fn with_method(
-    &Reliability { value, method, interval: ends, .. }: &Reliability,
-) -> String {
-    format!("{}, {method}{}", probability(value), interval(method, ends, probability))
+pub(super) fn with_method(reliability: &Reliability) -> String {
+    let (value, method) =
+        (reliability.point().map_or("no point value".to_owned(), probability), reliability.method);
+    format!("{value}, {method}{}", interval(method, reliability.interval, probability))
 }
 
 /// By what share the reliability passes the baseline.
 pub(crate) fn gain(reliability: &Reliability, baseline: f64) -> Option<f64> {
-    Some(reliability.value / baseline - 1.0).filter(|gain| gain.is_finite())
+    Some(reliability.point()? / baseline - 1.0).filter(|gain| gain.is_finite())
 }
 
 pub(super) fn gain_text(reliability: &Reliability, baseline: f64) -> String {
@@ -152,7 +163,8 @@ pub(super) fn ring(cycle: &[Link]) -> String {
 }
 
 /// The verdict over all single faults, with a cycle if there is one.
-pub(super) fn deadlock(design: &MappedDesign, faults: &[Switch]) -> String {
+pub(super) fn deadlock(design: &MappedDesign, faults: Option<&[Switch]>) -> String {
+    let Some(faults) = faults else { return "not checked, for lack of time".to_owned() };
     match faults
         .first()
         .and_then(|&first| Some((first, design.router().without_switch(first).dependency_cycle()?)))
@@ -188,6 +200,20 @@ pub(super) fn unproved(status: Status) -> &'static str {
         Status::TimeLimit => "the best found before the time limit, not proved",
         Status::Interrupted => "the best found before the interruption, not proved",
         Status::Optimal | Status::Heuristic => "the best found, not proved",
+    }
+}
+
+/// Adds what other spare links could gain at most, unless that is nothing.
+pub(super) fn add_bound(table: &mut super::Table, bound: f64, reliability: &Reliability) {
+    if bound > reliability.value {
+        let upward = span([bound; 2], probability);
+        table.row([
+            "Bound",
+            &format!(
+                "no spare links on this mapping pass {}",
+                upward.rsplit(' ').next().unwrap_or_default()
+            ),
+        ]);
     }
 }
 

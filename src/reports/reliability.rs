@@ -235,6 +235,14 @@ impl Report<'_> {
         if table.rows.is_empty() { text } else { format!("{text}\n{table}") }
     }
 
+    fn hours(&self, time: Option<(Estimate, Method)>) -> String {
+        if time.is_none() && self.model.is_out_of_time() {
+            "not computed, for lack of time".to_owned()
+        } else {
+            hours(time)
+        }
+    }
+
     fn summary(&self) -> Table {
         let (baseline, mut table) = (self.model.baseline(), Table::default());
         table.row(["Conditions", &phrases::conditions(&self.model.failures)]);
@@ -242,7 +250,10 @@ impl Report<'_> {
         let Reliability { method, unreliability_interval, .. } = self.reliability;
         let interval =
             phrases::interval(method, unreliability_interval, |end| format!("{end:.3e}"));
-        table.row(["Unreliability", &format!("{:.6e}{interval}", self.reliability.unreliability)]);
+        let value = self.reliability.point().map_or("no point value".to_owned(), |_| {
+            format!("{:.6e}", self.reliability.unreliability)
+        });
+        table.row(["Unreliability".to_owned(), value + &interval]);
         let switches = self
             .model
             .on_usual_paths()
@@ -268,10 +279,10 @@ impl Report<'_> {
             ]);
         }
         if self.model.failures.age() {
-            table.row(["MTTF", &hours(self.mttf)]);
+            table.row(["MTTF", &self.hours(self.mttf)]);
         }
         if let Some((target, time)) = self.mission {
-            table.row([format!("Time to fall to {target}"), hours(time)]);
+            table.row([format!("Time to fall to {target}"), self.hours(time)]);
         }
         table
     }
@@ -310,8 +321,13 @@ pub(crate) fn curve_table(curve: &Curve) -> Table {
     ]);
     for (point, design, baseline) in itertools::izip!(&curve.points, &curve.design, &curve.baseline)
     {
-        let figures = [*point, design.value, design.unreliability, *baseline]
-            .map(|figure| json!(figure).to_string());
+        let figures = [
+            Some(*point),
+            design.point(),
+            design.point().map(|_| design.unreliability),
+            Some(*baseline),
+        ]
+        .map(|figure| Table::cell(&json!(figure)));
         let interval = design
             .interval
             .map_or_else(Default::default, |interval| interval.map(|end| json!(end).to_string()));
@@ -326,7 +342,8 @@ pub(crate) fn curve_chart(
     curve: &Curve,
     crossing: Option<f64>,
 ) -> Chart {
-    let along = |values: Vec<f64>| curve.points.iter().copied().zip(values);
+    let along =
+        |values: Vec<f64>| curve.points.iter().copied().zip(values).filter(|it| !it.1.is_nan());
     let (name, style) = if curve.design.iter().all(|point| point.method == Method::Exact) {
         ("This design", Style::Line)
     } else {
@@ -337,7 +354,11 @@ pub(crate) fn curve_chart(
         if curve.over_time { "Hours" } else { "Reliability of one switch, R" },
         "System reliability",
     )
-    .series(name, style, along(curve.design.iter().map(|point| point.value).collect()))
+    .series(
+        name,
+        style,
+        along(curve.design.iter().map(|it| it.point().unwrap_or(f64::NAN)).collect()),
+    )
     .series(phrases::Plain::of(design).curve, Style::Line, along(curve.baseline.clone()));
     if curve.over_time {
         return chart;

@@ -4,11 +4,12 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::{Table, figure, limits, merged, phrases};
+use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::faults::{Component, Fault, FaultSet};
-use crate::limits::{LinkPeaks, Violation};
+use crate::limits::{Gauge, LinkPeaks, Violation};
 use crate::network::Switch;
-use crate::recovery::{Routed, Routes};
+use crate::recovery::{Routed, Routes, Traffic};
 use crate::text::{counted, short_list};
 
 /// The routes under some faults, and the faults under which they would have a cycle.
@@ -16,7 +17,8 @@ pub(crate) struct Report<'a> {
     pub faults: &'a FaultSet,
     pub routed: &'a Routed<'a>,
     pub routes: Routes,
-    pub deadlocking_faults: Vec<Switch>,
+    pub deadlocking_faults: Option<Vec<Switch>>,
+    pub control: &'a Control,
     /// By these paths.
     pub violations: Vec<Violation>,
 }
@@ -24,7 +26,15 @@ pub(crate) struct Report<'a> {
 impl Report<'_> {
     pub fn json(&self) -> Value {
         let design = self.routed.design();
-        let LinkPeaks { heaviest_link_under_fault, worst_fault, .. } = design.link_peaks();
+        let router = design.router();
+        let gauge = Gauge::new(&router);
+        let each = router.under_each_switch_in_time(self.control, |_, it| {
+            Some((it.traffic(), gauge.read(it).peak))
+        });
+        let (traffic, peaks): (Option<Vec<_>>, _) =
+            each.map(|each| each.into_iter().unzip()).unzip();
+        let LinkPeaks { heaviest_link_under_fault, worst_fault, .. } =
+            gauge.peaks(peaks, self.control);
         let figures = json!({
             "cost": design.cost(),
             "routed_cost": self.routed.traffic().cost,
@@ -34,7 +44,7 @@ impl Report<'_> {
             "weighted_cost": design.weighted_cost(),
             "link_capacity": design.link_capacity(),
             "violations": self.violations,
-            "cost_under_fault": design.cost_under_fault(),
+            "cost_under_fault": traffic.map(|traffic| Traffic::mean(&traffic).cost),
             "deadlock_free": self.routes.cycle.is_none(),
             "cycle": self.routes.cycle,
             "deadlocking_faults": self.deadlocking_faults,
@@ -85,7 +95,10 @@ impl Report<'_> {
             },
         );
         facts.row(["Deadlock", &here]);
-        facts.row(["Under any one fault", &phrases::deadlock(design, &self.deadlocking_faults)]);
+        facts.row([
+            "Under any one fault",
+            &phrases::deadlock(design, self.deadlocking_faults.as_deref()),
+        ]);
         format!(
             "{}, {}\n\n{table}\n{facts}",
             phrases::heading(design),

@@ -25,7 +25,9 @@ pub(crate) struct Report<'a> {
     pub before: Option<Scored>,
     pub model: &'a ReliabilityModel,
     pub polynomial: Option<Polynomial>,
-    pub deadlocking_faults: Vec<Switch>,
+    pub reliability_bound: f64,
+    /// Nothing if there was no time to check.
+    pub deadlocking_faults: Option<Vec<Switch>>,
     /// Empty without a budget.
     pub budget_curve: Vec<(usize, Reliability)>,
 }
@@ -39,13 +41,14 @@ impl Report<'_> {
         merged([
             json!({"status": self.choice.status, "objective": self.objective, "seed": self.seed}),
             search_json(self.choice),
+            json!({"reliability_bound": self.reliability_bound}),
             model_json(
                 self.model,
                 &self.scored.reliability,
                 self.polynomial.as_ref(),
                 self.model.crossing(),
             ),
-            deadlock_json(&self.scored.design, &self.deadlocking_faults),
+            deadlock_json(&self.scored.design, self.deadlocking_faults.as_deref()),
             if self.budget_curve.is_empty() {
                 json!({})
             } else {
@@ -66,11 +69,12 @@ impl Report<'_> {
             "Polynomial",
             &phrases::brief_polynomial(self.polynomial.as_ref(), self.scored.reliability.method),
         ]);
-        facts.row(["Deadlock", &phrases::deadlock(design, &self.deadlocking_faults)]);
+        facts.row(["Deadlock", &phrases::deadlock(design, self.deadlocking_faults.as_deref())]);
         if self.scored.reliability.method != Method::Exact {
             facts.row(["Reliability", &phrases::with_method(&self.scored.reliability)]);
         }
         facts.row(["Status", &format!("{}: {}", self.choice.status, phrases::proof(self.choice))]);
+        phrases::add_bound(&mut facts, self.reliability_bound, &self.scored.reliability);
         self.mapping.iter().for_each(|mapping| limits::add_lowest(&mut facts, mapping));
         limits::add_verdict(&mut facts, design, self.limits);
         let alternates = drawing::alternates(
@@ -87,11 +91,7 @@ impl Report<'_> {
             let mut curve = Table::new(["Spare links", "Reliability", ""]);
             for (budget, reliability) in &self.budget_curve {
                 let mark = if *budget == design.spares().count() { "chosen" } else { "" };
-                curve.row([
-                    budget.to_string(),
-                    phrases::marked(reliability.value, reliability.method),
-                    mark.to_owned(),
-                ]);
+                curve.row([budget.to_string(), phrases::brief(reliability), mark.to_owned()]);
             }
             sections.push(curve.to_string());
         }
@@ -138,7 +138,7 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
     row(
         &format!("Reliability ({})", phrases::conditions(&model.failures)),
         super::probability(baseline),
-        &|scored| phrases::marked(scored.reliability.value, scored.reliability.method),
+        &|scored| phrases::brief(&scored.reliability),
     );
     row("  gain", none(), &|scored| phrases::gain_text(&scored.reliability, baseline));
     row("Response time, no fault", figure(columns[0].1.response_time), &|scored| {
@@ -210,10 +210,10 @@ pub(super) fn model_json(
 }
 
 /// The verdict over all single faults, with the cycle of the first fault that has one.
-pub(super) fn deadlock_json(design: &MappedDesign, faults: &[Switch]) -> Value {
+pub(super) fn deadlock_json(design: &MappedDesign, faults: Option<&[Switch]>) -> Value {
     let cycle = faults
-        .first()
+        .and_then(<[Switch]>::first)
         .and_then(|&switch| design.router().without_switch(switch).dependency_cycle());
     let cycle = cycle.as_deref().map(super::resilience::ring_json);
-    json!({"deadlock_free": faults.is_empty(), "cycle": cycle, "deadlocking_faults": faults})
+    json!({"deadlock_free": faults.map(<[Switch]>::is_empty), "cycle": cycle, "deadlocking_faults": faults})
 }

@@ -15,9 +15,11 @@ impl Engine<'_> {
     /// A channel that is held but not full is no obstacle yet: its holder can still move.
     pub fn deadlock(&self, network: &Network) -> Option<Vec<Link>> {
         let fabric = &self.fabric;
-        let busy = fabric.busy_inputs.iter().enumerate().flat_map(|(switch, &inputs)| {
-            ones(inputs.into()).map(move |input| (switch << fabric.numbering.shift) + input)
-        });
+        let busy = fabric
+            .busy
+            .iter()
+            .enumerate()
+            .flat_map(|(word, &inputs)| ones(inputs).map(move |bit| 64 * word + bit));
         let channels = busy.flat_map(|input| input * fabric.width..(input + 1) * fabric.width);
         let full = channels.filter(|&channel| fabric.is_full(channel));
         let mut stuck: FxHashMap<usize, Vec<usize>> =

@@ -15,9 +15,6 @@ impl Port {
     }
 }
 
-/// A switch's busy inputs are the bits of one word.
-pub(super) const MOST_INPUTS: usize = 32;
-
 /// How a network's ports are numbered.
 ///
 /// Every switch has the same power of two of inputs: first those of its links, and last one from its
@@ -118,10 +115,8 @@ pub(super) struct Fabric {
     pub ports: Vec<PortState>,
     pub channels: Vec<Channel>,
     slots: Vec<Slot>,
-    /// For each switch, a bit for each input that holds flits.
-    pub busy_inputs: Vec<u32>,
-    /// A bit for each switch that holds flits. No other is touched in a cycle.
-    pub busy_switches: Vec<u64>,
+    /// A bit for each input that holds flits. No other is touched in a cycle.
+    pub busy: Vec<u64>,
 }
 
 impl Fabric {
@@ -144,9 +139,9 @@ impl Fabric {
             depth,
             ports: vec![PortState::default(); ports],
             channels: (0..ports * width).map(channel).collect(),
-            slots: vec![Slot::default(); buffered * depth],
-            busy_inputs: vec![0; switches],
-            busy_switches: vec![0; switches.div_ceil(64)],
+            // Exits have slots too, which stay free, so that no branch need tell them apart.
+            slots: vec![Slot::default(); ports * width * depth],
+            busy: vec![0; ports.div_ceil(64)],
         }
     }
 
@@ -157,7 +152,7 @@ impl Fabric {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.busy_switches.iter().all(|&word| word == 0)
+        self.busy.iter().all(|&word| word == 0)
     }
 
     #[inline]
@@ -169,7 +164,7 @@ impl Fabric {
     #[inline]
     fn place(&self, channel: usize, behind: u16) -> usize {
         let place = usize::from(self.channels[channel].front + behind);
-        channel * self.depth + if place < self.depth { place } else { place - self.depth }
+        channel * self.depth + place.min(place.wrapping_sub(self.depth))
     }
 
     #[inline]
@@ -183,49 +178,51 @@ impl Fabric {
     }
 
     /// Whether the sender has a credit for the channel.
-    #[inline]
+    #[inline(always)]
     pub fn has_credit(&self, channel: usize, now: u32) -> bool {
-        channel >= self.buffered()
-            || !self.is_full(channel)
-                && self.slots[self.place(channel, self.channels[channel].flits)].time <= now
+        !self.is_full(channel)
+            & (self.slots[self.place(channel, self.channels[channel].flits)].time <= now)
+    }
+
+    /// Whether a new packet can enter the channel now.
+    #[inline(always)]
+    pub fn is_vacant(&self, channel: usize, now: u32) -> bool {
+        (self.channels[channel].holder == NONE) & self.has_credit(channel, now)
     }
 
     /// The emptiest of `channels` that a new packet can enter now.
     #[inline]
     pub fn vacancy(&self, channels: impl Iterator<Item = usize>, now: u32) -> Option<usize> {
         channels
-            .filter(|&channel| {
-                self.channels[channel].holder == NONE && self.has_credit(channel, now)
-            })
+            .filter(|&channel| self.is_vacant(channel, now))
             .min_by_key(|&channel| self.channels[channel].flits)
     }
 
-    #[inline]
+    /// A flit that is put into an exit is gone.
+    #[inline(always)]
     pub fn push(&mut self, channel: usize, flit: Slot) {
-        let place = self.place(channel, self.channels[channel].flits);
-        self.slots[place] = flit;
+        let (place, stays) =
+            (self.place(channel, self.channels[channel].flits), channel < self.buffered);
+        self.slots[place] = Slot { time: flit.time * u32::from(stays), ..flit };
         let state = &mut self.channels[channel];
-        state.flits += 1;
-        let (port, switch) = (state.port.index(), state.port.index() >> self.numbering.shift);
-        self.ports[port].occupied |= 1 << (channel - port * self.width);
-        self.busy_inputs[switch] |= 1 << self.numbering.input(port);
-        self.busy_switches[switch / 64] |= 1 << (switch % 64);
+        state.flits += u16::from(stays);
+        let port = state.port.index();
+        self.ports[port].occupied |= u32::from(stays) << (channel - port * self.width);
+        self.busy[port / 64] |= u64::from(stays) << (port % 64);
     }
 
     /// Removes the oldest flit. The sender may use its place again at `credit_time`.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self, channel: usize, credit_time: u32) {
         let state = &mut self.channels[channel];
         self.slots[channel * self.depth + usize::from(state.front)].time = credit_time;
-        state.front = if usize::from(state.front) + 1 == self.depth { 0 } else { state.front + 1 };
+        state.front = (state.front + 1) * u16::from(usize::from(state.front) + 1 < self.depth);
         state.flits -= 1;
-        let (port, switch) = (state.port.index(), state.port.index() >> self.numbering.shift);
+        let port = state.port.index();
         // Without branches, since no predictor can tell when a buffer runs empty.
         let occupied = &mut self.ports[port].occupied;
         *occupied &= !(u32::from(state.flits == 0) << (channel - port * self.width));
-        let inputs = &mut self.busy_inputs[switch];
-        *inputs &= !(u32::from(*occupied == 0) << self.numbering.input(port));
-        self.busy_switches[switch / 64] &= !(u64::from(*inputs == 0) << (switch % 64));
+        self.busy[port / 64] &= !(u64::from(*occupied == 0) << (port % 64));
     }
 }
 

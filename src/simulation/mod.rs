@@ -15,11 +15,13 @@
 //! # Ok::<(), sparelink::Error>(())
 //! ```
 
+mod arbitration;
 mod backlog;
 mod deadlock;
 mod engine;
 mod fabric;
 mod fault_injection;
+mod iteration;
 mod options;
 mod plan;
 mod results;
@@ -31,6 +33,8 @@ mod steering;
 mod tests;
 mod trial;
 
+pub(crate) use iteration::Player;
+pub use iteration::{Iteration, simulate_iteration};
 pub use options::Options;
 pub(crate) use results::PERCENTILES;
 pub use results::{Simulation, Verdict};

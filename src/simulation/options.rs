@@ -4,8 +4,10 @@ use std::ops::RangeInclusive;
 
 use serde_json::{Value, json};
 
+use super::fabric::Numbering;
 use crate::error::{Error, Result};
 use crate::faults::Fault;
+use crate::network::Network;
 use crate::text::grouped;
 
 /// The most virtual channels on a link.
@@ -20,6 +22,8 @@ pub struct Options {
     pub(crate) rate: f64,
     pub(crate) packet_flits: u64,
     pub(crate) buffer_flits: u64,
+    /// Whether that was asked for.
+    pub(crate) has_own_buffer: bool,
     pub(crate) router_cycles: u64,
     pub(crate) credit_cycles: u64,
     pub(crate) virtual_channels: Option<u64>,
@@ -42,6 +46,7 @@ impl Default for Options {
             rate: 0.01,
             packet_flits: 4,
             buffer_flits: 4,
+            has_own_buffer: false,
             router_cycles: 2,
             credit_cycles: 2,
             virtual_channels: None,
@@ -76,7 +81,7 @@ impl Options {
 
     /// Sets the size of each virtual channel's buffer. The default is 4.
     pub fn buffer_flits(self, buffer_flits: u64) -> Self {
-        Self { buffer_flits, ..self }
+        Self { buffer_flits, has_own_buffer: true, ..self }
     }
 
     /// Sets the cycles that a packet's head spends in a router. The default is 2.
@@ -154,6 +159,15 @@ impl Options {
                 .help(format!("give a cycle under {}, or more ⟦cycles⟧", self.end())));
         }
         check_rate(self.rate)
+    }
+
+    pub(super) fn check_buffers(&self, network: &Network, channels: usize) -> Result<()> {
+        const MOST_BUFFERED_FLITS: u64 = 1 << 26;
+        match (Numbering::of(network).first_exit * channels) as u64 * self.buffer_flits {
+            ..=MOST_BUFFERED_FLITS => Ok(()),
+            flits => Err(Error::input(format!("the buffers would hold {flits} flits in all"))
+                .help("give fewer ⟦buffer-flits⟧ or ⟦virtual-channels⟧, or a smaller network")),
+        }
     }
 
     /// The settings that a result echoes, but for those that the run works out.

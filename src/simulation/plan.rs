@@ -7,7 +7,7 @@ use crate::design::MappedDesign;
 use crate::error::Result;
 use crate::faults::FaultSet;
 use crate::network::{Link, Switch};
-use crate::recovery::Layers;
+use crate::recovery::{Layers, Router};
 use crate::routing::Dependencies;
 
 pub(super) struct Path {
@@ -32,7 +32,12 @@ pub(super) struct Plan {
 impl Plan {
     /// A packet also sets out on a path that is doomed, and is dropped where it meets the fault.
     pub fn new(design: &MappedDesign, states: &[FaultSet]) -> Result<Self> {
-        let (router, reloads) = (design.router(), design.scheme().hardware().reloads_tables);
+        Self::of(&design.router(), states)
+    }
+
+    pub fn of(router: &Router<'_>, states: &[FaultSet]) -> Result<Self> {
+        let design = router.design();
+        let reloads = design.scheme().hardware().reloads_tables;
         // Each path that is found, and whether it is its flow's usual one.
         let mut found: Vec<(Vec<Switch>, bool)> = Vec::new();
         let mut known = FxHashMap::default();

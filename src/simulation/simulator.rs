@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::engine::Engine;
-use super::fabric::{Fabric, Numbering};
+use super::fabric::Fabric;
 use super::options::{MOST_CHANNELS, Options, check_rate};
 use super::plan::Plan;
 use super::results::{Pool, Simulation, Verdict};
@@ -63,7 +63,7 @@ pub(crate) struct Simulator {
 impl Simulator {
     pub fn new(scenario: &Scenario, options: &Options, control: &Control) -> Result<Self> {
         const DEFAULT_SAMPLES: u64 = 32;
-        const MOST_BUFFERED_FLITS: u64 = 1 << 26;
+
         options.check()?;
         let setup = scenario.check_for(options.rerouting)?;
         let network = &setup.network.clone();
@@ -91,12 +91,7 @@ impl Simulator {
             setup,
         };
         simulator.channels = simulator.choose_channels(control)?;
-        let flits = (Numbering::of(network).first_exit * simulator.channels.used) as u64
-            * options.buffer_flits;
-        if flits > MOST_BUFFERED_FLITS {
-            return Err(Error::input(format!("the buffers would hold {flits} flits in all"))
-                .help("give fewer ⟦buffer-flits⟧ or ⟦virtual-channels⟧, or a smaller network"));
-        }
+        options.check_buffers(network, simulator.channels.used)?;
         Ok(simulator)
     }
 

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::fabric::{Numbering, Port};
 use super::plan::Plan;
 use crate::control::Random;
-use crate::faults::{Component, FaultSet};
+use crate::faults::{Bypass, Component, FaultSet};
 use crate::network::{Link, Network, Switch};
 use crate::routing::{Classes, Routing, Walker};
 
@@ -23,6 +23,12 @@ pub(super) struct Packet {
     pub path: u32,
     /// Where its head may go from where it is, once that is worked out.
     pub choices: Option<Choices>,
+}
+
+impl Packet {
+    pub fn new(from: Switch, to: Switch, born: u32, entered: u32) -> Self {
+        Self { from, to, born, entered, hops: 0, class: 0, path: 0, choices: None }
+    }
 }
 
 /// A port, and the class that the packet has there.
@@ -45,7 +51,13 @@ pub(super) struct Steering<'a> {
     guide: Guide<'a>,
     states: &'a [FaultSet],
     epoch: usize,
+    /// For each switch and destination, the port that packets leave for, once that is worked out. It
+    /// is empty unless nothing else bears on the choice, and the table is small.
+    next_ports: Vec<u16>,
 }
+
+/// No port of a network that has such a table is numbered so high.
+const UNKNOWN: u16 = u16::MAX;
 
 impl<'a> Steering<'a> {
     pub fn new(
@@ -56,7 +68,13 @@ impl<'a> Steering<'a> {
     ) -> Self {
         let routers = || Guide::Routers(routing, Classes::new(network.grid(), routing));
         let guide = plan.map_or_else(routers, Guide::Plan);
-        Self { network, ports: Numbering::of(network), guide, states, epoch: 0 }
+        /// The table then takes 2 MB.
+        const MOST_SWITCHES: usize = 1024;
+        let is_plain = matches!(guide, Guide::Routers(routing, classes) if !routing.is_adaptive() && classes.count() == 1)
+            && states[0].bypass == Bypass::None
+            && network.size() <= MOST_SWITCHES;
+        let next_ports = vec![UNKNOWN; if is_plain { network.size().pow(2) } else { 0 }];
+        Self { network, ports: Numbering::of(network), guide, states, epoch: 0, next_ports }
     }
 
     fn plan(&self) -> Option<&'a Plan> {
@@ -89,9 +107,14 @@ impl<'a> Steering<'a> {
             }
         };
         packet.path = self.pick(plan, packet, random)?;
-        let entry = plan.paths[packet.path as usize].entry;
-        (faults.is_up(entry) && self.attaches(from, entry))
-            .then(|| self.ports.entry(entry, entry != from))
+        self.entry(packet)
+    }
+
+    /// The port that a packet with a path enters by, unless it is lost.
+    pub fn entry(&self, packet: &Packet) -> Option<Port> {
+        let entry = self.plan()?.paths[packet.path as usize].entry;
+        (self.faults().is_up(entry) && self.attaches(packet.from, entry))
+            .then(|| self.ports.entry(entry, entry != packet.from))
     }
 
     /// Whether the core on `own` can send and receive through the switch `used`.
@@ -113,7 +136,20 @@ impl<'a> Steering<'a> {
     }
 
     /// Where the head of a packet that waits at `input` may go.
-    pub fn choices(&self, packet: &Packet, input: Port) -> Choices {
+    #[inline]
+    pub fn choices(&mut self, packet: &Packet, input: Port) -> Choices {
+        let index = (input.index() >> self.ports.shift) * self.network.size() + packet.to.index();
+        if let Some(&port) = self.next_ports.get(index).filter(|&&port| port != UNKNOWN) {
+            return [Some((Port(port.into()), 0)), None];
+        }
+        let choices = self.work_out(packet, input);
+        if let (Some(known), [Some((port, _)), None]) = (self.next_ports.get_mut(index), choices) {
+            *known = port.0 as u16;
+        }
+        choices
+    }
+
+    fn work_out(&self, packet: &Packet, input: Port) -> Choices {
         let (faults, at) = (self.faults(), self.ports.switch(self.network, input));
         let exit = || (self.ports.exit(at, at != packet.to), 0);
         let (routing, classes) = match self.guide {
@@ -146,6 +182,7 @@ impl<'a> Steering<'a> {
     /// Moves on to the next fault set, and says whether new tables must be loaded for it.
     pub fn next_epoch(&mut self) -> bool {
         self.epoch += 1;
+        self.next_ports.fill(UNKNOWN);
         self.plan().is_some_and(|plan| {
             plan.reloads && plan.epochs[self.epoch] != plan.epochs[self.epoch - 1]
         })

@@ -1,5 +1,7 @@
 //! The flows' cases, gathered by the switch that is down in them.
 
+use std::ops::Range;
+
 use super::choices::{Choices, NO_SPARE, Slot};
 use crate::design::MappedDesign;
 use crate::network::Switch;
@@ -8,8 +10,7 @@ use crate::recovery::FlowRule;
 /// One flow's case of one dead switch.
 pub(super) struct FlowCase {
     pub flow: usize,
-    /// It holds only while these switches work.
-    pub working: Vec<Switch>,
+    working: Range<usize>,
     /// Whether the dead switch is one of the flow's ends, so that the spare link matters.
     pub at_an_end: bool,
 }
@@ -20,19 +21,29 @@ pub(super) struct Cases<'a> {
     choices: &'a Choices,
     pub owner_of: Vec<Option<usize>>,
     pub by_switch: Vec<Vec<FlowCase>>,
+    /// Dense traffic has millions of cases, which share this list.
+    working: Vec<Switch>,
 }
 
 impl<'a> Cases<'a> {
     pub fn new(design: &'a MappedDesign, rule: &'a dyn FlowRule, choices: &'a Choices) -> Self {
         let mut by_switch: Vec<Vec<FlowCase>> =
             design.network.switches().map(|_| Vec::new()).collect();
+        let mut all = Vec::new();
         for (flow, ends) in design.flows().iter().map(|flow| design.ends(flow)).enumerate() {
             rule.cases(&design.network, ends, &mut |case| {
-                let (working, at_an_end) = (case.working.to_vec(), ends.contains(&case.dead));
+                let (working, at_an_end) =
+                    (all.len()..all.len() + case.working.len(), ends.contains(&case.dead));
+                all.extend(case.working);
                 by_switch[case.dead.index()].push(FlowCase { flow, working, at_an_end });
             });
         }
-        Self { design, rule, choices, owner_of: choices.owner_of(), by_switch }
+        Self { design, rule, choices, owner_of: choices.owner_of(), by_switch, working: all }
+    }
+
+    /// The case holds only while these switches work.
+    pub fn working(&self, case: &FlowCase) -> &[Switch] {
+        &self.working[case.working.clone()]
     }
 
     /// The slots that the core on `switch` may take, or the one that stands for no core.

@@ -1,16 +1,18 @@
-//! Scores every assignment, by a depth-first walk that shares the work on each prefix.
+//! Scores every assignment, by a depth-first walk that shares the work on each prefix. With a floor,
+//! it is a branch and bound.
 
-use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use itertools::{Itertools, izip};
+use itertools::Itertools;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::Objective;
-use super::choices::{Assignment, NO_SPARE, SLOTS, Slot};
+use super::choices::{Assignment, NO_SPARE, Slot};
+use super::hungarian;
 use super::prices::Price;
-use super::products::{Factor, Products};
+use super::products::Values;
 use super::ranking::{Ranking, Score, Scored};
+use super::tails::Tails;
 use crate::control::{Control, Status};
 
 pub(super) struct Exhausted {
@@ -19,12 +21,20 @@ pub(super) struct Exhausted {
     pub cut_short: Option<Status>,
 }
 
+/// What a walk may leave out, and when it gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Cuts {
+    pub floor: Option<f64>,
+    /// In weights worked on, of which a core does about a billion in a second.
+    pub most_work: f64,
+}
+
 /// The best of `start` and all assignments. Those whose survival cannot reach a `floor` are neither
 /// scored nor counted; with one, no product may be negative.
 pub(super) fn exhaust(
     ranking: Ranking<'_>,
     start: Scored,
-    floor: Option<f64>,
+    cuts: Cuts,
     control: &Control,
 ) -> Exhausted {
     let keep_best = |(best, count): &mut (Scored, u64), assignment: &[Slot], score: Score| {
@@ -33,7 +43,7 @@ pub(super) fn exhaust(
             *best = Scored { assignment: assignment.to_vec(), score };
         }
     };
-    let (pieces, cut_short) = walk_all(ranking, floor, || (start.clone(), 0), keep_best, control);
+    let (pieces, cut_short) = walk_all(ranking, cuts, || (start.clone(), 0), keep_best, control);
     let candidates = pieces.iter().map(|piece| piece.1).sum();
     let best = pieces.into_iter().fold(start.clone(), |best, piece| ranking.better(best, piece.0));
     Exhausted { best, candidates, cut_short }
@@ -59,7 +69,8 @@ pub(super) fn contenders(
         }
     };
     let floor = (ranking.objective == Objective::Reliability).then_some(bar.survival);
-    let (pieces, cut_short) = walk_all(ranking, floor, Vec::new, keep, control);
+    let (pieces, cut_short) =
+        walk_all(ranking, Cuts { floor, most_work: f64::INFINITY }, Vec::new, keep, control);
     let mut all = pieces.concat();
     trim(&mut all);
     (all, cut_short.unwrap_or(Status::Optimal))
@@ -69,12 +80,13 @@ pub(super) fn contenders(
 /// order, and why some pieces were left out if any were.
 fn walk_all<N: Send>(
     ranking: Ranking<'_>,
-    floor: Option<f64>,
+    Cuts { floor, most_work }: Cuts,
     blank: impl Fn() -> N + Sync,
     visit: impl Fn(&mut N, &[Slot], Score) + Sync,
     control: &Control,
 ) -> (Vec<N>, Option<Status>) {
     const FEWEST_PIECES: usize = 400;
+    const BATCHES: usize = 13;
     /// Far more than rounding, so that no tie is ruled out.
     const MARGIN: f64 = 1e-9;
     let floor = floor.map(|floor| floor - MARGIN * floor.abs());
@@ -100,8 +112,10 @@ fn walk_all<N: Send>(
             .collect();
     }
     control.begin("Scoring every assignment", pieces.len() as u64);
-    let walk = |piece: &Assignment| {
-        let (mut notes, cut_short) = (blank(), control.stopped());
+    let (work, room) =
+        (AtomicU64::new(0), (0..=ranking.choices.owners.len()).map(|it| tails.left_at(it)).sum());
+    let walk = |piece: &Assignment, allowed: f64, weights: &mut Vec<f64>| {
+        let mut notes = blank();
         let mut walk = Walk {
             ranking,
             tails: &tails,
@@ -109,62 +123,52 @@ fn walk_all<N: Send>(
             piece,
             assignment: vec![NO_SPARE; ranking.choices.owners.len()],
             taken: vec![false; ranking.choices.switches],
+            hopes: Vec::new(),
+            unreported: 0,
+            report: |done: usize| {
+                let is_spent =
+                    (work.fetch_add(done as u64, Ordering::Relaxed) + done as u64) as f64 > allowed;
+                control.stopped().or(is_spent.then_some(Status::Heuristic)).map_or(Ok(()), Err)
+            },
             visit: |assignment: &[Slot], score: Score| visit(&mut notes, assignment, score),
         };
-        if cut_short.is_none() {
-            let mut weights = tails.weights.clone();
-            weights.resize(tails.room, 0.0);
-            walk.descend(0, 0, Price::default(), &mut weights);
-        }
+        let walked = walk
+            .check()
+            .and_then(|()| walk.descend(0, 0, Price::default(), weights))
+            .and_then(|()| walk.check());
         control.advance(1);
-        (notes, cut_short)
+        (notes, walked.err())
     };
-    let (notes, stops): (Vec<N>, Vec<Option<Status>>) = pieces.par_iter().map(walk).unzip();
-    (notes, stops.into_iter().flatten().max())
-}
-
-/// The products' distinct tails, by their first owner, and last the empty tail. Once the owners
-/// before a tail are decided, the products that end in it are one weight. Few tails are left near
-/// the leaves, where nearly all the walk's steps are.
-struct Tails {
-    /// For each slot, the value of each tail's first factor.
-    firsts: [Vec<f64>; SLOTS],
-    /// The position of the rest of each tail.
-    rests: Vec<u32>,
-    by_owner: Vec<Range<usize>>,
-    /// Before any owner is decided.
-    weights: Vec<f64>,
-    /// The weights of all depths together.
-    room: usize,
-}
-
-impl Tails {
-    fn new(products: &Products, owners: usize) -> Self {
-        let all = products
-            .products
-            .iter()
-            .flat_map(|product| (0..product.factors.len()).map(|start| &product.factors[start..]));
-        let tails: Vec<&[Factor]> = all.unique().sorted_by_key(|tail| tail[0].owner).collect();
-        let positions: FxHashMap<&[Factor], usize> =
-            tails.iter().copied().chain([[].as_slice()]).zip(0..).collect();
-        let mut weights = vec![0.0; positions.len()];
-        for product in &products.products {
-            weights[positions[product.factors.as_slice()]] += product.coefficient;
-        }
-        let start = |owner: usize| tails.partition_point(|tail| (tail[0].owner as usize) < owner);
-        Self {
-            firsts: std::array::from_fn(|slot| {
-                tails.iter().map(|tail| products.values(tail[0])[slot]).collect()
-            }),
-            rests: tails.iter().map(|tail| positions[&tail[1..]] as u32).collect(),
-            by_owner: (0..owners).map(|owner| start(owner)..start(owner + 1)).collect(),
-            room: (0..=owners).map(|owner| weights.len() - start(owner)).sum(),
-            weights,
+    // Each batch is a sample of the whole, so a hopeless walk shows after the first.
+    let mut all = Vec::new();
+    for batch in 0..BATCHES {
+        let allowed = most_work * (3.0 * (batch + 1) as f64 / BATCHES as f64).min(1.0);
+        let fresh = || tails.weights.iter().copied().pad_using(room, |_| 0.0).collect_vec();
+        let own = pieces.iter().enumerate().skip(batch).step_by(BATCHES).collect_vec();
+        let walked: Vec<_> = own
+            .into_par_iter()
+            .map_init(fresh, |weights, (index, piece)| (index, walk(piece, allowed, weights)))
+            .collect();
+        let stop = walked.iter().filter_map(|it| it.1.1).max();
+        // How far a batch got by then hangs on the threads.
+        all.extend(
+            walked
+                .into_iter()
+                .filter(|_| stop != Some(Status::Heuristic))
+                .map(|(index, walked)| (index, walked.0)),
+        );
+        if stop.is_some() {
+            return (in_order(all), stop);
         }
     }
+    (in_order(all), None)
 }
 
-struct Walk<'a, V> {
+fn in_order<N>(numbered: Vec<(usize, N)>) -> Vec<N> {
+    numbered.into_iter().sorted_by_key(|it| it.0).map(|it| it.1).collect()
+}
+
+struct Walk<'a, V, R> {
     ranking: Ranking<'a>,
     tails: &'a Tails,
     floor: Option<f64>,
@@ -172,18 +176,56 @@ struct Walk<'a, V> {
     piece: &'a [Slot],
     assignment: Assignment,
     taken: Vec<bool>,
+    hopes: Vec<Values>,
+    /// The work since `report` was last told, which says whether to go on.
+    unreported: usize,
+    report: R,
     visit: V,
 }
 
-impl<V: FnMut(&[Slot], Score)> Walk<'_, V> {
+impl<V: FnMut(&[Slot], Score), R: Fn(usize) -> Result<(), Status>> Walk<'_, V, R> {
+    fn check(&mut self) -> Result<(), Status> {
+        (self.report)(std::mem::take(&mut self.unreported))
+    }
+
+    /// Whether an assignment that starts as this one does, up to `position`, may reach the floor.
+    fn may_reach_floor(&mut self, position: usize, used: usize, weights: &[f64]) -> bool {
+        /// Near the leaves, walking is quicker than matching.
+        const FEWEST_TO_MATCH: usize = 4;
+        /// What a matching costs for each owner.
+        const WORK_PER_OWNER: usize = 200;
+        let Some(floor) = self.floor else { return true };
+        let (choices, settled) = (self.ranking.choices, weights[weights.len() - 1]);
+        let owners = &choices.owners[position..];
+        if owners.len() < FEWEST_TO_MATCH {
+            return weights.iter().sum::<f64>() >= floor;
+        }
+        self.unreported += WORK_PER_OWNER * owners.len();
+        self.tails.hopes(position, weights, &mut self.hopes);
+        hungarian::can_reach(
+            owners,
+            &self.hopes,
+            &self.taken,
+            choices.links - used,
+            floor - settled,
+        )
+    }
+
     /// `weights` starts with those of the tails from `position` on; the rest is room to work in.
-    fn descend(&mut self, position: usize, used: usize, price: Price, weights: &mut [f64]) {
+    fn descend(
+        &mut self,
+        position: usize,
+        used: usize,
+        price: Price,
+        weights: &mut [f64],
+    ) -> Result<(), Status> {
+        const WORK_BETWEEN_CHECKS: usize = 1 << 22;
         let Some(owner) = self.ranking.choices.owners.get(position) else {
-            return (self.visit)(&self.assignment, Score { price, survival: weights[0] });
+            (self.visit)(&self.assignment, Score { price, survival: weights[0] });
+            return Ok(());
         };
-        let own = self.tails.by_owner[position].clone();
-        let (here, deeper) = weights.split_at_mut(self.tails.weights.len() - own.start);
-        let (own_weights, later) = here.split_at(own.len());
+        let (here, deeper) = weights.split_at_mut(self.tails.left_at(position));
+        let left = self.tails.left_at(position + 1);
         for &slot in self.piece.get(position..=position).unwrap_or(&owner.allowed) {
             let alternate = owner.alternate(slot).map(|alternate| alternate.index());
             if alternate.is_some_and(|switch| self.taken[switch])
@@ -191,25 +233,24 @@ impl<V: FnMut(&[Slot], Score)> Walk<'_, V> {
             {
                 continue;
             }
-            deeper[..later.len()].copy_from_slice(later);
-            let firsts = &self.tails.firsts[usize::from(slot)][own.clone()];
-            for (weight, first, &rest) in izip!(own_weights, firsts, &self.tails.rests[own.clone()])
-            {
-                deeper[rest as usize - own.end] += weight * first;
+            self.unreported += here.len() + 16;
+            if self.unreported > WORK_BETWEEN_CHECKS {
+                self.check()?;
             }
-            // No factor is above 1, so the weights add up to a bound on all that starts so.
-            if self.floor.is_some_and(|floor| deeper[..later.len()].iter().sum::<f64>() < floor) {
-                continue;
-            }
+            self.tails.decide(position, slot, here, &mut deeper[..left]);
             self.assignment[position] = slot;
             alternate.iter().for_each(|&switch| self.taken[switch] = true);
-            self.descend(
-                position + 1,
-                used + usize::from(slot != NO_SPARE),
-                price + self.ranking.prices.of(position, slot),
-                deeper,
-            );
+            let used = used + usize::from(slot != NO_SPARE);
+            if self.may_reach_floor(position + 1, used, &deeper[..left]) {
+                self.descend(
+                    position + 1,
+                    used,
+                    price + self.ranking.prices.of(position, slot),
+                    deeper,
+                )?;
+            }
             alternate.iter().for_each(|&switch| self.taken[switch] = false);
         }
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@ use super::choices::{Choices, NO_SPARE, SLOTS};
 use super::link_weights::{LinkWeights, Links};
 use super::odds::Odds;
 use super::products::{Listing, Products, Values};
+use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::network::Switch;
 use crate::recovery::FlowRule;
@@ -39,14 +40,19 @@ struct Member {
     detours: Vec<Detour>,
 }
 
-/// Gives nothing if more than `most_sets` fault sets would have to be looked at.
+/// Gives nothing if more than `most_sets` fault sets would have to be looked at, or if there
+/// are many and `control` stops.
 pub(super) fn listing(
     design: &MappedDesign,
     rule: &dyn FlowRule,
     choices: &Choices,
     odds: &Odds,
     most_sets: usize,
+    control: &Control,
 ) -> Option<Listing> {
+    if design.busy_cores().iter().flatten().count() > Set::BITS as usize {
+        return None;
+    }
     let mut weights = LinkWeights::new(&design.network, odds);
     let (members, usual) = members(&Cases::new(design, rule, choices), odds, &mut weights)?;
     let mut lister = Lister {
@@ -56,6 +62,7 @@ pub(super) fn listing(
         choices,
         products: Products::new(choices.owners.len()),
         sets_left: most_sets,
+        control,
         factors: Vec::new(),
     };
     lister.visit(0, 0, 1.0)?;
@@ -111,7 +118,7 @@ fn members(
                 });
             }
             detours.push(Detour {
-                working: set_of(&case.working, &mut switches),
+                working: set_of(cases.working(case), &mut switches),
                 paths,
                 varies: case.at_an_end,
             });
@@ -135,13 +142,18 @@ struct Lister<'a> {
     choices: &'a Choices,
     products: Products,
     sets_left: usize,
+    control: &'a Control,
     factors: Vec<(Option<usize>, Values)>,
 }
 
 impl Lister<'_> {
     /// Adds the set `dead`, and every set that extends it by members from `next` on.
     fn visit(&mut self, dead: Set, next: usize, odds: f64) -> Option<()> {
+        const SETS_BETWEEN_CHECKS: usize = 50_000;
         self.sets_left = self.sets_left.checked_sub(1)?;
+        if self.sets_left % SETS_BETWEEN_CHECKS == 1 && self.control.stopped().is_some() {
+            return None;
+        }
         let undecided = Set::MAX.unbounded_shl(next as u32);
         self.factors.clear();
         let mut rest = dead;

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use super::choices::{Assignment, Choices, Size, Slot};
 use super::confirm::Examiner;
+use super::exhaustive::Cuts;
 use super::odds::Odds;
 use super::options::{Objective, Pass};
 use super::prices::Prices;
@@ -29,6 +30,8 @@ pub(super) struct Setting<'a> {
     pub prices: &'a Prices,
     pub objective: Objective,
     pub pass: Pass,
+    /// Whether a proof is worth many seconds.
+    pub is_patient: bool,
     pub control: &'a Control,
 }
 
@@ -49,14 +52,29 @@ impl<'a> Job<'a> {
         if self.setting.pass == Pass::Final { 2048 } else { 16 }
     }
 
+    /// The most fault sets to list for a final choice. With more cores, even that many run out.
+    fn long_list(&self) -> Option<usize> {
+        let Setting { design, pass, is_patient, .. } = self.setting;
+        match (self.choices.owners.len(), design.scheme().survival()) {
+            _ if pass == Pass::Screening => None,
+            (..=30, _) => Some(1_500_000),
+            (..=36, Survival::EachFlow(_)) if is_patient => Some(20_000_000),
+            _ => None,
+        }
+    }
+
     pub fn listing(&self) -> Option<&Listing> {
-        let Setting { design, odds, pass, .. } = self.setting;
+        let Setting { design, odds, control, .. } = self.setting;
         let owners = self.choices.owners.len();
-        // With more cores than this, even the longer list would run out.
-        let most_sets = if pass == Pass::Final && owners <= 30 { 1_500_000 } else { 30_000 };
+        let most_sets = self.long_list().unwrap_or(30_000);
+        // Only dense traffic or few spare links leave a larger network so few sets to survive.
+        let is_hopeless = self.long_list().is_none()
+            && self.choices.links > 30
+            && design.flows().len() <= 4 * owners;
         let list = || match design.scheme().survival() {
+            _ if is_hopeless => None,
             Survival::EachFlow(rule) => {
-                fault_sets::listing(design, rule, &self.choices, odds, most_sets)
+                fault_sets::listing(design, rule, &self.choices, odds, most_sets, control)
             }
             Survival::OnePiece => pieces::listing(design, &self.choices, odds, most_sets),
         };
@@ -70,9 +88,11 @@ impl<'a> Job<'a> {
 
     /// With at most `most_faults` faults in a term, where the form has terms of more than two.
     fn local(&self, most_faults: usize) -> Products {
-        let Setting { design, odds, .. } = self.setting;
+        let Setting { design, odds, control, .. } = self.setting;
         match design.scheme().survival() {
-            Survival::EachFlow(rule) => pairs::second_order(design, rule, &self.choices, odds),
+            Survival::EachFlow(rule) => {
+                pairs::second_order(design, rule, &self.choices, odds, control)
+            }
             Survival::OnePiece => outages::products(design, &self.choices, odds, most_faults),
         }
     }
@@ -111,18 +131,44 @@ impl<'a> Job<'a> {
     /// The best of all assignments, whether that is proved, and how many were covered. With
     /// `rules_out`, those that cannot match a quickly found one are covered without being scored.
     pub fn exhaust(&self, start: &[Slot], rules_out: bool) -> (Assignment, Status, u64) {
+        let has_bound =
+            self.listing().is_some() && self.setting.objective == Objective::Reliability;
+        let floor = self
+            .listing()
+            .filter(|_| rules_out && has_bound)
+            .map(|listing| listing.products.total(&self.anneal_locally(start, Pass::Screening)));
+        self.walk(start, Cuts { floor, most_work: f64::INFINITY })
+    }
+
+    /// Tries to prove an annealed assignment the most reliable, or to find one that is, by branch and
+    /// bound within `most_work`. Gives nothing if it is not worth trying.
+    pub fn prove(&self, annealed: &[Slot], most_work: f64) -> Option<(Assignment, Status, u64)> {
+        let is_worth_trying = most_work > 0.0
+            && self.long_list().is_some()
+            && self.setting.control.stopped().is_none();
+        let floor = is_worth_trying.then(|| self.listing()).flatten()?.products.total(annealed);
+        let (best, status, _) = self.walk(annealed, Cuts { floor: Some(floor), most_work });
+        Some((
+            best,
+            status,
+            self.choices
+                .size()
+                .filter(|_| status == Status::Optimal)
+                .map_or(0, |size| size.assignments as u64),
+        ))
+    }
+
+    fn walk(&self, start: &[Slot], cuts: Cuts) -> (Assignment, Status, u64) {
         let local = self.listing().is_none().then(|| self.local(3));
         let products = self.listing().map(|listing| &listing.products).or(local.as_ref());
         let ranking = self.ranking(products.expect("one of the two models exists"));
-        let has_bound = local.is_none() && self.setting.objective == Objective::Reliability;
-        let floor = (rules_out && has_bound)
-            .then(|| ranking.products.total(&self.anneal_locally(start, Pass::Screening)));
-        let found =
-            exhaustive::exhaust(ranking, ranking.scored(start), floor, self.setting.control);
-        let all = floor.filter(|_| found.cut_short.is_none()).and_then(|_| self.quick_size());
+        let found = exhaustive::exhaust(ranking, ranking.scored(start), cuts, self.setting.control);
+        let all = cuts.floor.filter(|_| found.cut_short.is_none()).and_then(|_| self.quick_size());
         let (mut best, mut status) =
             (found.best.assignment, found.cut_short.unwrap_or(Status::Optimal));
-        if let Some(listing) = self.listing().filter(|listing| !listing.is_tight) {
+        if let Some(listing) =
+            self.listing().filter(|listing| !listing.is_tight && status != Status::Heuristic)
+        {
             let examiner = self.examiner(listing);
             let proof;
             (best, proof) = examiner.confirm(&examiner.choose(&best, start), self.most_examined());
@@ -130,6 +176,10 @@ impl<'a> Job<'a> {
             if self.setting.objective == Objective::Reliability {
                 status = status.max(proof);
             }
+        }
+        // Only a stop leaves this objective without a listing.
+        if local.is_some() && self.setting.objective == Objective::Reliability {
+            status = status.max(self.setting.control.stopped().unwrap_or(Status::Heuristic));
         }
         (best, status, all.map_or(found.candidates, |size| size.assignments as u64))
     }
@@ -155,6 +205,11 @@ impl<'a> Job<'a> {
         const PAIRED: f64 = 0.1;
         /// A switch with more links than this is hardly ever cut off.
         const MOST_FAULTS: usize = 6;
+        /// Up to here, pairing the cores off takes no time to speak of.
+        const MOST_OWNERS_AFTER_A_STOP: usize = 1024;
+        if self.setting.control.stopped().is_some() && start.len() > MOST_OWNERS_AFTER_A_STOP {
+            return start.to_vec();
+        }
         // Enough to cut off the switches with the fewest links, and those with one more.
         let network = &self.setting.design.network;
         let fewest_links = network.switches().map(|it| network.links_from(it).len()).min();

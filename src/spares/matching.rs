@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::choices::{Assignment, Choices, NO_SPARE, Slot};
 use super::prices::{Price, Prices};
+use crate::control::{Control, Status};
 use crate::error::{Error, Result};
 use crate::text::{counted, short_list};
 
@@ -14,6 +15,8 @@ pub(super) struct Cheapest {
     pub assignment: Assignment,
     /// Only the choices that some cheapest assignment could make.
     pub ties: Choices,
+    /// Set if time ran out, so that it may not be the cheapest.
+    pub cut_short: Option<Status>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,10 +32,23 @@ struct Network {
     arcs: Vec<Arc>,
     leaving: Vec<Vec<usize>>,
     potentials: Vec<Price>,
+    /// For the search in hand, each node's distance and the arc that it was reached by.
+    best: Vec<Option<(Price, usize)>>,
 }
 
 /// Lowers `choices.links` to what can be wired, if some owner may go without.
 pub(super) fn cheapest(choices: &mut Choices, prices: &Prices) -> Result<Cheapest> {
+    cheapest_within(choices, prices, &Control::new())
+}
+
+/// The same. Under a budget a large one is slow, and `control` can hurry it.
+pub(super) fn cheapest_within(
+    choices: &mut Choices,
+    prices: &Prices,
+    control: &Control,
+) -> Result<Cheapest> {
+    /// Up to here a search from all owners at once is quick.
+    const FEW_OWNERS: usize = 256;
     // Outweighs any lost volume, so that the owners who must have a link are served first.
     const URGENT: Price = Price([-(1 << 60), 0, 0]);
     let owners = choices.owners.len();
@@ -41,6 +57,7 @@ pub(super) fn cheapest(choices: &mut Choices, prices: &Prices) -> Result<Cheapes
         arcs: Vec::new(),
         leaving: vec![Vec::new(); sink + 1],
         potentials: vec![Price::default(); sink + 1],
+        best: vec![None; sink + 1],
     };
     let must = choices.owners.iter().map(|owner| !owner.allowed.contains(&NO_SPARE)).collect_vec();
     let (mut entries, mut links) = (Vec::new(), vec![Vec::<(Slot, usize)>::new(); owners]);
@@ -68,7 +85,25 @@ pub(super) fn cheapest(choices: &mut Choices, prices: &Prices) -> Result<Cheapes
     for switch in owners..source {
         network.add(switch, sink, Price::default());
     }
-    choices.links = (0..choices.links).take_while(|_| network.augment(source, sink)).count();
+    // Where all must be served, each can join by itself, which touches few others.
+    let (is_whole, mut links_made) = (must.iter().all(|&must| must), 0);
+    let goes_together = || owners <= FEW_OWNERS || !is_whole && control.stopped().is_none();
+    while links_made < choices.links && goes_together() && network.augment(source, source) {
+        links_made += 1;
+    }
+    let cut_short =
+        control.stopped().filter(|_| !is_whole && !goes_together() && links_made < choices.links);
+    // Ties go to the highest switch, so from the top down the owners pair off and need no long paths.
+    for owner in (0..owners).rev().sorted_by_key(|&owner| !must[owner]).filter(|_| !goes_together())
+    {
+        if links_made < choices.links
+            && network.arcs[entries[owner]].open
+            && network.augment(owner, source)
+        {
+            (network.arcs[entries[owner]].open, links_made) = (false, links_made + 1);
+        }
+    }
+    choices.links = links_made;
     let taken = |links: &Vec<(Slot, usize)>| {
         links.iter().find(|&&(_, arc)| !network.arcs[arc].open).map_or(NO_SPARE, |&(slot, _)| slot)
     };
@@ -90,7 +125,7 @@ pub(super) fn cheapest(choices: &mut Choices, prices: &Prices) -> Result<Cheapes
             slot == assignment[position] || (may_change(slot) && own_arc_is_tight(slot))
         });
     }
-    Ok(Cheapest { assignment, ties })
+    Ok(Cheapest { assignment, ties, cut_short })
 }
 
 impl Network {
@@ -110,33 +145,39 @@ impl Network {
             - self.potentials[self.arcs[arc].to]
     }
 
-    /// Sends one more unit along a cheapest path, if there is a path.
-    fn augment(&mut self, source: usize, sink: usize) -> bool {
-        let mut best: Vec<Option<(Price, usize)>> = vec![None; self.leaving.len()];
-        best[source] = Some((Price::default(), 0));
-        let mut queue = BinaryHeap::from([(Reverse(Price::default()), source)]);
+    /// Sends one more unit from `start` to the sink along a cheapest path, if there is a path. It
+    /// never leads back through the `source`.
+    fn augment(&mut self, start: usize, source: usize) -> bool {
+        let (sink, mut reached) = (source + 1, vec![start]);
+        self.best[start] = Some((Price::default(), 0));
+        let mut queue = BinaryHeap::from([(Reverse(Price::default()), start)]);
         while let Some((Reverse(distance), node)) = queue.pop().filter(|&(_, node)| node != sink) {
-            if best[node].is_some_and(|(known, _)| known < distance) {
+            if self.best[node].is_some_and(|(known, _)| known < distance) {
                 continue;
             }
-            for &arc in self.leaving[node].iter().filter(|&&arc| self.arcs[arc].open) {
+            for &arc in self.leaving[node]
+                .iter()
+                .filter(|&&arc| self.arcs[arc].open && self.arcs[arc].to != source)
+            {
                 let (to, further) = (self.arcs[arc].to, distance + self.reduced(arc));
-                if best[to].is_none_or(|(known, _)| further < known) {
-                    best[to] = Some((further, arc));
+                if self.best[to].is_none_or(|(known, _)| further < known) {
+                    reached.extend(self.best[to].replace((further, arc)).is_none().then_some(to));
                     queue.push((Reverse(further), to));
                 }
             }
         }
-        let Some((length, _)) = best[sink] else { return false };
-        for (potential, best) in self.potentials.iter_mut().zip(&best) {
-            *potential = *potential + best.map_or(length, |(distance, _)| distance.min(length));
-        }
-        let mut node = sink;
-        while let Some((_, arc)) = best[node].filter(|_| node != source) {
+        let (length, mut node) = (self.best[sink].map(|best| best.0), sink);
+        while let Some((_, arc)) = self.best[node].filter(|_| node != start) {
             (self.arcs[arc].open, self.arcs[arc ^ 1].open) = (false, true);
             node = self.arcs[arc ^ 1].to;
         }
-        true
+        // Only the differences between potentials count, so those that were not reached stay.
+        for node in reached {
+            if let Some(((distance, _), length)) = self.best[node].take().zip(length) {
+                self.potentials[node] = self.potentials[node] + distance.min(length) - length;
+            }
+        }
+        length.is_some()
     }
 }
 

@@ -1,10 +1,12 @@
 //! Choosing each core's spare link (Refan et al. 2008, section 5).
 
+mod bound;
 mod cases;
 mod choices;
 mod confirm;
 mod exhaustive;
 mod fault_sets;
+mod hungarian;
 mod ilp;
 mod job;
 mod link_weights;
@@ -18,12 +20,16 @@ mod pieces;
 mod prices;
 mod products;
 mod ranking;
+mod relaxation;
 mod rewiring;
 mod search;
 mod survey;
+mod tails;
 #[cfg(test)]
 mod tests;
+mod threats;
 
+pub use bound::reliability_bound;
 pub(crate) use choices::Choices;
 use job::{Job, Setting};
 pub(crate) use odds::Odds;
@@ -75,10 +81,12 @@ pub(crate) fn choose_with(
     let mut choices = Choices::new(design, options)?;
     check_size(&choices, options)?;
     let surveyed = options.under_fault.then(|| choices.clone());
-    let survey = design.has_limits().then(|| Survey::among(design, surveyed)).transpose()?;
+    let survey =
+        design.has_limits().then(|| Survey::among(design, surveyed, control)).transpose()?;
     let has_all_choices = survey.as_ref().is_none_or(|survey| survey.narrow(&mut choices));
     let prices = Prices::new(design, &choices, options.objective, control)?;
-    let cheapest = matching::cheapest(&mut choices, &prices)?;
+    let cheapest = matching::cheapest_within(&mut choices, &prices, control)?;
+    let cut_short = prices.cut_short.max(cheapest.cut_short);
     let (odds, objective) = (Odds::new(&design.network, &failures), options.objective);
     let setting = Setting {
         design,
@@ -87,6 +95,7 @@ pub(crate) fn choose_with(
         prices: &prices,
         objective,
         pass,
+        is_patient: options.is_patient(),
         control,
     };
     // Setting out from the design's own spare links, a search never does worse than they do.
@@ -100,7 +109,7 @@ pub(crate) fn choose_with(
     });
     let (assignment, status, candidates) = match method {
         SpareMethod::Exhaustive => {
-            if !additive && whole.listing().is_none() {
+            if !additive && whole.listing().is_none() && control.stopped().is_none() {
                 return Err(too_large(
                     "there are too many survivable fault sets to list",
                     objective,
@@ -114,7 +123,19 @@ pub(crate) fn choose_with(
             (ties.break_tie(&cheapest.assignment), Status::Optimal, None)
         }
         SpareMethod::Search => {
-            (whole.anneal(&start), control.stopped().unwrap_or(Status::Heuristic), None)
+            let annealed = whole.anneal(&start);
+            let tries_proof = options.method.is_none() && pass == Pass::Final;
+            match tries_proof.then(|| whole.prove(&annealed, options.proof_work)).flatten() {
+                Some((proved, Status::Optimal, count)) => {
+                    method = SpareMethod::Exhaustive;
+                    (proved, Status::Optimal, Some(count).filter(|&count| count > 0))
+                }
+                other => (
+                    other.map_or(annealed, |found| found.0),
+                    control.stopped().unwrap_or(Status::Heuristic),
+                    None,
+                ),
+            }
         }
         SpareMethod::Ilp => {
             let (solved, fallback, status) = if additive {
@@ -135,13 +156,13 @@ pub(crate) fn choose_with(
     };
     let design = design.with_alternates(whole.choices.alternates(&assignment));
     let is_impossible = || survey.is_some_and(|survey| survey.is_impossible());
-    let limits = Compliance::of(&design, options.under_fault, is_impossible)?;
+    let limits = Compliance::of(&design, options.under_fault, control, is_impossible)?;
     let status =
         if has_all_choices && limits.is_met() { status } else { status.max(Status::Heuristic) };
     Ok(SpareChoice {
         design,
         limits,
-        status: prices.cut_short.map_or(status, |reason| reason.max(status)),
+        status: cut_short.map_or(status, |reason| reason.max(status)),
         method,
         candidates,
     })

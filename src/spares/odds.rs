@@ -39,6 +39,15 @@ impl Odds {
         Self { switches, links, spare_links, links_fail }
     }
 
+    /// The same with no switch likelier to fail than it is, for a bound.
+    pub(super) fn unraised(mut self, network: &Network, failures: &FailureModel) -> Self {
+        for (odds, switch) in self.switches.iter_mut().zip(network.switches()) {
+            let chance = failures.chance(Component::Switch(switch));
+            *odds = odds.min(chance.fails / chance.works);
+        }
+        self
+    }
+
     pub(super) fn against(&self, switch: Switch) -> f64 {
         self.switches[switch.index()]
     }

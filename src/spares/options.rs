@@ -90,6 +90,8 @@ pub struct SpareOptions {
     pub(crate) deadlock_free: bool,
     pub(crate) keep_existing: bool,
     pub(crate) under_fault: bool,
+    /// What a branch and bound may spend where scoring all assignments would take too long.
+    pub(crate) proof_work: f64,
     pub(crate) conditions: Conditions,
 }
 
@@ -103,6 +105,8 @@ impl Default for SpareOptions {
             deadlock_free: false,
             keep_existing: false,
             under_fault: false,
+            // About twenty seconds on two cores.
+            proof_work: 4e10,
             conditions: Conditions::new(),
         }
     }
@@ -112,6 +116,16 @@ impl SpareOptions {
     /// The most reliable spare link for every core, by a method that fits the size.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// With a second or two for a proof, where the spare links are one step of many.
+    pub(crate) fn briefly(self) -> Self {
+        Self { proof_work: self.proof_work / 12.0, ..self }
+    }
+
+    pub(super) fn is_patient(&self) -> bool {
+        self.proof_work == Self::new().proof_work
+            && (self.objective, self.method) == (Objective::Reliability, None)
     }
 
     /// Sets the objective.

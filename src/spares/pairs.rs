@@ -6,19 +6,24 @@ use super::cases::Cases;
 use super::choices::{Choices, SLOTS};
 use super::odds::Odds;
 use super::products::{Products, Values};
+use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::network::{Link, Switch};
 use crate::recovery::FlowRule;
 
 /// The logarithm of the reliability to second order, up to a constant: a term for each fault
 /// alone, and one for each pair that does worse than its two faults apart. When every core has a
-/// spare link, this is the two-fault term of the polynomial.
+/// spare link, this is the two-fault term of the polynomial. Once `control` stops, it is empty.
 pub(super) fn second_order(
     design: &MappedDesign,
     rule: &dyn FlowRule,
     choices: &Choices,
     odds: &Odds,
+    control: &Control,
 ) -> Products {
+    if control.stopped().is_some() {
+        return Products::new(choices.owners.len());
+    }
     let cases = Cases::new(design, rule, choices);
     let owner_of = &cases.owner_of;
     let mut alone = vec![[1.0; SLOTS]; design.network.size()];
@@ -26,12 +31,15 @@ pub(super) fn second_order(
     let mut avoid: BTreeMap<[Switch; 2], [Values; 2]> = BTreeMap::new();
     let mut passed = BTreeMap::new();
     for switch in design.network.switches() {
+        if control.stopped().is_some() {
+            return Products::new(choices.owners.len());
+        }
         for case in &cases.by_switch[switch.index()] {
             for &slot in cases.slots(switch) {
                 let mut lost = true;
                 cases.paths(case.flow, Some((switch, slot)), |chance, path| {
                     lost = false;
-                    for &other in path.iter().filter(|other| !case.working.contains(other)) {
+                    for &other in path.iter().filter(|other| !cases.working(case).contains(other)) {
                         *passed.entry(other).or_insert(0.0) += chance;
                     }
                 });

@@ -48,9 +48,11 @@ impl Prices {
     ) -> Result<Self> {
         /// Past this, routing afresh for every choice would take longer than it is worth, to break ties.
         const MOST_FLOWS_BY_SWITCHES: usize = 100_000;
-        let is_slow = design.scheme().hardware().reloads_tables
-            && design.flows().len() * design.network.size() > MOST_FLOWS_BY_SWITCHES;
-        if is_slow && objective == Objective::Reliability {
+        let is_slow = design.flows().len() * design.network.size() > MOST_FLOWS_BY_SWITCHES;
+        if is_slow
+            && design.scheme().hardware().reloads_tables
+            && objective == Objective::Reliability
+        {
             return Ok(Self::favouring(&vec![None; choices.owners.len()]));
         }
         let model = (objective == Objective::Delay).then(|| DelayModel::new(design)).transpose()?;
@@ -59,20 +61,28 @@ impl Prices {
         let router = design.router();
         control.begin("Scoring each spare link", choices.owners.len() as u64);
         let rows = choices.owners.par_iter().map(|owner| {
-            let stopped = (model.is_some() || is_slow).then(|| control.stopped()).flatten();
+            let stopped = || {
+                (model.is_some() || is_slow || control.is_overdue())
+                    .then(|| control.stopped())
+                    .flatten()
+            };
             let mut row = [[0.0; 3]; SLOTS];
-            for &slot in owner.allowed.iter().filter(|_| stopped.is_none() || !is_slow) {
+            for &slot in owner
+                .allowed
+                .iter()
+                .filter(|_| stopped().is_none() || !is_slow && !control.is_overdue())
+            {
                 let routed = router.trying(owner.switch, owner.alternate(slot));
                 let traffic = routed.traffic();
                 let delay = model
                     .as_ref()
-                    .filter(|_| stopped.is_none())
-                    .map(|model| model.delay(&routed).average);
+                    .filter(|_| stopped().is_none())
+                    .and_then(|model| Some(model.delay_in_time(&routed, control)?.average));
                 row[usize::from(slot)] =
                     [traffic.lost, delay.unwrap_or(0.0) * receivers, traffic.cost];
             }
             control.advance(1);
-            (row, stopped)
+            (row, stopped())
         });
         let (rows, stops): (Vec<_>, Vec<_>) = rows.unzip();
         let units: [f64; 3] = std::array::from_fn(|part| {

@@ -10,7 +10,7 @@ use super::choices::{Choices, SLOTS, Slot};
 /// A value for each of one owner's slots.
 pub(super) type Values = [f64; SLOTS];
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Factor {
     pub owner: u32,
     values: u32,

@@ -4,12 +4,12 @@
 //! by itself, and a matching finds spare links that together meet the limits, if any do.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::SpareOptions;
 use super::choices::{Assignment, Choices, SLOTS, Slot};
 use super::matching;
 use super::prices::Prices;
+use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::error::Result;
 use crate::faults::{Component, FaultSet};
@@ -36,6 +36,8 @@ pub(crate) struct Survey<'a> {
     fixed: Vec<(Case, Reading)>,
     /// Nothing unless the limits hold under faults.
     open: Option<Open>,
+    /// Unset if there was no time for the faults.
+    is_whole: bool,
 }
 
 struct Open {
@@ -48,44 +50,64 @@ struct Open {
 
 impl<'a> Survey<'a> {
     /// Whether the spare links can deadlock is left to their own search.
-    pub fn new(design: &'a MappedDesign, options: &SpareOptions) -> Result<Self> {
+    pub fn new(
+        design: &'a MappedDesign,
+        options: &SpareOptions,
+        control: &Control,
+    ) -> Result<Self> {
         let options = SpareOptions { deadlock_free: false, ..*options };
         Self::among(
             design,
             options.under_fault.then(|| Choices::new(design, &options)).transpose()?,
+            control,
         )
     }
 
-    pub(super) fn among(design: &'a MappedDesign, choices: Option<Choices>) -> Result<Self> {
+    pub(super) fn among(
+        design: &'a MappedDesign,
+        choices: Option<Choices>,
+        control: &Control,
+    ) -> Result<Self> {
         let router = &design.router();
         let gauge = Gauge::new(router);
-        let Some(mut choices) = choices else {
-            return Ok(Self { design, fixed: vec![(Case(None, None), gauge.sound)], open: None });
+        let sound = |reading: Reading, is_whole: bool| {
+            Ok(Self { design, fixed: vec![(Case(None, None), reading)], open: None, is_whole })
         };
+        let Some(mut choices) = choices else { return sound(gauge.sound, true) };
         let read =
             |case: Case| case.with_damage(router, |damage| gauge.read(&router.routed(damage)));
         let empty = design.network.switches().zip(choices.owner_of()).filter(|it| it.1.is_none());
         let faults =
             empty.map(|it| Component::Switch(it.0)).chain(gauge.link_faults()).collect_vec();
-        let cases = faults.into_par_iter().map(|fault| Case(Some(fault), None));
-        let mut fixed: Vec<_> = cases.map(|case| (case, read(case))).collect();
-        let rows = (0..choices.owners.len()).into_par_iter().map(|owner| {
+        let of_fault = |index: usize| {
+            let case = Case(Some(faults[index]), None);
+            Some((case, read(case)))
+        };
+        let of_owner = |owner: usize| {
             let mut row: [Reading; SLOTS] = Default::default();
             for &slot in &choices.owners[owner].allowed {
                 row[usize::from(slot)] = read(case_of(&choices, owner, slot));
             }
-            row
-        });
-        let readings: Vec<[Reading; SLOTS]> = rows.collect();
+            Some(row)
+        };
+        let all = control
+            .score_each(choices.owners.len(), of_owner)
+            .and_then(|readings| Some((readings, control.score_each(faults.len(), of_fault)?)));
+        let Some((readings, mut fixed)) = all else { return sound(gauge.sound, false) };
         fixed.push((Case(None, None), gauge.sound));
         let prices =
             Prices::of_shortfalls(readings.len(), |owner, slot| readings[owner][slot].shortfall);
         let nearest = matching::cheapest(&mut choices, &prices)?.assignment;
-        Ok(Self { design, fixed, open: Some(Open { choices, readings, nearest }) })
+        Ok(Self { design, fixed, open: Some(Open { choices, readings, nearest }), is_whole: true })
     }
 
     /// With the best spare links for it. Zero if they meet every limit.
     pub fn shortfall(&self) -> f64 {
+        /// Ranks a mapping whose faults are unread behind any other.
+        const UNREAD: f64 = 1e30;
+        if !self.is_whole {
+            return UNREAD;
+        }
         let chosen = self.open.iter().flat_map(|open| {
             open.readings.iter().zip(&open.nearest).map(|(row, &slot)| &row[usize::from(slot)])
         });
@@ -130,7 +152,9 @@ impl<'a> Survey<'a> {
     /// Leaves in `choices` only what has the least shortfall. Says whether all that it took out
     /// is proved to break a limit, since otherwise the best of the rest may not be the best.
     pub(super) fn narrow(&self, choices: &mut Choices) -> bool {
-        let (Some(open), router) = (&self.open, &self.design.rough_router()) else { return true };
+        let (Some(open), router) = (&self.open, &self.design.rough_router()) else {
+            return self.is_whole;
+        };
         let mut is_proved = true;
         for (position, (owner, row)) in choices.owners.iter_mut().zip(&open.readings).enumerate() {
             let least = row[usize::from(open.nearest[position])].shortfall;

@@ -133,7 +133,7 @@ fn a_listing_is_the_reliability_where_it_is_tight_and_close_above_it_elsewhere()
             );
             let listing = match design.scheme().survival() {
                 Survival::EachFlow(rule) => {
-                    fault_sets::listing(&design, rule, &choices, &odds, usize::MAX)
+                    fault_sets::listing(&design, rule, &choices, &odds, usize::MAX, &Control::new())
                 }
                 Survival::OnePiece => pieces::listing(&design, &choices, &odds, usize::MAX),
             };
@@ -263,4 +263,99 @@ fn the_search_finds_the_best_pairs_of_a_full_torus() {
     });
     // The best of all 4,768,612 assignments, which `exhaustive` takes some seconds to cover.
     assert!(found.iter().all(|it| (it - 0.941_479_086_519).abs() < 1e-12), "{found:?}");
+}
+
+#[test]
+fn no_assignment_beats_the_bound_and_it_is_close_where_faults_are_rare() {
+    for seed in 0..30 {
+        for design in variants(&random_design(seed, &[(2, 2), (2, 3), (3, 2), (1, 4)]))
+            .take(if seed < 8 { 9 } else { 2 })
+        {
+            let conditions =
+                [conditions(seed), Conditions::new().switch(0.999), Conditions::new().switch(0.6)]
+                    [seed as usize / 3 % 3];
+            let options = SpareOptions {
+                budget: (seed % 4 == 0).then_some(2),
+                conditions,
+                ..SpareOptions::new()
+            };
+            let best = choose_spares(&design, &options, &Control::new()).unwrap().design;
+            let (bound, most) = (
+                reliability_bound(&best, &options, &Control::new()).unwrap(),
+                model(&best, conditions).reliability().value,
+            );
+            assert!(most <= bound, "seed {seed}: {most} {bound}");
+        }
+    }
+    for (name, switch, recovery) in itertools::iproduct!(
+        ["table1-mms", "table1-vopd"],
+        [0.99, 0.9, 0.7],
+        Recovery::all().collect_vec()
+    ) {
+        let (design, options) = (
+            reference(name).with_recovery(recovery).unwrap(),
+            SpareOptions::new().conditions(Conditions::new().switch(switch)),
+        );
+        let best = choose_spares(&design, &options, &Control::new()).unwrap().design;
+        let (least, bound) = (
+            model(&best, options.conditions).reliability().unreliability,
+            1.0 - reliability_bound(&best, &options, &Control::new()).unwrap(),
+        );
+        // Under tables it leaves out the corners that two faults cut off, which weigh on a small mesh.
+        let share = if recovery == Recovery::Tables { 0.7 } else { 0.85 };
+        assert!(
+            bound <= least && (switch < 0.99 || bound > share * least),
+            "{name} {switch} {recovery}: {bound} {least}"
+        );
+    }
+}
+
+#[test]
+fn branch_and_bound_finds_what_scoring_every_assignment_finds() {
+    for seed in 0..24 {
+        let design = random_design(seed, &[(3, 4), (4, 3), (2, 6)]);
+        let options = SpareOptions {
+            budget: (seed % 4 == 0).then_some(10),
+            conditions: Conditions::new().switch([0.8, 0.99][seed as usize % 2]),
+            ..SpareOptions::new()
+        };
+        let [bounded, whole] = [options, options.method(SpareMethod::Exhaustive)]
+            .map(|it| choose_spares(&design, &it, &Control::new()).unwrap());
+        assert_eq!(
+            (bounded.status, bounded.candidates),
+            (Status::Optimal, whole.candidates),
+            "seed {seed}"
+        );
+        let [bounded, whole] =
+            [bounded, whole].map(|it| model(&it.design, options.conditions).reliability().value);
+        assert!((bounded - whole).abs() < 1e-12, "seed {seed}");
+    }
+}
+
+#[test]
+fn owners_who_join_one_by_one_pay_as_little_as_those_who_join_together() {
+    let design = reference("mesh-16x16").to_design();
+    let flows = design
+        .flows()
+        .map(|(from, to, volume)| format!("{{from: {from}, to: {to}, volume: {volume}}}"))
+        .join(", ");
+    let design = crate::Design::from_yaml(&format!(
+        "flows: [{flows}, {{from: x, to: y, volume: 1}}]\nmesh: 17x16"
+    ))
+    .unwrap();
+    let design = crate::map(
+        &design,
+        &crate::MapOptions::new().strategy(crate::Strategy::Greedy),
+        &Control::new(),
+    )
+    .unwrap()
+    .design;
+    let options = SpareOptions::new().objective(Objective::Hops);
+    let [alone, together] = [options, options.budget(usize::MAX)].map(|it| {
+        choose_with(Pass::Screening, &design, &it, &Control::new())
+            .unwrap()
+            .design
+            .cost_under_fault()
+    });
+    assert!(design.switches.len() > 256 && (alone / together - 1.0).abs() < 1e-9);
 }

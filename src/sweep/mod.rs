@@ -132,7 +132,8 @@ fn record(point: &Point<'_>, control: &Control) -> Record {
 /// What `map` and then `spares` give.
 fn figures(design: &Design, point: &Point<'_>, control: &Control) -> Result<Value> {
     let mapping = map(design, &point.options, &control.share(0.6))?;
-    let choice = choose_spares(&mapping.design, &point.options.spares, &control.share(0.7))?;
+    let choice =
+        choose_spares(&mapping.design, &point.options.spares.briefly(), &control.share(0.7))?;
     let scorer = Scorer::new(&choice.design, point.options.spares)?;
     let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
     let verdicts = json!({
@@ -141,7 +142,7 @@ fn figures(design: &Design, point: &Point<'_>, control: &Control) -> Result<Valu
         "spare_links": choice.design.spares().count(),
         "violations": choice.limits.violations.len(),
         "baseline": model.baseline(),
-        "deadlock_free": choice.design.deadlocking_faults().is_empty(),
+        "deadlock_free": choice.design.deadlocking_faults(control).map(|faults| faults.is_empty()),
     });
     Ok(merged([
         verdicts,

@@ -7,6 +7,7 @@ mod limits;
 mod manual;
 mod multistage;
 mod networks;
+mod overdue;
 mod readers;
 mod reference;
 mod reliability;

@@ -129,3 +129,19 @@ fn impossible_settings_are_refused() {
         refused(&format!("simulate {flags}"), "", 2, words);
     }
 }
+
+#[test]
+fn an_iteration_gives_the_response_times_of_the_crossbar_model() {
+    for fault in ["", "--fault 6"] {
+        let played = json(&format!("simulate - --iteration {fault}"), VOPD);
+        let modelled = json(&format!("delay - --delay-model crossbar {fault}"), VOPD);
+        for key in ["response_time", "worst_response_time", "response_time_under_fault"] {
+            let time = played[key].as_f64().unwrap();
+            assert_close(&modelled[key], time, 0.1 * time);
+        }
+        assert_eq!(modelled["design"]["delay_model"], "crossbar");
+    }
+    refused("simulate --iteration", "", 2, &["FILE"]);
+    refused("simulate - --iteration --rate 0.1", VOPD, 2, &["--rate"]);
+    refused("simulate - --iteration --fault 6@50", VOPD, 2, &["@CYCLE"]);
+}

@@ -125,3 +125,29 @@ fn side_probabilities_share_out_a_flow() {
     refused(&format!("routes {MMS} --fault 17"), "", 2, &["no switch 17"]);
     refused(&format!("routes {MMS} --p-up 1.5"), "", 2, &["not a probability"]);
 }
+
+#[test]
+fn a_full_5x5_mesh_is_proved_by_default() {
+    let mapped = json("map mms25 --strategy nmap", "")["design"].to_string();
+    let (proved, searched) = (json("spares -", &mapped), json("spares - --method search", &mapped));
+    assert_eq!(
+        (&proved["status"], &proved["candidates"]),
+        (&json!("optimal"), &json!(1_339_732_352))
+    );
+    assert_eq!(proved["reliability_bound"], proved["reliability"]);
+    let best = proved["reliability"].as_f64().unwrap();
+    assert!(searched["reliability"].as_f64().unwrap() <= best + 1e-12);
+    assert!(searched["reliability_bound"].as_f64().unwrap() >= best);
+}
+
+#[test]
+fn the_bound_on_8x8_is_close_under_both_recoveries() {
+    for recovery in ["detour", "tables"] {
+        let line =
+            format!("spares tests/reference/mesh-8x8.yaml --switch 0.99 --recovery {recovery}");
+        let found = json(&line, "");
+        let [bound, value] =
+            ["reliability_bound", "reliability"].map(|key| found[key].as_f64().unwrap());
+        assert!((0.0..0.15).contains(&((bound - value) / (1.0 - value))), "{recovery}");
+    }
+}

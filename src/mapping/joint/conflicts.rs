@@ -91,6 +91,7 @@ impl Conflicts {
 
 impl Tally for Conflicts {
     const TEMPERATURES: [f64; 2] = [2.0, 0.15];
+    const RISES_WITH_HOPS: bool = true;
 
     #[inline]
     fn value(&self) -> f64 {

@@ -1,6 +1,7 @@
 //! What guides a walk toward a design that is free of deadlock: the faults that leave a cycle.
 
 use super::wired::Tally;
+use crate::control::Control;
 use crate::design::MappedDesign;
 
 /// A cycle can run through any flows, so it is counted afresh after each move.
@@ -23,7 +24,8 @@ impl Tally for Deadlocks {
     }
 
     fn end_move(&mut self, design: &MappedDesign) {
-        self.faults = design.deadlocking_faults().len();
+        self.faults =
+            design.deadlocking_faults(&Control::new()).map_or(usize::MAX, |faults| faults.len());
     }
 
     fn undo(&mut self) {

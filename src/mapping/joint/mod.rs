@@ -17,6 +17,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 pub(super) use scouting::with_any_spares;
 use tuning::Rating;
+pub(crate) use tuning::at_once;
 pub(super) use walk::Goal;
 pub(super) use wired::Wired;
 
@@ -42,7 +43,8 @@ impl Rated {
         control: &Control,
     ) -> Result<Self> {
         let method = options.method.filter(|_| pass == Pass::Final);
-        let options = SpareOptions { method, ..options.objective(Objective::Reliability) };
+        let options =
+            SpareOptions { method, proof_work: 0.0, ..options.objective(Objective::Reliability) };
         let choice = choose_with(pass, design, &options, control)?;
         let failures = options.conditions.of(design)?;
         let model = ReliabilityModel::for_search(&choice.design, &failures, control);
@@ -93,7 +95,7 @@ pub(crate) fn search(
     // Short of time the first is still rated, and the cheapest mapping comes next.
     found.reliable.insert(found.reliable.len().min(1), cheapest.clone());
     let rating = Rating::new(cheapest.network.size(), options.effort);
-    let rater = Rater { spares: &options.spares, at_once: rating.at_once };
+    let rater = Rater { spares: &options.spares, at_once: at_once(cheapest.network.size()) };
 
     let screened =
         rater.rate(Pass::Screening, &found.reliable, 1, &control.share(FOR_SCREENING))?;

@@ -38,6 +38,9 @@ pub(super) fn scout(
     is_settled: bool,
     control: &Control,
 ) -> Result<Found> {
+    if control.stopped().is_some() {
+        return Ok(Found::default());
+    }
     let problem = &Problem::new(design, &cheapest.network);
     let start = &problem.placed(cheapest.switches.iter().map(|switch| switch.index()).collect());
     let annealer = Annealer::new(problem, start, control);
@@ -54,7 +57,18 @@ pub(super) fn scout(
     }
     let choices = &Choices::everywhere(&problem.network, options.spares.diagonals);
     let symmetries = problem.symmetries();
-    let scouts = Scouts { design, options, problem, start, annealer, choices, symmetries, walks };
+    let unweighted = &problem.flattened(0.0);
+    let scouts = Scouts {
+        design,
+        options,
+        problem,
+        unweighted,
+        start,
+        annealer,
+        choices,
+        symmetries,
+        walks,
+    };
 
     let count = scouts.walks.reliable + scouts.walks.responsive;
     control.begin("Searching mappings with spare links", count as u64);
@@ -100,6 +114,7 @@ struct Scouts<'a> {
     design: &'a Design,
     options: &'a MapOptions,
     problem: &'a Problem,
+    unweighted: &'a Problem,
     /// The cheapest mapping.
     start: &'a Placed,
     annealer: &'a Annealer<'a>,
@@ -122,6 +137,7 @@ impl Scouts<'_> {
         Walk {
             problem: self.problem,
             proposer: &self.annealer.proposer,
+            unweighted: self.unweighted,
             cap: self.cap(cap_share),
             cooling: cooling((hot * heat).max(cold), cold / BELOW_FREEZING, proposals),
             finds_kept,
@@ -148,7 +164,11 @@ impl Scouts<'_> {
         let turned = place(self.design, self.problem, &self.problem.placed(tiles));
         let (share, heat) = (CAP_SHARES[index % CAP_SHARES.len()], self.heat(random));
         let finds = if index < self.walks.reliable {
-            let walk = self.plan(share, heat, self.walks.proposals_each, self.walks.finds_kept);
+            let proposals = match self.cap(share) < self.cap(1.0) {
+                true => self.walks.proposals_under_a_lower_cap,
+                false => self.walks.proposals_each,
+            };
+            let walk = self.plan(share, heat, proposals, self.walks.finds_kept);
             let wired = with_any_spares(&turned, &self.options.spares, control)?;
             let strain = self.strain(&wired);
             let failures = self.options.spares.conditions.of(&wired)?;

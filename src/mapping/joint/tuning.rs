@@ -17,6 +17,8 @@ pub(super) struct Walks {
     /// For reliability. A small design has many distinct good layouts, so many short walks pay.
     pub reliable: usize,
     pub proposals_each: usize,
+    /// A tighter cap leaves a large layout few moves, so a shorter walk finds as much.
+    pub proposals_under_a_lower_cap: usize,
     /// For the response time. Each of their steps plays a whole iteration.
     pub responsive: usize,
     pub responsive_proposals_each: usize,
@@ -43,6 +45,8 @@ impl Walks {
         const MOST_HOPS_CHECKED: f64 = 3e7;
         /// With fewer timings than this a walk gets nowhere.
         const FEWEST_TIMINGS: f64 = 100.0;
+        /// With fewer proposals than this, counting the start would be most of the walks' work.
+        const FEWEST_PER_CORE: f64 = 50.0;
         /// Most proposals are turned down on their cost alone, before any timing.
         const PROPOSALS_PER_TIMING: usize = 4;
 
@@ -52,22 +56,26 @@ impl Walks {
         let per_swap = lengths.clone().map(|length| length * length).sum::<f64>()
             / design.switches.len() as f64;
         let proposals = effort * (PROPOSALS_PER_PAIR * pairs).min(MOST_UPDATES / per_swap);
-        // Setting a flow up costs as much as four of its packets.
-        let packets = delays.packets.iter().map(|&packets| f64::from(packets) + 4.0);
-        let turns: f64 =
-            lengths.clone().zip(packets).map(|(length, packets)| length * packets).sum();
-        let timings = effort * (MOST_TURNS / turns).min(TIMINGS_PER_PAIR * pairs);
+        let most_turns = if movers <= 24 { MOST_TURNS } else { MOST_TURNS / 2.0 };
+        let timings = effort * (most_turns / delays.steps(design)).min(TIMINGS_PER_PAIR * pairs);
         let per_check = lengths.sum::<f64>() * design.network.size() as f64;
 
         let reliable = if is_small { 32 } else { 4 };
         let responsive = if movers <= 256 && timings >= FEWEST_TIMINGS {
-            reliable.min(CAP_SHARES.len())
+            if movers > 100 { 2 } else { reliable.min(CAP_SHARES.len()) }
         } else {
             0
         };
         Self {
-            reliable,
+            reliable: if MOST_UPDATES / per_swap < FEWEST_PER_CORE * movers as f64 {
+                0
+            } else {
+                reliable
+            },
             proposals_each: proposals as usize / reliable,
+            proposals_under_a_lower_cap: proposals as usize
+                / reliable
+                / if movers <= 24 { 1 } else { 10 },
             responsive,
             responsive_proposals_each: timings as usize / responsive.max(1) * PROPOSALS_PER_TIMING,
             may_melt: is_small,
@@ -78,9 +86,12 @@ impl Walks {
     }
 }
 
+/// Each model may take its whole memory limit, so large designs are rated a few at a time.
+pub(crate) fn at_once(switches: usize) -> usize {
+    if switches <= 64 { usize::MAX } else { 2 }
+}
+
 pub(super) struct Rating {
-    /// Each model may take its whole memory limit, so large ones are rated a few at a time.
-    pub at_once: usize,
     /// A screening can miss the best spare links, so a design stays in the running until this many
     /// others are both cheaper and more reliable.
     pub near_misses: usize,
@@ -91,10 +102,6 @@ pub(super) struct Rating {
 impl Rating {
     pub fn new(switches: usize, effort: f64) -> Self {
         let (near_misses, finalists) = if switches <= 16 { (3, 8.0) } else { (1, 2.0) };
-        Self {
-            at_once: if switches <= 64 { usize::MAX } else { 2 },
-            near_misses,
-            finalists: (finalists * effort).ceil() as usize,
-        }
+        Self { near_misses, finalists: (finalists * effort).ceil() as usize }
     }
 }

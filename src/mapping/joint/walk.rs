@@ -17,6 +17,8 @@ use crate::network::Switch;
 pub(in crate::mapping) trait Goal {
     /// The first and the last, in the unit of the value.
     const TEMPERATURES: [f64; 2];
+    /// Whether longer flows raise the value, whatever their volumes.
+    const RISES_WITH_HOPS: bool = false;
     /// A walk ends at a value this low.
     const ENOUGH: f64 = f64::NEG_INFINITY;
 
@@ -44,6 +46,8 @@ pub(super) struct Find {
 pub(super) struct Walk<'a> {
     pub problem: &'a Problem,
     pub proposer: &'a Proposer<'a>,
+    /// The problem with every volume 1.
+    pub unweighted: &'a Problem,
     pub cap: f64,
     /// For the cost above the cap. A hot start lets the walk cross to other layouts.
     pub cooling: Schedule,
@@ -62,10 +66,20 @@ impl Walk<'_> {
         let tiles = goal.design().switches.iter().map(|switch| switch.index()).collect_vec();
         // Few swaps are made for each that is priced, so none of these keeps a table of costs.
         match self.problem.mesh {
-            Some(_) => {
-                self.run_with(Sparse::new(self.problem, &tiles), goal, strain, random, control)
-            }
-            None => self.run_with(Tabled::new(self.problem, &tiles), goal, strain, random, control),
+            Some(_) => self.run_with(
+                [self.problem, self.unweighted].map(|it| Sparse::new(it, &tiles)),
+                goal,
+                strain,
+                random,
+                control,
+            ),
+            None => self.run_with(
+                [self.problem, self.unweighted].map(|it| Tabled::new(it, &tiles)),
+                goal,
+                strain,
+                random,
+                control,
+            ),
         }
     }
 
@@ -76,13 +90,20 @@ impl Walk<'_> {
 
     fn run_with<G: Goal>(
         &self,
-        swaps: impl Swaps,
+        [swaps, hops]: [impl Swaps; 2],
         goal: G,
         strain: Option<Strain>,
         random: &mut Random,
         control: &Control,
     ) -> Vec<Find> {
+        /// Of the value that a hop has on average: a swap seldom adds less than this for each.
+        const LEAST_SHARE: f64 = 0.5;
+        let all_hops = self.unweighted.placed(hops.seating().tiles.clone()).cost;
+        let per_hop = if G::RISES_WITH_HOPS { LEAST_SHARE * goal.value() / all_hops } else { 0.0 };
         let mut walker = Walker {
+            hops,
+            per_hop,
+
             walk: self,
             cap: self.cap * (1.0 + ROUNDING),
             swaps,
@@ -104,6 +125,9 @@ struct Walker<'a, G, S> {
     cap: f64,
     goal: G,
     swaps: S,
+    hops: S,
+    per_hop: f64,
+
     cost: f64,
     cost_temperature: f64,
     strain: Option<Strain>,
@@ -118,7 +142,7 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
         const LIKELY_GAIN: f64 = 3.0;
         let (before, mut allowed) = (self.goal.value(), metropolis.allowed_rise(random));
         let mut swap = None;
-        let made = if random.random_ratio(1, 4) {
+        let made = if random.random_ratio(1, 10) {
             self.goal.adjust(random)
         } else {
             let Some((a, b)) = self.walk.proposer.propose(self.swaps.seating(), random) else {
@@ -128,6 +152,11 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             let above_cap = cost.max(self.cap) - self.cost.max(self.cap);
             allowed -= above_cap * metropolis.temperature / self.cost_temperature;
             if allowed < -LIKELY_GAIN {
+                return;
+            }
+            // Counting a swap's conflicts takes thirty times as long as counting its hops.
+            let further = if G::RISES_WITH_HOPS { self.hops.change(a, b) - 0.5 } else { 0.0 };
+            if further > 0.0 && further * self.per_hop > allowed {
                 return;
             }
             swap = Some((a, b, cost));
@@ -147,6 +176,7 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
         }
         if let Some((a, b, cost)) = swap {
             self.swaps.swap(a, b);
+            self.hops.swap(a, b);
             self.cost = cost;
         }
         if self.cost <= self.cap && self.strain.as_ref().is_none_or(|strain| strain.value() == 0.0)

@@ -14,6 +14,7 @@ use crate::spares::{Choices, Rewiring};
 pub(in crate::mapping) trait Tally {
     /// As in [`Goal`].
     const TEMPERATURES: [f64; 2];
+    const RISES_WITH_HOPS: bool = false;
     const ENOUGH: f64 = f64::NEG_INFINITY;
 
     fn value(&self) -> f64;
@@ -127,6 +128,7 @@ impl<'a, T: Tally> Wired<'a, T> {
 
 impl<T: Tally> Goal for Wired<'_, T> {
     const TEMPERATURES: [f64; 2] = T::TEMPERATURES;
+    const RISES_WITH_HOPS: bool = T::RISES_WITH_HOPS;
     const ENOUGH: f64 = T::ENOUGH;
 
     fn value(&self) -> f64 {

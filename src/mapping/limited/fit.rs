@@ -118,11 +118,14 @@ impl Fitter<'_> {
         random: &mut Random,
         control: &Control,
     ) -> Result<Vec<Judged>> {
-        let (&Judge { design, problem, spares }, &Annealer { hot, cold, .. }) =
+        if control.stopped().is_some() {
+            return Ok(Vec::new());
+        }
+        let (&Judge { design, problem, spares, .. }, &Annealer { hot, cold, .. }) =
             (self.judge, self.annealer);
         let mut design = place(design, problem, start);
         if spares.under_fault && self.judge.has_fixed_paths() {
-            design = Survey::new(&design, spares)?.wired();
+            design = Survey::new(&design, spares, control)?.wired();
         } else if spares.under_fault {
             design = with_any_spares(&design, spares, control)?;
         }

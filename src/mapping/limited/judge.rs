@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use crate::application::Flow;
+use crate::control::Control;
 use crate::design::{Design, Sides, exceeds, least_capacity_for};
 use crate::error::Result;
 use crate::mapping::place;
@@ -16,6 +17,7 @@ pub(in crate::mapping) struct Judge<'a> {
     pub design: &'a Design,
     pub problem: &'a Problem,
     pub spares: &'a SpareOptions,
+    pub control: &'a Control,
 }
 
 /// A placement, and how far it is from meeting the limits.
@@ -56,7 +58,8 @@ impl Judge<'_> {
 
     pub(super) fn judged(&self, placed: Placed) -> Result<Judged> {
         let shortfall =
-            Survey::new(&place(self.design, self.problem, &placed), self.spares)?.shortfall();
+            Survey::new(&place(self.design, self.problem, &placed), self.spares, self.control)?
+                .shortfall();
         Ok(Judged { placed, shortfall })
     }
 
@@ -64,7 +67,7 @@ impl Judge<'_> {
     /// other paths or with its idle cores elsewhere. Only if `wants_proof` is that looked into.
     pub fn rule(&self, placed: &Placed, wants_proof: bool) -> Option<bool> {
         let (design, problem) = (place(self.design, self.problem, placed), self.problem);
-        let survey = Survey::new(&design, self.spares).ok()?;
+        let survey = Survey::new(&design, self.spares, self.control).ok()?;
         let is_met = survey.shortfall() == 0.0;
         let idle_cores_matter = self.spares.under_fault
             && problem.cores() < problem.tiles()

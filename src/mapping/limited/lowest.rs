@@ -61,7 +61,9 @@ impl Descent<'_> {
     fn point(&self, outcome: Outcome) -> Result<Point> {
         let pressed =
             place(self.design, self.limited.search.problem, &outcome.best.placed).pressed();
-        Ok(Point { needs: Survey::new(&pressed, &self.limited.options.spares)?.peak(), outcome })
+        let survey =
+            Survey::new(&pressed, &self.limited.options.spares, self.limited.search.control)?;
+        Ok(Point { needs: survey.peak(), outcome })
     }
 
     fn last(&self) -> &Point {

@@ -14,6 +14,8 @@ mod strain;
 mod tests;
 mod tracer;
 
+use std::time::Instant;
+
 pub(super) use judge::Judge;
 use judge::Judged;
 pub use lowest::CapacityPoint;
@@ -24,7 +26,7 @@ use super::exact::{self, Bounded};
 use super::problem::Placed;
 use super::{MapOptions, Mapping, Search, Strategy, ilp, place};
 use crate::control::{Control, Status};
-use crate::design::Design;
+use crate::design::{Design, MappedDesign};
 use crate::error::Result;
 use crate::limits::{Compliance, evident_cause};
 use crate::spares::Survey;
@@ -42,11 +44,30 @@ pub(super) fn map(design: &Design, options: &MapOptions, search: Search<'_>) -> 
     };
     let control = &search.control.share(UNLIMITED);
     let free = Search { control, effort, ..search }.run(strategy)?.0;
+    let control =
+        &with_time_to_check(&place(design, search.problem, &free.best), options, search.control)?;
+    let search = Search { control, ..search };
     let limited = Limited { search, options, free };
     match options.lowest_capacity {
         true => lowest::map(design, &limited),
         false => limited.finish(design, limited.solve(design, &[], search)?),
     }
+}
+
+/// The time for a search, so that its answer can still be checked under every fault.
+fn with_time_to_check(
+    any: &MappedDesign,
+    options: &MapOptions,
+    control: &Control,
+) -> Result<Control> {
+    /// The last rulings of the search, the choice of spare links, and the check itself.
+    const SURVEYS: f64 = 4.0;
+    let Some(left) = control.time_left().filter(|_| options.spares.under_fault) else {
+        return Ok(control.clone());
+    };
+    let started = Instant::now();
+    Survey::new(any, &options.spares, control)?;
+    Ok(control.share((1.0 - SURVEYS * started.elapsed().div_duration_f64(left)).max(0.0)))
 }
 
 struct Limited<'a> {
@@ -99,7 +120,8 @@ impl Outcome {
 
 impl Limited<'_> {
     fn judge<'b>(&'b self, design: &'b Design) -> Judge<'b> {
-        Judge { design, problem: self.search.problem, spares: &self.options.spares }
+        let Search { problem, control, .. } = self.search;
+        Judge { design, problem, spares: &self.options.spares, control }
     }
 
     /// Whether the strategy gives its one placement, whatever the limits.
@@ -120,7 +142,9 @@ impl Limited<'_> {
         let images =
             others.take(MOST_IMAGES).map(|to| free.tiles.iter().map(|&tile| to[tile]).collect());
         for placed in images.map(|tiles| problem.placed(tiles)).chain(known.iter().cloned()) {
-            if !best.is_met() || placed.cost < best.placed.cost {
+            if (!best.is_met() || placed.cost < best.placed.cost)
+                && self.search.control.stopped().is_none()
+            {
                 best = best.better(judge.judged(placed)?);
             }
         }
@@ -198,12 +222,16 @@ impl Limited<'_> {
     fn finish(&self, design: &Design, outcome: Outcome) -> Result<Mapping> {
         let (Search { problem, control, .. }, spares) = (self.search, &self.options.spares);
         let mapped = place(design, problem, &outcome.best.placed);
-        let wired =
-            if spares.under_fault { Survey::new(&mapped, spares)?.wired() } else { mapped.clone() };
-        let mut limits = Compliance::of(&wired, spares.under_fault, || outcome.is_impossible)?;
+        let wired = if spares.under_fault {
+            Survey::new(&mapped, spares, control)?.wired()
+        } else {
+            mapped.clone()
+        };
+        let mut limits =
+            Compliance::of(&wired, spares.under_fault, control, || outcome.is_impossible)?;
         let mut found = outcome.found();
         if !limits.is_met() {
-            limits.cause = evident_cause(design, &problem.network);
+            limits.cause = evident_cause(design, &problem.network).or(limits.cause);
             // The nearest design is proved nothing.
             found.best.cost = f64::INFINITY;
         }

@@ -19,7 +19,7 @@ pub(super) fn search(
     control: &Control,
 ) -> Result<Judged> {
     let (problem, tiles) = (judge.problem, &start.placed.tiles);
-    let swaps: Box<dyn Swaps> = match problem.mesh {
+    let swaps: Box<dyn Swaps + '_> = match problem.mesh {
         Some(_) => Box::new(Sparse::new(problem, tiles)),
         None => Box::new(Tabled::new(problem, tiles)),
     };

@@ -17,7 +17,8 @@ use crate::testing::{random_design, variants, with_random_limits, with_random_sp
 fn dense(seed: u64, meshes: &[(usize, usize)]) -> Design {
     let mut random = Control::new().random(seed);
     let (rows, columns) = meshes[seed as usize % meshes.len()];
-    let pairs = (0..rows * columns - usize::from(seed % 5 == 0)).permutations(2).collect_vec();
+    let pairs =
+        (0..rows * columns - usize::from(seed.is_multiple_of(5))).permutations(2).collect_vec();
     let flows = pairs.iter().enumerate().filter_map(|(index, pair)| {
         let volume = random.random_range(1..100);
         let flow = format!("{{from: c{}, to: c{}, volume: {volume}}}", pair[0], pair[1]);
@@ -115,7 +116,12 @@ fn the_exact_methods_need_no_good_start() {
         let design = dense(seed, &[(2, 3), (3, 3), (2, 2)]);
         let (problem, control) =
             (&Problem::new(&design, &design.network().unwrap()), Control::new());
-        let judge = Judge { design: &design, problem, spares: &SpareOptions::new() };
+        let judge = Judge {
+            design: &design,
+            problem,
+            spares: &SpareOptions::new(),
+            control: &Control::new(),
+        };
         let cheapest = (problem.tiles() < 9 || seed < 6).then(|| cheapest(&design, meets_under_xy));
         let cost = |found: Bounded| {
             assert!(found.is_proved(), "seed {seed}");

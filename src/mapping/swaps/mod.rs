@@ -4,6 +4,8 @@ mod dense;
 mod sparse;
 mod tabled;
 
+use std::hint::select_unpredictable;
+
 pub(super) use dense::Dense;
 use itertools::Itertools;
 use rand::Rng;
@@ -83,51 +85,62 @@ pub(super) struct Proposer<'a> {
     pub movers: Vec<usize>,
     /// For each tile, [`NEAR`] open tiles around it, the nearest the most often.
     near: Vec<u16>,
+    /// Of eight proposals, how many are for a tile near a partner's. One more is for any tile.
+    by_partner: u64,
+    /// For each mover its core, and where its partners start in `partners` and how many they are.
+    ties: Vec<[u32; 3]>,
+    partners: Vec<u16>,
 }
 
 const NEAR: usize = 32;
 
 impl<'a> Proposer<'a> {
     pub fn new(problem: &'a Problem) -> Self {
+        Self::drawing(problem, &[1.0, 2.0, 1.0, 3.0], 3)
+    }
+
+    /// For a layout whose outline is settled: nearly always the place right beside a partner.
+    pub fn close(problem: &'a Problem) -> Self {
+        Self::drawing(problem, &[1.0, 1.0, 1.0, 2.0, 1.0, 1.0], 6)
+    }
+
+    /// The near tiles are those within each of `reaches`, with repeats.
+    fn drawing(problem: &'a Problem, reaches: &[f64], by_partner: u64) -> Self {
         let mut near = Vec::with_capacity(problem.tiles() * NEAR);
         for tile in 0..problem.tiles() {
             let mut open = surroundings(problem, tile);
             open.retain(|&other| other != tile && !problem.is_pinned[other]);
-            let within = |hops: f64| {
+            let within = |&hops: &f64| {
                 open.iter().copied().filter(move |&other| problem.hops(tile, other) <= hops)
             };
-            let weighted =
-                within(1.0).chain(within(2.0)).chain(within(1.0)).chain(within(3.0)).chain([tile]);
+            let weighted = reaches.iter().flat_map(within).chain([tile]);
             near.extend(weighted.cycle().take(NEAR).map(|other| other as u16));
         }
-        Self {
-            problem,
-            movers: problem
-                .loose_cores()
-                .filter(|&core| !problem.partners[core].is_empty())
-                .collect(),
-            near,
-        }
+        let movers =
+            problem.loose_cores().filter(|&core| !problem.partners[core].is_empty()).collect_vec();
+        let mut partners = Vec::new();
+        let ties = movers.iter().map(|&core| {
+            let start = partners.len();
+            partners.extend(problem.partners[core].iter().map(|partner| partner.0 as u16));
+            [core, start, partners.len() - start].map(|it| it as u32)
+        });
+        Self { problem, ties: ties.collect(), movers, near, by_partner, partners }
     }
 
     /// Two different open tiles, or nothing this time. `movers` must not be empty.
     #[inline(always)]
     pub fn propose(&self, seating: &Seating, random: &mut Random) -> Option<(Tile, Tile)> {
-        // One random number is cut into all the choices.
+        // One random number is cut into all the choices. Each kind is worked out, since that is quicker
+        // than a branch that cannot be foreseen.
         let bits = random.next_u64();
         let pick = |shift: u32, count: usize| ((bits >> shift & 0xff_ffff) as usize * count) >> 24;
-        let core = self.movers[pick(0, self.movers.len())];
-        let a = seating.tiles[core];
-        let around =
-            |tile: Tile| usize::from(self.near[tile * NEAR + (bits >> 48) as usize % NEAR]);
-        let b = match bits >> 61 {
-            0 => self.problem.open_tiles[pick(24, self.problem.open_tiles.len())],
-            1..=3 => {
-                let partners = &self.problem.partners[core];
-                around(seating.tiles[partners[pick(24, partners.len())].0])
-            }
-            _ => around(a),
-        };
+        let [core, start, count] = self.ties[pick(0, self.ties.len())].map(|it| it as usize);
+        let (a, kind) = (seating.tiles[core], bits >> 61);
+        let partner = seating.tiles[usize::from(self.partners[start + pick(24, count)])];
+        let centre = select_unpredictable(kind <= self.by_partner, partner, a);
+        let near = usize::from(self.near[centre * NEAR + (bits >> 48) as usize % NEAR]);
+        let any = self.problem.open_tiles[pick(24, self.problem.open_tiles.len())];
+        let b = select_unpredictable(kind == 0, any, near);
         (a != b && !self.problem.is_pinned[b]).then_some((a, b))
     }
 }

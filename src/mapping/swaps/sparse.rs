@@ -1,48 +1,95 @@
 //! Swap costs on a flat mesh, for graphs with few partners to a core: summed afresh each time.
+//!
+//! Partners are taken four at a time, in vector registers. Most cores have no more than that, so
+//! pricing a swap has no branch that the processor could guess wrong.
+
+use bytemuck::cast;
+use wide::{CmpEq, f64x4, i16x8, i32x4};
 
 use super::{Seating, Swaps};
 use crate::mapping::problem::{Problem, Tile};
 
-pub(in crate::mapping) struct Sparse<'a> {
-    problem: &'a Problem,
-    seating: Seating,
-    /// Each core's row and column.
-    positions: Vec<[i32; 2]>,
+/// A row and a column, in the two halves of a word.
+type Place = i32;
+
+/// Padded with partners of no volume.
+#[derive(Clone, Copy, Default)]
+struct Four {
+    volumes: f64x4,
+    partners: [u16; 4],
+    /// Where the core's next four are, or zero.
+    next: u32,
 }
 
-impl<'a> Sparse<'a> {
-    pub fn new(problem: &'a Problem, tiles: &[Tile]) -> Self {
+pub(in crate::mapping) struct Sparse {
+    seating: Seating,
+    /// Each core's first four, then those of an empty tile, and then all further ones.
+    fours: Vec<Four>,
+    /// By core, and by tile.
+    places: Vec<Place>,
+    tiles: Vec<Place>,
+}
+
+impl Sparse {
+    pub fn new(problem: &Problem, tiles: &[Tile]) -> Self {
         assert!(problem.mesh.is_some(), "these hops hold on a flat mesh only");
+        let mut fours = vec![Four::default(); problem.cores() + 1];
+        for (core, partners) in problem.partners.iter().enumerate() {
+            let mut at = core;
+            for (index, some) in partners.chunks(4).enumerate() {
+                if index > 0 {
+                    fours[at].next = fours.len() as u32;
+                    at = fours.len();
+                    fours.push(Four::default());
+                }
+                let lane = |lane: usize| some.get(lane).copied().unwrap_or_default();
+                fours[at].partners = std::array::from_fn(|it| lane(it).0 as u16);
+                fours[at].volumes = f64x4::new(std::array::from_fn(|it| lane(it).1));
+            }
+        }
+        let places: Vec<Place> =
+            problem.positions.iter().map(|[row, column]| row << 16 | column).collect();
         Self {
-            problem,
             seating: Seating::new(problem, tiles),
-            positions: tiles.iter().map(|&tile| problem.positions[tile]).collect(),
+            fours,
+            places: tiles.iter().map(|&tile| places[tile]).collect(),
+            tiles: places,
         }
     }
 
     /// What moving the core of `from` to `to` adds, leaving aside the core that it swaps with.
     #[inline(always)]
-    fn one_way(&self, from: Tile, to: Tile) -> f64 {
-        let Some(core) = self.seating.core(from) else { return 0.0 };
-        let (old, new) = (self.problem.positions[from], self.problem.positions[to]);
-        let change = |&(other, volume): &(usize, f64)| {
-            let hops = |at: [i32; 2]| {
-                (at[0] - self.positions[other][0]).abs() + (at[1] - self.positions[other][1]).abs()
+    fn one_way(&self, from: Tile, to: Tile) -> f64x4 {
+        let [old, new] = [from, to].map(|tile| i32x4::splat(self.tiles[tile]));
+        let change = |four: &Four| {
+            let others = i32x4::new(four.partners.map(|other| self.places[usize::from(other)]));
+            let hops = |place: i32x4| {
+                let (a, b): (i16x8, i16x8) = (cast(place), cast(others));
+                (a.max(b) - a.min(b)).dot(i16x8::splat(1))
             };
-            volume * f64::from(if hops(new) == 0 { 0 } else { hops(new) - hops(old) })
+            let stays = others.cmp_eq(new);
+            four.volumes * f64x4::from_i32x4(stays.blend(i32x4::ZERO, hops(new) - hops(old)))
         };
-        self.problem.partners[core].iter().map(change).sum()
+        let mut four = &self.fours[self.seating.core(from).unwrap_or(self.places.len())];
+        let mut sum = change(four);
+        while four.next != 0 {
+            four = &self.fours[four.next as usize];
+            sum += change(four);
+        }
+        sum
     }
 }
 
-impl Swaps for Sparse<'_> {
+impl Swaps for Sparse {
     fn seating(&self) -> &Seating {
         &self.seating
     }
 
     #[inline(always)]
     fn change(&self, a: Tile, b: Tile) -> f64 {
-        self.one_way(a, b) + self.one_way(b, a)
+        // Added in one order on every processor.
+        let [first, second, third, fourth] = (self.one_way(a, b) + self.one_way(b, a)).to_array();
+        (first + third) + (second + fourth)
     }
 
     #[inline]
@@ -50,7 +97,7 @@ impl Swaps for Sparse<'_> {
         self.seating.swap(a, b);
         for tile in [a, b] {
             if let Some(core) = self.seating.core(tile) {
-                self.positions[core] = self.problem.positions[tile];
+                self.places[core] = self.tiles[tile];
             }
         }
     }

@@ -8,6 +8,7 @@ mod check;
 mod fit;
 mod judge;
 mod layout;
+mod memory;
 mod piece;
 mod redraw;
 mod refute;
@@ -39,13 +40,10 @@ impl Scheme for Tables {
     }
 
     fn sound_paths(&self, design: &MappedDesign) -> Paths {
-        let plain = plain_paths(design);
-        if !design.has_limits() {
-            return plain;
+        if design.network.flat_mesh().is_some() && !design.has_limits() {
+            return Paths::shortest(design);
         }
-        let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
-        let walks = plain.iter().filter_map(|path| channels.along(path.switches)).collect();
-        paths_of(&channels, &demands, &fit::to_limits(&channels, &demands, walks, capacity(design)))
+        memory::recall(design, fitted_paths)
     }
 
     fn reroute(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Rerouted {
@@ -112,6 +110,16 @@ impl Scheme for Tables {
     fn survival(&self) -> Survival {
         Survival::OnePiece
     }
+}
+
+fn fitted_paths(design: &MappedDesign) -> Paths {
+    let plain = plain_paths(design);
+    if !design.has_limits() {
+        return plain;
+    }
+    let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
+    let walks = plain.iter().filter_map(|path| channels.along(path.switches)).collect();
+    paths_of(&channels, &demands, &fit::to_limits(&channels, &demands, walks, capacity(design)))
 }
 
 /// The paths with no fault, and no heed to limits.

@@ -19,21 +19,26 @@ use crate::text::{counted, printable};
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(found: &Exploration, control: &Control) -> String {
     let (design, router) = (&found.best.design, found.best.design.router());
-    let (network, before) = (&design.network, found.delays.delay(&router.without_fault()));
-    let faults = found.delays.under_each_fault(&router, control, |switch, routed, delay| {
-        single_fault(
-            switch,
-            routed,
-            [delay, &before],
-            found.deadlocking_faults.contains(&switch.number()),
-        )
+    let (network, before) =
+        (&design.network, found.delays.delay_in_time(&router.without_fault(), control));
+    let faults = before.and_then(|before| {
+        found.delays.under_each_fault(&router, &before, control, |switch, routed, delay| {
+            single_fault(
+                switch,
+                routed,
+                [delay, &before],
+                found.deadlocks.as_ref().is_none_or(|faults| faults.contains(&switch)),
+            )
+        })
     });
     let cores = network.switches().zip(design.busy_cores()).filter_map(|(own, core)| {
         let name = printable(design.application.core_name(core?));
         Some(json!({"name": name, "own": own, "alternate": design.alternates[own.index()]}))
     });
     let (one_piece, flows) = match design.scheme().survival() {
-        Survival::EachFlow(rule) => (false, cases(design, rule)),
+        Survival::EachFlow(rule) => {
+            (false, (!control.is_overdue()).then(|| cases(design, rule)).flatten())
+        }
         Survival::OnePiece => (true, None),
     };
     let layout = Layout::for_picture(network);
@@ -46,7 +51,7 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
         "cores": cores.collect_vec(),
         "onePiece": one_piece,
         "flows": flows,
-        "faults": network.switches().map(|it| it.to_string()).zip(faults).collect::<Value>(),
+        "faults": network.switches().map(|it| it.to_string()).zip(faults.unwrap_or_default()).collect::<Value>(),
     });
     data.to_string().replace('<', "\\u003c")
 }

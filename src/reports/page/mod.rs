@@ -58,7 +58,7 @@ fn headline(found: &Exploration) -> Markup {
     let best = &found.best;
     let figures = [
         (
-            phrases::marked(best.reliability.value, best.reliability.method),
+            phrases::brief(&best.reliability),
             format!("reliability ({})", phrases::conditions(&found.model.failures)),
         ),
         (
@@ -164,7 +164,7 @@ fn front(found: &Exploration, charts: [&str; 2]) -> Markup {
                 details {
                     summary.row {
                         span { (figure(scored.weighted_cost)) }
-                        span { (phrases::marked(scored.reliability.value, scored.reliability.method)) }
+                        span { (phrases::brief(&scored.reliability)) }
                         span { (figure(scored.response_time_under_fault)) }
                         span { (figure(scored.peaks.heaviest_link_under_fault)) }
                         span { @if scored.design == found.best.design { "chosen" } }

@@ -1,0 +1,43 @@
+//! The last few designs' paths with no fault.
+//!
+//! They can take a second to find, and every figure of a report asks for them again. A design
+//! cannot keep its own, since searches change designs in place.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use crate::application::Application;
+use crate::design::MappedDesign;
+use crate::network::{Network, Switch};
+use crate::recovery::paths::Paths;
+
+/// All that the paths depend on, and the paths.
+struct Entry {
+    application: Weak<Application>,
+    network: Network,
+    switches: Vec<Switch>,
+    capacity: Option<f64>,
+    paths: Paths,
+}
+
+/// The paths that `find` gave for the same mapping, or else those that it gives now.
+pub(super) fn recall(design: &MappedDesign, find: fn(&MappedDesign) -> Paths) -> Paths {
+    const MOST_KEPT: usize = 4;
+    static KEPT: Mutex<VecDeque<Entry>> = Mutex::new(VecDeque::new());
+    let (application, capacity) = (Arc::downgrade(&design.application), design.link_capacity());
+    let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_same = |entry: &&Entry| {
+        entry.application.ptr_eq(&application)
+            && (entry.capacity, &entry.switches, &entry.network)
+                == (capacity, &design.switches, &design.network)
+    };
+    if let Some(entry) = kept().iter().find(is_same) {
+        return entry.paths.clone();
+    }
+    let (paths, mut kept) = (find(design), kept());
+    kept.retain(|entry| entry.application.strong_count() > 0);
+    kept.truncate(MOST_KEPT - 1);
+    let (network, switches) = (design.network.clone(), design.switches.clone());
+    kept.push_front(Entry { application, network, switches, capacity, paths: paths.clone() });
+    paths
+}

@@ -1,0 +1,152 @@
+//! Results of `simulate --iteration`, under the keys of `delay`.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::routes::{situation, verdict, verdict_json};
+use super::{Table, figure, merged, percent, phrases};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::faults::{Component, FaultSet};
+use crate::recovery::Router;
+use crate::simulation::{Iteration, Options, Player, Verdict};
+use crate::text::counted;
+
+pub(crate) struct Report<'a> {
+    router: &'a Router<'a>,
+    player: Player<'a>,
+    faults: &'a FaultSet,
+    played: Iteration,
+    without_fault: f64,
+    /// With each switch down, if there was time.
+    by_fault: Vec<Brief>,
+}
+
+#[derive(serde::Serialize)]
+struct Brief {
+    response_time: f64,
+    worst_response_time: f64,
+    lost_flows: usize,
+    verdict: Verdict,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(
+        router: &'a Router<'a>,
+        options: &Options,
+        faults: &'a FaultSet,
+        control: &Control,
+    ) -> Result<Self> {
+        let (player, network) = (Player::new(router, options)?, &router.design().network);
+        let play = |faults: &FaultSet| {
+            Some(player.play(faults, control)?)
+                .filter(|it| it.stopped.is_none())
+                .ok_or_else(Error::out_of_time)
+        };
+        let played = play(faults)?;
+        let without_fault = if faults.is_empty() {
+            played.average
+        } else {
+            play(&FaultSet::none(network))?.average
+        };
+        control.begin("Playing each fault", network.size() as u64);
+        let by_fault = control.score_each(network.size(), |index| {
+            let played =
+                play(&FaultSet::of(network, [Component::Switch(network.at(index))])).ok()?;
+            control.advance(1);
+            let lost_flows = played.flows.iter().filter(|flow| flow.is_none()).count();
+            Some(Brief {
+                response_time: played.average,
+                worst_response_time: played.worst,
+                lost_flows,
+                verdict: played.verdict,
+            })
+        });
+        let by_fault = control.or_left_out("the delays under faults", by_fault).unwrap_or_default();
+        Ok(Self { router, player, faults, played, without_fault, by_fault })
+    }
+
+    fn under_fault(&self) -> f64 {
+        self.by_fault.iter().map(|it| it.response_time).sum::<f64>() / self.by_fault.len() as f64
+    }
+
+    pub fn json(&self) -> Value {
+        let (design, Player { options, model, .. }) = (self.router.design(), &self.player);
+        let flows = design.flows().iter().enumerate().map(|(index, flow)| {
+            let (from, to) = design.application.ends(flow);
+            let own = json!({"packets": model.packets[index], "feedback": model.feedback[index]});
+            merged([
+                json!({"from": from, "to": to}),
+                own,
+                json!({"delay": self.played.flows[index]}),
+            ])
+        });
+        let cores = design.application.cores.iter().zip(&self.played.cores);
+        let cores = cores.map(|(core, time)| json!({"core": core, "response_time": time}));
+        let faults = design.network.switches().zip(&self.by_fault);
+        let faults = faults.map(|(switch, brief)| merged([json!({"fault": switch}), json!(brief)]));
+        let figures = json!({
+            "verdict": self.played.verdict,
+            "response_time": self.played.average,
+            "worst_response_time": self.played.worst,
+            "response_time_under_fault": self.under_fault(),
+            "delay_cost": self.under_fault() / self.without_fault - 1.0,
+            "packet_volume": model.packet_volume,
+            "flow_delays": flows.collect_vec(),
+            "core_response_times": cores.collect_vec(),
+            "faults": faults.collect_vec(),
+            "settings": {
+                "packet_flits": options.packet_flits,
+                "buffer_flits": options.buffer_flits,
+                "router_cycles": options.router_cycles,
+                "credit_cycles": options.credit_cycles,
+                "virtual_channels": self.played.virtual_channels,
+            },
+        });
+        merged([verdict_json(self.faults, &self.router.under(self.faults)), figures])
+    }
+
+    pub fn text(&self) -> String {
+        let (design, played) = (self.router.design(), &self.played);
+        let mut cores = Table::new(["Core", "Response time"]);
+        for (core, time) in design.application.cores.iter().zip(&played.cores) {
+            time.iter().for_each(|&time| cores.row([core, &figure(time)]));
+        }
+        let mut summary = Table::default();
+        if !self.faults.is_empty() {
+            summary.row(["Verdict", &verdict(&self.router.under(self.faults))]);
+        }
+        let (average, worst) = (figure(played.average), figure(played.worst));
+        summary
+            .row(["Response time", &format!("{average} cycles on average and {worst} at worst")]);
+        let (mean, change) =
+            (self.under_fault(), percent(self.under_fault() / self.without_fault - 1.0));
+        summary.row([
+            "Under one fault",
+            &format!("{} on average, {change} against no fault", figure(mean)),
+        ]);
+        let runs = self.by_fault.iter().map(|it| it.verdict).chain([played.verdict]);
+        match (
+            runs.filter(|&it| it == Verdict::Deadlock).count(),
+            self.by_fault.iter().filter(|it| it.lost_flows > 0).count(),
+        ) {
+            (0, 0) => {}
+            (0, lossy) => summary.row([
+                "Caution",
+                &format!("flows are lost under {}, and take no time", counted(lossy, "fault")),
+            ]),
+            (stuck, _) => summary.row([
+                "Deadlock",
+                &format!(
+                    "in {}, whose times leave out the stuck flows; give more virtual channels",
+                    counted(stuck, "run")
+                ),
+            ]),
+        }
+        let situation = situation(design, self.faults);
+        format!(
+            "{}, {situation}; one iteration, flit by flit\n\n{cores}\n{summary}",
+            phrases::heading(design)
+        )
+    }
+}

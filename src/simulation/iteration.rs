@@ -1,0 +1,239 @@
+//! One iteration of an application, flit by flit: a core sends once its inputs have arrived.
+//!
+//! It has the packets, the order of sending and the response times of the delay model, in cycles.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::engine::Engine;
+use super::fabric::Fabric;
+use super::plan::Plan;
+use super::sources::Senders;
+use super::statistics::Statistics;
+use super::steering::Steering;
+use super::{Options, Verdict};
+use crate::control::{Control, Status};
+use crate::delay::{DelayModel, ResponseTimes, way_of_packet};
+use crate::design::MappedDesign;
+use crate::error::{Error, Result};
+use crate::faults::{Fault, FaultSet};
+use crate::network::{Demand, Switch};
+use crate::recovery::Router;
+use crate::routing::Routing;
+
+/// The times of one iteration, in cycles from its start.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Iteration {
+    /// When each flow's last packet arrived, in the design's order. A lost flow has no time.
+    pub flows: Vec<Option<f64>>,
+    /// Each core's response time: the latest of its incoming flows, if any arrives.
+    pub cores: Vec<Option<f64>>,
+    /// The mean response time of the cores that have one.
+    pub average: f64,
+    /// The largest response time.
+    pub worst: f64,
+    /// `Deadlock` if packets came to wait for each other, on too few virtual channels. The flows that
+    /// never arrived then have no time.
+    pub verdict: Verdict,
+    /// The virtual channels on each link.
+    pub virtual_channels: usize,
+    /// Why it ended early, if it did.
+    pub stopped: Option<Status>,
+}
+
+/// Plays one iteration of `design` with all of `faults` down.
+///
+/// Of the options, only the sizes of packets, buffers and routers and the virtual channels count.
+/// Unless it is set, a buffer holds two packets, so that a flow can fill its links.
+///
+/// ```
+/// use sparelink::simulation::{Options, simulate_iteration};
+/// use sparelink::{Control, Design};
+///
+/// let text = "flows: [{from: a, to: b, volume: 1}]\nmesh: 1x2\nmapping: {a: 1, b: 2}";
+/// let design = Design::from_yaml(text)?.mapped().expect("both cores are placed");
+/// let played = simulate_iteration(&design, &[], &Options::new(), &Control::new())?;
+/// // 64 packets of 4 flits, and 6 cycles for the first to cross.
+/// assert_eq!(played.average, 262.0);
+/// # Ok::<(), sparelink::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If an option is out of range, or a fault names no part of the design.
+pub fn simulate_iteration(
+    design: &MappedDesign,
+    faults: &[Fault],
+    options: &Options,
+    control: &Control,
+) -> Result<Iteration> {
+    Player::new(&design.router(), options)?.play(&design.fault_set(faults)?, control)
+}
+
+/// What each core has yet to send, and the packets that have come to an end.
+pub(super) struct Script {
+    /// By switch, its core's flows in turn.
+    sending: Vec<VecDeque<Sending>>,
+    pub ended: Vec<(Switch, Switch)>,
+}
+
+struct Sending {
+    to: Switch,
+    /// Each path in the plan, with its share.
+    paths: Vec<(f64, u32)>,
+    sent: u32,
+    packets: u32,
+}
+
+impl Script {
+    /// The destination and the path of a source's next packet.
+    pub fn next_packet(&mut self, source: usize) -> Option<(Switch, u32)> {
+        let mut flow = self.sending[source].pop_front()?;
+        let way = way_of_packet(flow.paths.iter().map(|path| path.0), flow.sent);
+        let next = (flow.to, flow.paths[way].1);
+        flow.sent += 1;
+        self.sending[source].extend(Some(flow).filter(|flow| flow.sent < flow.packets));
+        Some(next)
+    }
+}
+
+/// Plays one design under any faults.
+pub(crate) struct Player<'a> {
+    router: &'a Router<'a>,
+    pub options: Options,
+    pub model: DelayModel,
+    senders: Senders,
+    flow_between: FxHashMap<(Switch, Switch), usize>,
+}
+
+impl<'a> Player<'a> {
+    pub fn new(router: &'a Router<'a>, options: &Options) -> Result<Self> {
+        options.check()?;
+        let (design, streaming) = (router.design(), (2 * options.packet_flits).min(4096));
+        let ends = design.flows().iter().map(|flow| design.ends(flow).into());
+        let demand =
+            Demand::listed(design.network.size(), ends.clone().map(|(from, to)| (from, to, 1.0)))?;
+        let buffer_flits = if options.has_own_buffer { options.buffer_flits } else { streaming };
+        Ok(Self {
+            router,
+            options: Options { buffer_flits, rate: 0.0, ..options.clone() },
+            model: DelayModel::new(design)?,
+            senders: Senders::new(&demand, &design.network),
+            flow_between: ends.zip(0..).collect(),
+        })
+    }
+
+    pub fn play(&self, faults: &FaultSet, control: &Control) -> Result<Iteration> {
+        const CYCLES_BETWEEN_CHECKS: u32 = 1024;
+        let (design, states) = (self.router.design(), std::slice::from_ref(faults));
+        let (network, plan) = (&design.network, Plan::of(self.router, states)?);
+        let channels = self.options.virtual_channels.map_or(plan.layers, |count| count as usize);
+        self.options.check_buffers(network, channels)?;
+        let mut engine = Engine::new(
+            &self.options,
+            Fabric::new(network, channels, self.options.buffer_flits as usize),
+            if plan.layers <= channels { plan.layers } else { 1 },
+            Steering::new(network, Routing::Xy, Some(&plan), states),
+            &self.senders,
+            Statistics::new(0, 1, false),
+            control.random(0),
+        );
+        let sending = network.switches().map(|_| VecDeque::new()).collect();
+        engine.script = Some(Script { sending, ended: Vec::new() });
+        let mut run = Run::new(self, &plan, faults, engine);
+        let (mut verdict, mut stopped) = (Verdict::Stable, None);
+        while run.flows_left > 0 && verdict == Verdict::Stable && stopped.is_none() {
+            run.step();
+            if run.engine.now.is_multiple_of(CYCLES_BETWEEN_CHECKS) {
+                verdict = run.engine.deadlock(network).map_or(verdict, |_| Verdict::Deadlock);
+                stopped = control.stopped().filter(|_| control.is_overdue());
+            }
+            if run.engine.now > u32::MAX / 2 {
+                return Err(Error::input("the iteration takes over two billion cycles")
+                    .help("raise `packet_volume` under `timing`, or give fewer ⟦packet-flits⟧"));
+            }
+        }
+        let ResponseTimes { cores, average, worst } = ResponseTimes::of(design, &run.arrivals);
+        Ok(Iteration {
+            flows: run.arrivals,
+            cores,
+            average,
+            worst,
+            verdict,
+            virtual_channels: channels,
+            stopped,
+        })
+    }
+}
+
+struct Run<'a> {
+    player: &'a Player<'a>,
+    plan: &'a Plan,
+    engine: Engine<'a>,
+    /// By flow. A lost one has none from the start, and holds nothing back.
+    undelivered: Vec<u32>,
+    arrivals: Vec<Option<f64>>,
+    flows_left: usize,
+    inputs_due: Vec<usize>,
+}
+
+impl<'a> Run<'a> {
+    fn new(player: &'a Player<'a>, plan: &'a Plan, faults: &FaultSet, engine: Engine<'a>) -> Self {
+        let (design, model) = (player.router.design(), &player.model);
+        let mut undelivered = model.packets.clone();
+        player.router.losses(faults).into_iter().for_each(|(flow, _)| undelivered[flow] = 0);
+        let (carried, mut inputs_due) =
+            (undelivered.iter().positions(|&it| it > 0), vec![0; design.switches.len()]);
+        for flow in carried.clone().filter(|&flow| !model.feedback[flow]) {
+            inputs_due[design.flows()[flow].to.index()] += 1;
+        }
+        let (first, flows_left) =
+            (inputs_due.iter().positions(|&due| due == 0).collect_vec(), carried.count());
+        let arrivals = vec![None; undelivered.len()];
+        let mut run = Self { player, plan, engine, undelivered, arrivals, flows_left, inputs_due };
+        first.into_iter().for_each(|core| run.send(core));
+        run
+    }
+
+    fn send(&mut self, core: usize) {
+        let (design, model) = (self.player.router.design(), &self.player.model);
+        let flows =
+            model.outgoing[core].iter().filter(|&&flow| self.undelivered[flow] > 0).map(|&flow| {
+                let ends = design.ends(&design.flows()[flow]);
+                Sending {
+                    to: ends[1],
+                    paths: self.plan.epochs[0][&ends].clone(),
+                    sent: 0,
+                    packets: model.packets[flow],
+                }
+            });
+        let source = design.switches[core].index();
+        if let Some(script) = &mut self.engine.script {
+            script.sending[source].extend(flows);
+        }
+        self.engine.wake(source);
+    }
+
+    fn step(&mut self) {
+        self.engine.step();
+        while let Some(ends) = self.engine.script.as_mut().and_then(|script| script.ended.pop()) {
+            let flow = self.player.flow_between[&ends];
+            self.undelivered[flow] -= 1;
+            if self.undelivered[flow] > 0 {
+                continue;
+            }
+            (self.arrivals[flow], self.flows_left) =
+                (Some(self.engine.now.into()), self.flows_left - 1);
+            if !self.player.model.feedback[flow] {
+                let receiver = self.player.router.design().flows()[flow].to.index();
+                self.inputs_due[receiver] -= 1;
+                if self.inputs_due[receiver] == 0 {
+                    self.send(receiver);
+                }
+            }
+        }
+    }
+}
