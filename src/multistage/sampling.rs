@@ -38,9 +38,7 @@ impl Lives {
         let batch = (BATCH_WORK / work).max(2);
         control.begin("Sampling lifetimes", samples as u64);
         let run_batch = |index: usize| {
-            // The first batch always runs, so that a time limit leaves some answer.
-            let wanted = index == 0 || control.stopped().is_none();
-            let count = if wanted { batch.min(samples - index * batch) } else { 0 };
+            let count = batch.min(samples - index * batch);
             let (mut random, mut trial) = (control.random(index as u64), Trial::new(graph));
             control.advance(count as u64);
             (0..count).map(move |_| {
@@ -48,8 +46,12 @@ impl Lives {
                 trial.network_life()
             })
         };
+        // The first batch always runs, so that a time limit leaves some answer.
+        let later = (1..samples.div_ceil(batch))
+            .into_par_iter()
+            .take_any_while(|_| control.stopped().is_none());
         let mut lives: Vec<f32> =
-            (0..samples.div_ceil(batch)).into_par_iter().flat_map_iter(run_batch).collect();
+            rayon::iter::once(0).chain(later).flat_map_iter(run_batch).collect();
         lives.sort_unstable_by(f32::total_cmp);
         Self { cut_short: lives.len() < samples, lives, plane_switches: graph.plane_switches() }
     }
