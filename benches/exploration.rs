@@ -18,14 +18,20 @@ fn main() {
         );
     }
     let scratch = Scratch::default();
-    for cores in [128, 1024] {
-        let run = sparelink(&format!(
-            "explore {} --switch 0.99 --json",
-            scratch.write("pipeline.yaml", &graphs::pipeline(cores))
-        ));
+    let larger = [
+        ("dvopd", "dvopd".to_owned()),
+        ("pipeline of 64", scratch.write("64.yaml", &graphs::pipeline(64))),
+        (
+            "64 layers of 4",
+            scratch.write("256.yaml", &graphs::shuffled(graphs::layers(64), true, 1)),
+        ),
+        ("pipeline of 1,024", scratch.write("1024.yaml", &graphs::pipeline(1024))),
+    ];
+    for (name, file) in larger {
+        let run = sparelink(&format!("explore {file} --switch 0.99 --json"));
         let result = run.json();
         println!(
-            "{cores} cores: {:.0} s, {:.0} MB, R(0.99) {} ({})",
+            "{name}: {:.1} s, {:.0} MB, R(0.99) {} ({})",
             run.seconds, run.megabytes, result["reliability"], result["method"]
         );
     }

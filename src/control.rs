@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
+use crate::progress::{Meter, Progress};
 
 /// The crate's one random generator. Its output is the same on every platform.
 pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
@@ -40,13 +41,6 @@ impl fmt::Display for Status {
     }
 }
 
-/// Receives the progress of long work.
-pub(crate) trait Progress: Send + Sync {
-    /// A stage of `steps` steps begins, and the one before it is over.
-    fn begin(&self, stage: &str, steps: u64);
-    fn advance(&self, steps: u64);
-}
-
 /// The seed and the limits of a computation.
 ///
 /// Without a time limit, effort is counted in steps, and the same seed gives the same answer on
@@ -58,7 +52,7 @@ pub struct Control {
     interrupt: Option<Arc<AtomicBool>>,
     /// Set once this control, or a share of it, has stopped some work for lack of time.
     ran_out: Arc<AtomicBool>,
-    progress: Option<Arc<dyn Progress>>,
+    progress: Option<Arc<Meter>>,
     overtime: Arc<Overtime>,
     /// Set for a part of some work that is given up, and not cut short, when the whole is overdue.
     whole: Option<Arc<Self>>,
@@ -79,6 +73,15 @@ const GRACE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 3000 }
 
 fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control")
+            .field("seed", &self.seed)
+            .field("time_left", &self.time_left())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Control {
@@ -132,8 +135,21 @@ impl Control {
         self
     }
 
-    pub(crate) fn with_progress(mut self, progress: Arc<dyn Progress>) -> Self {
-        self.progress = Some(progress);
+    /// Has `callback` told of each step of long work. It is called from any thread, one call at a
+    /// time, and should be quick.
+    ///
+    /// ```
+    /// use sparelink::{Control, Design, MapOptions, Strategy};
+    ///
+    /// let (sender, steps) = std::sync::mpsc::channel();
+    /// let control = Control::new().on_progress(move |step| _ = sender.send(step.clone()));
+    /// sparelink::map(&Design::load("mwd")?, &MapOptions::new().strategy(Strategy::Anneal), &control)?;
+    /// assert!(steps.try_iter().any(|step| step.stage == "Annealing"));
+    /// # Ok::<(), sparelink::Error>(())
+    /// ```
+    #[must_use]
+    pub fn on_progress(mut self, callback: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.progress = Some(Arc::new(Meter::new(Box::new(callback))));
         self
     }
 
@@ -277,13 +293,13 @@ impl Control {
 
     pub(crate) fn begin(&self, stage: &str, steps: u64) {
         if let Some(progress) = &self.progress {
-            progress.begin(stage, steps);
+            progress.update(|it| *it = Progress { stage: stage.to_owned(), done: 0, total: steps });
         }
     }
 
     pub(crate) fn advance(&self, steps: u64) {
-        if let Some(progress) = &self.progress {
-            progress.advance(steps);
+        if let Some(progress) = self.progress.as_ref().filter(|_| steps > 0) {
+            progress.update(|it| it.done = (it.done + steps).min(it.total));
         }
     }
 }

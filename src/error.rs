@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Serialize, Serializer};
+
 use crate::spelling::Spelling;
 use crate::text::printable;
 
@@ -9,7 +11,8 @@ use crate::text::printable;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why something failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A file or an option is wrong. The command line exits with 2.
@@ -21,6 +24,13 @@ pub enum ErrorKind {
 }
 
 /// What went wrong, where, and how to mend it.
+///
+/// ```
+/// let error = sparelink::Design::from_yaml("flows: [{from: a, to: b, volume: -1}]").unwrap_err();
+/// assert_eq!(error.kind(), sparelink::ErrorKind::Input);
+/// assert_eq!(error.position(), Some((1, 34)));
+/// assert!(error.problem().contains("volume") && error.mend().is_some());
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -29,6 +39,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     place: Option<Place>,
+    key: Option<String>,
     help: Option<String>,
 }
 
@@ -50,7 +61,7 @@ pub(crate) struct Excerpt {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, place: None, help: None }))
+        Self(Box::new(Details { kind, message, place: None, key: None, help: None }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -102,7 +113,13 @@ impl Error {
         self.at(Place { file: file.to_string(), excerpt: None })
     }
 
-    /// What went wrong, without the place and the mend.
+    /// Names the value at fault, in a design that has no file.
+    pub(crate) fn at_key(mut self, key: String) -> Self {
+        self.0.key = Some(key);
+        self
+    }
+
+    /// [`Error::problem`], before its settings are spelt.
     pub(crate) fn message(&self) -> &str {
         &self.0.message
     }
@@ -118,6 +135,47 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
+
+    /// What went wrong, without the place and the mend.
+    pub fn problem(&self) -> String {
+        Spelling::Options.of(&self.0.message)
+    }
+
+    /// What to do about it.
+    pub fn mend(&self) -> Option<String> {
+        self.0.help.as_deref().map(|help| Spelling::Options.of(help))
+    }
+
+    /// The file at fault.
+    pub fn file(&self) -> Option<&str> {
+        self.0.place.as_ref().map(|place| place.file.as_str())
+    }
+
+    /// The line and the column in that file, each counted from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.place.as_ref()?.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))
+    }
+
+    /// The value at fault in a design that is built in code, such as `flows[3].volume`.
+    pub fn key(&self) -> Option<&str> {
+        self.0.key.as_deref()
+    }
+}
+
+/// Each part under the name of its method, and under `text` the whole.
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let parts = serde_json::json!({
+            "kind": self.kind(),
+            "problem": self.problem(),
+            "mend": self.mend(),
+            "file": self.file(),
+            "position": self.position(),
+            "key": self.key(),
+            "text": self.to_string(),
+        });
+        parts.serialize(serializer)
+    }
 }
 
 impl fmt::Display for Error {
@@ -125,7 +183,10 @@ impl fmt::Display for Error {
         let Details { message, place, help, .. } = &*self.clone().spelt(Spelling::Options).0;
         let message = printable(message);
         match place {
-            None => write!(f, "{message}")?,
+            None => match self.key() {
+                Some(key) => write!(f, "{}: {message}", printable(key))?,
+                None => write!(f, "{message}")?,
+            },
             Some(Place { file, excerpt: None }) => write!(f, "{}: {message}", printable(file))?,
             Some(Place { file, excerpt: Some(Excerpt { line, column, text, caret }) }) => {
                 let indent =

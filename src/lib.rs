@@ -33,10 +33,19 @@
 //!
 //! [`resilience`] judges a topology and its routing, [`multistage`] a shuffle-exchange network, and
 //! [`simulation`] runs a whole network or a design flit by flit.
+//!
+//! A design comes from [`Design::load`] or [`Design::builder`], and [`score`] rates one for a search
+//! of your own. Every result has `Debug` and `Serialize`, and a [`Control`] takes the seed, the time
+//! limit and a callback for progress. With `default-features = false`, the command line and its
+//! dependencies are not built.
+
+// Without the command line, what only it prints has no user.
+#![cfg_attr(not(feature = "cli"), allow(unused))]
 
 mod annealing;
 mod application;
 mod choice;
+#[cfg(feature = "cli")]
 mod cli;
 mod control;
 mod delay;
@@ -51,33 +60,43 @@ mod mapping;
 pub mod multistage;
 mod network;
 mod probability;
+mod progress;
 mod recovery;
 mod reliability;
 mod reports;
+#[cfg(feature = "cli")]
 mod reproduction;
 pub mod resilience;
 mod routing;
 pub mod simulation;
 mod spares;
 mod spelling;
+#[cfg(feature = "cli")]
 mod sweep;
 #[cfg(test)]
 mod testing;
 mod text;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{embedding, run_command_line};
 pub use control::{Control, Status};
 pub use delay::Delay;
-pub use design::{Design, MappedDesign, Recovery, Switching};
+pub use design::{Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching};
 pub use error::{Error, ErrorKind, Result};
-pub use exploration::{Exploration, Scored, explore};
+pub use exploration::{Compared, Exploration, Scored, budget_curve, compare, explore, score};
 pub use faults::Fault;
 pub use limits::{Compliance, Feasibility, Limit, LinkPeaks, Violation};
 pub use mapping::{CapacityPoint, MapOptions, Mapping, Strategy, map};
 pub use network::{Mesh, Topology};
-pub use recovery::{Path, Route, Routes};
-pub use reliability::{Conditions, Method, Polynomial, Reliability, ReliabilityModel};
+pub use probability::Estimate;
+pub use progress::Progress;
+pub use recovery::{LinkLoad, Path, Route, Routes};
+pub use reliability::{
+    Conditions, Curve, FatalSet, Importance, Method, Notation, Polynomial, Reliability,
+    ReliabilityModel, WeakSpots,
+};
+pub use reports::resilience::Reachability;
 pub use spares::{
     Objective, SpareChoice, SpareMethod, SpareOptions, choose_spares, reliability_bound,
 };

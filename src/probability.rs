@@ -44,12 +44,12 @@ impl Chance {
 }
 
 /// A figure that is exact, or comes from samples.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Estimate {
     /// The figure.
     pub value: f64,
-    /// Its 95% interval, if it is sampled.
+    /// Its 95% interval if it is sampled, or its bounds if it is bounded.
     pub interval: Option<[f64; 2]>,
 }
 

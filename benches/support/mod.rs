@@ -21,6 +21,7 @@ pub fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> (T, f64) {
 }
 
 /// A finished process.
+#[derive(Debug)]
 pub struct Run {
     /// Whether it exited with 0.
     pub succeeded: bool,
@@ -71,6 +72,7 @@ pub fn sparelink(line: &str) -> Run {
 }
 
 /// A folder for a benchmark's files, which goes away with it.
+#[derive(Debug)]
 pub struct Scratch(tempfile::TempDir);
 
 impl Default for Scratch {

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use crate::design::Lifetimes;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::faults::Kind;
 use crate::files::LifetimeEntry;
 use crate::reliability::{Conditions, DEFAULT_HOURS};
@@ -65,15 +65,12 @@ impl ConditionArgs {
     pub fn resolve(&self, components: &Lifetimes, context: &Context) -> Result<Conditions> {
         let reliabilities = [self.switch, self.link, self.interface, self.spare_link];
         let rates = [self.switch_rate, self.link_rate, self.interface_rate, self.spare_link_rate];
-        if self.shape.is_some() && rates.iter().all(Option::is_none) {
-            return Err(Error::input("--shape has no failure rate to apply to")
-                .help("add --switch-rate, or put `shape` beside a rate in the file"));
-        }
         let entry = |kind: Kind| {
-            let rate = rates[kind as usize].map(|rate| LifetimeEntry { shape: self.shape, ..rate });
+            let rate = rates[kind as usize];
             LifetimeEntry { reliability: reliabilities[kind as usize], ..rate.unwrap_or_default() }
         };
-        let conditions = Conditions { kinds: Kind::ALL.map(entry), hours: self.hours };
+        let conditions =
+            Conditions { kinds: Kind::ALL.map(entry), shape: self.shape, hours: self.hours };
         match (conditions.over(components)?.age(), self.hours) {
             (true, None) => context.note(&format!("no --hours is given: judging components with a rate after one year, {DEFAULT_HOURS} hours")),
             (false, Some(_)) => context.warn("--hours changes nothing, since no component has a failure rate; add --switch-rate"),

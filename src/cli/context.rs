@@ -1,6 +1,6 @@
 //! The flags that every command takes, resolved once, and all output.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
@@ -11,16 +11,16 @@ use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+use super::embedding::{Answer, Host};
 use super::progress::Bar;
 use crate::control::{Control, time_limit};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::files::write_atomically;
 use crate::limits::Compliance;
-use crate::reports::limits::comments;
-use crate::reports::merged;
+use crate::reports::{design_text, json_text, left_out_json, merged};
 use crate::spelling::Spelling;
-use crate::text::{acts, printable};
+use crate::text::printable;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -50,6 +50,8 @@ pub(super) struct Context {
     interrupted: Arc<AtomicBool>,
     /// Set once any result is being printed or saved.
     has_answered: Arc<Mutex<bool>>,
+    /// Set where another program runs the command. It then takes the output, and keeps its signals.
+    host: Option<Arc<Host>>,
 }
 
 impl Context {
@@ -61,12 +63,18 @@ impl Context {
                     .help("give --threads a smaller number")
             })?;
         }
-        let (bar, interrupted) =
-            (Arc::new(Bar::new(!args.quiet)), Arc::new(AtomicBool::new(false)));
-        let mut control = Control::new()
-            .seed(args.seed)
-            .interrupt(interrupted.clone())
-            .with_progress(bar.clone());
+        let mut context = Self::hosted(args, Control::new(), None)?;
+        context.control = context.control.clone().interrupt(context.interrupted.clone());
+        if !args.quiet && io::stderr().is_terminal() {
+            let bar = context.bar.clone();
+            context.control =
+                context.control.clone().on_progress(move |progress| bar.show(progress));
+        }
+        Ok(context)
+    }
+
+    pub fn hosted(args: &GlobalArgs, control: Control, host: Option<Arc<Host>>) -> Result<Self> {
+        let mut control = control.seed(args.seed);
         if let Some(seconds) = args.time_limit {
             control = control.time_limit(time_limit(seconds)?);
         }
@@ -74,16 +82,32 @@ impl Context {
             control,
             json: args.json,
             quiet: args.quiet,
-            bar,
-            interrupted,
+            bar: Arc::new(Bar::new()),
+            interrupted: Arc::default(),
             has_answered: Arc::default(),
+            host,
         })
+    }
+
+    /// The design that the host holds under this name, in place of a file.
+    pub fn given_design(&self, name: &Path) -> Option<Design> {
+        self.host.as_ref()?.design(name)
+    }
+
+    /// Adds to the host's answer, if there is a host.
+    pub fn hand_over(&self, add: impl FnOnce(&mut Answer)) {
+        if let Some(host) = &self.host {
+            host.answer(add);
+        }
     }
 
     /// From now on, Ctrl-C or SIGTERM stops the search and keeps its best answer. A second Ctrl-C
     /// ends the process. A second SIGTERM does not, since `timeout` and Slurm may send several.
     pub fn catch_interrupt(&self) {
         const KILLED_BY_INTERRUPT: i32 = 130;
+        if self.host.is_some() {
+            return;
+        }
         let stop = || self.interrupted.clone();
         // Without a handler a signal still ends the process, so a failure to set one is no error.
         let _ = flag::register_conditional_shutdown(SIGINT, KILLED_BY_INTERRUPT, stop());
@@ -106,10 +130,13 @@ impl Context {
         self.tell("warning", text);
     }
 
-    fn tell(&self, label: &str, text: &str) {
-        if !self.quiet {
+    fn tell(&self, label: &'static str, text: &str) {
+        let text = printable(&Spelling::Flags.of(text)).into_owned();
+        if let Some(host) = &self.host {
+            host.answer(|answer| answer.remarks.push((label, text)));
+        } else if !self.quiet {
             self.bar.clear();
-            let _ = writeln!(io::stderr(), "{label}: {}", printable(&Spelling::Flags.of(text)));
+            let _ = writeln!(io::stderr(), "{label}: {text}");
         }
     }
 
@@ -119,24 +146,26 @@ impl Context {
         json: impl FnOnce() -> T,
         text: impl FnOnce() -> String,
     ) -> Result<()> {
-        if self.json {
-            return self.print(&self.json_text(&json()));
-        }
-        let (text, left_out) = (text(), self.control.left_out());
-        match left_out.is_empty() || text.is_empty() {
-            true => self.print(&text),
-            false => {
-                self.print(&format!("{text}\nLeft out for lack of time: {}\n", left_out.join("; ")))
+        let left_out = || self.control.left_out();
+        let json = || {
+            let result = json();
+            match left_out().as_slice() {
+                [] => json_text(&result),
+                left_out => json_text(&merged([json!(result), left_out_json(left_out)])),
             }
+        };
+        let text = || match (text(), left_out()) {
+            (text, left_out) if left_out.is_empty() || text.is_empty() => text,
+            (text, left_out) => {
+                format!("{text}\nLeft out for lack of time: {}\n", left_out.join("; "))
+            }
+        };
+        if let Some(host) = &self.host {
+            let (json, text) = (json(), text());
+            host.answer(|answer| (answer.json, answer.text) = (Some(json), text));
+            return Ok(());
         }
-    }
-
-    /// A result as JSON, which ends with what there was no time for.
-    pub fn json_text(&self, result: &impl Serialize) -> String {
-        match self.control.left_out() {
-            none if none.is_empty() => json_text(result),
-            left_out => json_text(&merged([json!(result), json!({"left_out": left_out})])),
-        }
+        self.print(&if self.json { json() } else { text() })
     }
 
     /// From now on, the process ends if it has no answer when its time is up. This is for commands
@@ -146,6 +175,9 @@ impl Context {
         const PATIENCE: Duration =
             Duration::from_millis(if cfg!(debug_assertions) { 30_000 } else { 550 });
         const POLL: Duration = Duration::from_millis(20);
+        if self.host.is_some() {
+            return;
+        }
         let (control, output, bar) =
             (self.control.clone(), self.has_answered.clone(), self.bar.clone());
         std::thread::spawn(move || {
@@ -187,8 +219,7 @@ impl Context {
         {
             self.warn(&format!("a design file is YAML, though this one is named .{ending}"));
         }
-        let text = design.text_for(path);
-        self.save(path, &if text.starts_with('{') { text } else { comments(limits) + &text })
+        self.save(path, &design_text(path, design, limits))
     }
 
     /// Writes a file atomically, and says so.
@@ -204,18 +235,4 @@ impl Drop for Context {
     fn drop(&mut self) {
         self.bar.clear();
     }
-}
-
-pub(super) fn json_text(value: &impl Serialize) -> String {
-    let text = serde_json::to_string_pretty(value).expect("results are plain data");
-    // serde_json escapes only the control codes below the space. The others can only be in strings.
-    let mut escaped = String::with_capacity(text.len() + 1);
-    for c in text.chars().chain(['\n']) {
-        if c > ' ' && acts(c) {
-            escaped += &format!("\\u{:04x}", u32::from(c));
-        } else {
-            escaped.push(c);
-        }
-    }
-    escaped
 }

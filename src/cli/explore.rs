@@ -10,7 +10,7 @@ use super::placement::{EffortArgs, announce};
 use crate::error::Result;
 use crate::exploration::explore;
 use crate::mapping::Strategy;
-use crate::reports::{exploration as report, limits, page};
+use crate::reports::{exploration as report, limits, report_files};
 
 /// The main job: map, choose spare links, score and explain
 #[derive(clap::Args)]
@@ -50,29 +50,18 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let options =
         args.effort.options(args.strategy)?.spares(args.choice.resolve(&design, context)?);
     let options = options.lowest_capacity(args.limits.is_lowest());
-    let curve = args.limits.is_lowest().then_some("capacity.svg");
-    for name in ["design.yaml", "result.json"].into_iter().chain(page::FILES).chain(curve) {
+    for name in report_files(args.limits.is_lowest()) {
         args.input.check_output(args.out.as_ref().map(|out| out.join(name)).as_deref())?;
     }
     context.catch_interrupt();
     announce(&design, context)?;
-    let found = explore(&design, &options, &context.control)?;
-    let json = || report::json(&found, context.control.current_seed());
+    let mut found = explore(&design, &options, &context.control)?;
+    found.model.set_control(&context.control);
     if let Some(out) = &args.out {
-        context.save_design(
-            &out.join("design.yaml"),
-            &found.best.design.to_design(),
-            &found.limits,
-        )?;
-        if let Some(name) = curve {
-            context.save(&out.join(name), &limits::curve_chart(&found.first_mapping).to_svg())?;
-        }
-        context.save(&out.join("result.json"), &context.json_text(&json()))?;
-        for (name, contents) in page::FILES.into_iter().zip(page::report(&found, &context.control))
-        {
-            context.save(&out.join(name), &contents)?;
-        }
+        found.write_files(|name, text| context.save(&out.join(name), text))?;
     }
-    context.report(json, || report::text(&found))?;
-    limits::check(&found.limits, design.mapped().is_some())
+    context.report(|| &found, || report::text(&found))?;
+    let verdict = limits::check(&found.limits, design.mapped().is_some());
+    context.hand_over(|answer| answer.exploration = Some(found));
+    verdict
 }

@@ -7,14 +7,14 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::conditions::ConditionArgs;
-use super::context::{Context, json_text};
+use super::context::Context;
 use super::input::InputArgs;
 use super::placement::complete;
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::files::write_atomically;
 use crate::reports::noxim::{self, Export};
-use crate::reports::{dot, openpsa, tables};
+use crate::reports::{dot, json_text, tables};
 use crate::simulation::Options;
 use crate::text::{counted, short_list};
 
@@ -121,8 +121,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let text = match (args.to, args.view) {
         (Target::Openpsa, _) => {
             let conditions = args.conditions.resolve(&design.settings.lifetimes, context)?;
-            let design = complete(&design, context)?;
-            openpsa::fault_tree(&design, &conditions.of(&design)?, &context.control)?
+            complete(&design, context)?.fault_tree(&conditions, &context.control)?
         }
         (Target::Noxim, _) => {
             let table = for_noxim(args, &design, context)?.traffic;
@@ -134,10 +133,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
                 .help("add --out FOLDER, or write one with `routes --tables FILE`"));
         }
         (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
-        (Target::Dot, view) => match design.mapped().filter(|_| view.is_none()) {
-            Some(mapped) => dot::design(&mapped),
-            None => dot::task_graph(&design.application),
-        },
+        (Target::Dot, Some(_)) => dot::task_graph(&design.application),
+        (Target::Dot, None) => design.to_dot(),
     };
     match &args.out {
         Some(out) => {

@@ -109,12 +109,7 @@ impl ReadArgs {
             keep_tiles: self.keep_tiles,
             latencies: Latencies::new(self.link_latency, self.router_latency)?,
         };
-        let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
-        let source = context.control.excused(|| Source::open_as(file, how))?;
-        let (mut design, reading) = context.control.excused(|| Design::read(&source, &options))?;
-        for warning in &design.unspelt_warnings {
-            context.warn(&format!("{}: {warning}", source.name));
-        }
+        let (mut design, reading, name) = self.open(file, &options, context)?;
         if self.remap {
             design = design.unmapped();
         }
@@ -122,7 +117,7 @@ impl ReadArgs {
             design.network = None;
         }
         let changes = Changes { recovery: changes.recovery.or(self.recovery), ..changes };
-        design = design.changed(changes).map_err(|error| error.in_file(&source.name))?;
+        design = design.changed(changes).map_err(|error| error.in_file(name))?;
         let settings = Arc::make_mut(&mut design.settings);
         if settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
             context.warn("--p-up and --p-left steer detours, and change nothing under tables");
@@ -130,6 +125,41 @@ impl ReadArgs {
         settings.switching = self.delay_model.unwrap_or(settings.switching);
         settings.sides = settings.sides.updated(SidesEntry { up: self.p_up, left: self.p_left })?;
         Ok((design, reading))
+    }
+
+    /// The design as it is given, and what to call it.
+    fn open(
+        &self,
+        file: &Path,
+        options: &ReadOptions,
+        context: &Context,
+    ) -> Result<(Design, Reading, String)> {
+        if let Some(design) = context.given_design(file) {
+            let for_files = [
+                ("format", self.format.is_some()),
+                ("encoding", self.encoding.is_some()),
+                ("sheet", self.sheet.is_some()),
+                ("decimal", self.decimal.is_some()),
+                ("per-period", self.per_period),
+                ("link-latency", options.latencies.is_some()),
+                ("keep-tiles", self.keep_tiles),
+            ];
+            if let Some((name, _)) = for_files.iter().find(|it| it.1) {
+                return Err(Error::input(format!(
+                    "⟦{name}⟧ says how to read a file, and this design is read"
+                ))
+                .help("give it where the design is loaded"));
+            }
+            let reading = Reading { format: Format::Yaml, notes: Notes::default() };
+            return Ok((design, reading, file.display().to_string()));
+        }
+        let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
+        let source = context.control.excused(|| Source::open_as(file, how))?;
+        let (design, reading) = context.control.excused(|| Design::read(&source, options))?;
+        for warning in &design.unspelt_warnings {
+            context.warn(&format!("{}: {warning}", source.name));
+        }
+        Ok((design, reading, source.name.clone()))
     }
 }
 

@@ -60,9 +60,6 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     if let Some(plot) = &args.plot {
         context.save(plot, &limits::curve_chart(&mapping).to_svg())?;
     }
-    context.report(
-        || report::json(&mapping, args.strategy, context.control.current_seed()),
-        || report::text(&mapping, args.strategy),
-    )?;
+    context.report(|| &mapping, || report::text(&mapping))?;
     limits::check(&mapping.limits, design.mapped().is_some())
 }

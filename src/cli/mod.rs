@@ -6,6 +6,7 @@ mod conditions;
 mod constraints;
 mod context;
 mod delay;
+pub mod embedding;
 mod explore;
 mod export;
 mod faults;
@@ -27,6 +28,7 @@ mod simulate;
 mod spares;
 mod sweep;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -125,16 +127,24 @@ fn accept_negative_values(command: clap::Command) -> clap::Command {
     command.mut_args(accept).mut_subcommands(accept_negative_values)
 }
 
+fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
+    let matches = accept_negative_values(Cli::command()).try_get_matches_from(arguments)?;
+    clap::FromArgMatches::from_arg_matches(&matches)
+}
+
 /// Runs the `sparelink` command with the process's arguments. It is no part of the library's API.
 pub fn run_command_line() -> ExitCode {
-    let matches = accept_negative_values(Cli::command()).get_matches();
-    let cli = <Cli as clap::FromArgMatches>::from_arg_matches(&matches)
-        .unwrap_or_else(|error| error.exit());
+    run_arguments(std::env::args_os()).into()
+}
+
+/// Runs a command line as the process's own, and gives its exit status.
+pub fn run_arguments(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = parse(arguments).unwrap_or_else(|error| error.exit());
     match Context::new(&cli.global).and_then(|context| run(cli.command, &context)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             let _ = writeln!(std::io::stderr(), "error: {}", error.clone().spelt(Spelling::Flags));
-            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+            if error.kind() == ErrorKind::Input { 2 } else { 1 }
         }
     }
 }

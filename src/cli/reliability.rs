@@ -14,8 +14,9 @@ use crate::probability::check_probability;
 use crate::recovery::Survival;
 use crate::reliability::{
     DEFAULT_MEMORY_LIMIT, Expression, MEGABYTE, Method, Notation, Polynomial, ReliabilityModel,
+    WeakSpots,
 };
-use crate::reports::reliability::{Report, WeakSpots, curve_chart, curve_table};
+use crate::reports::reliability::{Report, curve_chart, curve_table};
 use crate::text::{near_match, short_list};
 
 /// The text shows every flow's expression only up to this many flows.
@@ -78,12 +79,13 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     if design.spares().next().is_none() {
         context.note("the design has no spare links; `explore` and `spares` choose them");
     }
-    let model = &ReliabilityModel::within(
+    let owned = ReliabilityModel::within(
         args.memory_limit.saturating_mul(MEGABYTE),
         design,
         &failures,
         &context.control,
     );
+    let model = &owned;
     if model.method() != Method::Exact {
         let resort = match model.method() {
             Method::Bounded => "giving bounds instead",
@@ -118,12 +120,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
                 own.push(Expression::new(design, rule, &model.failures, &design.flows()[flow]))
             }
             Survival::OnePiece => {
-                let alone = ReliabilityModel::for_search(
-                    &design.with_only(flow),
-                    &failures,
-                    &context.control,
-                );
-                flows_alone.push((flow, alone.reliability()));
+                flows_alone.extend(model.flow_reliability(flow).map(|alone| (flow, alone)))
             }
         }
     }
@@ -151,7 +148,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         notation: args.notation,
         top: args.top,
     };
-    context.report(|| report.json(), || report.text())
+    context.report(|| report.json(), || report.text())?;
+    context.hand_over(|answer| answer.model = Some(owned));
+    Ok(())
 }
 
 fn polynomial(

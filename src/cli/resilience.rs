@@ -11,7 +11,7 @@ use crate::control::Status;
 use crate::design::Lifetimes;
 use crate::error::{Error, Result};
 use crate::faults::Kind;
-use crate::reports::resilience::{self as report, MatrixReport};
+use crate::reports::resilience::{self as report, Reachability};
 use crate::resilience::{Fault, Load, Matrix, Options, Resilience, Scenario, Setup, analyse};
 use crate::text::counted;
 
@@ -97,7 +97,7 @@ fn parse_pair(text: &str) -> Result<(usize, usize)> {
 }
 
 impl MatrixArgs {
-    fn report(&self, scenarios: &[Scenario], context: &Context) -> Result<Option<MatrixReport>> {
+    fn report(&self, scenarios: &[Scenario], context: &Context) -> Result<Option<Reachability>> {
         if !self.reachability && self.paths.is_none() && self.matrix.is_none() {
             return Ok(None);
         }
@@ -107,18 +107,16 @@ impl MatrixArgs {
             )
             .help("give one size, routing and number of faults"));
         };
-        let setup = scenario.check()?;
-        let (grid, matrix) = (setup.network.grid().mesh, Matrix::new(&setup, &context.control)?);
-        let most_hops = self.max_hops.map_or(2 * (grid.rows() + grid.columns()), usize::from);
-        let count = |(from, to)| Ok(matrix.paths(grid.switch(from)?, grid.switch(to)?, most_hops));
-        let paths = self.paths.map(count).transpose()?;
+        let found = Reachability::new(scenario, self.paths, self.max_hops, &context.control)?;
         if let Some(file) = &self.matrix {
+            let setup = scenario.check()?;
+            let matrix = Matrix::new(&setup, &context.control)?;
             let sparse = file.extension().is_some_and(|it| it.eq_ignore_ascii_case("mtx"));
             let text =
                 if sparse { report::matrix_market(&matrix) } else { report::matrix_csv(&matrix)? };
             context.save(file, &text)?;
         }
-        Ok(Some(MatrixReport::new(&matrix, matrix.reachability(&context.control)?, paths)))
+        Ok(Some(found))
     }
 }
 

@@ -1,8 +1,9 @@
 //! `schema`: the design file's JSON Schema.
 
-use super::context::{Context, json_text};
+use super::context::Context;
 use crate::error::Result;
 use crate::files::design_schema;
+use crate::reports::json_text;
 
 const EXAMPLE: &str = "\
 Example:

@@ -9,9 +9,9 @@ use super::network::NetworkArgs;
 use super::ranges::Values;
 use crate::error::{Error, Result};
 use crate::reports::iteration;
-use crate::reports::simulation::Report;
+
 use crate::resilience::{Fault, Load, Scenario};
-use crate::simulation::{Options, Simulator};
+use crate::simulation::{LoadCurve, Options, Simulator};
 use crate::text::counted;
 
 const EXAMPLES: &str = "\
@@ -225,11 +225,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     context.catch_interrupt();
     let control = &context.control;
     let rates = args.rate.as_deref().map_or(vec![simulator.options.rate], <[f64]>::to_vec);
-    let curve = simulator.curve(&rates, control)?;
-    let saturation = simulator.saturation(&curve, control);
-    let cut_short = curve.len() < rates.len() || curve.iter().any(|it| it.stopped.is_some());
-    let stopped = control.stopped().filter(|_| cut_short || saturation.is_some());
-    if stopped.is_some() {
+    let report = LoadCurve::new(simulator, &rates, control)?;
+    let (curve, cut_short) = (&report.points, report.stopped.is_some());
+    if cut_short {
         context.warn("stopped early: the figures are from the cycles simulated so far");
     }
     let doubtful = curve.iter().filter(|point| point.too_short_to_judge);
@@ -239,8 +237,6 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
             "the run at rate {rate} is too short to judge, so `stable` may be wrong; {mend}"
         ));
     }
-    let ranged = rates.len() > 1;
-    let report = Report { simulator: &simulator, control, curve, ranged, saturation, stopped };
     if let Some(plot) = &args.plot {
         context.save(plot, &report.chart().to_svg())?;
     }

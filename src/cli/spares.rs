@@ -8,7 +8,7 @@ use super::input::InputArgs;
 use super::limits::LimitArgs;
 use super::placement::complete_with;
 use crate::error::Result;
-use crate::exploration::{Scorer, bound_of, budget_curve};
+use crate::exploration::{Scorer, bound_of, budget_curve_through};
 use crate::mapping::MapOptions;
 use crate::reliability::ReliabilityModel;
 use crate::reports::limits;
@@ -73,7 +73,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         polynomial: model.quick_polynomial(),
         deadlocking_faults: choice.design.deadlocking_faults(control),
         budget_curve: if options.budget.is_some() {
-            budget_curve(&design, &choice.design, &options, control)?
+            budget_curve_through(&design, &choice.design, &options, control)?
         } else {
             Vec::new()
         },
@@ -82,5 +82,6 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         context.save(plot, &report.chart().to_svg())?;
     }
     context.report(|| report.json(), || report.text())?;
+    context.hand_over(|answer| answer.model = Some(model));
     limits::check(limits, is_fixed)
 }

@@ -33,7 +33,7 @@ pub(crate) struct Counts {
 }
 
 /// The delays of one iteration, in the unit of the design's prices.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Delay {
     /// The delay of each flow's last packet, in the design's order. A lost flow has none.
@@ -48,6 +48,7 @@ pub struct Delay {
 }
 
 /// What the model takes from the application and the network alone, and so shares between mappings.
+#[derive(Debug)]
 pub(crate) struct DelayModel {
     pub packet_volume: f64,
     /// By flow.
@@ -200,16 +201,38 @@ fn number_fifos(network: &Network) -> Vec<u8> {
 
 impl MappedDesign {
     /// The delays with the switch numbered `fault` down, or with no fault.
+    ///
+    /// # Errors
+    ///
+    /// As [`MappedDesign::delay_under`].
     pub fn delay(&self, fault: Option<usize>) -> Result<Delay> {
         self.delay_under(fault.map(Fault::Switch).as_slice())
     }
 
     /// The delays with all of `faults` down. A flow that loses any packet counts as lost.
+    ///
+    /// ```
+    /// use sparelink::{Design, Fault, Mesh};
+    ///
+    /// let design = Design::builder().flow(("a", "b", 8.0)).mesh(Mesh::new(2, 3)?).pin("a", 1).pin("b", 3);
+    /// let design = design.build()?.mapped().expect("it is pinned");
+    /// assert!(design.delay_under(&[Fault::Switch(2)])?.average > design.delay_under(&[])?.average);
+    /// assert_eq!(design.delay_under(&[Fault::Switch(1)])?.flows, [None]);
+    /// # Ok::<(), sparelink::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a fault names no component of the design, or its `packet_volume` makes too many packets.
     pub fn delay_under(&self, faults: &[Fault]) -> Result<Delay> {
         Ok(DelayModel::new(self)?.delay(&self.router().under(&self.fault_set(faults)?)))
     }
 
     /// The average response time, averaged over the faults of all the mesh's switches.
+    ///
+    /// # Errors
+    ///
+    /// If the design's `packet_volume` makes too many packets.
     pub fn response_time_under_fault(&self) -> Result<f64> {
         let model = DelayModel::new(self)?;
         let each = self.router().under_each_switch(|_, routed| model.delay(routed).average);

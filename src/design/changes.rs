@@ -22,21 +22,37 @@ const REMAP: &str = "add ⟦remap⟧ to place the cores afresh";
 
 impl Design {
     /// Sets the mesh. A design that already names switches keeps its own: see [`Design::unmapped`].
+    ///
+    /// # Errors
+    ///
+    /// If the cores do not fit, or the design names switches of another size.
     pub fn with_mesh(self, mesh: Mesh) -> Result<Self> {
         self.with_layers(1, mesh)
     }
 
     /// The same for a stack of meshes, each switch linked to those straight above and below it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Design::with_mesh`], or if the design asks for detours on several layers.
     pub fn with_layers(self, layers: usize, mesh: Mesh) -> Result<Self> {
         self.changed(Changes { size: Some(Size::new(layers, mesh)?), ..Changes::default() })
     }
 
     /// Sets how the switches of each layer are linked. The cores keep their switches.
+    ///
+    /// # Errors
+    ///
+    /// If the size, the spare links or the recovery do not suit that topology.
     pub fn with_topology(self, topology: Topology) -> Result<Self> {
         self.changed(Changes { topology: Some(topology), ..Changes::default() })
     }
 
     /// Sets how the design recovers from faults. Detours need a whole 2D mesh.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot run on the network.
     pub fn with_recovery(self, recovery: Recovery) -> Result<Self> {
         self.changed(Changes { recovery: Some(recovery), ..Changes::default() })
     }

@@ -84,6 +84,17 @@ pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -
     })
 }
 
+/// The switch of each of the cores `names`, under a mapping that is given in code.
+pub(super) fn pins(
+    names: &[String],
+    network: &Network,
+    entries: &[(String, usize)],
+) -> Result<Vec<Option<Switch>>> {
+    let blame = &|path: &[Step], error: Error| error.at_key(super::builder::key(path, entries));
+    let cores = names.iter().cloned().zip((0..).map(Core::from_index)).collect();
+    Checker { blame, names: names.to_vec(), cores, warnings: Vec::new() }.mapping(network, entries)
+}
+
 fn entries<K, V>(pairs: &Option<Pairs<K, V>>) -> &[(K, V)] {
     pairs.as_ref().map_or(&[], |pairs| &pairs.0)
 }

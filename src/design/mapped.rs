@@ -41,6 +41,10 @@ impl MappedDesign {
     }
 
     /// The same mapping and spare links under another recovery. Detours need a whole 2D mesh.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot run on the network.
     pub fn with_recovery(&self, recovery: Recovery) -> Result<Self> {
         let recovery = Recovery::on(self.topology(), Some(&self.network), Some(recovery))?;
         Ok(Self {
@@ -64,6 +68,10 @@ impl MappedDesign {
     }
 
     /// The same mapping with these spare links, each a core's own switch and its alternate.
+    ///
+    /// # Errors
+    ///
+    /// If a switch has no core, an alternate is out of its reach, or either is given twice.
     pub fn with_spares(&self, spares: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
         let mut wiring = Wiring::new(&self.network, self.switches.iter().copied());
         for (switch, alternate) in spares {

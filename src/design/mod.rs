@@ -1,31 +1,35 @@
 //! An application together with what is decided about its network.
 
+mod builder;
 mod changes;
 mod check;
 mod lifetimes;
 mod limits;
+mod load;
 mod mapped;
 mod network_entry;
 mod save;
 mod settings;
 
-use std::path::Path;
 use std::sync::Arc;
 
+pub use builder::{DesignBuilder, Flow};
 pub(crate) use changes::Changes;
 pub(crate) use lifetimes::{Lifetime, Lifetimes};
 pub(crate) use limits::{exceeds, least_capacity_for};
+pub use load::LoadOptions;
 pub use mapped::MappedDesign;
 pub use settings::{Recovery, Switching};
 pub(crate) use settings::{Settings, Side, Sides};
 
 use crate::application::Application;
-use crate::error::{Error, Result};
-use crate::files::{self, Format, ReadOptions, Reading, Source, Step};
+use crate::error::Result;
+
 use crate::network::{Network, Size, Switch, Topology};
-use crate::spelling::Spelling;
 
 /// What a design file holds: flows, and perhaps a network, a mapping and spare links.
+///
+/// One comes from [`Design::load`] or [`Design::builder`], and serializes as its file.
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(crate) application: Arc<Application>,
@@ -53,49 +57,6 @@ impl PartialEq for Design {
 }
 
 impl Design {
-    /// Reads a file, standard input (`-`), or a built-in application such as `mms`.
-    ///
-    /// The file may be a design file, or in any format of [`Design::load_as`]. Its format and
-    /// encoding are found from its content and name.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::read(&Source::open(path.as_ref())?, &ReadOptions::default())?.0)
-    }
-
-    /// As [`Design::load`], for a file whose format is in doubt: `yaml`, `json`, `edges`, `csv`,
-    /// `tsv`, `matrix`, `tgff`, `noxim`, `vpr`, `dot`, `graphml`, `node-link`, `sdf3`, `qaplib` or
-    /// `spreadsheet`.
-    pub fn load_as(path: impl AsRef<Path>, format: &str) -> Result<Self> {
-        let options = ReadOptions { format: Some(format.parse()?), ..ReadOptions::default() };
-        Ok(Self::read(&Source::open(path.as_ref())?, &options)?.0)
-    }
-
-    /// Reads the text of a design file.
-    pub fn from_yaml(text: &str) -> Result<Self> {
-        let options = ReadOptions { format: Some(Format::Yaml), ..ReadOptions::default() };
-        Ok(Self::read(&Source::new("design", text), &options)?.0)
-    }
-
-    /// A built-in application, whatever files there are.
-    pub(crate) fn built_in(name: &str) -> Result<Self> {
-        let source = Source::built_in(name)
-            .ok_or_else(|| Error::input(format!("`{name}` is not built in")))?;
-        Ok(Self::read(&source, &ReadOptions::default())?.0)
-    }
-
-    /// The design, and how its file was understood.
-    pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<(Self, Reading)> {
-        let (file, reading) = files::read(source, options)?;
-        // The readers of other formats have placed every fault that has a place.
-        let blame = |path: &[Step], error: Error| match reading.format.is_design_file() {
-            true => source.blame(path, error),
-            false => error.in_file(&source.name),
-        };
-        let mut design = check::check(file, &blame)?;
-        design.unspelt_warnings.splice(..0, reading.notes.warnings.iter().cloned());
-        design.warnings = Spelling::Options.of_each(&design.unspelt_warnings);
-        Ok((design, reading))
-    }
-
     /// What had to be assumed while reading.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -112,6 +73,42 @@ impl Design {
             let (from, to) = self.application.ends(flow);
             (from, to, flow.volume)
         })
+    }
+
+    /// The cores whose switches are fixed, with those switches.
+    pub fn pins(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.cores().zip(&self.pins).filter_map(|(core, pin)| Some((core, (*pin)?.number())))
+    }
+
+    /// Each spare link, as a core's own switch and its alternate.
+    pub fn spares(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.spares.iter().map(|(own, alternate)| (own.number(), alternate.number()))
+    }
+
+    /// The same design with these cores on these switches, and no other pin or spare link. A search
+    /// places the cores that are left out.
+    ///
+    /// ```
+    /// use sparelink::Design;
+    ///
+    /// let design = Design::load("pip")?;
+    /// let in_order = design.with_mapping(design.cores().zip(1..))?;
+    /// assert!(in_order.mapped().is_some());
+    /// # Ok::<(), sparelink::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a core or a switch is unknown, or is given twice.
+    pub fn with_mapping(
+        &self,
+        mapping: impl IntoIterator<Item = (impl Into<String>, usize)>,
+    ) -> Result<Self> {
+        let entries: Vec<_> =
+            mapping.into_iter().map(|(core, switch)| (core.into(), switch)).collect();
+        let network = self.network()?;
+        let pins = check::pins(&self.application.cores, &network, &entries)?;
+        Ok(Self { network: Some(network), pins, spares: Vec::new(), ..self.clone() })
     }
 
     /// The same design without its mapping and spare links.

@@ -104,8 +104,8 @@ fn check_room(network: &Network, cores: usize) -> Result<()> {
         _ => format!("give it at least {cores}"),
     };
     Err(Error::input(format!(
-        "a {network} is too small: it has {} switches for {cores} cores",
-        network.size()
+        "a {network} is too small: it has {} for {cores} cores",
+        crate::text::counted(network.size(), "switch")
     ))
     .help(mend))
 }

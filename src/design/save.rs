@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use super::{Design, Lifetime, Sides, network_entry};
+use serde::{Serialize, Serializer};
+
+use super::{Design, Lifetime, MappedDesign, Sides, network_entry};
 use crate::choice::Choice;
 use crate::error::Result;
 use crate::faults::Kind;
@@ -19,6 +21,10 @@ impl Design {
 
     /// Writes the design's file, as JSON if the path ends in `.json`. A failed write leaves an
     /// old file whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_atomically(path.as_ref(), self.text_for(path.as_ref()).as_bytes())
     }
@@ -44,11 +50,7 @@ impl Design {
                 priority: Some(flow.priority).filter(|&it| it != 1.0),
             }
         });
-        let pins = application
-            .cores
-            .iter()
-            .zip(&self.pins)
-            .filter_map(|(name, pin)| Some((name.clone(), (*pin)?.number())));
+        let pins = self.pins().map(|(core, switch)| (core.to_owned(), switch));
         let sides = self.settings.sides;
         let recovery = unless_default(self.settings.recovery).map(|it| it.to_string());
         let delay_model = unless_default(self.settings.switching).map(|it| it.name().to_owned());
@@ -70,9 +72,7 @@ impl Design {
             flows: flows.collect(),
             mapping: Pairs::non_empty(pins),
             spares: Pairs::non_empty(
-                self.spares
-                    .iter()
-                    .map(|(switch, alternate)| (switch.to_string(), alternate.number())),
+                self.spares().map(|(switch, alternate)| (switch.to_string(), alternate)),
             ),
             delay_model,
             timing: unless_default(self.settings.timing),
@@ -111,6 +111,18 @@ impl Design {
             interfaces,
             spare_links,
         }
+    }
+}
+
+impl Serialize for Design {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_file().serialize(serializer)
+    }
+}
+
+impl Serialize for MappedDesign {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_design().serialize(serializer)
     }
 }
 

@@ -6,11 +6,25 @@ use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::error::Result;
 use crate::reliability::{Reliability, ReliabilityModel};
-use crate::spares::{Pass, SpareOptions, choose_with};
+use crate::spares::{Pass, SpareOptions, choose_spares, choose_with};
 
-/// Each count of spare links from none to all, with its reliability; on a large mesh, evenly
-/// spaced counts. `chosen` has the count that was asked for, and is not searched again.
-pub(crate) fn budget_curve(
+/// Each count of spare links from none to all, with the reliability of the best that are found; on
+/// a large mesh, evenly spaced counts.
+///
+/// # Errors
+///
+/// As [`choose_spares`].
+pub fn budget_curve(
+    design: &MappedDesign,
+    options: &SpareOptions,
+    control: &Control,
+) -> Result<Vec<(usize, Reliability)>> {
+    let chosen = choose_spares(design, options, &control.share(0.5))?.design;
+    budget_curve_through(design, &chosen, options, control)
+}
+
+/// The same, where `chosen` has the count that was asked for, and is not searched again.
+pub(crate) fn budget_curve_through(
     kept: &MappedDesign,
     chosen: &MappedDesign,
     options: &SpareOptions,

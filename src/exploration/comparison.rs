@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Scored, Scorer};
 use crate::control::{Control, Status};
 use crate::design::{Design, Recovery};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::mapping::{MapOptions, Strategy, map};
 use crate::reliability::Method;
 use crate::spares::choose_spares;
@@ -20,6 +20,8 @@ pub(crate) struct Energy {
 }
 
 impl Energy {
+    pub const UNIT: Self = Self { switch: 1.0, link: 1.0 };
+
     /// A flow of h hops crosses h links and passes h + 1 switches.
     fn of(self, run: &Scored) -> f64 {
         run.routed_cost * (self.switch + self.link) + run.design.application.volume() * self.switch
@@ -28,45 +30,65 @@ impl Energy {
 
 /// One strategy on one application and network. The figures are means over the seeds.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Row {
+#[non_exhaustive]
+pub struct Compared {
+    /// The application's name.
     pub application: String,
+    /// The network's size.
     pub mesh: String,
+    /// What placed the cores.
     pub strategy: Strategy,
+    /// How many seeds were run.
     pub seeds: usize,
     /// The least proved over the seeds.
     pub status: Status,
+    /// Volume x hops.
     pub cost: f64,
+    /// That of the best seed.
     pub lowest_cost: f64,
     /// The share by which `weighted_cost` passes the application's lowest in any run that meets
     /// the limits.
     pub gap: f64,
+    /// The volume on the busiest one-way link.
     pub heaviest_link: f64,
+    /// By the bit-energy model.
     pub energy: f64,
     /// With the best spare links.
     pub reliability: f64,
+    /// How that was found.
     pub method: Method,
+    /// With no fault.
     pub response_time: f64,
+    /// Averaged over single switch faults.
     pub response_time_under_fault: f64,
     /// Of the mapping alone.
     pub seconds: f64,
+    /// How packets get round faults.
     pub recovery: Recovery,
+    /// How the switches are linked.
     pub topology: &'static str,
     /// The network in words, absent switches included.
     pub network: String,
     #[serde(skip)]
-    pub is_flat_mesh: bool,
+    pub(crate) is_flat_mesh: bool,
     /// Two-way links.
     pub links: usize,
+    /// How many were wired.
     pub spare_links: f64,
+    /// The cost on the paths that are taken.
     pub routed_cost: f64,
+    /// The cost, weighted by the priorities.
     pub weighted_cost: f64,
+    /// The busiest link under the worst single fault.
     pub heaviest_link_under_fault: f64,
+    /// The capacity that was given or found.
     pub link_capacity: Option<f64>,
-    /// The seeds whose design breaks a limit, and the limits that a design breaks.
+    /// The seeds whose design breaks a limit.
     pub seeds_over_limits: usize,
+    /// The limits that a design breaks.
     pub violations: f64,
     #[serde(skip)]
-    pub has_limits: bool,
+    pub(crate) has_limits: bool,
     /// Of the designs that meet their limits.
     #[serde(skip)]
     lowest_weighted_cost: Option<f64>,
@@ -76,6 +98,35 @@ impl Strategy {
     /// Those that end by themselves on any application.
     pub(crate) const USUALLY_COMPARED: [Self; 6] =
         [Self::Random, Self::Greedy, Self::Nmap, Self::Anneal, Self::Tabu, Self::Auto];
+}
+
+/// Runs each strategy on one design, over `seeds` seeds from the control's on. A switch and a link
+/// each take one unit of energy.
+///
+/// ```
+/// use sparelink::{Control, Design, MapOptions, Strategy};
+///
+/// let strategies = [Strategy::Random, Strategy::Auto];
+/// let rows = sparelink::compare(&Design::load("pip")?, &strategies, &MapOptions::new(), 2, &Control::new())?;
+/// assert!(rows[0].cost > rows[1].cost && rows[1].gap == 0.0);
+/// # Ok::<(), sparelink::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If `seeds` is 0, and as [`map`] and [`choose_spares`].
+pub fn compare(
+    design: &Design,
+    strategies: &[Strategy],
+    options: &MapOptions,
+    seeds: usize,
+    control: &Control,
+) -> Result<Vec<Compared>> {
+    if seeds == 0 {
+        return Err(Error::input("⟦seeds⟧ is 0").help("run at least one"));
+    }
+    let comparison = Comparison { strategies, options: *options, seeds, energy: Energy::UNIT };
+    comparison.rows(design.application.title(), std::slice::from_ref(design), control)
 }
 
 pub(crate) struct Comparison<'a> {
@@ -89,7 +140,7 @@ pub(crate) struct Comparison<'a> {
 impl Comparison<'_> {
     /// A row for each strategy on each of one application's `designs`. The runs take turns, so that
     /// their times can be compared, and share whatever time is left.
-    pub fn rows(&self, name: &str, designs: &[Design], control: &Control) -> Result<Vec<Row>> {
+    pub fn rows(&self, name: &str, designs: &[Design], control: &Control) -> Result<Vec<Compared>> {
         let (mut rows, count) = (Vec::new(), designs.len() * self.strategies.len());
         control.begin(&format!("Comparing on {}", crate::text::printable(name)), count as u64);
         for (design, &strategy) in itertools::iproduct!(designs, self.strategies) {
@@ -115,7 +166,7 @@ impl Comparison<'_> {
         design: &Design,
         strategy: Strategy,
         control: &Control,
-    ) -> Result<Row> {
+    ) -> Result<Compared> {
         let seeds =
             if matches!(strategy, Strategy::Greedy | Strategy::Nmap) { 1 } else { self.seeds };
         let (mut runs, mut status, mut method) = (Vec::new(), Status::Optimal, Method::Exact);
@@ -142,7 +193,7 @@ impl Comparison<'_> {
             runs.iter().map(|run| figure(&run.0)).sum::<f64>() / seeds as f64
         };
         let network = design.network()?;
-        Ok(Row {
+        Ok(Compared {
             application: name.to_owned(),
             mesh: network.shape().size_in_words(),
             topology: network.shape().topology_name(),

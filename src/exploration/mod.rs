@@ -6,12 +6,14 @@ mod pareto;
 mod recoveries;
 mod scores;
 
-pub(crate) use budget::budget_curve;
-pub(crate) use comparison::{Comparison, Energy, Row};
+pub use budget::budget_curve;
+pub(crate) use budget::budget_curve_through;
+pub use comparison::{Compared, compare};
+pub(crate) use comparison::{Comparison, Energy};
 use itertools::Itertools;
 use rayon::prelude::*;
 pub(crate) use recoveries::UnderRecovery;
-pub use scores::Scored;
+pub use scores::{Scored, score};
 
 use crate::choice::Choice;
 use crate::control::{Control, Status};
@@ -28,7 +30,8 @@ use crate::spares::{
     reliability_bound,
 };
 
-/// What [`explore`] found.
+/// What [`explore`] found. It serializes and displays as the command prints it.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Exploration {
     /// The best design for the objective.
@@ -54,17 +57,35 @@ pub struct Exploration {
     pub limits: Compliance,
     pub(crate) options: MapOptions,
     /// The mapping that the search set out from.
-    pub(crate) first_mapping: Mapping,
+    pub first_mapping: Mapping,
     pub(crate) mapping_origin: MappingOrigin,
     /// The best design's mapping with the spare links of each objective, the one asked for first.
     pub(crate) choices: Vec<(Objective, SpareChoice, Scored)>,
     /// Its mapping with the most reliable spare links of each recovery, as far as time allowed.
     pub(crate) by_recovery: Vec<UnderRecovery>,
-    pub(crate) model: ReliabilityModel,
+    /// The best design's model, for its curves and weak spots. The search's limits no longer bind it.
+    pub model: ReliabilityModel,
+    /// What there was no time to score: see [`Control::left_out`].
+    pub left_out: Vec<&'static str>,
+    pub(crate) seed: u64,
     pub(crate) delays: DelayModel,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+impl Exploration {
+    /// The best design's mapping with the spare links of each objective, the one asked for first.
+    pub fn choices(&self) -> impl Iterator<Item = (Objective, &Scored)> {
+        self.choices.iter().map(|(objective, _, scored)| (*objective, scored))
+    }
+
+    /// Its mapping under `recovery`, with that scheme's most reliable spare links. There is none if
+    /// the scheme cannot run on the network, or there was no time.
+    pub fn under(&self, recovery: Recovery) -> Option<(&MappedDesign, Reliability)> {
+        let under = self.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery)?;
+        Some((&under.choice.design, under.reliability))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MappingOrigin {
     File,
     Strategy(Strategy),
@@ -75,6 +96,25 @@ pub(crate) enum MappingOrigin {
 ///
 /// With [`Strategy::Auto`] or [`Strategy::Reliable`] the mapping and the spare links are searched
 /// together. Any other strategy gives the mapping alone. Pinned cores stay where they are.
+///
+/// ```
+/// use sparelink::{Control, Design, MapOptions, Recovery};
+///
+/// let found = sparelink::explore(&Design::load("pip")?, &MapOptions::new(), &Control::new())?;
+/// assert!(found.best.reliability.value > found.baseline);
+/// let (_, under_tables) = found.under(Recovery::Tables).expect("there is no time limit");
+/// assert!(under_tables.value >= found.best.reliability.value);
+/// println!("{found}");
+/// # let folder = tempfile::tempdir().unwrap();
+/// found.save(&folder)?;
+/// # assert!(folder.path().join("report.html").exists());
+/// # Ok::<(), sparelink::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`map`] and [`choose_spares`]. Limits that are not met are no error: see
+/// [`Exploration::limits`].
 pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Result<Exploration> {
     let spares = if design.mapped().is_some() { options.spares } else { options.spares.briefly() };
     let mut mapping_origin = match options.strategy {
@@ -168,8 +208,10 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
             .max(first_mapping.status)
             .max(control.was_cut_short().unwrap_or(Status::Heuristic)),
     };
-    Ok(Exploration {
+    let mut found = Exploration {
         status,
+        left_out: Vec::new(),
+        seed: control.current_seed(),
         limits: choices[0].1.limits.after(Some(&first_mapping.limits)),
         baseline: model.baseline(),
         polynomial: model.quick_polynomial(),
@@ -188,7 +230,10 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         by_recovery,
         model,
         delays: scorer.delays,
-    })
+    };
+    found.left_out = control.left_out();
+    found.model.set_control(&Control::new().seed(found.seed));
+    Ok(found)
 }
 
 /// A reliability that no spare links on the mapping can beat, after a search under `options`.

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::reliability::{MEGABYTE, Reliability, ReliabilityModel};
 use crate::spares::{Objective, Pass, SpareChoice, SpareOptions, choose_with};
 
+#[derive(Debug)]
 pub(crate) struct UnderRecovery {
     pub choice: SpareChoice,
     pub reliability: Reliability,

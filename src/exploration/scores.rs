@@ -1,11 +1,14 @@
 //! A design with all its figures.
 
+use super::Scorer;
 use crate::control::Control;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
+use crate::error::Result;
 use crate::limits::{Gauge, LinkPeaks};
 use crate::recovery::{Routed, Traffic};
-use crate::reliability::Reliability;
+use crate::reliability::{Conditions, Reliability};
+use crate::spares::SpareOptions;
 
 /// A design, scored by the full models. A figure that there was no time for is NaN: see
 /// [`Control::left_out`].
@@ -32,6 +35,27 @@ pub struct Scored {
     pub response_time_under_fault: f64,
     /// The busiest link, before and after the worst fault.
     pub peaks: LinkPeaks,
+}
+
+/// Scores one design by the full models, for a search of your own.
+///
+/// ```
+/// use sparelink::{Conditions, Control, Design};
+///
+/// let design = Design::load("pip")?;
+/// let candidate = design.with_mapping(design.cores().zip(1..))?.mapped().expect("all are pinned");
+/// let (conditions, control) = (Conditions::new().switch(0.9), Control::new());
+/// let plain = sparelink::score(&candidate, &conditions, &control)?;
+/// let spared = sparelink::score(&candidate.with_spares([(1, 2), (2, 1)])?, &conditions, &control)?;
+/// assert!(spared.reliability.value > plain.reliability.value);
+/// # Ok::<(), sparelink::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the conditions are out of range.
+pub fn score(design: &MappedDesign, conditions: &Conditions, control: &Control) -> Result<Scored> {
+    Ok(Scorer::new(design, SpareOptions::new().conditions(*conditions))?.score(design, control))
 }
 
 impl Scored {
@@ -74,7 +98,7 @@ impl Scored {
     }
 
     /// By what share a fault lengthens the response time.
-    pub(crate) fn delay_cost(&self) -> f64 {
+    pub fn delay_cost(&self) -> f64 {
         if self.response_time != 0.0 {
             self.response_time_under_fault / self.response_time - 1.0
         } else {

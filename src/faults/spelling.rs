@@ -76,6 +76,12 @@ impl FromStr for Fault {
 }
 
 /// As it is written on the command line.
+impl serde::Serialize for Component {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Fault::from(*self).serialize(serializer)
+    }
+}
+
 impl serde::Serialize for Fault {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)

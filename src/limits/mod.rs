@@ -172,6 +172,16 @@ impl MappedDesign {
         Ok(self.violations_in_time(under_fault, &Control::new())?.expect("there is no time limit"))
     }
 
+    /// The limits that its paths break with all of `faults` down.
+    ///
+    /// # Errors
+    ///
+    /// If a fault names no component of the design.
+    pub fn violations_under(&self, faults: &[Fault]) -> Result<Vec<Violation>> {
+        let faults = self.fault_set(faults)?;
+        Ok(Reading::of(&self.router().under(&faults)).violations(self, faults.components()))
+    }
+
     fn violations_in_time(
         &self,
         under_fault: bool,

@@ -31,7 +31,7 @@ use crate::limits::Compliance;
 /// Tabu search prices swaps in order, which is this much faster than drawing them.
 const TABU_SWAPS_PER_STEP: usize = 3;
 
-/// Placed cores.
+/// Placed cores. It serializes and displays as `map` prints it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Mapping {
@@ -48,11 +48,30 @@ pub struct Mapping {
     pub capacity_curve: Vec<CapacityPoint>,
     /// With that option: a capacity below which nothing serves.
     pub capacity_bound: Option<f64>,
+    pub(crate) strategy: Strategy,
+    pub(crate) seed: u64,
 }
 
 /// Places the cores that the design does not pin, on its network or on the default one.
+///
+/// ```
+/// use sparelink::{Control, Design, MapOptions, Status};
+///
+/// let mapping = sparelink::map(&Design::load("vopd")?, &MapOptions::new(), &Control::new())?;
+/// assert_eq!((mapping.design.cost(), mapping.status), (3856.0, Status::Optimal));
+/// # Ok::<(), sparelink::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If an option is out of range, or the design is too large for the strategy. Limits that are not
+/// met are no error: see [`Mapping::limits`].
 pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     options.check()?;
+    Ok(Mapping { strategy: options.strategy, ..by_strategy(design, options, control)? })
+}
+
+fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     if options.strategy == Strategy::Reliable && design.mapped().is_none() {
         return most_reliable(design, options, control);
     }
@@ -85,6 +104,8 @@ impl Mapping {
             limits: Compliance::default(),
             capacity_curve: Vec::new(),
             capacity_bound: None,
+            strategy: Strategy::default(),
+            seed: control.current_seed(),
         }
     }
 }

@@ -18,6 +18,10 @@ use crate::probability::to_float;
 use crate::reliability::{Polynomial, mean_time_to_failure};
 
 /// Analyses each network in each condition. A time limit leaves fewer samples and wider intervals.
+///
+/// # Errors
+///
+/// If a size is not a power of two, or another option is out of range.
 pub fn analyse(options: &Options, control: &Control) -> Result<Analysis> {
     let (networks, conditions) = options.cases()?;
     let rates = options.rates()?;

@@ -18,6 +18,10 @@ pub struct Mesh {
 
 impl Mesh {
     /// A mesh of 1 to 16,384 switches.
+    ///
+    /// # Errors
+    ///
+    /// If a side is 0, or the switches are too few or too many.
     pub fn new(rows: usize, columns: usize) -> Result<Self> {
         match rows.checked_mul(columns) {
             Some(1..=MAX_SWITCHES) => Ok(Self { rows: rows as u32, columns: columns as u32 }),

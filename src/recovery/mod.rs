@@ -14,7 +14,7 @@ mod tables;
 pub(crate) use channels::Layers;
 pub(crate) use detour::Detour;
 pub(crate) use router::{Routed, Router, Traffic};
-pub use routes::{Path, Route, Routes};
+pub use routes::{LinkLoad, Path, Route, Routes};
 pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
 
 use crate::design::{MappedDesign, Recovery};

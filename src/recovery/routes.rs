@@ -4,9 +4,11 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::{Routed, Traffic};
+use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::error::Result;
 use crate::faults::Fault;
+use crate::network::Link;
 
 /// One way that a flow's packets take.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -31,7 +33,7 @@ pub struct Route {
 }
 
 /// Every flow's paths, and whether they can deadlock on one virtual channel.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Routes {
     /// In the order of the design's flows.
@@ -42,6 +44,29 @@ pub struct Routes {
     pub survives: bool,
     /// The cores with traffic that have no way into the network.
     pub cut_off: Vec<String>,
+    /// The sum of volume x hops on these paths.
+    pub routed_cost: f64,
+    /// The volume on each one-way link.
+    pub link_loads: Vec<LinkLoad>,
+}
+
+/// What one one-way link carries.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LinkLoad {
+    /// The switch that it leaves.
+    pub from: usize,
+    /// The switch that it leads to.
+    pub to: usize,
+    /// A volume, or in a simulation the flits in a cycle.
+    pub load: f64,
+}
+
+impl LinkLoad {
+    pub(crate) fn new(link: Link, load: f64) -> Self {
+        let (from, to) = link.numbers();
+        Self { from, to, load }
+    }
 }
 
 impl Routed<'_> {
@@ -56,9 +81,12 @@ impl Routed<'_> {
             let switches = path.switches.iter().map(|switch| switch.number()).collect();
             routes[path.flow].paths.push(Path { probability: path.share, switches });
         }
-        let cycle = self.dependency_cycle();
+        let (cycle, loads) = (self.dependency_cycle(), self.link_loads());
+        let links = self.design().network.links().sorted();
         Routes {
             routes,
+            routed_cost: self.traffic().cost,
+            link_loads: links.map(|link| LinkLoad::new(link, loads[link.index()])).collect(),
             cycle: cycle.map(|links| links.into_iter().map(|link| link.numbers()).collect()),
             survives: self.losses().is_empty(),
             cut_off: self
@@ -72,16 +100,40 @@ impl Routed<'_> {
 
 impl MappedDesign {
     /// The paths with the switch numbered `fault` down, or with no fault.
+    ///
+    /// # Errors
+    ///
+    /// As [`MappedDesign::routes_under`].
     pub fn routes(&self, fault: Option<usize>) -> Result<Routes> {
         self.routes_under(fault.map(Fault::Switch).as_slice())
     }
 
     /// The paths with all of `faults` down. A fatal set is an answer: see [`Routes::survives`].
+    ///
+    /// ```
+    /// use sparelink::{Design, Fault, Mesh};
+    ///
+    /// let design = Design::builder().flow(("a", "b", 8.0)).mesh(Mesh::new(2, 3)?).pin("a", 1).pin("b", 3);
+    /// let routes = design.build()?.mapped().expect("it is pinned").routes_under(&[Fault::Switch(2)])?;
+    /// assert_eq!(routes.routes[0].paths[0].switches, [1, 4, 5, 6, 3]);
+    /// assert_eq!(routes.link_loads.iter().filter(|link| link.load == 8.0).count(), 4);
+    /// # Ok::<(), sparelink::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a fault names no component of the design.
     pub fn routes_under(&self, faults: &[Fault]) -> Result<Routes> {
         let (faults, router) = (self.fault_set(faults)?, self.router());
         let routed = router.under(&faults);
         // Paths are given only if their tables pass the check.
         routed.tables(&faults).map(|_| routed.to_routes())
+    }
+
+    /// The switches whose fault leaves the routes with a dependency cycle.
+    pub fn deadlocking_switches(&self) -> Vec<usize> {
+        let switches = self.deadlocking_faults(&Control::new()).expect("there is no time limit");
+        switches.into_iter().map(|switch| switch.number()).collect()
     }
 
     /// The mean over the faults of all the network's switches.

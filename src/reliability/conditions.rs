@@ -15,6 +15,7 @@ pub(crate) const DEFAULT_HOURS: f64 = 8760.0;
 pub struct Conditions {
     /// In the order of [`Kind::ALL`].
     pub(crate) kinds: [LifetimeEntry; 4],
+    pub(crate) shape: Option<f64>,
     pub(crate) hours: Option<f64>,
 }
 
@@ -50,9 +51,32 @@ impl Conditions {
 
     /// Sets the failures per hour of a switch, instead of its reliability.
     #[must_use]
-    pub fn switch_rate(mut self, per_hour: f64) -> Self {
-        self.kinds[Kind::Switch as usize].rate = Some(per_hour);
-        self
+    pub fn switch_rate(self, per_hour: f64) -> Self {
+        self.with_rate(Kind::Switch, per_hour)
+    }
+
+    /// Sets the failures per hour of a one-way link.
+    #[must_use]
+    pub fn link_rate(self, per_hour: f64) -> Self {
+        self.with_rate(Kind::Link, per_hour)
+    }
+
+    /// Sets the failures per hour of a network interface.
+    #[must_use]
+    pub fn interface_rate(self, per_hour: f64) -> Self {
+        self.with_rate(Kind::Interface, per_hour)
+    }
+
+    /// Sets the failures per hour of a spare link.
+    #[must_use]
+    pub fn spare_link_rate(self, per_hour: f64) -> Self {
+        self.with_rate(Kind::SpareLink, per_hour)
+    }
+
+    /// Sets the Weibull shape of these rates: R(t) = exp(-(rate t)^shape). The default is 1.
+    #[must_use]
+    pub fn shape(self, shape: f64) -> Self {
+        Self { shape: Some(shape), ..self }
     }
 
     /// Sets the time at which components with a rate are judged. The default is one year.
@@ -67,14 +91,25 @@ impl Conditions {
         self
     }
 
+    fn with_rate(mut self, kind: Kind, per_hour: f64) -> Self {
+        self.kinds[kind as usize].rate = Some(per_hour);
+        self
+    }
+
     /// Checks the conditions, and lays them over a design's components.
     pub(crate) fn over(&self, lifetimes: &Lifetimes) -> Result<FailureModel> {
+        let has_rate = |entry: &LifetimeEntry| entry.rate.or(entry.fit).is_some();
+        if self.shape.is_some() && !self.kinds.iter().any(has_rate) {
+            return Err(Error::input("⟦shape⟧ has no failure rate to apply to")
+                .help("add ⟦switch-rate⟧, or put `shape` beside a rate in the file"));
+        }
         let mut lifetimes = lifetimes.clone();
         for (kind, entry) in Kind::ALL
             .into_iter()
             .zip(self.kinds)
             .filter(|(_, entry)| *entry != LifetimeEntry::default())
         {
+            let entry = LifetimeEntry { shape: self.shape.filter(|_| has_rate(&entry)), ..entry };
             lifetimes.kinds[kind as usize] =
                 Some(Lifetime::new(&format!("each {}", kind.name()), entry)?);
         }

@@ -3,21 +3,65 @@
 use itertools::Itertools;
 
 use super::{Method, Reliability, ReliabilityModel};
-use crate::probability::Chance;
+use crate::error::Result;
+use crate::files::check_amount;
+use crate::probability::{Chance, check_probability};
 
-/// The design beside the plain mesh.
-pub(crate) struct Curve {
+/// The design's reliability beside that of the plain network, point by point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Curve {
     /// Whether the points are hours. If not, they are a switch's reliability.
     pub over_time: bool,
+    /// Where the curve is read.
     pub points: Vec<f64>,
+    /// The design's reliability at each.
     pub design: Vec<Reliability>,
+    /// The [baseline](ReliabilityModel::baseline) at each.
     pub baseline: Vec<f64>,
 }
 
 impl ReliabilityModel {
-    /// Over time if anything ages, else over a switch's reliability.
-    pub(crate) fn natural_curve(&self) -> Curve {
+    /// The curve over a telling range: of time if anything ages, else of a switch's reliability.
+    pub fn natural_curve(&self) -> Curve {
         self.time_curve().unwrap_or_else(|| self.switch_curve())
+    }
+
+    /// The curve at these reliabilities of a switch.
+    ///
+    /// # Errors
+    ///
+    /// If one is not a probability.
+    pub fn curve_over_switch(&self, points: &[f64]) -> Result<Curve> {
+        points
+            .iter()
+            .try_for_each(|&it| check_probability("a switch's reliability", it).map(drop))?;
+        Ok(self.curve_at(points.to_vec(), false))
+    }
+
+    /// The curve at these times.
+    ///
+    /// # Errors
+    ///
+    /// If one is negative or not finite, or no component has a failure rate.
+    pub fn curve_over_hours(&self, points: &[f64]) -> Result<Curve> {
+        self.check_ageing("a curve over time")?;
+        points.iter().try_for_each(|&hours| check_amount("a time", hours).map(drop))?;
+        Ok(self.curve_at(points.to_vec(), true))
+    }
+
+    fn curve_at(&self, points: Vec<f64>, over_time: bool) -> Curve {
+        let case = |&point: &f64| match over_time {
+            true => (point, None),
+            false => (self.failures.hours, Some(Chance::of_working(point))),
+        };
+        let cases = points.iter().map(case).collect_vec();
+        Curve {
+            over_time,
+            points,
+            design: self.curve(&cases),
+            baseline: self.baseline_curve(&cases),
+        }
     }
 
     /// From about where the design falls to a few percent, up to 1.
@@ -36,16 +80,7 @@ impl ReliabilityModel {
             .fractions()
             .map(|fraction| ((1.0 - span * (1.0 - fraction)) * 1e6).round() / 1e6)
             .collect_vec();
-        let cases = points
-            .iter()
-            .map(|&switch| (self.failures.hours, Some(Chance::of_working(switch))))
-            .collect_vec();
-        Curve {
-            over_time: false,
-            points,
-            design: self.curve(&cases),
-            baseline: self.baseline_curve(&cases),
-        }
+        self.curve_at(points, false)
     }
 
     /// Up to a round time by which the design has most likely failed.
@@ -56,13 +91,7 @@ impl ReliabilityModel {
             .fractions()
             .map(|fraction| (fraction * 100.0).round() * (end / digit).ceil() * digit / 100.0)
             .collect_vec();
-        let cases = points.iter().map(|&hours| (hours, None)).collect_vec();
-        Some(Curve {
-            over_time: true,
-            points,
-            design: self.curve(&cases),
-            baseline: self.baseline_curve(&cases),
-        })
+        Some(self.curve_at(points, true))
     }
 
     fn fractions(&self) -> impl Iterator<Item = f64> {

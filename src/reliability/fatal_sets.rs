@@ -15,10 +15,10 @@ use crate::network::Link;
 use crate::recovery::Survival;
 
 /// One or two components whose faults lose a flow, though no fewer of them do.
-#[derive(Clone, Debug)]
-pub(crate) struct FatalSet {
-    pub components: Vec<Component>,
-    /// The flow most surely lost, then the others.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct FatalSet {
+    pub(crate) components: Vec<Component>,
+    /// The flow most surely lost, then the others, by their positions in the design.
     pub flows: Vec<usize>,
     /// The chance that some flow is lost: below 1 where a side choice can save them all.
     pub lethality: f64,
@@ -28,6 +28,13 @@ pub(crate) struct FatalSet {
 
 /// For each fatal set, in order, the flows that it loses and the chance of each loss.
 type Losses = BTreeMap<Vec<Component>, Vec<(usize, f64)>>;
+
+impl FatalSet {
+    /// The components that are down.
+    pub fn components(&self) -> impl ExactSizeIterator<Item = crate::faults::Fault> {
+        self.components.iter().map(|&component| component.into())
+    }
+}
 
 impl ReliabilityModel {
     /// The fatal single faults, then the fatal pairs, the likeliest first. There is always one of

@@ -3,22 +3,53 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::{Diagram, FatalSet, Reliability, ReliabilityModel};
-use crate::faults::Component;
+use crate::faults::{Component, Fault};
 use crate::probability::Chance;
 
+/// The components and fault sets that matter most.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WeakSpots {
+    /// Every component that can matter, the most critical first.
+    pub importance: Vec<Importance>,
+    /// Every fatal single fault and smallest fatal pair.
+    pub fatal_sets: Vec<FatalSet>,
+}
+
+impl WeakSpots {
+    pub(crate) fn new(model: &ReliabilityModel, reliability: &Reliability) -> Option<Self> {
+        let fatal_sets = model.fatal_sets()?;
+        Some(Self { importance: model.importance(&fatal_sets, reliability), fatal_sets })
+    }
+}
+
 /// How much one component matters.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Importance {
-    pub component: Component,
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Importance {
+    pub(crate) component: Component,
     /// The system's reliability with it working, less that with it failed.
     pub birnbaum: f64,
     /// The share of the system's failures in which it is down and decisive.
     pub criticality: f64,
 }
 
+impl Importance {
+    /// The component.
+    pub fn component(&self) -> Fault {
+        self.component.into()
+    }
+}
+
 impl ReliabilityModel {
+    /// The weak spots, unless the design is so large that they would take long to find. For a model
+    /// that is not exact, importances are estimated from the fatal sets.
+    pub fn weak_spots(&self) -> Option<WeakSpots> {
+        WeakSpots::new(self, &self.reliability())
+    }
+
     /// Every component that can matter, the most critical first. A model that is not exact has only
     /// the estimate that `fatal` gives, which is close where faults are rare.
     pub(crate) fn importance(&self, fatal: &[FatalSet], system: &Reliability) -> Vec<Importance> {

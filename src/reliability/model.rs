@@ -32,7 +32,7 @@ pub struct ReliabilityModel {
     pub(crate) failures: FailureModel,
     pub(super) variables: Variables,
     pub(super) engine: Engine,
-    pub(super) control: Control,
+    pub(crate) control: Control,
     expressions: Option<Vec<Expression>>,
     system: Option<Box<dyn System>>,
     /// Made when a figure first needs it, if there is time.
@@ -70,6 +70,26 @@ impl Engine {
 
 impl ReliabilityModel {
     /// Compiles the design's model under `conditions`.
+    ///
+    /// ```
+    /// use sparelink::{Conditions, Control, Design, Fault, ReliabilityModel};
+    ///
+    /// // Two cores side by side, each with a spare link to the other's switch.
+    /// let design = Design::builder().flow(("a", "b", 1.0)).pin("a", 1).pin("b", 2).spare(1, 2).spare(2, 1);
+    /// let design = design.build()?.mapped().expect("both cores are pinned");
+    /// let model = ReliabilityModel::new(&design, &Conditions::new().switch_rate(1e-6), &Control::new())?;
+    ///
+    /// assert_eq!(model.polynomial().expect("it is exact").to_string(), "-R^2 + 2R");
+    /// assert!((model.mttf().expect("switches age") - 1.5e6).abs() < 1.0);
+    /// assert!((model.curve_over_switch(&[0.9])?.design[0].value - 0.99).abs() < 1e-12);
+    /// let spots = model.weak_spots().expect("it is small");
+    /// assert!(spots.fatal_sets[0].components().eq([Fault::Switch(1), Fault::Switch(2)]));
+    /// # Ok::<(), sparelink::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the conditions are out of range, or give one kind both a reliability and a rate.
     pub fn new(design: &MappedDesign, conditions: &Conditions, control: &Control) -> Result<Self> {
         Ok(Self::within(DEFAULT_MEMORY_LIMIT * MEGABYTE, design, &conditions.of(design)?, control))
     }
@@ -166,6 +186,12 @@ impl ReliabilityModel {
         self.expressions.as_deref()
     }
 
+    pub(super) fn forget_missing_sampler(&mut self) {
+        if self.sampler.get().is_some_and(Option::is_none) {
+            self.sampler.take();
+        }
+    }
+
     pub(super) fn sampler(&self) -> Option<&Sampler> {
         if let Some(sampler) = self.sampler.get() {
             return sampler.as_ref();
@@ -186,6 +212,10 @@ impl ReliabilityModel {
     }
 
     /// The reliability if a switch works with probability `switch`.
+    ///
+    /// # Errors
+    ///
+    /// If `switch` is not a probability.
     pub fn reliability_at(&self, switch: f64) -> Result<Reliability> {
         let switch =
             Chance::of_working(check_probability("the reliability of each switch", switch)?);

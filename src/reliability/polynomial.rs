@@ -13,10 +13,14 @@ use crate::probability::to_float;
 
 /// How a formula is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Notation {
+#[non_exhaustive]
+pub enum Notation {
+    /// For people.
     #[default]
     Text,
+    /// For a paper.
     Latex,
+    /// As SymPy reads it.
     Sympy,
 }
 
@@ -100,8 +104,14 @@ impl Polynomial {
         self.powers.iter().enumerate().rev().filter(|(_, coefficient)| !coefficient.is_zero())
     }
 
-    /// Exactly.
-    pub(crate) fn written(&self, notation: Notation) -> String {
+    /// For 0, 1, 2, ... switches down, the sets that are survived, each weighted by its chance. They
+    /// are written as the [coefficients](Self::coefficients) are.
+    pub fn survivable_fault_sets(&self) -> Vec<String> {
+        self.survivable().iter().map(ToString::to_string).collect()
+    }
+
+    /// The polynomial, written exactly.
+    pub fn written(&self, notation: Notation) -> String {
         self.written_with(notation, |size| written_factor(size, notation))
     }
 

@@ -4,13 +4,13 @@ use itertools::Itertools;
 
 use super::chart::Chart;
 use super::{Table, figure, percent, phrases};
-use crate::exploration::Row;
+use crate::exploration::Compared;
 
 /// Whether it is shown, its heading, and its cell.
-type Column = (bool, &'static str, fn(&Row) -> String);
+type Column = (bool, &'static str, fn(&Compared) -> String);
 
 /// For people. Run times are left out where the table must repeat.
-pub(crate) fn table(rows: &[Row], timed: bool) -> Table {
+pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
     let has_networks = rows.iter().any(|row| !row.is_flat_mesh);
     let (has_limits, has_priorities) = (
         rows.iter().any(|row| row.has_limits),
@@ -51,11 +51,11 @@ fn rounded(value: f64) -> String {
 }
 
 /// `rows` has the same number for each application.
-pub(crate) fn chart(rows: &[Row]) -> Chart {
+pub(crate) fn chart(rows: &[Compared]) -> Chart {
     let each = rows.iter().take_while(|row| row.application == rows[0].application).collect_vec();
     let has_networks = !each.iter().map(|row| row.topology).all_equal();
     let has_strategies = !each.iter().map(|row| row.strategy).all_equal();
-    let name = |row: &Row| match (has_networks, has_strategies) {
+    let name = |row: &Compared| match (has_networks, has_strategies) {
         (false, _) => row.strategy.to_string(),
         (true, false) => row.topology.to_owned(),
         (true, true) => format!("{}, {}", row.topology, row.strategy),

@@ -5,14 +5,14 @@ use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
 use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
-use super::{Table, drawing, figure, limits, mapping, merged, percent, phrases};
+use super::{Table, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases};
 use crate::choice::Choice;
 use crate::design::Recovery;
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
 
 use crate::text::counted;
 
-pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
+pub(crate) fn json(found: &Exploration) -> Value {
     let choices = found.choices.iter().map(|(objective, choice, scored)| {
         merged([
             json!({"objective": objective, "status": choice.status}),
@@ -22,7 +22,7 @@ pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
     });
     let first = &found.first_mapping;
     merged([
-        json!({"status": found.status, "objective": found.options.spares.objective, "seed": seed, "max_cost_increase": found.options.max_cost_increase}),
+        json!({"status": found.status, "objective": found.options.spares.objective, "seed": found.seed, "max_cost_increase": found.options.max_cost_increase}),
         json!({"spares_status": found.choices[0].1.status, "first_mapping": {"cost": first.design.cost(), "weighted_cost": first.design.weighted_cost(), "status": first.status, "bound": first.bound}}),
         search_json(&found.choices[0].1),
         model_json(
@@ -38,15 +38,13 @@ pub(crate) fn json(found: &Exploration, seed: u64) -> Value {
         json!({"reliability_bound": found.reliability_bound}),
         recoveries_json(found),
         json!({"choices": choices.collect_vec(), "pareto": found.pareto.iter().map(scored_json).collect_vec()}),
+        left_out_json(&found.left_out),
     ])
 }
 
 fn recoveries_json(found: &Exploration) -> Value {
-    let under = |recovery: Recovery| {
-        found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery)
-    };
     let values = Recovery::all()
-        .map(|recovery| (recovery.name(), under(recovery).and_then(|it| it.reliability.point())));
+        .map(|recovery| (recovery.name(), found.under(recovery).and_then(|it| it.1.point())));
     let details = found.by_recovery.iter().map(|UnderRecovery { choice, reliability }| {
         let design = &choice.design;
         let about = json!({"recovery": design.recovery(), "hardware": design.scheme().hardware().in_words, "spares_status": choice.status});
@@ -59,8 +57,8 @@ fn recoveries_json(found: &Exploration) -> Value {
 pub(super) fn recoveries(found: &Exploration) -> Table {
     let mut table = Table::new(["Recovery", "Reliability", "Asks of the hardware"]);
     for recovery in Recovery::all() {
-        let under = found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery);
-        let reliability = under.map(|it| phrases::brief(&it.reliability));
+        let under = found.under(recovery);
+        let reliability = under.map(|it| phrases::brief(&it.1));
         let mark = match found.best.design.has_limits() {
             _ if recovery == found.best.design.recovery() => " (this design)",
             true if under.is_some() => " (limits aside)",

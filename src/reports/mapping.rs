@@ -4,14 +4,14 @@ use serde_json::{Value, json};
 
 use super::{Table, drawing, figure, limits, merged, phrases};
 
-use crate::mapping::{Mapping, Strategy};
+use crate::mapping::Mapping;
 
-pub(crate) fn json(mapping: &Mapping, strategy: Strategy, seed: u64) -> Value {
+pub(crate) fn json(mapping: &Mapping) -> Value {
     let (design, router) = (&mapping.design, mapping.design.router());
     let figures = json!({
         "status": mapping.status,
-        "strategy": strategy,
-        "seed": seed,
+        "strategy": mapping.strategy,
+        "seed": mapping.seed,
         "cost": design.cost(),
         "weighted_cost": design.weighted_cost(),
         "routed_cost": router.without_fault().traffic().cost,
@@ -26,10 +26,10 @@ pub(crate) fn json(mapping: &Mapping, strategy: Strategy, seed: u64) -> Value {
     ])
 }
 
-pub(crate) fn text(mapping: &Mapping, strategy: Strategy) -> String {
+pub(crate) fn text(mapping: &Mapping) -> String {
     let design = &mapping.design;
     let mut table = Table::default();
-    table.row(["Strategy", &strategy.to_string()]);
+    table.row(["Strategy", &mapping.strategy.to_string()]);
     table.row(["Cost", &format!("{} (volume x hops)", figure(design.cost()))]);
     if design.application.has_priorities() {
         table.row([

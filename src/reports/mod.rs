@@ -21,12 +21,16 @@ pub(crate) mod picture;
 pub(crate) mod reliability;
 pub(crate) mod resilience;
 pub(crate) mod routes;
+mod saving;
 pub(crate) mod simulation;
 pub(crate) mod spares;
 mod table;
 pub(crate) mod tables;
+mod task_graph;
+mod views;
 
 pub(crate) use numbers::{figure, percent, probability, span};
+pub(crate) use saving::{design_text, json_text, report_files};
 pub(crate) use table::Table;
 
 /// One JSON object with the keys of all `parts`, in order.
@@ -36,4 +40,9 @@ pub(crate) fn merged(parts: impl IntoIterator<Item = serde_json::Value>) -> serd
         _ => None,
     });
     entries.flatten().collect()
+}
+
+/// The key that names what there was no time for, if there is any such thing.
+pub(crate) fn left_out_json(left_out: &[&str]) -> serde_json::Value {
+    merged((!left_out.is_empty()).then(|| serde_json::json!({"left_out": left_out})))
 }

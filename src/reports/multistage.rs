@@ -218,8 +218,12 @@ pub(crate) fn csv(analysis: &Analysis) -> Table {
     table
 }
 
-/// The first result's keys stand at the top level, and `results` holds them all.
 pub(crate) fn json(analysis: &Analysis, rates: &Rates, seed: u64) -> Value {
+    super::merged([analysis_json(analysis), json!({"rates": rates, "seed": seed})])
+}
+
+/// The first result's keys stand at the top level, and `results` holds them all.
+pub(super) fn analysis_json(analysis: &Analysis) -> Value {
     let best = |best: &Best| {
         let Outcome { size, switch, hours, extra_stages, switches, .. } =
             analysis.results[best.result];
@@ -228,9 +232,8 @@ pub(crate) fn json(analysis: &Analysis, rates: &Rates, seed: u64) -> Value {
             "extra_stages": extra_stages, "switches": switches, "rivals": best.rivals,
         })
     };
-    let mut top = outcome_json(&analysis.results[0]);
-    top["rates"] = json!(rates);
-    top["seed"] = seed.into();
+    let mut top = analysis.results.first().map_or(json!({}), outcome_json);
+
     if let Some(status) = analysis.stopped {
         top["status"] = json!(status);
     }
@@ -245,7 +248,7 @@ fn set_probability(object: &mut Value, key: &str, chance: Option<Probability>) {
     object[format!("log10_{key}")] = json!(chance.map(Probability::log10));
 }
 
-fn outcome_json(outcome: &Outcome) -> Value {
+pub(super) fn outcome_json(outcome: &Outcome) -> Value {
     let Outcome { size, extra_stages, switches, switch, hours, .. } = outcome;
     let mut object = json!({
         "size": size, "extra_stages": extra_stages, "switches": switches,

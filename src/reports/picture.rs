@@ -15,7 +15,7 @@ use crate::text::printable;
 const PITCH: [f64; 2] = [132.0, 96.0];
 const BOX: [f64; 2] = [84.0, 44.0];
 const LEGEND_HEIGHT: f64 = 30.0;
-const LINK_COLOUR: &str = "#0072b2";
+pub(super) const LINK_COLOUR: &str = "#0072b2";
 const SPARE_COLOUR: &str = "#d55e00";
 
 type Point = [f64; 2];

@@ -12,8 +12,7 @@ use crate::network::Switch;
 use crate::probability::{Estimate, to_float};
 use crate::recovery::Survival;
 use crate::reliability::{
-    Curve, Expression, FatalSet, Importance, Method, Notation, Polynomial, Reliability,
-    ReliabilityModel,
+    Curve, Expression, Method, Notation, Polynomial, Reliability, ReliabilityModel, WeakSpots,
 };
 use crate::text::{counted, printable};
 
@@ -27,19 +26,7 @@ fn ways_in(design: &MappedDesign) -> impl Iterator<Item = (&str, Switch, Option<
     })
 }
 
-/// The components and fault sets that matter most.
-pub(crate) struct WeakSpots {
-    pub importance: Vec<Importance>,
-    pub fatal_sets: Vec<FatalSet>,
-}
-
 impl WeakSpots {
-    /// Nothing for a design so large that they would take long to find.
-    pub fn new(model: &ReliabilityModel, reliability: &Reliability) -> Option<Self> {
-        let fatal_sets = model.fatal_sets()?;
-        Some(Self { importance: model.importance(&fatal_sets, reliability), fatal_sets })
-    }
-
     pub(super) fn importance_table(&self, design: &MappedDesign, most: usize) -> Table {
         let mut table = Table::new(["Component", "Criticality", "Birnbaum"]);
         for spot in self.importance.iter().take(most) {
@@ -119,7 +106,7 @@ impl Report<'_> {
         parts.extend(self.polynomial.iter().map(|polynomial| {
             json!({
                 "polynomial_written": notations(&|notation| polynomial.written(notation)),
-                "survivable_fault_sets": polynomial.survivable().iter().map(ToString::to_string).collect_vec(),
+                "survivable_fault_sets": polynomial.survivable_fault_sets(),
             })
         }));
         if self.model.failures.age() {

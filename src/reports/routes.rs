@@ -49,6 +49,7 @@ impl Report<'_> {
             "cycle": self.routes.cycle,
             "deadlocking_faults": self.deadlocking_faults,
             "routes": self.routes.routes,
+            "link_loads": self.routes.link_loads,
             "design": design.to_design().to_file(),
         });
         merged([verdict_json(self.faults, self.routed), figures])

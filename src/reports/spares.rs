@@ -174,6 +174,10 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
 }
 
 pub(crate) fn scored_json(scored: &Scored) -> Value {
+    merged([figures_json(scored), json!({"design": scored.design})])
+}
+
+pub(super) fn figures_json(scored: &Scored) -> Value {
     let figures = json!({
         "cost": scored.cost,
         "weighted_cost": scored.weighted_cost,
@@ -183,7 +187,7 @@ pub(crate) fn scored_json(scored: &Scored) -> Value {
         "response_time": scored.response_time,
         "response_time_under_fault": scored.response_time_under_fault,
         "delay_cost": scored.delay_cost(),
-        "design": scored.design.to_design().to_file(),
+
     });
     merged([json!(scored.reliability), json!(scored.peaks), figures])
 }

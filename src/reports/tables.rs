@@ -20,7 +20,7 @@ pub(crate) fn check_has_tables(design: &MappedDesign) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!("a design under `{}` has no routing tables", design.recovery()))
-        .help("add --recovery tables, or put `recovery: tables` in its file"))
+        .help("add ⟦recovery⟧ tables, or put `recovery: tables` in its file"))
 }
 
 /// The checked tables of `routed`, whose faults are `faults`.

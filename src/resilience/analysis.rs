@@ -281,6 +281,11 @@ impl Analysis<'_> {
 ///
 /// XY, YX and XY-YX are exact for any faults. An adaptive routing is exact where its fault sets
 /// can be listed, and is else sampled. A time limit ends sampling with the samples taken so far.
+///
+/// # Errors
+///
+/// If the routing, the traffic or the faults do not suit the network, or the time runs out
+/// before there is any answer.
 pub fn analyse(scenario: &Scenario, options: &Options, control: &Control) -> Result<Resilience> {
     let chances = options.check()?;
     analyse_checked(scenario.check()?, options, chances, control).map_err(stopped_early)

@@ -32,6 +32,7 @@ pub(crate) struct PathCount {
 }
 
 /// The legal paths between two switches.
+#[derive(Debug)]
 pub(crate) struct Paths {
     pub from: Switch,
     pub to: Switch,

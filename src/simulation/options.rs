@@ -126,6 +126,26 @@ impl Options {
         Self { reload_cycles, ..self }
     }
 
+    /// Sets the cycles that a credit takes to reach the sender.
+    pub fn credit_cycles(self, credit_cycles: u64) -> Self {
+        Self { credit_cycles, ..self }
+    }
+
+    /// Sets the most cycles to wait for the last packets.
+    pub fn drain(self, cycles: u64) -> Self {
+        Self { drain: Some(cycles), ..self }
+    }
+
+    /// Sets the cycle at which the scenario's random faults strike.
+    pub fn fault_cycle(self, fault_cycle: u64) -> Self {
+        Self { fault_cycle, ..self }
+    }
+
+    /// Whether each pair is timed even where all send to all.
+    pub fn per_flow(self, per_flow: bool) -> Self {
+        Self { per_flow, ..self }
+    }
+
     /// The cycle at which the sources stop.
     pub(super) fn end(&self) -> u64 {
         self.warmup + self.cycles

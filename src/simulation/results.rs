@@ -10,6 +10,7 @@ use super::statistics::{Statistics, Totals};
 use super::trial::Outcome;
 use crate::control::Status;
 use crate::network::{Link, Network, Switch};
+use crate::recovery::LinkLoad;
 use crate::resilience::{Estimate, Ratio};
 
 /// How a run ended. A later one is worse.
@@ -56,7 +57,8 @@ pub struct Simulation {
     pub in_flight: u64,
     /// Why it ended early, if it did.
     pub stopped: Option<Status>,
-    pub(crate) rate: f64,
+    /// The packets that a node offered in a cycle.
+    pub rate: f64,
     /// How many runs ended in each verdict.
     pub(crate) verdicts: [u64; 3],
     pub(crate) cycles_run: u64,
@@ -64,14 +66,21 @@ pub struct Simulation {
     /// The first deadlock: the cycle by which it was found, and its links.
     pub(crate) deadlock: Option<(u32, Vec<Link>)>,
     pub(crate) measured: Totals,
-    /// The latencies that [`PERCENTILES`] of the packets stay within.
-    pub(crate) tail: Option<[u32; 3]>,
+    /// The latencies that 50%, 95% and 99% of the measured packets stay within.
+    pub tail: Option<[u32; 3]>,
     /// Sorted by their switches. All-to-all traffic has them only on request.
     pub(crate) flows: Vec<((Switch, Switch), Totals)>,
     /// In flits for each cycle.
     pub(crate) link_loads: Vec<(Link, f64)>,
     /// The same for each spare link, by the alternate switch, in both directions together.
     pub(crate) spare_loads: Vec<(Switch, f64)>,
+}
+
+impl Simulation {
+    /// The flits that each one-way link carried in a cycle.
+    pub fn link_loads(&self) -> impl ExactSizeIterator<Item = LinkLoad> {
+        self.link_loads.iter().map(|&(link, load)| LinkLoad::new(link, load))
+    }
 }
 
 pub(crate) const PERCENTILES: [u64; 3] = [50, 95, 99];

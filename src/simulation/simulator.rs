@@ -40,11 +40,13 @@ impl Channels {
     }
 }
 
-/// Where a load curve turns from stable to saturated.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Saturation {
-    /// The highest rate found stable, and the throughput there.
+/// The step of a load curve in which the network saturates.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Saturation {
+    /// The highest rate found stable.
     pub rate: f64,
+    /// The throughput there.
     pub throughput: f64,
     /// The lowest rate found saturated.
     pub saturated_rate: f64,
@@ -248,6 +250,11 @@ impl Simulator {
 /// Simulates the scenario flit by flit.
 ///
 /// Saturation and deadlock are verdicts, not errors. A time limit ends it with the packets so far.
+///
+/// # Errors
+///
+/// If an option is out of range, or the routing, the traffic or the faults do not suit the
+/// network.
 pub fn simulate(scenario: &Scenario, options: &Options, control: &Control) -> Result<Simulation> {
     Ok(Simulator::new(scenario, options, control)?.at_rate(options.rate, control))
 }

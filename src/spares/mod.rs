@@ -47,7 +47,7 @@ use crate::limits::Compliance;
 use crate::text::grouped;
 
 /// Chosen spare links.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct SpareChoice {
     /// The design with them.
@@ -63,6 +63,20 @@ pub struct SpareChoice {
 }
 
 /// Chooses spare links for a mapping, in place of any that the design has.
+///
+/// ```
+/// use sparelink::{Control, Design, MapOptions, SpareOptions, Status};
+///
+/// let mapped = sparelink::map(&Design::load("pip")?, &MapOptions::new(), &Control::new())?.design;
+/// let choice = sparelink::choose_spares(&mapped, &SpareOptions::new().budget(3), &Control::new())?;
+/// assert_eq!((choice.design.spares().count(), choice.status), (3, Status::Optimal));
+/// # Ok::<(), sparelink::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`NoSolution`](crate::ErrorKind::NoSolution) if no spare links meet the options' constraints, and
+/// [`Input`](crate::ErrorKind::Input) if an option is out of range or the method cannot end.
 pub fn choose_spares(
     design: &MappedDesign,
     options: &SpareOptions,

@@ -152,6 +152,12 @@ impl SpareOptions {
         Self { diagonals, ..self }
     }
 
+    /// Whether the design's own spare links stay, so that only the rest are chosen.
+    #[must_use]
+    pub fn keep_spares(self, keep_existing: bool) -> Self {
+        Self { keep_existing, ..self }
+    }
+
     /// Whether to allow only choices with no dependency cycle under any single fault.
     #[must_use]
     pub fn deadlock_free(self, deadlock_free: bool) -> Self {

@@ -3,6 +3,7 @@
 mod design_file;
 mod explore;
 mod export;
+mod library;
 mod limits;
 mod manual;
 mod multistage;

@@ -8,11 +8,11 @@ use num_traits::{One, Signed};
 
 use super::exploration::{choice_figures, pareto_charts, recoveries, verdicts};
 use super::picture::mesh_svg;
-use super::reliability::{WeakSpots, curve_chart};
+use super::reliability::curve_chart;
 use super::{Table, figure, limits, phrases};
 use crate::control::Control;
 use crate::exploration::Exploration;
-use crate::reliability::{Method, Notation, Polynomial, rounded_factor, written_factor};
+use crate::reliability::{Method, Notation, Polynomial, WeakSpots, rounded_factor, written_factor};
 use crate::text::{counted, printable};
 
 /// The files of a report: the page, and each of its figures on its own.

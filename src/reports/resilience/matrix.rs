@@ -3,9 +3,11 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::faults::Component;
 use crate::reports::{Table, figure};
+use crate::resilience::Scenario;
 use crate::resilience::{Fault, Matrix, Paths};
 use crate::text::{counted, grouped, short_list};
 
@@ -42,12 +44,16 @@ pub(crate) fn matrix_market(matrix: &Matrix) -> String {
     )
 }
 
-pub(crate) struct MatrixReport {
+/// What a routing's channel dependency matrix says of a whole network, under one set of faults.
+#[derive(Debug)]
+pub struct Reachability {
     faults: Vec<Component>,
-    channels: usize,
-    dependencies: usize,
-    /// The pairs of working switches with a legal path, and all of them.
-    pairs: (usize, usize),
+    /// The matrix's rows.
+    pub channels: usize,
+    /// Its ones.
+    pub dependencies: usize,
+    /// The pairs that the turn rules connect, and those whose switches work.
+    pub pairs: (usize, usize),
     paths: Option<Paths>,
 }
 
@@ -56,18 +62,38 @@ fn count_json(count: f64) -> Value {
     if count < 2_f64.powi(53) { json!(count as u64) } else { json!(count) }
 }
 
-impl MatrixReport {
-    pub fn new(matrix: &Matrix, pairs: (usize, usize), paths: Option<Paths>) -> Self {
-        Self {
+impl Reachability {
+    /// With `between`, it also counts the legal paths from one switch to another, of up to
+    /// `max_hops` hops: by default twice the rows and columns.
+    ///
+    /// # Errors
+    ///
+    /// If the scenario is not sound or has no such switch, or the time runs out.
+    pub fn new(
+        scenario: &Scenario,
+        between: Option<(usize, usize)>,
+        max_hops: Option<u16>,
+        control: &Control,
+    ) -> Result<Self> {
+        let setup = scenario.check()?;
+        let (grid, matrix) = (setup.network.grid().mesh, Matrix::new(&setup, control)?);
+        let most_hops = max_hops.map_or(2 * (grid.rows() + grid.columns()), usize::from);
+        let count = |(from, to)| Ok(matrix.paths(grid.switch(from)?, grid.switch(to)?, most_hops));
+        Ok(Self {
             faults: matrix.faults.components().to_vec(),
             channels: matrix.channels.len(),
             dependencies: matrix.rows.iter().map(Vec::len).sum(),
-            pairs,
-            paths,
-        }
+            paths: between.map(count).transpose()?,
+            pairs: matrix.reachability(control)?,
+        })
     }
 
-    pub(super) fn to_json(&self) -> Value {
+    /// How many legal paths there are between the two switches, if they were counted.
+    pub fn paths(&self) -> Option<f64> {
+        self.paths.as_ref().map(Paths::total)
+    }
+
+    pub(crate) fn to_json(&self) -> Value {
         let mut json = json!({
             "faults": self.faults.iter().map(|&it| Fault::from(it).to_string()).collect_vec(),
             "channels": self.channels,

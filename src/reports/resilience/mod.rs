@@ -6,7 +6,8 @@ mod range;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-pub(crate) use matrix::{MatrixReport, matrix_csv, matrix_market};
+pub use matrix::Reachability;
+pub(crate) use matrix::{matrix_csv, matrix_market};
 pub(crate) use range::{chart, csv};
 
 use super::phrases::ring;
@@ -39,7 +40,39 @@ pub(crate) struct Run {
     pub options: Options,
     pub seed: u64,
     pub stopped: Option<Status>,
-    pub matrix: Option<MatrixReport>,
+    pub matrix: Option<Reachability>,
+}
+
+pub(super) fn result_json(result: &Resilience) -> Value {
+    let by_key = |value: &dyn Fn(&Figure) -> Option<Value>| -> Map<String, Value> {
+        result.figures.iter().filter_map(|it| Some((it.key.to_owned(), value(it)?))).collect()
+    };
+    let mut json = Value::from(by_key(&|figure| Some(figure.estimate.value.into())));
+    json["resilience"] = json!(result.resilience.map(|resilience| resilience.value));
+    json["method"] = method(result).into();
+    let intervals = by_key(&|figure| Some(json!(figure.estimate.interval?)));
+    if result.drop_probability.interval.is_some() {
+        json["interval"] = intervals.get("resilience").cloned().unwrap_or(json!([0.0, 1.0]));
+    }
+    if !intervals.is_empty() {
+        json["intervals"] = intervals.into();
+    }
+    if let Some(sets) = result.fault_sets {
+        json["fault_sets"] = sets.into();
+    }
+    let closed_form = by_key(&|figure| Some(figure.formula?.value.into()));
+    if !closed_form.is_empty() {
+        json["closed_form"] = closed_form.into();
+        json["closed_form_error"] = by_key(&|it| it.formula.map(|_| json!(it.error()))).into();
+        json["closed_form_source"] = by_key(&|it| Some(it.formula?.source.into())).into();
+    }
+    json["deadlock_free"] = result.safety.cycle.is_none().into();
+    if let Some(cycle) = &result.safety.cycle {
+        json["cycle"] = ring_json(cycle);
+    }
+    json["virtual_channels_needed"] = result.virtual_channels().into();
+    json["settings"] = result.setup.to_json();
+    json
 }
 
 impl Run {
@@ -56,35 +89,7 @@ impl Run {
     }
 
     fn point(&self, result: &Resilience) -> Value {
-        let by_key = |value: &dyn Fn(&Figure) -> Option<Value>| -> Map<String, Value> {
-            result.figures.iter().filter_map(|it| Some((it.key.to_owned(), value(it)?))).collect()
-        };
-        let mut json = Value::from(by_key(&|figure| Some(figure.estimate.value.into())));
-        json["resilience"] = json!(result.resilience.map(|resilience| resilience.value));
-        json["method"] = method(result).into();
-        let intervals = by_key(&|figure| Some(json!(figure.estimate.interval?)));
-        if result.drop_probability.interval.is_some() {
-            json["interval"] = intervals.get("resilience").cloned().unwrap_or(json!([0.0, 1.0]));
-        }
-        if !intervals.is_empty() {
-            json["intervals"] = intervals.into();
-        }
-        if let Some(sets) = result.fault_sets {
-            json["fault_sets"] = sets.into();
-        }
-        let closed_form = by_key(&|figure| Some(figure.formula?.value.into()));
-        if !closed_form.is_empty() {
-            json["closed_form"] = closed_form.into();
-            json["closed_form_error"] = by_key(&|it| it.formula.map(|_| json!(it.error()))).into();
-            json["closed_form_source"] = by_key(&|it| Some(it.formula?.source.into())).into();
-        }
-        json["deadlock_free"] = result.safety.cycle.is_none().into();
-        if let Some(cycle) = &result.safety.cycle {
-            json["cycle"] = ring_json(cycle);
-        }
-        json["virtual_channels_needed"] = result.virtual_channels().into();
-        json["settings"] = self.settings(&result.setup);
-        json
+        super::merged([result_json(result), json!({"settings": self.settings(&result.setup)})])
     }
 
     fn settings(&self, setup: &Setup) -> Value {
@@ -105,7 +110,7 @@ impl Run {
             [result] if !self.ranged => vec![self.summary(result), figures(result)],
             results => vec![self.common_settings(), range::table(results)],
         };
-        parts.extend(self.matrix.iter().flat_map(MatrixReport::tables));
+        parts.extend(self.matrix.iter().flat_map(Reachability::tables));
         parts.iter().join("\n")
     }
 

@@ -8,35 +8,20 @@ use serde_json::{Value, json};
 use super::Table;
 use super::chart::{Chart, Style};
 use super::resilience::ring_json;
-use crate::control::{Control, Status};
+
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Switch;
 use crate::recovery::Routed;
 use crate::resilience::Load;
-use crate::simulation::{PERCENTILES, Saturation, Simulation, Simulator, Totals, Verdict};
+use crate::simulation::{LoadCurve, PERCENTILES, Saturation, Simulation, Totals, Verdict};
 
-/// All that one call of the command found.
-pub(crate) struct Report<'a> {
-    pub simulator: &'a Simulator,
-    pub control: &'a Control,
-    pub curve: Vec<Simulation>,
-    /// Whether more than one rate was asked for.
-    pub ranged: bool,
-    pub saturation: Option<Saturation>,
-    pub stopped: Option<Status>,
-}
-
-impl Report<'_> {
-    pub fn to_json(&self) -> Value {
-        let mut json = match self.curve.as_slice() {
+impl LoadCurve {
+    pub(crate) fn to_json(&self) -> Value {
+        let mut json = match self.points.as_slice() {
             [only] if !self.ranged => self.point(only),
             curve => json!({
                 "points": curve.iter().map(|point| self.point(point)).collect_vec(),
-                "saturation": self.saturation.map(|it| json!({
-                    "rate": it.rate,
-                    "throughput": it.throughput,
-                    "saturated_rate": it.saturated_rate,
-                })),
+                "saturation": self.saturation,
                 "peak_throughput": self.peak_throughput(),
             }),
         };
@@ -72,10 +57,10 @@ impl Report<'_> {
     }
 
     fn settings(&self) -> Value {
-        let simulator = self.simulator;
+        let simulator = &self.simulator;
         let own = json!({
             "rate": match self.ranged {
-                true => self.curve.iter().map(|point| point.rate).collect(),
+                true => self.points.iter().map(|point| point.rate).collect(),
                 false => json!(simulator.options.rate),
             },
             "virtual_channels": simulator.channels.used,
@@ -98,63 +83,13 @@ impl Report<'_> {
 
     /// The random faults, if one run had them.
     fn drawn_faults(&self) -> Option<Vec<Component>> {
-        let simulator = self.simulator;
+        let simulator = &self.simulator;
         (simulator.samples == 1 && simulator.setup.has_random_faults())
-            .then(|| simulator.random_faults(0, self.control))
+            .then(|| simulator.random_faults(0, &self.control))
     }
 
     fn point(&self, point: &Simulation) -> Value {
-        let measured = point.measured;
-        let tail = point.tail.map(|tail| {
-            let named = PERCENTILES.iter().map(|percent| format!("p{percent}")).zip(tail);
-            named.chain([("max".to_owned(), measured.longest)]).collect::<Value>()
-        });
-        let links = point.link_loads.iter();
-        let [stable, saturated, deadlock] = point.verdicts;
-        let mut json = json!({
-            "rate": point.rate,
-            "verdict": point.verdict,
-            "too_short_to_judge": point.too_short_to_judge,
-            "latency": point.latency.map(|it| it.value),
-            "method": "sampled",
-            "interval": point.latency.and_then(|it| it.interval),
-            "tail_latency": tail,
-            "throughput": point.throughput,
-            "injected": point.injected,
-            "delivered": point.delivered,
-            "dropped": point.dropped,
-            "in_flight": point.in_flight,
-            "measured": measured.delivered + measured.dropped,
-            "drop_probability": point.drop_probability.map(|it| it.value),
-            "intervals": {
-                "latency": point.latency.and_then(|it| it.interval),
-                "drop_probability": point.drop_probability.and_then(|it| it.interval),
-            },
-            "hops": mean_hops(&measured),
-            "cycles_simulated": point.cycles_run,
-            "runs": {"stable": stable, "saturated": saturated, "deadlock": deadlock},
-        });
-        if let Some((found_at, ring)) = &point.deadlock {
-            json["cycle"] = ring_json(ring);
-            json["deadlock_found_at"] = (*found_at).into();
-        }
-        let flows = self.flows(point).into_iter().map(|([from, to], totals)| {
-            json!({
-                "from": from,
-                "to": to,
-                "latency": totals.latency(),
-                "max_latency": totals.latency().map(|_| totals.longest),
-                "hops": mean_hops(&totals),
-                "delivered": totals.delivered,
-                "dropped": totals.dropped,
-            })
-        });
-        if flows.len() > 0 {
-            json["per_flow"] = flows.collect();
-        }
-        json["link_loads"] = links
-            .map(|(link, load)| json!({"from": link.from, "to": link.to, "load": load}))
-            .collect();
+        let mut json = point_json(point, self.flows(point));
         if self.simulator.runs_tables() {
             json["paused_cycles"] = point.paused_cycles.into();
         }
@@ -170,11 +105,7 @@ impl Report<'_> {
     /// Each flow's two ends and its packets: an application's by name and in its own order.
     fn flows(&self, point: &Simulation) -> Vec<([Value; 2], Totals)> {
         let Load::Application(design) = &self.simulator.setup.load else {
-            return point
-                .flows
-                .iter()
-                .map(|&((from, to), it)| ([json!(from), json!(to)], it))
-                .collect();
+            return by_switches(point);
         };
         let named = design.flows().iter().map(|flow| {
             let found = point.flows.binary_search_by_key(&design.ends(flow), |flow| flow.0.into());
@@ -193,10 +124,10 @@ impl Report<'_> {
     }
 
     fn peak_throughput(&self) -> f64 {
-        self.curve.iter().map(|point| point.throughput).fold(0.0, f64::max)
+        self.points.iter().map(|point| point.throughput).fold(0.0, f64::max)
     }
 
-    pub fn to_csv(&self) -> String {
+    pub(crate) fn to_csv(&self) -> String {
         const COLUMNS: [(&str, &str); 17] = [
             ("rate", "/rate"),
             ("verdict", "/verdict"),
@@ -221,7 +152,7 @@ impl Report<'_> {
         let (names, values): (Vec<_>, Vec<_>) =
             settings.map(|(key, it)| (key.as_str(), it)).unzip();
         let mut table = Table::new(COLUMNS.iter().map(|column| column.0).chain(names));
-        for point in self.curve.iter().map(|point| self.point(point)) {
+        for point in self.points.iter().map(|point| self.point(point)) {
             let figures = COLUMNS.iter().map(|it| point.pointer(it.1).unwrap_or(&Value::Null));
             table.row(figures.chain(values.iter().copied()).map(super::resilience::csv_cell));
         }
@@ -229,7 +160,7 @@ impl Report<'_> {
     }
 
     /// Latency over the offered load. Only a stable network has a latency that means something.
-    pub fn chart(&self) -> Chart {
+    pub(crate) fn chart(&self) -> Chart {
         let setup = &self.simulator.setup;
         let title = format!(
             "{}, {}, {} traffic",
@@ -237,7 +168,7 @@ impl Report<'_> {
             setup.routing.name(),
             setup.traffic_name()
         );
-        let stable = self.curve.iter().filter(|point| point.verdict == Verdict::Stable);
+        let stable = self.points.iter().filter(|point| point.verdict == Verdict::Stable);
         let stable = stable.sorted_by(|a, b| a.rate.total_cmp(&b.rate)).collect_vec();
         let mean = stable.iter().filter_map(|it| Some((it.rate, it.latency?.value)));
         let tail =
@@ -259,4 +190,64 @@ impl Report<'_> {
 
 fn mean_hops(totals: &Totals) -> Option<f64> {
     (totals.delivered > 0).then(|| totals.hops as f64 / totals.delivered as f64)
+}
+
+pub(super) fn simulation_json(point: &Simulation) -> Value {
+    point_json(point, by_switches(point))
+}
+
+fn by_switches(point: &Simulation) -> Vec<([Value; 2], Totals)> {
+    point.flows.iter().map(|&((from, to), it)| ([json!(from), json!(to)], it)).collect()
+}
+
+fn point_json(point: &Simulation, flows: Vec<([Value; 2], Totals)>) -> Value {
+    let measured = point.measured;
+    let tail = point.tail.map(|tail| {
+        let named = PERCENTILES.iter().map(|percent| format!("p{percent}")).zip(tail);
+        named.chain([("max".to_owned(), measured.longest)]).collect::<Value>()
+    });
+    let [stable, saturated, deadlock] = point.verdicts;
+    let mut json = json!({
+        "rate": point.rate,
+        "verdict": point.verdict,
+        "too_short_to_judge": point.too_short_to_judge,
+        "latency": point.latency.map(|it| it.value),
+        "method": "sampled",
+        "interval": point.latency.and_then(|it| it.interval),
+        "tail_latency": tail,
+        "throughput": point.throughput,
+        "injected": point.injected,
+        "delivered": point.delivered,
+        "dropped": point.dropped,
+        "in_flight": point.in_flight,
+        "measured": measured.delivered + measured.dropped,
+        "drop_probability": point.drop_probability.map(|it| it.value),
+        "intervals": {
+            "latency": point.latency.and_then(|it| it.interval),
+            "drop_probability": point.drop_probability.and_then(|it| it.interval),
+        },
+        "hops": mean_hops(&measured),
+        "cycles_simulated": point.cycles_run,
+        "runs": {"stable": stable, "saturated": saturated, "deadlock": deadlock},
+    });
+    if let Some((found_at, ring)) = &point.deadlock {
+        json["cycle"] = ring_json(ring);
+        json["deadlock_found_at"] = (*found_at).into();
+    }
+    let flows = flows.into_iter().map(|([from, to], totals)| {
+        json!({
+            "from": from,
+            "to": to,
+            "latency": totals.latency(),
+            "max_latency": totals.latency().map(|_| totals.longest),
+            "hops": mean_hops(&totals),
+            "delivered": totals.delivered,
+            "dropped": totals.dropped,
+        })
+    });
+    if flows.len() > 0 {
+        json["per_flow"] = flows.collect();
+    }
+    json["link_loads"] = json!(point.link_loads().collect_vec());
+    json
 }

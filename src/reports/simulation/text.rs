@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::{Report, mean_hops};
+use super::mean_hops;
 use crate::reports::phrases::ring;
 use crate::reports::resilience::{csv_cell, scenario_table, without_empty_columns};
 use crate::reports::{Table, figure, probability};
 use crate::resilience::Estimate;
-use crate::simulation::{PERCENTILES, Simulation, Verdict};
+use crate::simulation::{LoadCurve, PERCENTILES, Simulation, Verdict};
 use crate::text::{counted, grouped, short_list};
 
 const MOST_FLOWS_SHOWN: usize = 50;
@@ -23,9 +23,9 @@ fn hundredths(value: f64) -> String {
     format!("{value:.2}")
 }
 
-impl Report<'_> {
-    pub fn to_text(&self) -> String {
-        let parts = match self.curve.as_slice() {
+impl LoadCurve {
+    pub(crate) fn to_text(&self) -> String {
+        let parts = match self.points.as_slice() {
             [only] if !self.ranged => [self.figures(only).to_string(), self.flow_table(only)],
             _ => [self.curve_table().to_string(), self.curve_summary().to_string()],
         };
@@ -34,7 +34,7 @@ impl Report<'_> {
     }
 
     fn settings_table(&self) -> Table {
-        let simulator = self.simulator;
+        let simulator = &self.simulator;
         let (options, channels) = (&simulator.options, &simulator.channels);
         let mut table = scenario_table(&simulator.setup);
         if let Some(design) = simulator.design() {
@@ -180,8 +180,8 @@ impl Report<'_> {
     fn curve_table(&self) -> Table {
         let mut table =
             Table::new(["Rate", "Latency", "±", "99% within", "Throughput", "Dropped", "Verdict"]);
-        let any_dropped = self.curve.iter().any(|point| point.dropped > 0);
-        for point in &self.curve {
+        let any_dropped = self.points.iter().any(|point| point.dropped > 0);
+        for point in &self.points {
             let cells = [
                 Some(point.rate.to_string()),
                 point.latency.map(|it| hundredths(it.value)),
@@ -198,7 +198,7 @@ impl Report<'_> {
 
     fn curve_summary(&self) -> Table {
         let mut table = Table::default();
-        let has = |verdict| self.curve.iter().any(|point| point.verdict == verdict);
+        let has = |verdict| self.points.iter().any(|point| point.verdict == verdict);
         let saturation = match self.saturation {
             Some(found) => format!(
                 "between {:.4} and {:.4} packets/node/cycle, at {:.4} flits/node/cycle",

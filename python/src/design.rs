@@ -1,0 +1,105 @@
+//! A checked design.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use sparelink::{Conditions, DesignBuilder, Flow};
+
+use crate::{background, json, raise};
+
+/// The sender, the receiver, the volume, the hop limit, the priority and the feedback mark.
+type FlowFields = (String, String, f64, Option<u32>, Option<f64>, bool);
+
+/// The reliabilities and then the rates of the four kinds of component, the shape and the hours.
+type ConditionFields = [Option<f64>; 10];
+
+const CONDITIONS: [fn(Conditions, f64) -> Conditions; 10] = [
+    Conditions::switch,
+    Conditions::link,
+    Conditions::interface,
+    Conditions::spare_link,
+    Conditions::switch_rate,
+    Conditions::link_rate,
+    Conditions::interface_rate,
+    Conditions::spare_link_rate,
+    Conditions::shape,
+    Conditions::hours,
+];
+
+#[pyclass(frozen, eq, module = "sparelink._native")]
+#[derive(PartialEq)]
+pub struct Design(pub sparelink::Design);
+
+#[pymethods]
+impl Design {
+    /// `keys` is a design file in JSON, to which the flows are added.
+    #[staticmethod]
+    fn build(py: Python<'_>, keys: &str, flows: Vec<FlowFields>) -> PyResult<Self> {
+        let flows = flows.into_iter().map(|(from, to, volume, max_hops, priority, feedback)| {
+            let flow = Flow::new(from, to, volume).feedback(feedback);
+            priority
+                .into_iter()
+                .fold(max_hops.into_iter().fold(flow, Flow::max_hops), Flow::priority)
+        });
+        py.detach(|| DesignBuilder::from_yaml(keys)?.flows(flows).build()).map(Self).map_err(raise)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn cores(&self) -> Vec<&str> {
+        self.0.cores().collect()
+    }
+
+    fn mapping(&self) -> Vec<(&str, usize)> {
+        self.0.pins().collect()
+    }
+
+    fn spares(&self) -> Vec<(usize, usize)> {
+        self.0.spares().collect()
+    }
+
+    /// Nothing unless every core has a switch, here and below.
+    fn cost(&self) -> Option<f64> {
+        self.0.mapped().map(|design| design.cost())
+    }
+
+    fn with_mapping(&self, mapping: Vec<(String, usize)>) -> PyResult<Self> {
+        self.0.with_mapping(mapping).map(Self).map_err(raise)
+    }
+
+    fn with_spares(&self, spares: Vec<(usize, usize)>) -> PyResult<Option<Self>> {
+        let wired = self.0.mapped().map(|design| design.with_spares(spares)).transpose();
+        Ok(wired.map_err(raise)?.map(|design| Self(design.to_design())))
+    }
+
+    /// Its figures as JSON.
+    fn score(&self, py: Python<'_>, fields: ConditionFields) -> PyResult<Option<String>> {
+        let Some(design) = self.0.mapped() else { return Ok(None) };
+        let given =
+            CONDITIONS.into_iter().zip(fields).filter_map(|(set, value)| Some((set, value?)));
+        let conditions =
+            given.fold(Conditions::new(), |conditions, (set, value)| set(conditions, value));
+        background::finish(py, move |control| {
+            Ok(Some(json(&sparelink::score(&design, &conditions, &control)?.figures())))
+        })
+    }
+
+    fn to_json(&self) -> String {
+        json(&self.0)
+    }
+
+    fn to_yaml(&self) -> String {
+        self.0.to_yaml()
+    }
+
+    fn to_svg(&self, py: Python<'_>) -> PyResult<String> {
+        let design = self.0.clone();
+        background::finish(py, move |_| Ok(design.to_svg()))
+    }
+
+    fn save(&self, path: PathBuf) -> PyResult<()> {
+        self.0.save(path).map_err(raise)
+    }
+}

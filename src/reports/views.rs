@@ -1,0 +1,108 @@
+//! The library's results as data, as text and as pictures, in the forms that the commands print.
+
+use std::fmt;
+
+use itertools::izip;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::{
+    dot, exploration, mapping, merged, multistage, openpsa, picture, resilience, simulation,
+    spares, tables, task_graph,
+};
+use crate::control::Control;
+use crate::design::{Design, MappedDesign};
+use crate::error::Result;
+use crate::exploration::{Exploration, Scored};
+use crate::faults::Fault;
+use crate::mapping::Mapping;
+use crate::multistage::{Analysis, Outcome};
+use crate::reliability::{Conditions, Curve};
+use crate::resilience::Resilience;
+use crate::simulation::{LoadCurve, Simulation};
+
+macro_rules! serialize_by {
+    ($($result:ty => $json:path),* $(,)?) => {$(
+        impl Serialize for $result {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                $json(self).serialize(serializer)
+            }
+        }
+    )*};
+}
+
+serialize_by! {
+    Analysis => multistage::analysis_json,
+    Curve => curve_json,
+    Exploration => exploration::json,
+    LoadCurve => LoadCurve::to_json,
+    Mapping => mapping::json,
+    Outcome => multistage::outcome_json,
+    resilience::Reachability => resilience::Reachability::to_json,
+    Resilience => resilience::result_json,
+    Scored => spares::scored_json,
+    Simulation => simulation::simulation_json,
+}
+
+/// A row for each point.
+fn curve_json(curve: &Curve) -> Value {
+    let axis = if curve.over_time { "hours" } else { "switch" };
+    let rows = izip!(&curve.points, &curve.design, &curve.baseline);
+    rows.map(|(point, design, baseline)| {
+        merged([json!({axis: point}), json!(design), json!({"baseline": baseline})])
+    })
+    .collect()
+}
+
+impl fmt::Display for Exploration {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&exploration::text(self))
+    }
+}
+
+impl fmt::Display for Mapping {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&mapping::text(self))
+    }
+}
+
+impl Scored {
+    /// What it serializes as, without the design: one flat row of a table.
+    pub fn figures(&self) -> impl Serialize + use<> {
+        spares::figures_json(self)
+    }
+}
+
+impl Design {
+    /// A picture: of the network if every core has a switch, else of the task graph.
+    pub fn to_svg(&self) -> String {
+        self.mapped()
+            .map_or_else(|| task_graph::svg(&self.application), |it| picture::mesh_svg(&it))
+    }
+
+    /// The same for Graphviz.
+    pub fn to_dot(&self) -> String {
+        self.mapped().map_or_else(|| dot::task_graph(&self.application), |it| dot::design(&it))
+    }
+}
+
+impl MappedDesign {
+    /// The checked routing tables for `faults`, as CSV with the columns `switch,from,destination,to`.
+    ///
+    /// # Errors
+    ///
+    /// If the design's recovery has no tables, or a fault names none of its components.
+    pub fn routing_tables(&self, faults: &[Fault]) -> Result<String> {
+        let faults = self.fault_set(faults)?;
+        tables::csv(&self.router().under(&faults), &faults)
+    }
+
+    /// Its fault tree, in the Open-PSA format.
+    ///
+    /// # Errors
+    ///
+    /// If the conditions are out of range, or the tree would be too large.
+    pub fn fault_tree(&self, conditions: &Conditions, control: &Control) -> Result<String> {
+        openpsa::fault_tree(self, &conditions.of(self)?, control)
+    }
+}
