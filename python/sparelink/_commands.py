@@ -1,0 +1,222 @@
+"""The package's functions."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import os
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from . import _keywords, _native, _results, _values
+from ._calls import call
+from ._design import as_design, not_mapped
+from ._flags import FLAGS, in_python_words
+from ._records import Record
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._design import Design
+
+#: A `Design`, a file's path, a built-in name, or what `Design`'s constructors take.
+Source = Any
+R = TypeVar("R", bound=_results.Result)
+F = TypeVar("F", bound=Callable[..., object])
+
+_PROGRESS = (
+    "Whether to show progress, or a function that takes the stage, its steps so far and all its "
+    "steps [default: shown on a terminal and in a notebook]"
+)
+_RAISES = """
+Raises:
+    InputError: If the design or a keyword is wrong. It has the `place` and the `mend`.
+    NoSolutionError: If nothing is found that meets the limits or the constraints.
+    KeyboardInterrupt: On Ctrl-C. Its `result` is the best answer so far, if there is one.
+"""
+
+
+def _documented(function: F) -> F:
+    """Adds the keywords to a docstring, from the command's own help."""
+    helps = {
+        keyword: in_python_words(flag.help)
+        + (f" ({', '.join(flag.choices)})" if flag.choices else "")
+        for keyword, flag in FLAGS[function.__name__].items()
+    }
+    lines = (
+        textwrap.fill(f"{keyword}: {text}", 100, initial_indent=" " * 4, subsequent_indent=" " * 8)
+        for keyword, text in (helps | {"progress": _PROGRESS}).items()
+    )
+    parts = [inspect.cleandoc(function.__doc__ or ""), "", "Keywords:", *lines, _RAISES]
+    function.__doc__ = "\n".join(parts)
+    return function
+
+
+def _source(source: Source, place: str) -> str | _native.Design:
+    is_path = isinstance(source, str | bytes | os.PathLike)
+    return _values.path(source, place) if is_path else as_design(source)._checked
+
+
+def _run(command: str, sources: Sequence[Source], keywords: Mapping[str, Any], kind: type[R]) -> R:
+    if keywords.get("traffic") is not None:
+        keywords = {**keywords, "traffic": _source(keywords["traffic"], "traffic")}
+    sources = [_source(source, "design") for source in sources]
+    seed = keywords.get("seed")
+    return call(command, sources, keywords, lambda it: kind(it, 1 if seed is None else int(seed)))
+
+
+@_documented
+def explore(design: Source, **keywords: Unpack[_keywords.ExploreKeywords]) -> _results.Exploration:
+    """The main job: maps a design, chooses its spare links, and scores it.
+
+    `design` is a `Design`, a file's path, a built-in name such as "mms", or anything that
+    `Design`'s constructors take with their defaults. So it is for the other functions.
+
+    >>> best = explore("mms", switch=0.9)
+    >>> best.save("study")
+    """
+    return _run("explore", [design], keywords, _results.Exploration)
+
+
+@_documented
+def map(design: Source, **keywords: Unpack[_keywords.MapKeywords]) -> _results.Placement:
+    """Places the cores that the design does not pin.
+
+    >>> map("vopd", mesh="4x4").cost
+    3834.0
+    """
+    return _run("map", [design], keywords, _results.Placement)
+
+
+@_documented
+def spares(design: Source, **keywords: Unpack[_keywords.SparesKeywords]) -> _results.SpareChoice:
+    """Chooses each core's spare link. A design without a mapping is mapped first.
+
+    >>> spares("mwd", budget=6).status
+    'optimal'
+    """
+    return _run("spares", [design], keywords, _results.SpareChoice)
+
+
+@_documented
+def compare(*designs: Source, **keywords: Unpack[_keywords.CompareKeywords]) -> _results.Comparison:
+    """Compares mapping strategies or topologies on one or more designs.
+
+    >>> compare("pip", strategies=["nmap", "auto"]).results.column("strategy")
+    ['nmap', 'auto']
+    """
+    return _run("compare", designs, keywords, _results.Comparison)
+
+
+@_documented
+def routes(design: Source, **keywords: Unpack[_keywords.RoutesKeywords]) -> _results.Routes:
+    """Gives each flow's paths under any faults, and checks them for deadlock.
+
+    `fault` is a switch, a text such as "6:7" or "spare:7", or a list of those.
+
+    >>> routes(spares("pip").design, fault=5).survives
+    True
+    """
+    return _run("routes", [design], keywords, _results.Routes)
+
+
+@_documented
+def reliability(
+    design: Source, **keywords: Unpack[_keywords.ReliabilityKeywords]
+) -> _results.Reliability:
+    """Gives a design's reliability, with its polynomial, lifetime and weak spots.
+
+    >>> reliability(spares("pip").design, switch=0.99).method
+    'exact'
+    """
+    return _run("reliability", [design], keywords, _results.Reliability)
+
+
+@_documented
+def delay(design: Source, **keywords: Unpack[_keywords.DelayKeywords]) -> _results.Delay:
+    """Times one iteration of the application, with no fault and under each single fault.
+
+    >>> len(delay("pip", mesh="3x3").faults)
+    9
+    """
+    return _run("delay", [design], keywords, _results.Delay)
+
+
+@_documented
+def simulate(
+    design: Source = None, **keywords: Unpack[_keywords.SimulateKeywords]
+) -> _results.Simulation:
+    """Simulates a design, or without one a whole network, flit by flit.
+
+    >>> simulate(mesh="4x4", rate=0.02).verdict
+    'stable'
+    """
+    return _run("simulate", [] if design is None else [design], keywords, _results.Simulation)
+
+
+@_documented
+def resilience(**keywords: Unpack[_keywords.ResilienceKeywords]) -> _results.Resilience:
+    """Judges a whole network's topology and routing under faults.
+
+    >>> len(resilience(mesh="4x4", routing="xy-yx", faulty_links=range(1, 4)).points)
+    3
+    """
+    return _run("resilience", [], keywords, _results.Resilience)
+
+
+@_documented
+def multistage(**keywords: Unpack[_keywords.MultistageKeywords]) -> _results.Multistage:
+    """Gives the reliability, lifetime and availability of shuffle-exchange networks.
+
+    >>> round(multistage(size=8, extra_stages=2, switch=0.9).terminal.value, 4)
+    0.7888
+    """
+    return _run("multistage", [], keywords, _results.Multistage)
+
+
+def score(
+    design: Design,
+    *,
+    switch: float | None = None,
+    link: float | None = None,
+    interface: float | None = None,
+    spare_link: float | None = None,
+    switch_rate: float | None = None,
+    link_rate: float | None = None,
+    interface_rate: float | None = None,
+    spare_link_rate: float | None = None,
+    shape: float | None = None,
+    hours: float | None = None,
+) -> Record:
+    """Scores one mapped design by the full models, as fast as Rust does: for a search of your own.
+
+    The keywords are those of `reliability`, with rates per hour. The figures are a row of
+    `explore`'s `pareto`, such as `reliability`, `cost` and `response_time_under_fault`.
+
+    >>> candidate = map("pip").design.with_spares({1: 2, 2: 1})
+    >>> score(candidate, switch=0.9).cost
+    640.0
+
+    Raises:
+        InputError: If a core has no switch, or a keyword is out of range.
+    """
+    given = {
+        "switch": switch,
+        "link": link,
+        "interface": interface,
+        "spare_link": spare_link,
+        "switch_rate": switch_rate,
+        "link_rate": link_rate,
+        "interface_rate": interface_rate,
+        "spare_link_rate": spare_link_rate,
+        "shape": shape,
+        "hours": hours,
+    }
+    fields = [None if value is None else _values.number(value, key) for key, value in given.items()]
+    if isinstance(design, str | os.PathLike):
+        raise _values.refuse(design, "a Design", "design", "read it once, with `Design.load`")
+    figures = as_design(design)._checked.score(fields)
+    if figures is None:
+        raise not_mapped()
+    return Record(json.loads(figures))

@@ -1,0 +1,284 @@
+"""An application, with whatever of its network is already decided."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import _native, _sources, _values
+from ._calls import call
+from ._errors import InputError, warn
+from ._records import Record, Table
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import InputKeywords
+
+
+class Design:
+    """An application's flows, and perhaps its network, mapping and spare links. It never changes.
+
+    >>> design = Design([("cpu", "mem", 128), ("mem", "dsp", 64)], mesh="2x2", mapping={"mem": 1})
+
+    Args:
+        flows: Tuples of a sender, a receiver and a volume. A dict with `from`, `to` and `volume`
+            may also have `max_hops`, `priority` and `feedback`. A core is named by its `str`.
+        **keys: Any other key of the design file, such as `name`, `cores`, `mesh`, `topology`,
+            `mapping`, `spares`, `recovery` or `link_capacity`. Switches count from 1.
+
+    Raises:
+        InputError: For all that a design file would be refused for.
+    """
+
+    __slots__ = ("_checked",)
+    _checked: _native.Design
+
+    def __init__(self, flows: Iterable[Any], **keys: Any) -> None:
+        self._checked = _build(_sources.of_list(flows), keys)
+
+    @classmethod
+    def _of(cls, native: _native.Design) -> Design:
+        design = cls.__new__(cls)
+        design._checked = native
+        return design
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], **keywords: Unpack[InputKeywords]) -> Design:
+        """Reads a file of any format, or a built-in application such as `"mms"`."""
+        answer = call("inspect", [_values.path(path, "path")], keywords, lambda answer: answer)
+        return saved_design(json.loads(answer.json or "{}")["design"])
+
+    @classmethod
+    def from_dict(cls, keys: Mapping[str, Any]) -> Design:
+        """From the contents of a design file, as `to_dict` gives them."""
+        if not isinstance(keys, Mapping) or "flows" not in keys:
+            raise _values.refuse(keys, "a dict with `flows`", "keys", "give a design file's keys")
+        return cls._of(_build(_sources.of_list(keys["flows"]), keys))
+
+    @classmethod
+    def from_networkx(cls, graph: Any, volume: str | None = "weight", **keys: Any) -> Design:
+        """From a networkx graph, whose nodes are the cores.
+
+        `volume` names the edges' attribute, and None gives each edge 1. The attributes `max_hops`,
+        `priority` and `feedback` are read too. An undirected edge is split over both directions.
+        """
+        cores, flows = _sources.of_graph(graph, volume)
+        return cls._of(_build(flows, {"cores": cores, "name": str(graph.name) or None, **keys}))
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, cores: Iterable[Any] | None = None, **keys: Any) -> Design:
+        """From a square NumPy, SciPy or pandas matrix, in which row i sends to column j.
+
+        By default the cores are named by a table's labels, or else "0", "1" and so on.
+        """
+        names, flows = _sources.of_matrix(matrix, cores)
+        return cls._of(_build(flows, {"cores": names, **keys}))
+
+    @classmethod
+    def from_pandas(
+        cls, table: Any, source: Any = None, target: Any = None, volume: Any = None, **keys: Any
+    ) -> Design:
+        """From a pandas table with a row for each flow.
+
+        `source`, `target` and `volume` name its columns, unless they have usual names such as
+        `from`, `to` and `weight`. Columns `max_hops`, `priority` and `feedback` are read too.
+        """
+        named = {"source": source, "target": target, "volume": volume}
+        return cls._of(_build(_sources.of_table(table, named), keys))
+
+    @property
+    def cores(self) -> list[str]:
+        """The cores' names."""
+        return self._checked.cores()
+
+    @property
+    def flows(self) -> Table:
+        """A row for each flow, with `from`, `to` and `volume`."""
+        return Table(Record(flow) for flow in self.to_dict()["flows"])
+
+    @property
+    def mesh(self) -> str | None:
+        """The network's size, such as `"4x4"`, if it has been chosen and is a grid."""
+        size: str | None = self.to_dict().get("mesh")
+        return size
+
+    @property
+    def mapping(self) -> dict[str, int]:
+        """The switch of each core that has one."""
+        return dict(self._checked.mapping())
+
+    @property
+    def spares(self) -> dict[int, int]:
+        """For each switch whose core has a spare link, the alternate switch."""
+        return dict(self._checked.spares())
+
+    @property
+    def cost(self) -> float | None:
+        """The sum of volume x hops, once every core has a switch."""
+        return self._checked.cost()
+
+    def with_mapping(self, mapping: Mapping[Any, int]) -> Design:
+        """The design with these cores on these switches, and with no other pin or spare link.
+
+        A search places the cores that are left out.
+        """
+        try:
+            return self._of(self._checked.with_mapping(list(mapping.items())))
+        except (AttributeError, TypeError, OverflowError, UnicodeError):
+            # Only now are the entries looked at one by one, since a search calls this in its loop.
+            return self._of(self._checked.with_mapping(list(_mapping(mapping).items())))
+
+    def with_spares(self, spares: Mapping[int, int]) -> Design:
+        """The same mapping with these spare links, each a core's own switch and its alternate."""
+        try:
+            wired = self._checked.with_spares(list(spares.items()))
+        except (AttributeError, TypeError, OverflowError):
+            wired = self._checked.with_spares(list(_spares(spares).items()))
+        if wired is None:
+            raise not_mapped()
+        return self._of(wired)
+
+    def replace(self, **keys: Any) -> Design:
+        """The design with these keys of its file changed. None takes a key away."""
+        return self.from_dict(self.to_dict() | keys)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of its design file."""
+        keys: dict[str, Any] = json.loads(self._checked.to_json())
+        return keys
+
+    def to_yaml(self) -> str:
+        """The text of its design file."""
+        return self._checked.to_yaml()
+
+    def to_svg(self) -> str:
+        """A picture: of the network if every core has a switch, else of the task graph."""
+        return self._checked.to_svg()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes its design file: JSON if the path ends in `.json`, else YAML."""
+        self._checked.save(_values.path(path, "path"))
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
+
+    def __repr__(self) -> str:
+        keys = self.to_dict()
+        parts = [f"{len(keys['cores'])} cores", f"{len(keys['flows'])} flows", keys.get("mesh")]
+        parts += [
+            f"{len(keys.get('mapping', ()))} placed",
+            f"{len(keys.get('spares', ()))} spare links",
+        ]
+        return f"<Design {keys.get('name', 'without a name')}: {', '.join(filter(None, parts))}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self._checked == other._checked if isinstance(other, Design) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._checked.to_json())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved_design, (self.to_dict(),)
+
+
+def saved_design(keys: Mapping[str, Any]) -> Design:
+    """A design as the Rust library wrote it, whose warnings have been given."""
+    return Design._of(_native.Design.build(json.dumps(keys, ensure_ascii=False), []))
+
+
+def as_design(source: Any) -> Design:
+    """A design, or whatever the constructors take with their defaults."""
+    if isinstance(source, Design):
+        return source
+    if hasattr(source, "is_directed"):
+        return Design.from_networkx(source)
+    if hasattr(source, "columns") and not _sources.is_labelled_matrix(source):
+        return Design.from_pandas(source)
+    if hasattr(source, "shape"):
+        return Design.from_matrix(source)
+    if isinstance(source, Mapping):
+        return Design.from_dict(source)
+    if isinstance(source, Iterable):
+        return Design(source)
+    mend = "give a Design, a file's path or a built-in name; a result has its `.design`"
+    raise _values.refuse(source, "a design", "design", mend)
+
+
+def not_mapped() -> InputError:
+    """The error of work that needs every core's switch."""
+    return InputError(
+        "not every core has a switch", "design", "use `with_mapping`, or `sparelink.map`"
+    )
+
+
+def _entries(value: Any, place: str) -> list[tuple[Any, Any]]:
+    if not hasattr(value, "items"):
+        raise _values.refuse(value, "a dict", place, "give a dict whose values are switches")
+    return list(value.items())
+
+
+def _mapping(mapping: Any) -> dict[str, int]:
+    entries = _entries(mapping, "mapping")
+    named = {
+        _values.core_name(core, "mapping"): _values.whole(at, f"mapping.{core}")
+        for core, at in entries
+    }
+    if len(named) < len(entries):
+        raise InputError("two keys name the same core", "mapping", "keep one of them")
+    return named
+
+
+def _spares(spares: Any) -> dict[int, int]:
+    # JSON has quoted the keys of a saved design.
+    return {
+        _values.whole(int(own) if str(own).isdecimal() else own, "spares"): _values.whole(
+            to, f"spares.{own}"
+        )
+        for own, to in _entries(spares, "spares")
+    }
+
+
+def _cores(cores: Any) -> list[str]:
+    if isinstance(cores, str) or not isinstance(cores, Iterable):
+        raise _values.refuse(cores, "a list of names", "cores", "list every core")
+    return [_values.core_name(core, f"cores[{index}]") for index, core in enumerate(cores)]
+
+
+_CONVERSIONS = {"cores": _cores, "mapping": _mapping, "spares": _spares, "mesh": _values.mesh}
+
+
+def _as_json(key: str, value: Any) -> str:
+    def convert(other: Any) -> Any:
+        return list(other) if isinstance(other, set | range) else other.tolist()
+
+    value = _CONVERSIONS.get(key, _values.plain)(value)
+    try:
+        text = json.dumps({key: value}, default=convert, allow_nan=False, ensure_ascii=False)
+        return text[1:-1].encode().decode()
+    except (AttributeError, TypeError, ValueError):
+        mend = "use finite numbers, text, lists and dicts"
+        raise _values.refuse(value, "what a design file can hold", key, mend) from None
+
+
+def _build(flows: Iterable[_sources.Placed], keys: Mapping[str, Any]) -> _native.Design:
+    flows = list(flows)
+    keys = {key: value for key, value in {**keys, "flows": []}.items() if value is not None}
+    # One key to a line, so that the line of an error names its key.
+    text = "{" + ",\n".join(_as_json(key, value) for key, value in keys.items()) + "}"
+    fields = [_sources.fields(place, flow) for place, flow in flows]
+    try:
+        design = _native.Design.build(text, fields)
+    except InputError as error:
+        place = error.place or ""
+        if line := re.fullmatch(r"design:(\d+):\d+", place):
+            place = list(keys)[int(line[1]) - 1]
+        elif flow := re.match(r"flows\[(\d+)\]", place):
+            place = flows[int(flow[1])][0] + place[flow.end() :]
+        raise InputError(error.problem, place or None, error.mend) from None
+    for warning in design.warnings():
+        warn(warning)
+    return design

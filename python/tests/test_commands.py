@@ -1,0 +1,134 @@
+"""Each function against the command of the same name."""
+
+import json
+import subprocess
+import sys
+import typing
+from pathlib import Path
+
+import pandas
+import pytest
+import sparelink
+from sparelink import _flags, _keywords
+
+COMMAND = Path(sys.executable).with_name("sparelink")
+
+
+def printed(line):
+    return subprocess.run(
+        [COMMAND, *line.split()], capture_output=True, text=True, check=True
+    ).stdout
+
+
+CASES = [
+    ("explore pip --switch 0.9 --recovery tables", ["pip"], {"switch": 0.9, "recovery": "tables"}),
+    (
+        "map vopd --mesh 4x4 --strategy random --seed 7",
+        ["vopd"],
+        {"mesh": (4, 4), "strategy": "random", "seed": 7},
+    ),
+    ("spares mwd --budget 3 --no-diagonals", ["mwd"], {"budget": 3, "no_diagonals": True}),
+    (
+        "routes pip --topology hex --fault 2 --fault 4:5",
+        ["pip"],
+        {"topology": "hex", "fault": [2, (4, 5)]},
+    ),
+    (
+        "reliability pip --switch-rate 500fit --hours 1e4 --target 0.9",
+        ["pip"],
+        {"switch_rate": "500fit", "hours": 1e4, "target": 0.9},
+    ),
+    (
+        "delay pip --fault 3 --delay-model crossbar",
+        ["pip"],
+        {"fault": 3, "delay_model": "crossbar"},
+    ),
+    ("simulate pip --cycles 2000 --fault 2@1500", ["pip"], {"cycles": 2e3, "fault": "2@1500"}),
+    (
+        "resilience --mesh 4x4 --routing xy-yx --faulty-links 2",
+        [],
+        {"mesh": "4x4", "routing": "xy-yx", "faulty_links": 2},
+    ),
+    (
+        "multistage --size 8,16 --extra-stages 0..1 --switch 0.9",
+        [],
+        {"size": [8, 16], "extra_stages": range(2), "switch": 0.9},
+    ),
+]
+
+
+@pytest.mark.parametrize(("line", "sources", "keywords"), CASES, ids=[it[0] for it in CASES])
+def test_a_call_gives_the_commands_figures(line, sources, keywords):
+    function, expected = getattr(sparelink, line.split()[0]), json.loads(printed(f"{line} --json"))
+    result = function(*sources, **keywords)
+    assert result.to_dict() == expected
+    designs = [sparelink.Design.load(source) for source in sources]
+    assert function(*designs, threads=1, **keywords).to_dict() == expected
+
+    promised = {
+        key for kind in type(result).__mro__ for key in vars(kind).get("__annotations__", {})
+    }
+    assert promised <= expected.keys()
+    for key, value in expected.items():
+        if isinstance(table := getattr(result, key), sparelink.Table):
+            frame = pandas.DataFrame(table)
+            assert len(frame) == len(value)
+            assert not any(isinstance(cell, sparelink.Record) for cell in frame.to_numpy().flat)
+
+
+def test_a_result_prints_as_the_command_does():
+    assert str(sparelink.map("pip")) == printed("map pip")
+
+
+def test_the_typed_keywords_are_the_flags():
+    for name in sparelink.__all__:
+        if name in _flags.FLAGS:
+            typed = typing.get_type_hints(getattr(_keywords, f"{name.capitalize()}Keywords"))
+            assert typed.keys() == _flags.FLAGS[name].keys() | {"progress"}, name
+            assert all(f"{keyword}:" in getattr(sparelink, name).__doc__ for keyword in typed)
+            assert "--" not in getattr(sparelink, name).__doc__
+
+
+def test_the_command_keeps_its_exit_statuses():
+    lines = {"map pip": 0, "map pip --link-capacity 1": 1, "map pip --mesh 1x2": 2, "mop": 2}
+    for line, status in lines.items():
+        assert (
+            subprocess.run([COMMAND, *line.split()], capture_output=True, check=False).returncode
+            == status
+        )
+
+
+def test_score_gives_the_figures_of_spares():
+    chosen = sparelink.spares("mwd", switch_rate=1e-5, shape=2, hours=1e4, link=0.99)
+    figures = sparelink.score(chosen.design, switch_rate=1e-5, shape=2, hours=1e4, link=0.99)
+    assert len(figures) > 10
+    assert figures == {key: chosen.to_dict()[key] for key in figures}
+
+
+def test_a_saved_report_is_the_commands(tmp_path):
+    sparelink.explore("pip", seed=3).save(tmp_path / "python")
+    printed(f"explore pip --seed 3 --out {tmp_path / 'command'}")
+    ours, theirs = (
+        {it.name: it.read_text() for it in (tmp_path / name).iterdir()}
+        for name in ["python", "command"]
+    )
+    assert ours == theirs
+    assert "report.html" in ours
+
+
+def test_a_design_serves_as_traffic_and_in_a_comparison():
+    design = sparelink.map("pip").design
+    found = sparelink.resilience(traffic=design, faulty_switches=1)
+    assert (
+        found.drop_probability
+        == sparelink.resilience(traffic="pip", faulty_switches=1).drop_probability
+    )
+    rows = sparelink.compare(design.with_mapping({}), "mwd", strategies="auto", seeds=1).results
+    assert rows.column("cost") == [640, 1184]
+
+
+def test_the_nearest_design_comes_with_the_error():
+    with pytest.raises(sparelink.NoSolutionError, match="impossible") as caught:
+        sparelink.map("pip", link_capacity=100)
+    assert caught.value.result.violations[0].limit == 100
+    assert caught.value.mend.endswith('`link_capacity="lowest"`')

@@ -1,0 +1,109 @@
+"""Designs from every source, and polynomials."""
+
+import itertools
+import pickle
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from fractions import Fraction
+
+import networkx
+import numpy
+import pandas
+import pytest
+import sparelink
+import sympy
+from sparelink import Design
+
+FLOWS = [("a", "b", 4.0), ("b", "c", 2.5), ("c", "a", 1.0)]
+MATRIX = [[0, 4, 0], [0, 0, 2.5], [1, 0, 0]]
+
+
+def test_every_source_gives_the_same_design(tmp_path):
+    graph = networkx.DiGraph()
+    graph.add_weighted_edges_from(FLOWS, weight="bytes")
+    labelled = pandas.DataFrame(MATRIX, index=list("abc"), columns=list("abc"))
+    Design(FLOWS).save(tmp_path / "saved.json")
+    for design in [
+        Design.from_networkx(graph, volume="bytes"),
+        Design.from_matrix(numpy.array(MATRIX), cores="abc"),
+        Design.from_matrix(labelled[["c", "a", "b"]]),
+        Design.from_pandas(networkx.to_pandas_edgelist(graph), volume="bytes"),
+        Design.from_pandas(pandas.DataFrame(Design(FLOWS).flows)),
+        Design.from_dict(Design(FLOWS).to_dict()),
+        Design.load(tmp_path / "saved.json"),
+        Design(flow for flow in FLOWS),
+        pickle.loads(pickle.dumps(Design(FLOWS))),
+    ]:
+        assert design == Design(FLOWS)
+    assert sparelink.map(labelled).cost == sparelink.map(FLOWS).cost == 8.5
+
+
+def test_numbers_name_cores_and_gaps_are_no_limits():
+    table = pandas.DataFrame(
+        {"src": [1, 2], "dst": [2, 3], "weight": [0.5, 2], "max_hops": [1, None]}
+    )
+    design = Design.from_pandas(table, mesh=(2, 2), mapping={1: numpy.int64(4)})
+    assert (design.cores, design.mapping, design.mesh) == (["1", "2", "3"], {"1": 4}, "2x2")
+    assert design.flows.column("max_hops") == [1, None]
+    assert sparelink.map(design).design.mapping["1"] == 4
+
+
+def test_an_undirected_edge_is_split_and_an_idle_node_is_a_core():
+    graph = networkx.grid_2d_graph(3, 3)
+    graph.add_node("idle")
+    with pytest.warns(sparelink.InputWarning, match="undirected") as warned:
+        design = Design.from_networkx(graph, volume=None)
+    assert warned[0].filename == __file__
+    assert (len(design.cores), set(design.flows.column("volume"))) == (10, {0.5})
+    assert sparelink.map(design).cost == graph.number_of_edges()
+
+
+@pytest.mark.parametrize("name", ["<b>&", 'say "no": #1', "naïve 🙂", "null", "--mesh", "a\\b"])
+def test_any_name_survives_and_is_drawn(name):
+    design = Design([(name, "other", 1)], name=name, cores=[name, "other"])
+    mapped = sparelink.map(design).design
+    assert mapped.cores == [name, "other"]
+    for picture in (design._repr_svg_(), mapped._repr_svg_()):
+        assert name in "".join(ET.fromstring(picture).itertext())
+
+
+def test_the_polynomial_equals_a_sum_over_all_fault_sets():
+    design = sparelink.spares(FLOWS, mesh="2x3", recovery="tables").design
+    found, switch = sparelink.reliability(design, switch=0.9), Fraction(9, 10)
+    total = sum(
+        switch ** (6 - down) * (1 - switch) ** down
+        for down in range(7)
+        for faults in itertools.combinations(range(1, 7), down)
+        if sparelink.routes(design, fault=list(faults)).survives
+    )
+    assert found.polynomial(switch) == total
+    assert found.polynomial.to_sympy().subs("R", sympy.Rational(9, 10)) == total
+    assert found.polynomial(0.9) == pytest.approx(found.reliability, rel=1e-14)
+    assert str(found.polynomial) == found.polynomial_written.text
+    points = numpy.linspace(0, 1, 5)
+    assert found.curve(switch=points).column("reliability") == pytest.approx(
+        found.polynomial(points)
+    )
+
+
+def test_a_curve_over_time_passes_through_the_result():
+    found = sparelink.reliability("pip", switch_rate=1e-5, hours=1000)
+    assert found.curve(hours=[0, 1000]).column("reliability") == [1, found.reliability]
+    assert "hours" in found.curve()[0]
+
+
+def test_a_pickled_result_keeps_its_figures():
+    found = sparelink.spares("pip")
+    again = pickle.loads(pickle.dumps(found))
+    assert (again.to_dict(), again.design) == (found.to_dict(), found.design)
+    with pytest.raises(sparelink.Error, match="pickled"):
+        again.curve()
+
+
+def test_no_other_package_is_needed():
+    script = (
+        "import sparelink, sys; sparelink.explore('pip').design._repr_svg_(); print(*sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert not {"networkx", "numpy", "pandas", "sympy", "typing_extensions"} & {*run.stdout.split()}

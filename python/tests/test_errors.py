@@ -1,0 +1,113 @@
+"""Bad input names its place and its mend, in Python's words."""
+
+import random
+import warnings
+
+import networkx
+import pandas
+import pytest
+import sparelink
+from sparelink import Design, InputError, _flags
+
+PAIR = [("a", "b", 1)]
+BLANK = pandas.DataFrame({"from": ["a", None], "to": ["b", "c"], "volume": [1, 2]}, index=[5, 9])
+
+CASES = [
+    (lambda: Design([*PAIR, ("b", "c", -1)]), "flows[1].volume", "negative"),
+    (lambda: Design([("a", "b", float("nan"))]), "flows[0].volume", "volume"),
+    (lambda: Design([("a", "b", "1,5")]), "flows[0].volume", "not a number"),
+    (lambda: Design([("a", "b")]), "flows[0]", "not a flow"),
+    (lambda: Design([{"from": "a", "to": "b", "volum": 1}]), "flows[0]", "`volume`?"),
+    (lambda: Design([]), "flows", "no traffic"),
+    (lambda: Design("mms"), "flows", "Design.load"),
+    (lambda: Design(PAIR, mehs="2x2"), "mehs", "`mesh`?"),
+    (lambda: Design(PAIR, timing={"link": "slow"}), "timing", "slow"),
+    (lambda: Design(PAIR, mesh="2x2", mapping={"a": 5}), "mapping.a", "no switch 5"),
+    (lambda: Design(PAIR).with_mapping({"a": 1, "b": 1}), "mapping.b", "both on switch 1"),
+    (lambda: Design(PAIR).with_mapping({"a": -1}), "mapping.a", "count from 1"),
+    (lambda: Design(PAIR).with_spares({1: 2}), "design", "with_mapping"),
+    (lambda: Design.from_networkx(networkx.DiGraph([(1, 2)])), "edges[1, 2]", "volume=None"),
+    (lambda: Design.from_matrix([[0, -2], [0, 0]]), "matrix[0, 1].volume", "negative"),
+    (lambda: Design.from_matrix([[0, 1]]), "matrix", "square"),
+    (lambda: Design.from_pandas(BLANK), "table.loc[9].from", "missing"),
+    (lambda: Design.from_pandas(BLANK, volume="bytes"), "table", "'volume'"),
+    (lambda: Design.load("no-such.yaml"), "no-such.yaml", "cannot read"),
+    (lambda: sparelink.map("pip", swich=0.9), "swich", "`switch`?"),
+    (lambda: sparelink.map("pip", strategy="best"), "strategy", "nmap"),
+    (lambda: sparelink.map("pip", effort="much"), "effort", "Multiply"),
+    (lambda: sparelink.map("pip", shape=2), "shape", "`switch_rate`"),
+    (lambda: sparelink.map("pip", remap="yes"), "remap", "True or False"),
+    (lambda: sparelink.map(Design(PAIR), sheet=2), "sheet", "loaded"),
+    (lambda: sparelink.map(5), "design", "a Design"),
+    (lambda: sparelink.routes("pip", fault=(1, 2)), "fault", '"1:2"'),
+    (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
+    (lambda: sparelink.simulate("pip", iteration=True, rate=0.1), "iteration", "`rate`"),
+    (lambda: sparelink.score(Design(PAIR)), "design", "with_mapping"),
+    (lambda: sparelink.reliability("pip").curve(hours=[1]), None, "`switch_rate`"),
+]
+
+
+@pytest.mark.parametrize(("call", "place", "words"), CASES, ids=[it[2] for it in CASES])
+def test_bad_input_names_its_place_and_mend(call, place, words):
+    with pytest.raises(InputError) as caught:
+        call()
+    error = caught.value
+    assert (error.place, isinstance(error, ValueError)) == (place, True)
+    assert error.mend
+    assert words in str(error)
+    assert "--" not in str(error)
+
+
+def test_a_file_is_quoted_as_it_is(tmp_path):
+    file = tmp_path / "app.yaml"
+    file.write_text("flows:\n  - {from: a --mesh, to: b, volume: -3}\n")
+    with pytest.raises(InputError, match="from: a --mesh") as caught:
+        sparelink.map(file)
+    assert caught.value.place == f"{file}:2:37"
+
+
+def test_a_change_of_size_asks_for_remap():
+    with pytest.raises(InputError, match="`remap=True`"):
+        sparelink.map(sparelink.map("pip").design, mesh="4x4")
+
+
+def test_odd_values_give_an_answer_or_one_of_our_errors(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    odd = [
+        0,
+        -1,
+        2.5,
+        10**30,
+        float("nan"),
+        "",
+        "é\0",
+        "\ud800",
+        [],
+        (1, 2, 3),
+        {1: 2},
+        object(),
+        True,
+        1j,
+    ]
+    draw, refusals = random.Random(1), 0
+    functions = [name for name in sparelink.__all__ if name in _flags.FLAGS]
+    for _ in range(400):
+        name = draw.choice(functions)
+        keywords = {"time_limit": 0.05, draw.choice(list(_flags.FLAGS[name])): draw.choice(odd)}
+        sources = [] if name in ("resilience", "multistage") else [PAIR]
+        key, value = (
+            draw.choice(["mesh", "cores", "mapping", "spares", "network", "name"]),
+            draw.choice(odd),
+        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", sparelink.InputWarning)
+            for function, arguments, given in [
+                (getattr(sparelink, name), sources, keywords),
+                (Design, [PAIR], {key: value}),
+                (Design, [[(draw.choice(odd), "b", draw.choice([1, value]))]], {}),
+            ]:
+                try:
+                    function(*arguments, **given)
+                except sparelink.Error:
+                    refusals += 1
+    assert 600 < refusals < 1200
