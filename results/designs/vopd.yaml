@@ -24,13 +24,13 @@ mapping:
   VLD: 3
   RunLeDec: 4
   InvScan: 8
-  AcdcPred: 12
+  AcdcPred: 7
   Iquan: 11
-  StripeMem: 7
+  StripeMem: 12
   IDCT: 10
   UpSamp: 9
   ARM: 5
   Pad: 1
   VopRec: 6
   VopMem: 2
-spares: {1: 2, 2: 5, 3: 4, 4: 3, 5: 6, 6: 1, 7: 11, 8: 12, 9: 10, 10: 9, 11: 8, 12: 7}
+spares: {1: 2, 2: 5, 3: 4, 4: 8, 5: 6, 6: 1, 7: 12, 8: 3, 9: 10, 10: 9, 11: 7, 12: 11}

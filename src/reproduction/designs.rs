@@ -18,7 +18,7 @@ const SWITCH: f64 = 0.9;
 const INTRODUCTION: &str = "\
 Each design is what `sparelink explore NAME --switch 0.9` gives: the most reliable found within 10% \
 of the lowest cost. Its reliability is exact and its spare links are proved best for its mapping. \
-The mapping is not proved best.";
+The mapping is not proved best. Beside it stands the design for `--recovery tables`.";
 
 fn options() -> MapOptions {
     MapOptions::new().spares(SpareOptions::new().conditions(Conditions::new().switch(SWITCH)))
@@ -32,15 +32,18 @@ pub(super) fn chapter(
     let mut summary = Table::new([
         "application",
         "published",
-        "ours",
+        "ours, detour",
         "difference",
-        "ours at the lowest cost",
+        "at the lowest cost",
         "cost",
         "lowest cost",
+        "ours, tables",
     ]);
     let (mut exhibits, mut files) = (Vec::new(), Vec::new());
     for (name, published) in refan::published(SWITCH) {
         let found = explore(&Design::built_in(name)?, &options(), control)?;
+        let under_tables = Design::built_in(name)?.with_recovery(Recovery::Tables)?;
+        let with_tables = explore(&under_tables, &options(), control)?.best;
         let (ours, lowest) = (found.best.reliability.value, found.first_mapping.design.cost());
         let cheapest = found
             .pareto
@@ -54,7 +57,8 @@ pub(super) fn chapter(
             [name.to_owned()]
                 .into_iter()
                 .chain(figures)
-                .chain([found.best.cost, lowest].map(|cost| cost.to_string())),
+                .chain([found.best.cost, lowest].map(|cost| cost.to_string()))
+                .chain([format!("{:.6}", with_tables.reliability.value)]),
         );
         let mut table = Table::new(["cost", "reliability", "response time under fault"]);
         for scored in &found.pareto {
@@ -66,7 +70,7 @@ pub(super) fn chapter(
         }
         let [chart, _] = pareto_charts(&found);
         let caption = format!(
-            "The design is [{name}.yaml]({name}.yaml). The table is its Pareto front.\n\n![The mesh]({name}-mesh.svg)"
+            "The designs are [{name}.yaml]({name}.yaml) for detours and [{name}-tables.yaml]({name}-tables.yaml) for tables. The picture and the Pareto front are of the first.\n\n![The mesh]({name}-mesh.svg)"
         );
         exhibits.push(Exhibit {
             name: format!("{name}-pareto"),
@@ -77,11 +81,12 @@ pub(super) fn chapter(
         });
         files.extend([
             (format!("{name}.yaml"), found.best.design.to_design().to_yaml()),
+            (format!("{name}-tables.yaml"), with_tables.design.to_design().to_yaml()),
             (format!("{name}-mesh.svg"), mesh_svg(&found.best.design)),
         ]);
     }
     let caption =
-        "Reliability with switches at 0.9. The published values are those of Refan et al."
+        "Reliability with switches at 0.9. The published values are those of Refan et al., whose scheme is `detour`, so the difference is like for like. `tables` asks more of the hardware, and reaches its figure at the lowest cost."
             .to_owned();
     exhibits.insert(
         0,
@@ -109,12 +114,8 @@ pub(super) fn chapter(
 fn strategies(control: &Control) -> Result<Exhibit> {
     use Strategy::{Anneal, Auto, Greedy, Nmap, Random, Reliable, Tabu};
     let strategies = [Random, Greedy, Nmap, Anneal, Tabu, Auto, Reliable];
-    let comparison = Comparison {
-        strategies: &strategies,
-        options: options(),
-        seeds: 3,
-        energy: Energy { switch: 1.0, link: 1.0 },
-    };
+    let comparison =
+        Comparison { strategies: &strategies, options: options(), seeds: 3, energy: Energy::UNIT };
     let mut rows = Vec::new();
     for name in ["mms", "vopd", "mwd", "vopd16", "mpeg4", "pip"] {
         rows.extend(comparison.rows(name, &[Design::built_in(name)?], control)?);
@@ -133,7 +134,7 @@ fn topologies(control: &Control) -> Result<Exhibit> {
         strategies: &[Strategy::Auto],
         options: options(),
         seeds: 3,
-        energy: Energy { switch: 1.0, link: 1.0 },
+        energy: Energy::UNIT,
     };
     let mut rows = Vec::new();
     for name in ["mms", "vopd", "mwd"] {

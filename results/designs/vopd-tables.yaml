@@ -1,0 +1,37 @@
+version: 2
+name: vopd
+source: "Jalabert, Murali, Benini and De Micheli (2004), xpipesCompiler, DATE; two public copies agree"
+unit: MB/s
+cores: [VLD, RunLeDec, InvScan, AcdcPred, Iquan, StripeMem, IDCT, UpSamp, ARM, Pad, VopRec, VopMem]
+flows:
+  - {from: VLD, to: RunLeDec, volume: 70}
+  - {from: RunLeDec, to: InvScan, volume: 362}
+  - {from: InvScan, to: AcdcPred, volume: 362}
+  - {from: AcdcPred, to: Iquan, volume: 362}
+  - {from: AcdcPred, to: StripeMem, volume: 49}
+  - {from: StripeMem, to: Iquan, volume: 27}
+  - {from: Iquan, to: IDCT, volume: 357}
+  - {from: IDCT, to: UpSamp, volume: 353}
+  - {from: ARM, to: IDCT, volume: 16}
+  - {from: ARM, to: Pad, volume: 16}
+  - {from: UpSamp, to: VopRec, volume: 300}
+  - {from: VopRec, to: Pad, volume: 313}
+  - {from: Pad, to: VopMem, volume: 313}
+  - {from: VopMem, to: Pad, volume: 94}
+  - {from: VopMem, to: VopRec, volume: 500}
+mesh: 3x4
+mapping:
+  VLD: 8
+  RunLeDec: 4
+  InvScan: 3
+  AcdcPred: 7
+  Iquan: 11
+  StripeMem: 12
+  IDCT: 10
+  UpSamp: 9
+  ARM: 6
+  Pad: 2
+  VopRec: 5
+  VopMem: 1
+spares: {1: 6, 2: 5, 3: 4, 4: 3, 5: 2, 6: 1, 7: 12, 8: 11, 9: 10, 10: 9, 11: 8, 12: 7}
+recovery: tables
