@@ -27,6 +27,8 @@ pub(crate) struct Reading {
     late: Vec<(usize, usize)>,
     /// Zero if no limit is broken.
     pub shortfall: f64,
+    /// Whether a flow is lost. Nothing else is then read.
+    pub is_fatal: bool,
 }
 
 impl Reading {
@@ -93,7 +95,7 @@ impl<'a> Gauge<'a> {
     /// What a fault makes worse. One that the design does not survive is not held to the limits.
     pub fn read(&self, routed: &Routed<'_>) -> Reading {
         if !routed.losses().is_empty() {
-            return Reading::default();
+            return Reading { is_fatal: true, ..Reading::default() };
         }
         let (design, usual) = (routed.design(), |flow: usize| self.router.usual_path(flow));
         let left = routed.changed_flows().iter().map(|&flow| (flow, -1.0, usual(flow)));
@@ -157,28 +159,33 @@ impl<'a> Gauge<'a> {
         LinkPeaks { heaviest_link: self.sound.peak, heaviest_link_under_fault: peak, worst_fault }
     }
 
-    /// Each from paths whose tables, if they have any, have passed their own check.
-    /// Nothing if there is no time for all the faults.
-    pub fn violations(
-        &self,
-        under_fault: bool,
-        control: &Control,
-    ) -> Result<Option<Vec<Violation>>> {
+    /// Reads paths whose tables, if they have any, have passed their own check. Gives nothing if
+    /// there is no time for all the faults.
+    pub fn check(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
         let design = self.router.design();
         self.router.without_fault().tables(&FaultSet::none(&design.network))?;
         let switches = design.network.switches().map(Component::Switch);
         let all =
             if under_fault { switches.chain(self.link_faults()).collect() } else { Vec::new() };
-        let each = control.score_each(all.len(), |index| {
+        let read = |index: usize| {
             let faults = self.alone(all[index]);
             let routed = self.router.under(&faults);
-            Some(
-                routed
-                    .tables(&faults)
-                    .map(|_| self.read(&routed).violations(design, &[all[index]])),
-            )
-        });
-        let sound = std::iter::once(Ok(self.sound.violations(design, &[])));
-        each.map(|each| sound.chain(each).flatten_ok().collect()).transpose()
+            Some(routed.tables(&faults).map(|_| self.read(&routed)))
+        };
+        let Some(readings) = control.score_each(all.len(), read) else { return Ok(None) };
+        let mut checked =
+            Checked { violations: self.sound.violations(design, &[]), fatal_faults: Vec::new() };
+        for (&fault, reading) in all.iter().zip(readings) {
+            let reading = reading?;
+            checked.violations.extend(reading.violations(design, &[fault]));
+            checked.fatal_faults.extend(reading.is_fatal.then(|| Fault::from(fault)));
+        }
+        Ok(Some(checked))
     }
+}
+
+#[derive(Default)]
+pub(crate) struct Checked {
+    pub violations: Vec<Violation>,
+    pub fatal_faults: Vec<Fault>,
 }

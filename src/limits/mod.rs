@@ -6,6 +6,7 @@ mod causes;
 mod gauge;
 
 pub(crate) use causes::{evident_cause, least_possible_capacity};
+use gauge::Checked;
 pub(crate) use gauge::{Gauge, Reading};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
@@ -86,6 +87,8 @@ pub struct Compliance {
     pub cause: Option<String>,
     /// Each broken limit.
     pub violations: Vec<Violation>,
+    /// Under faults: those that it does not survive, and which are therefore not held to the limits.
+    pub fatal_faults: Vec<Fault>,
 }
 
 impl Compliance {
@@ -96,21 +99,24 @@ impl Compliance {
         control: &Control,
         is_impossible: impl FnOnce() -> bool,
     ) -> Result<Self> {
-        let checked = design.violations_in_time(under_fault, control)?;
-        let Some(violations) = control.or_left_out("the limits under faults", checked) else {
+        let checked = design.checked(under_fault, control)?;
+        let Some(Checked { violations, fatal_faults }) =
+            control.or_left_out("the limits under faults", checked)
+        else {
             return Ok(Self {
                 feasibility: Feasibility::NotFound,
                 under_fault,
                 cause: Some("there was no time to check them under each fault".to_owned()),
                 violations: design.violations(false)?,
+                fatal_faults: Vec::new(),
             });
         };
-        if violations.is_empty() {
-            return Ok(Self { under_fault, ..Self::default() });
-        }
-        let feasibility =
-            if is_impossible() { Feasibility::Impossible } else { Feasibility::NotFound };
-        Ok(Self { feasibility, under_fault, cause: None, violations })
+        let feasibility = match violations.is_empty() {
+            true => Feasibility::Met,
+            false if is_impossible() => Feasibility::Impossible,
+            false => Feasibility::NotFound,
+        };
+        Ok(Self { feasibility, under_fault, cause: None, violations, fatal_faults })
     }
 
     /// That of spare links, whose own proof is for one mapping, after a `search` among mappings.
@@ -120,7 +126,11 @@ impl Compliance {
             Some(search) if search.is_met() => {
                 Self { feasibility: Feasibility::NotFound, ..self.clone() }
             }
-            Some(search) => Self { violations: self.violations.clone(), ..search.clone() },
+            Some(search) => Self {
+                feasibility: search.feasibility,
+                cause: search.cause.clone(),
+                ..self.clone()
+            },
         }
     }
 
@@ -169,7 +179,7 @@ impl MappedDesign {
     ///
     /// Only if its routing tables fail their check, which is a fault in this crate.
     pub fn violations(&self, under_fault: bool) -> Result<Vec<Violation>> {
-        Ok(self.violations_in_time(under_fault, &Control::new())?.expect("there is no time limit"))
+        Ok(self.checked(under_fault, &Control::new())?.expect("there is no time limit").violations)
     }
 
     /// The limits that its paths break with all of `faults` down.
@@ -182,14 +192,10 @@ impl MappedDesign {
         Ok(Reading::of(&self.router().under(&faults)).violations(self, faults.components()))
     }
 
-    fn violations_in_time(
-        &self,
-        under_fault: bool,
-        control: &Control,
-    ) -> Result<Option<Vec<Violation>>> {
+    fn checked(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
         match self.has_limits() {
-            true => Gauge::new(&self.router()).violations(under_fault, control),
-            false => Ok(Some(Vec::new())),
+            true => Gauge::new(&self.router()).check(under_fault, control),
+            false => Ok(Some(Checked::default())),
         }
     }
 

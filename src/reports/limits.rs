@@ -84,14 +84,22 @@ pub(super) fn add_verdict(table: &mut Table, design: &MappedDesign, limits: &Com
     if !design.has_limits() {
         return;
     }
-    let asked =
-        asked(design) + if limits.under_fault { ", under any single fault too" } else { "" };
+    let asked = asked(design)
+        + match (limits.under_fault, limits.fatal_faults.is_empty()) {
+            (false, _) => "",
+            (true, true) => ", under any single fault too",
+            (true, false) => ", under each single fault that it survives",
+        };
     let verdict = match limits.feasibility {
         Feasibility::Met => format!("met: {asked}"),
         Feasibility::NotFound => format!("NOT MET, though not proved impossible: {asked}"),
         Feasibility::Impossible => format!("NOT MET, and proved impossible: {asked}"),
     };
     table.row(["Limits", &verdict]);
+    if !limits.fatal_faults.is_empty() {
+        let faults = limits.fatal_faults.iter().copied().map(fault_in_words);
+        table.row(["Not survived", &crate::text::short_list(faults, 8)]);
+    }
     limits.cause.iter().for_each(|cause| table.row(["Cause", cause]));
     add_violations(table, &limits.violations);
 }

@@ -168,11 +168,21 @@ pub(crate) fn choose_with(
             (if additive { ties.break_tie(&found) } else { found }, status, None)
         }
     };
-    let design = design.with_alternates(whole.choices.alternates(&assignment));
-    let is_impossible = || survey.is_some_and(|survey| survey.is_impossible());
-    let limits = Compliance::of(&design, options.under_fault, control, is_impossible)?;
+    let is_impossible = || survey.as_ref().is_some_and(Survey::is_impossible);
+    let check = |design: MappedDesign| {
+        Compliance::of(&design, options.under_fault, control, is_impossible)
+            .map(|limits| (design, limits))
+    };
+    let (mut design, mut limits) =
+        check(design.with_alternates(whole.choices.alternates(&assignment)))?;
     let status =
         if has_all_choices && limits.is_met() { status } else { status.max(Status::Heuristic) };
+    // The search knows nothing of the faults that split the network.
+    if let Some(survey) =
+        survey.as_ref().filter(|it| !limits.violations.is_empty() && it.shortfall() == 0.0)
+    {
+        (design, limits) = check(survey.wired())?;
+    }
     Ok(SpareChoice {
         design,
         limits,

@@ -2,8 +2,12 @@
 //!
 //! One fault needs one spare link at most, that of the dead switch's core. So each choice is judged
 //! by itself, and a matching finds spare links that together meet the limits, if any do.
+//!
+//! The exception is a fault that splits a network with tables, since the cores beyond it need their
+//! spare links too. Those faults are read for a few whole assignments, and prove nothing.
 
 use itertools::Itertools;
+use rand::RngExt;
 
 use super::SpareOptions;
 use super::choices::{Assignment, Choices, SLOTS, Slot};
@@ -15,6 +19,7 @@ use crate::error::Result;
 use crate::faults::{Component, FaultSet};
 use crate::limits::{Gauge, Reading};
 use crate::network::Switch;
+use crate::probability::rounded_rank;
 use crate::recovery::{Damage, Router};
 
 /// A fault, if any, and the alternate of the core that it strikes.
@@ -46,6 +51,8 @@ struct Open {
     readings: Vec<[Reading; SLOTS]>,
     /// It has the least shortfall.
     nearest: Assignment,
+    /// Of the faults that split the network, with the `nearest` spare links.
+    splits: Vec<Reading>,
 }
 
 impl<'a> Survey<'a> {
@@ -98,7 +105,73 @@ impl<'a> Survey<'a> {
         let prices =
             Prices::of_shortfalls(readings.len(), |owner, slot| readings[owner][slot].shortfall);
         let nearest = matching::cheapest(&mut choices, &prices)?.assignment;
-        Ok(Self { design, fixed, open: Some(Open { choices, readings, nearest }), is_whole: true })
+        let open = Open { choices, readings, nearest, splits: Vec::new() };
+        let mut survey = Self { design, fixed, open: Some(open), is_whole: true };
+        survey.settle_splits(control)?;
+        Ok(survey)
+    }
+
+    /// Takes an assignment that meets the limits, and survives the most faults that split the network.
+    fn settle_splits(&mut self, control: &Control) -> Result<()> {
+        const TRIES: u64 = 12;
+        /// Far less than any shortfall, so that it only breaks ties.
+        const NOISE: f64 = 1e-4;
+        let (design, Some(open)) = (self.design, &mut self.open) else { return Ok(()) };
+        let of_owners = open.readings.iter().enumerate().flat_map(|(owner, row)| {
+            let fatal = (0..SLOTS).filter(|&slot| row[slot].is_fatal);
+            fatal
+                .map(|slot| case_of(&open.choices, owner, slot as Slot))
+                .find(|case| case.1.is_some())
+        });
+        let of_others = self.fixed.iter().filter(|it| it.1.is_fatal).map(|it| it.0);
+        let faults = of_owners.chain(of_others).filter_map(|case| case.0).collect_vec();
+        if faults.is_empty() || !design.scheme().hardware().reloads_tables {
+            return Ok(());
+        }
+        let mut assignments = vec![open.nearest.clone()];
+        for stream in 0..TRIES {
+            // Every other try leaves the shortfalls aside, since those may leave no ties.
+            let (mut random, weight) = (Control::new().random(stream), (stream % 2) as f64);
+            let noise: Vec<[f64; SLOTS]> = open.readings.iter().map(|_| random.random()).collect();
+            let prices = Prices::of_shortfalls(noise.len(), |owner, slot| {
+                weight * open.readings[owner][slot].shortfall + NOISE * noise[owner][slot]
+            });
+            assignments.push(matching::cheapest(&mut open.choices.clone(), &prices)?.assignment);
+        }
+        // A capacity that was found to be the lowest must serve again.
+        let pressed = design.pressed();
+        if pressed.link_capacity() != design.link_capacity() {
+            let survey = Survey::among(&pressed, Some(open.choices.clone()), control)?;
+            assignments.extend(survey.open.map(|open| open.nearest));
+        }
+        let read = |assignment: Assignment| {
+            let wired = design.with_alternates(open.choices.alternates(&assignment));
+            let router = &wired.router();
+            let (gauge, alone) =
+                (Gauge::new(router), |fault| FaultSet::of(&design.network, [fault]));
+            let splits =
+                faults.iter().map(|&fault| gauge.read(&router.under(&alone(fault)))).collect_vec();
+            (assignment, splits)
+        };
+        let rank = |(assignment, splits): &(Assignment, Vec<Reading>)| {
+            let shortfall: f64 = open.chosen(assignment).chain(splits).map(|it| it.shortfall).sum();
+            (
+                shortfall > 0.0,
+                splits.iter().filter(|it| it.is_fatal).count(),
+                rounded_rank(shortfall),
+            )
+        };
+        let tried =
+            assignments.into_iter().unique().take_while_inclusive(|_| !control.is_overdue());
+        (open.nearest, open.splits) = tried.map(read).min_by_key(rank).expect("there is a first");
+        Ok(())
+    }
+
+    /// With the nearest spare links.
+    fn readings(&self) -> impl Iterator<Item = &Reading> {
+        let chosen =
+            self.open.iter().flat_map(|open| open.chosen(&open.nearest).chain(&open.splits));
+        self.fixed.iter().map(|it| &it.1).chain(chosen)
     }
 
     /// With the best spare links for it. Zero if they meet every limit.
@@ -108,10 +181,7 @@ impl<'a> Survey<'a> {
         if !self.is_whole {
             return UNREAD;
         }
-        let chosen = self.open.iter().flat_map(|open| {
-            open.readings.iter().zip(&open.nearest).map(|(row, &slot)| &row[usize::from(slot)])
-        });
-        self.fixed.iter().map(|it| &it.1).chain(chosen).map(|reading| reading.shortfall).sum()
+        self.readings().map(|reading| reading.shortfall).sum()
     }
 
     /// The design with those spare links.
@@ -139,7 +209,9 @@ impl<'a> Survey<'a> {
     /// The least capacity that the best spare links for it need, on the paths that were read.
     pub fn peak(&self) -> f64 {
         let fixed = self.fixed.iter().map(|it| it.1.peak).fold(0.0, f64::max);
-        let Some(open) = &self.open else { return fixed };
+        let Some(open) = self.open.as_ref().filter(|open| open.splits.is_empty()) else {
+            return self.readings().map(|reading| reading.peak).fold(0.0, f64::max);
+        };
         let heeds_hops = open.can_avoid(|_, _, reading| reading.is_late());
         let peaks = open.readings.iter().flatten().map(|reading| reading.peak.max(fixed));
         let peaks = peaks.sorted_by(f64::total_cmp).dedup().collect_vec();
@@ -171,6 +243,10 @@ impl<'a> Survey<'a> {
 }
 
 impl Open {
+    fn chosen<'a>(&'a self, assignment: &'a [Slot]) -> impl Iterator<Item = &'a Reading> {
+        self.readings.iter().zip(assignment).map(|(row, &slot)| &row[usize::from(slot)])
+    }
+
     /// Whether some assignment makes none of the choices that are `barred`.
     fn can_avoid(&self, barred: impl Fn(usize, Slot, &Reading) -> bool) -> bool {
         let prices = Prices::of_shortfalls(self.readings.len(), |owner, slot| {

@@ -202,3 +202,36 @@ fn the_simulator_measures_the_predicted_loads() {
         }
     }
 }
+
+#[test]
+fn the_lowest_capacity_serves_where_one_fault_splits_the_network() {
+    let harvested =
+        "mesh: 2x3\nabsent: [1]\nflows: [{from: b, to: a, volume: 6}, {from: b, to: c, volume: 9}]";
+    let bow_tie = "{network: {switches: 5, links: [[1, 2], [2, 3], [3, 1], [3, 4], [4, 5], [5, 3]],
+        reach: {1: [4], 2: [5], 4: [1], 5: [2]}}, mapping: {a: 3, b: 5, c: 2},
+        flows: [{from: a, to: c, volume: 7}, {from: a, to: b, volume: 2}]}";
+    let crowded = bow_tie.split("mapping").next().unwrap().to_owned()
+        + "cores: [a, b, c, d, e], mapping: {a: 5, b: 1, c: 2, d: 3, e: 4},
+        flows: [{from: a, to: b, volume: 6}, {from: a, to: e, volume: 9},
+        {from: b, to: a, volume: 2}, {from: d, to: e, volume: 9}]}";
+    for (design, command) in
+        itertools::iproduct!([harvested, bow_tie, &crowded], ["map", "spares", "explore"])
+    {
+        let found = json(&format!("{command} - --under-fault --link-capacity lowest"), design);
+        assert_eq!(found["feasibility"], "met");
+        for switch in (2..=5).filter(|_| command != "map") {
+            let routes = json(&format!("routes - --fault {switch}"), &found["design"].to_string());
+            let is_named =
+                found["fatal_faults"].as_array().unwrap().contains(&switch.to_string().into());
+            assert_eq!(routes["survives"], !is_named);
+            assert!(is_named || routes["violations"].as_array().unwrap().is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_fault_that_is_not_survived_is_named() {
+    let line = "{mesh: 1x3, mapping: {a: 1, b: 3}, flows: [{from: a, to: b, volume: 1}]}";
+    let found = json("spares - --under-fault --link-capacity 5 --budget 1", line);
+    assert!(found["fatal_faults"].as_array().unwrap().contains(&"2".into()));
+}
