@@ -51,10 +51,10 @@ impl<'a> Report<'a> {
         };
         control.begin("Playing each fault", network.size() as u64);
         let by_fault = control.score_each(network.size(), |index| {
-            let played =
-                play(&FaultSet::of(network, [Component::Switch(network.at(index))])).ok()?;
+            let faults = FaultSet::of(network, [Component::Switch(network.at(index))]);
+            let played = play(&faults).ok()?;
             control.advance(1);
-            let lost_flows = played.flows.iter().filter(|flow| flow.is_none()).count();
+            let lost_flows = router.losses(&faults).len();
             Some(Brief {
                 response_time: played.average,
                 worst_response_time: played.worst,
@@ -138,7 +138,7 @@ impl<'a> Report<'a> {
             (stuck, _) => summary.row([
                 "Deadlock",
                 &format!(
-                    "in {}, whose times leave out the stuck flows; give more virtual channels",
+                    "in {}, which therefore cannot be timed; give more virtual channels",
                     counted(stuck, "run")
                 ),
             ]),

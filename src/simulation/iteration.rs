@@ -36,7 +36,7 @@ pub struct Iteration {
     /// The largest response time.
     pub worst: f64,
     /// `Deadlock` if packets came to wait for each other, on too few virtual channels. The flows that
-    /// never arrived then have no time.
+    /// never arrived then have no time, and `average` and `worst` are NaN.
     pub verdict: Verdict,
     /// The virtual channels on each link.
     pub virtual_channels: usize,
@@ -157,6 +157,9 @@ impl<'a> Player<'a> {
             }
         }
         let ResponseTimes { cores, average, worst } = ResponseTimes::of(design, &run.arrivals);
+        // The times of what got through before a deadlock would pass for a quick iteration.
+        let [average, worst] =
+            [average, worst].map(|time| if verdict == Verdict::Stable { time } else { f64::NAN });
         Ok(Iteration {
             flows: run.arrivals,
             cores,

@@ -145,3 +145,18 @@ fn an_iteration_gives_the_response_times_of_the_crossbar_model() {
     refused("simulate - --iteration --rate 0.1", VOPD, 2, &["--rate"]);
     refused("simulate - --iteration --fault 6@50", VOPD, 2, &["@CYCLE"]);
 }
+
+#[test]
+fn an_iteration_that_deadlocks_has_no_time() {
+    let design =
+        json("spares - --objective hops", &crate::support::all_to_all(4, 4))["design"].to_string();
+    let found = json(
+        "simulate - --iteration --virtual-channels 1 --packet-flits 8 --buffer-flits 2",
+        &design,
+    );
+    let runs = found["faults"].as_array().unwrap();
+    assert!(
+        runs.iter().all(|run| run["response_time"].is_null() == (run["verdict"] == "deadlock"))
+    );
+    assert!(found["response_time"].is_number() && found["response_time_under_fault"].is_null());
+}
