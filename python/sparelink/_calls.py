@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from . import _native, _progress, _values
-from ._errors import GIVEN, KeywordError, from_json, one_of, warn
+from ._errors import GIVEN, KeywordError, from_json, one_of, place_among, warn
 from ._flags import FLAGS, in_python_words
 
 T = TypeVar("T")
@@ -59,7 +59,9 @@ def call(
     finally:
         bar.clear()
 
-    failure = answer.interruption or (_failure(command, answer.error) if answer.error else None)
+    failure = answer.interruption or (
+        _failure(command, keywords, answer.error) if answer.error else None
+    )
     if failure is not None:
         vars(failure)["result"] = result(answer) if answer.json else None
         raise failure
@@ -69,8 +71,13 @@ def call(
     return result(answer)
 
 
-def _failure(command: str, text: str) -> BaseException:
+def _failure(command: str, keywords: Mapping[str, Any], text: str) -> BaseException:
     error = from_json(text)
+    place_among(error, keywords)
+    value = keywords.get(error.place or "")
+    if error.mend is None and isinstance(value, Iterable) and not isinstance(value, str):
+        mend = "call once for each value; a result's `curve` takes many `switch` or `hours`"
+        return _values.refuse(value, "one value", error.place or "", mend)
     if error.mend is None and error.place in FLAGS[command]:
         error.mend = f"`{error.place}`: {in_python_words(FLAGS[command][error.place].help)}"
     return error
@@ -84,6 +91,9 @@ def _words(command: str, keyword: str, value: Any) -> list[str]:
             f"there is no keyword `{keyword}`", keyword, one_of(keyword, FLAGS[command])
         )
     value = _values.plain(value)
+    # Only a whole network takes several sizes.
+    if keyword == "mesh" and isinstance(value, list) and "routing" not in FLAGS[command]:
+        value = tuple(value)
     if value is None:
         return []
     if not flag.takes_value:
@@ -102,6 +112,8 @@ def _items(keyword: str, value: Any) -> list[Any]:
     elif keyword != "fault" and isinstance(value, tuple) and keyword in _JOINED:
         return [value]
     if isinstance(value, Mapping):
+        if keyword != "hotspot":
+            raise _values.refuse(value, "a value or a list", keyword, "only `hotspot` takes a dict")
         return list(value.items())
     is_one = isinstance(value, str | bytes) or not isinstance(value, Iterable)
     return [value] if is_one else list(value)

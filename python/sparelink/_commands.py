@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import _keywords, _native, _results, _values
 from ._calls import call
 from ._design import as_design, not_mapped
+from ._errors import KeywordError, one_of, placed
 from ._flags import FLAGS, in_python_words
 from ._records import Record
 
@@ -25,6 +26,10 @@ Source = Any
 R = TypeVar("R", bound=_results.Result)
 F = TypeVar("F", bound=Callable[..., object])
 
+_KINDS = ("switch", "link", "interface", "spare_link")
+#: In the order that the native part takes them.
+_CONDITIONS = (*_KINDS, *(f"{kind}_rate" for kind in _KINDS), "shape", "hours")
+_UNITS = {"SECONDS": "seconds", "PERCENT": "percent", "PER_HOUR": "per hour", "MB": "megabytes"}
 _PROGRESS = (
     "Whether to show progress, or a function that takes the stage, its steps so far and all its "
     "steps [default: shown on a terminal and in a notebook]"
@@ -39,11 +44,10 @@ Raises:
 
 def _documented(function: F) -> F:
     """Adds the keywords to a docstring, from the command's own help."""
-    helps = {
-        keyword: in_python_words(flag.help)
-        + (f" ({', '.join(flag.choices)})" if flag.choices else "")
-        for keyword, flag in FLAGS[function.__name__].items()
-    }
+    helps = {}
+    for keyword, flag in FLAGS[function.__name__].items():
+        form = ", ".join(flag.choices) or _UNITS.get(flag.value_name or "")
+        helps[keyword] = in_python_words(flag.help) + (f" ({form})" if form else "")
     lines = (
         textwrap.fill(f"{keyword}: {text}", 100, initial_indent=" " * 4, subsequent_indent=" " * 8)
         for keyword, text in (helps | {"progress": _PROGRESS}).items()
@@ -62,8 +66,10 @@ def _run(command: str, sources: Sequence[Source], keywords: Mapping[str, Any], k
     if keywords.get("traffic") is not None:
         keywords = {**keywords, "traffic": _source(keywords["traffic"], "traffic")}
     sources = [_source(source, "design") for source in sources]
-    seed = keywords.get("seed")
-    return call(command, sources, keywords, lambda it: kind(it, 1 if seed is None else int(seed)))
+    seed = _values.plain(keywords.get("seed"))
+    if not (seed is None or isinstance(seed, int)):
+        raise _values.refuse(seed, "a whole number", "seed", "give an int")
+    return call(command, sources, keywords, lambda it: kind(it, 1 if seed is None else seed))
 
 
 @_documented
@@ -106,6 +112,10 @@ def compare(*designs: Source, **keywords: Unpack[_keywords.CompareKeywords]) -> 
     >>> compare("pip", strategies=["nmap", "auto"]).results.column("strategy")
     ['nmap', 'auto']
     """
+    if len(designs) == 1 and isinstance(designs[0], list):
+        # A list of flows is one design.
+        is_one = any(isinstance(item, tuple | list | Mapping) for item in designs[0])
+        designs = designs if is_one else tuple(designs[0])
     return _run("compare", designs, keywords, _results.Comparison)
 
 
@@ -175,24 +185,12 @@ def multistage(**keywords: Unpack[_keywords.MultistageKeywords]) -> _results.Mul
     return _run("multistage", [], keywords, _results.Multistage)
 
 
-def score(
-    design: Design,
-    *,
-    switch: float | None = None,
-    link: float | None = None,
-    interface: float | None = None,
-    spare_link: float | None = None,
-    switch_rate: float | None = None,
-    link_rate: float | None = None,
-    interface_rate: float | None = None,
-    spare_link_rate: float | None = None,
-    shape: float | None = None,
-    hours: float | None = None,
-) -> Record:
+def score(design: Design, **keywords: Unpack[_keywords.Conditions]) -> Record:
     """Scores one mapped design by the full models, as fast as Rust does: for a search of your own.
 
-    The keywords are those of `reliability`, with rates per hour. The figures are a row of
-    `explore`'s `pareto`, such as `reliability`, `cost` and `response_time_under_fault`.
+    The keywords are those of `reliability` that say how components fail. The figures are a row of
+    `explore`'s `pareto`, such as `reliability`, `cost` and `response_time_under_fault`. Beside them,
+    `violations` counts the limits that the design breaks with no fault.
 
     >>> candidate = map("pip").design.with_spares({1: 2, 2: 1})
     >>> score(candidate, switch=0.9).cost
@@ -201,22 +199,17 @@ def score(
     Raises:
         InputError: If a core has no switch, or a keyword is out of range.
     """
-    given = {
-        "switch": switch,
-        "link": link,
-        "interface": interface,
-        "spare_link": spare_link,
-        "switch_rate": switch_rate,
-        "link_rate": link_rate,
-        "interface_rate": interface_rate,
-        "spare_link_rate": spare_link_rate,
-        "shape": shape,
-        "hours": hours,
-    }
-    fields = [None if value is None else _values.number(value, key) for key, value in given.items()]
+    fields: dict[str, float | None] = dict.fromkeys(_CONDITIONS)
+    for keyword, value in keywords.items():
+        if keyword not in fields:
+            mend = f"change the design with `replace`, or {one_of(keyword, fields)}"
+            raise KeywordError(f"there is no keyword `{keyword}`", keyword, mend)
+        read = _values.rate if keyword.endswith("_rate") else _values.number
+        fields[keyword] = None if value is None else read(value, keyword)
     if isinstance(design, str | os.PathLike):
         raise _values.refuse(design, "a Design", "design", "read it once, with `Design.load`")
-    figures = as_design(design)._checked.score(fields)
-    if figures is None:
+    with placed(keywords):
+        scored = as_design(design)._checked.score(list(fields.values()))
+    if scored is None:
         raise not_mapped()
-    return Record(json.loads(figures))
+    return Record(json.loads(scored[0]), violations=scored[1])

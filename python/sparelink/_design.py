@@ -67,13 +67,16 @@ class Design:
         `priority` and `feedback` are read too. An undirected edge is split over both directions.
         """
         cores, flows = _sources.of_graph(graph, volume)
-        return cls._of(_build(flows, {"cores": cores, "name": str(graph.name) or None, **keys}))
+        return cls._of(
+            _build(flows, {"cores": cores, "name": str(graph.name or "") or None, **keys})
+        )
 
     @classmethod
     def from_matrix(cls, matrix: Any, cores: Iterable[Any] | None = None, **keys: Any) -> Design:
         """From a square NumPy, SciPy or pandas matrix, in which row i sends to column j.
 
-        By default the cores are named by a table's labels, or else "0", "1" and so on.
+        By default the cores are named by a table's labels, or else "0", "1" and so on. As in a
+        file, a symmetric matrix lists each pair twice, so its volume is split over both directions.
         """
         names, flows = _sources.of_matrix(matrix, cores)
         return cls._of(_build(flows, {"cores": names, **keys}))
@@ -85,10 +88,12 @@ class Design:
         """From a pandas table with a row for each flow.
 
         `source`, `target` and `volume` name its columns, unless they have usual names such as
-        `from`, `to` and `weight`. Columns `max_hops`, `priority` and `feedback` are read too.
+        `from`, `to` and `weight`. Columns `max_hops`, `priority` and `feedback` are read too,
+        and so are `unit` and Gephi's `type`, as in a CSV file.
         """
         named = {"source": source, "target": target, "volume": volume}
-        return cls._of(_build(_sources.of_table(table, named), keys))
+        unit, flows = _sources.of_table(table, named)
+        return cls._of(_build(flows, {"unit": unit, **keys}))
 
     @property
     def cores(self) -> list[str]:
@@ -138,13 +143,32 @@ class Design:
             wired = self._checked.with_spares(list(spares.items()))
         except (AttributeError, TypeError, OverflowError):
             wired = self._checked.with_spares(list(_spares(spares).items()))
+        except InputError as error:
+            error.place = "spares"
+            raise
         if wired is None:
             raise not_mapped()
         return self._of(wired)
 
     def replace(self, **keys: Any) -> Design:
-        """The design with these keys of its file changed. None takes a key away."""
-        return self.from_dict(self.to_dict() | keys)
+        """The design with these keys of its file changed. None takes a key away.
+
+        Another size numbers the switches anew, so it needs a `mapping` too, or None for it.
+        """
+        own = self.to_dict()
+        is_resized = "mesh" in keys and _values.mesh(keys["mesh"]) != own.get("mesh")
+        if is_resized and "mapping" in own and "mapping" not in keys:
+            problem = "the mapping is for another size"
+            raise InputError(problem, "mesh", "give `mapping` too, or `mapping=None`")
+        if "mapping" in keys:
+            own.pop("spares", None)
+        if "flows" in keys:
+            keys["flows"] = flows = [flow for _, flow in _sources.of_list(keys["flows"])]
+            ends = (
+                _values.core_name(flow[end], "flows") for flow in flows for end in ("from", "to")
+            )
+            own["cores"] = list(dict.fromkeys([*own["cores"], *ends]))
+        return self.from_dict(own | keys)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of its design file."""
@@ -196,6 +220,9 @@ def as_design(source: Any) -> Design:
         return source
     if hasattr(source, "is_directed"):
         return Design.from_networkx(source)
+    if _sources.is_ambiguous(source):
+        problem = "three rows of three numbers could be flows or a matrix"
+        raise InputError(problem, "design", "use `Design(rows)` or `Design.from_matrix(rows)`")
     if hasattr(source, "columns") and not _sources.is_labelled_matrix(source):
         return Design.from_pandas(source)
     if hasattr(source, "shape"):
@@ -245,21 +272,25 @@ def _spares(spares: Any) -> dict[int, int]:
 def _cores(cores: Any) -> list[str]:
     if isinstance(cores, str) or not isinstance(cores, Iterable):
         raise _values.refuse(cores, "a list of names", "cores", "list every core")
-    return [_values.core_name(core, f"cores[{index}]") for index, core in enumerate(cores)]
+    named: dict[str, Any] = {}
+    for index, core in enumerate(cores):
+        name = _values.core_name(core, f"cores[{index}]")
+        if name in named:
+            problem = f"{named[name]!r} and {core!r} are both the core `{name}`"
+            raise InputError(problem, "cores", "rename one of them")
+        named[name] = core
+    return list(named)
 
 
 _CONVERSIONS = {"cores": _cores, "mapping": _mapping, "spares": _spares, "mesh": _values.mesh}
 
 
 def _as_json(key: str, value: Any) -> str:
-    def convert(other: Any) -> Any:
-        return list(other) if isinstance(other, set | range) else other.tolist()
-
-    value = _CONVERSIONS.get(key, _values.plain)(value)
+    value = _CONVERSIONS.get(key, _values.data)(value)
     try:
-        text = json.dumps({key: value}, default=convert, allow_nan=False, ensure_ascii=False)
+        text = json.dumps({key: value}, allow_nan=False, ensure_ascii=False)
         return text[1:-1].encode().decode()
-    except (AttributeError, TypeError, ValueError):
+    except (TypeError, ValueError):
         mend = "use finite numbers, text, lists and dicts"
         raise _values.refuse(value, "what a design file can hold", key, mend) from None
 

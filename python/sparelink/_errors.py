@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import difflib
 import json
+import re
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ._flags import in_python_words, keywords_in
@@ -31,7 +33,7 @@ class Error(Exception):
     def __init__(
         self, problem: str, place: str | None = None, mend: str | None = None, excerpt: str = ""
     ) -> None:
-        super().__init__(problem, place, mend, excerpt)
+        super().__init__(problem)
         self.problem, self.place, self.mend, self._excerpt = problem, place, mend, excerpt
         self.result: Result | None = None
 
@@ -71,6 +73,31 @@ def from_json(text: str) -> Error:
     kind = {"input": InputError, "no-solution": NoSolutionError}.get(error["kind"], Error)
     mend = error["mend"] and in_python_words(error["mend"])
     return kind(in_python_words(error["problem"]), place, mend, excerpt)
+
+
+def place_among(error: Error, keywords: Mapping[str, object]) -> None:
+    """Gives an error without a place the one keyword whose name or value its problem has."""
+
+    def clues(keyword: str) -> int:
+        words = [keyword.replace("_", " "), str(keywords[keyword])]
+        return sum(
+            bool(re.search(rf"(?<![\w.]){re.escape(it)}(?!\w)", error.problem)) for it in words
+        )
+
+    if error.place is None and isinstance(error, InputError):
+        most = max((clues(keyword) for keyword in keywords), default=0)
+        likely = [keyword for keyword in keywords if clues(keyword) == most > 0]
+        error.place = likely[0] if len(likely) == 1 else None
+
+
+@contextmanager
+def placed(keywords: Mapping[str, object]) -> Iterator[None]:
+    """The same for an error that is raised inside."""
+    try:
+        yield
+    except InputError as error:
+        place_among(error, keywords)
+        raise
 
 
 def one_of(name: str, known: Iterable[str]) -> str:

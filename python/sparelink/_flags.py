@@ -14,6 +14,7 @@ class Flag(NamedTuple):
 
     name: str
     help: str
+    value_name: str | None
     takes_value: bool
     is_repeated: bool
     choices: list[str]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,7 +10,7 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
-from ._values import number, refuse
+from ._values import number, plain, refuse
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,7 +24,10 @@ class Polynomial:
     coefficients: tuple[Fraction, ...]
 
     def __call__(self, switch: Any) -> Any:
-        """The value: a `Fraction` for a `Fraction` or an int, a float for a float, and a list for many."""
+        """The value: a `Fraction` for a `Fraction` or an int, else a float; many for many."""
+        if getattr(switch, "ndim", 0):
+            return sys.modules["numpy"].array(self(plain(switch)))
+        switch = plain(switch)
         if isinstance(switch, Iterable) and not isinstance(switch, str):
             return [self(each) for each in switch]
         if isinstance(switch, Rational):

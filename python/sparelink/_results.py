@@ -16,6 +16,9 @@ from ._flags import in_python_words
 from ._polynomial import Polynomial, fraction
 from ._records import Record, Table
 
+#: The JSON has each of these only for an exact figure, or only for one that is not.
+_OPTIONAL = ("interval", "unreliability_interval", "survivable_fault_sets")
+
 
 def converted(key: str, value: Any) -> Any:
     """A value of the JSON in Python's types."""
@@ -67,6 +70,8 @@ class Result:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name in _OPTIONAL and name not in self._keys:
+            return None
         # Designs and polynomials are built only when they are asked for.
         return vars(self).setdefault(name, converted(name, self._keys.__getattr__(name)))
 
@@ -125,10 +130,14 @@ class _WithModel(Result):
         if switch is not None and hours is not None:
             raise InputError("both `switch` and `hours` are given", "hours", "give one of them")
         keyword, given = ("switch", switch) if hours is None else ("hours", hours)
-        if not (given is None or isinstance(given, Iterable)):
+        if isinstance(given, str) or not (given is None or isinstance(given, Iterable)):
             raise _values.refuse(given, "a list of numbers", keyword, "give the curve's points")
         points = None if given is None else [_values.number(point, keyword) for point in given]
-        rows = json.loads(self._kept().curve(points, hours is not None, self._seed))
+        try:
+            rows = json.loads(self._kept().curve(points, hours is not None, self._seed))
+        except InputError as error:
+            error.place = keyword
+            raise
         return Table(Record(row) for row in rows)
 
 
@@ -175,7 +184,7 @@ class Reliability(_WithModel):
     importance: Table
     fatal_sets: Table
     expressions: Table
-    survivable_fault_sets: list[Fraction]
+    survivable_fault_sets: list[Fraction] | None
 
 
 class Routes(Result):
@@ -211,8 +220,18 @@ class Delay(Result):
     faults: Table
 
 
-class Simulation(Result):
-    """What `simulate` found. Several rates give `points` and `saturation` instead."""
+class _WithPoints(Result):
+    @property
+    def points(self) -> Table:
+        """A row for each rate or network, even if there is only one."""
+        rows: Table = converted("points", self._keys.get("points", [self._keys]))
+        return rows
+
+
+class Simulation(_WithPoints):
+    """What `simulate` found. Several rates give `points` and `saturation` instead, and
+    `iteration=True` gives the figures of `Delay`.
+    """
 
     verdict: str
     latency: float | None
@@ -221,7 +240,7 @@ class Simulation(Result):
     link_loads: Table
 
 
-class Resilience(Result):
+class Resilience(_WithPoints):
     """What `resilience` found. Lists and ranges give `points` instead."""
 
     drop_probability: float

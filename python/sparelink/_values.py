@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import os
+import re
 import reprlib
+from collections.abc import Iterable
 from typing import Any
 
 from ._errors import InputError
@@ -28,6 +30,13 @@ def number(value: Any, place: str) -> float:
         except (TypeError, ValueError, OverflowError):
             pass
     raise refuse(value, "a number", place, "give an int or a float")
+
+
+def rate(value: Any, place: str) -> float:
+    """Failures per hour, or per billion hours if written like "500fit"."""
+    if isinstance(value, str) and (fit := re.fullmatch(r"(\d+\.?\d*) ?fit", value.lower())):
+        return float(fit[1]) / 1e9
+    return number(value, place)
 
 
 def whole(value: Any, place: str) -> int:
@@ -66,4 +75,14 @@ def path(value: Any, place: str) -> str:
 
 def mesh(value: Any) -> Any:
     """A size as its text: (4, 4) is "4x4"."""
-    return "x".join(str(side) for side in value) if isinstance(value, tuple) else value
+    return "x".join(str(side) for side in value) if isinstance(value, tuple | list) else value
+
+
+def data(value: Any) -> Any:
+    """Nested dicts and lists of anything, in the types that JSON has."""
+    value = plain(value)
+    if isinstance(value, dict):
+        return {str(plain(key)): data(inner) for key, inner in value.items()}
+    is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    # A networkx view is a Mapping too, but stands for its keys.
+    return [data(item) for item in value] if is_list else value

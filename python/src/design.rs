@@ -74,15 +74,16 @@ impl Design {
         Ok(wired.map_err(raise)?.map(|design| Self(design.to_design())))
     }
 
-    /// Its figures as JSON.
-    fn score(&self, py: Python<'_>, fields: ConditionFields) -> PyResult<Option<String>> {
+    /// Its figures as JSON, and how many limits it breaks with no fault.
+    fn score(&self, py: Python<'_>, fields: ConditionFields) -> PyResult<Option<(String, usize)>> {
         let Some(design) = self.0.mapped() else { return Ok(None) };
         let given =
             CONDITIONS.into_iter().zip(fields).filter_map(|(set, value)| Some((set, value?)));
         let conditions =
             given.fold(Conditions::new(), |conditions, (set, value)| set(conditions, value));
         background::finish(py, move |control| {
-            Ok(Some(json(&sparelink::score(&design, &conditions, &control)?.figures())))
+            let figures = sparelink::score(&design, &conditions, &control)?.figures();
+            Ok(Some((json(&figures), design.violations(false)?.len())))
         })
     }
 

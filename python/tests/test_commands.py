@@ -101,7 +101,8 @@ def test_the_command_keeps_its_exit_statuses():
 def test_score_gives_the_figures_of_spares():
     chosen = sparelink.spares("mwd", switch_rate=1e-5, shape=2, hours=1e4, link=0.99)
     figures = sparelink.score(chosen.design, switch_rate=1e-5, shape=2, hours=1e4, link=0.99)
-    assert len(figures) > 10
+    assert (len(figures) > 10, figures.pop("violations")) == (True, 0)
+    assert sparelink.score(chosen.design.replace(link_capacity=1)).violations > 0
     assert figures == {key: chosen.to_dict()[key] for key in figures}
 
 
@@ -132,3 +133,8 @@ def test_the_nearest_design_comes_with_the_error():
         sparelink.map("pip", link_capacity=100)
     assert caught.value.result.violations[0].limit == 100
     assert caught.value.mend.endswith('`link_capacity="lowest"`')
+
+
+def test_one_value_of_a_range_is_a_table_too():
+    assert sparelink.resilience(faulty_links=range(1, 2)).points.column("settings_mesh") == ["8x8"]
+    assert len(sparelink.compare(["pip", "mwd"], strategies="nmap").results) == 2

@@ -107,3 +107,27 @@ def test_no_other_package_is_needed():
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert not {"networkx", "numpy", "pandas", "sympy", "typing_extensions"} & {*run.stdout.split()}
+
+
+@pytest.mark.filterwarnings("ignore::sparelink.InputWarning")
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        (",0,1,2,3\n0,0,4,0,1\n1,4,0,2,0\n2,0,2,0,0\n3,1,0,0,0\n", 0),
+        ("Source,Target,Type,Weight\na,b,Undirected,4\nb,c,Directed,2\n", None),
+        ("src,dest,bw,unit\na,b,4,MB/s\nb,c,2,MB/s\n", None),
+    ],
+)
+def test_a_table_means_what_its_file_does(tmp_path, text, labels):
+    (file := tmp_path / "flows.csv").write_text(text)
+    table = pandas.read_csv(file, index_col=labels)
+    flows = (sparelink.map(source).design.flows for source in (file, table))
+    assert len({frozenset(tuple(flow.values()) for flow in each) for each in flows}) == 1
+
+
+def test_replace_takes_new_cores_and_any_network():
+    ring = networkx.cycle_graph(range(1, 6))
+    design = Design(FLOWS).replace(
+        flows=[*FLOWS, ("c", "d", 1)], network={"switches": 5, "links": ring.edges}
+    )
+    assert len(sparelink.map(design).design.mapping) == 4

@@ -38,12 +38,22 @@ CASES = [
     (lambda: sparelink.map("pip", shape=2), "shape", "`switch_rate`"),
     (lambda: sparelink.map("pip", remap="yes"), "remap", "True or False"),
     (lambda: sparelink.map(Design(PAIR), sheet=2), "sheet", "loaded"),
+    (lambda: sparelink.map("pip", switch=95, link=0.9), "switch", "probability"),
+    (lambda: sparelink.map("pip", mesh=[1, 2], time_limit=0), "time_limit", "above 0"),
+    (lambda: sparelink.reliability("pip", switch=[0.9, 0.95]), "switch", "curve"),
+    (lambda: sparelink.simulate("pip", fault={1: 2}), "fault", "hotspot"),
+    (lambda: sparelink.compare(), None, "a design"),
+    (lambda: sparelink.score(Design(PAIR), swich=1), "swich", "`switch`?"),
+    (lambda: sparelink.map([[0, 5, 1], [2, 0, 7], [2, 4, 0]]), "design", "from_matrix"),
+    (lambda: sparelink.map(BLANK.assign(unit=["MB/s", "GB/s"])), "table", "one unit"),
+    (lambda: sparelink.map(PAIR).design.replace(mesh="4x4"), "mesh", "`mapping=None`"),
+    (lambda: Design(networkx.path_graph(3)), "flows", "from_networkx"),
     (lambda: sparelink.map(5), "design", "a Design"),
     (lambda: sparelink.routes("pip", fault=(1, 2)), "fault", '"1:2"'),
     (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
     (lambda: sparelink.simulate("pip", iteration=True, rate=0.1), "iteration", "`rate`"),
     (lambda: sparelink.score(Design(PAIR)), "design", "with_mapping"),
-    (lambda: sparelink.reliability("pip").curve(hours=[1]), None, "`switch_rate`"),
+    (lambda: sparelink.reliability("pip").curve(hours=[1]), "hours", "`switch_rate`"),
 ]
 
 

@@ -46,10 +46,10 @@ impl ConstraintArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Spare links")]
 pub(super) struct ChoiceArgs {
-    /// What to choose them for
+    /// What the spare links are chosen for
     #[arg(long, value_enum, default_value_t)]
     objective: Objective,
-    /// How to find them [default: exhaustive where that is quick, else search]
+    /// How to find the spare links [default: search, with a proof where that is quick]
     #[arg(long, value_enum)]
     method: Option<SpareMethod>,
     #[command(flatten)]

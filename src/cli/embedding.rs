@@ -84,6 +84,8 @@ pub struct Flag {
     /// Without its dashes.
     name: String,
     help: String,
+    /// Such as `SECONDS`.
+    value_name: Option<String>,
     takes_value: bool,
     /// Whether several values are given by repeating it, and not with commas.
     is_repeated: bool,
@@ -100,6 +102,7 @@ pub fn flags() -> Vec<(String, Vec<Flag>)> {
         Some(Flag {
             name: arg.get_long()?.to_owned(),
             help: format!("{}{default}", arg.get_help()?),
+            value_name: arg.get_value_names().and_then(<[_]>::first).map(ToString::to_string),
             takes_value,
             is_repeated: matches!(arg.get_action(), ArgAction::Append),
             choices: choices.map(|value| value.get_name().to_owned()).collect(),
