@@ -13,7 +13,7 @@ use support::{Scratch, process, timed};
 
 const CANDIDATES: usize = 10_000;
 /// The two take turns, so that both meet the same machine.
-const ROUNDS: usize = 2;
+const ROUNDS: usize = 3;
 
 fn main() -> sparelink::Result<()> {
     let (design, mut random) = (Design::load("mms")?, Xoshiro256PlusPlus::seed_from_u64(1));
@@ -32,18 +32,22 @@ fn main() -> sparelink::Result<()> {
         let wired = placed.mapped().expect("all are placed").with_spares(spares.iter().copied())?;
         Ok(score(&wired, &conditions, &control)?.reliability.value)
     };
+    let [mut rust, mut python] = [0.0; 2];
     for _ in 0..ROUNDS {
         let (total, seconds) =
             timed(|| mappings.iter().map(reliability).sum::<sparelink::Result<f64>>());
-        print!("Rust: {seconds:.2} s");
-        if let Ok(python) = std::env::var("PYTHON") {
-            let run = process(&python, &["benches/scoring.py", &file]).json();
-            let [theirs, their_total] =
+        rust += seconds / ROUNDS as f64;
+        if let Ok(binary) = std::env::var("PYTHON") {
+            let run = process(&binary, &["benches/scoring.py", &file]).json();
+            let [seconds, theirs] =
                 ["seconds", "total"].map(|key| run[key].as_f64().expect("a figure"));
-            assert!((their_total - total?).abs() < 1e-6);
-            print!("; Python: {theirs:.2} s, {:+.1}%", 100.0 * (theirs / seconds - 1.0));
+            assert!((theirs - total?).abs() < 1e-6);
+            python += seconds / ROUNDS as f64;
         }
-        println!();
+    }
+    println!("Rust: {rust:.2} s");
+    if python > 0.0 {
+        println!("Python: {python:.2} s, {:+.1}%", 100.0 * (python / rust - 1.0));
     }
     Ok(())
 }

@@ -225,7 +225,11 @@ pub(super) fn proof(choice: &SpareChoice) -> String {
         unproved(choice.status)
     };
     let how = match (choice.method, choice.candidates) {
-        (_, Some(candidates)) => format!("{} assignments covered", grouped(candidates)),
+        (_, Some(candidates)) => format!(
+            "{} assignment{} covered",
+            grouped(candidates),
+            if candidates == 1 { "" } else { "s" }
+        ),
         (SpareMethod::Ilp, _) if choice.status == Status::Optimal => "ILP".to_owned(),
         (SpareMethod::Ilp, _) => "ILP on the two-fault term".to_owned(),
         _ if choice.status == Status::Optimal => "cheapest matching".to_owned(),
