@@ -148,8 +148,10 @@ fn an_iteration_gives_the_response_times_of_the_crossbar_model() {
 
 #[test]
 fn an_iteration_that_deadlocks_has_no_time() {
-    let design =
-        json("spares - --objective hops", &crate::support::all_to_all(4, 4))["design"].to_string();
+    // As feedback, no flow waits for another, so all are in the network at once.
+    let at_once =
+        crate::support::all_to_all(4, 4).replace("volume: 1", "volume: 1, feedback: true");
+    let design = json("spares - --objective hops", &at_once)["design"].to_string();
     let found = json(
         "simulate - --iteration --virtual-channels 1 --packet-flits 8 --buffer-flits 2",
         &design,
