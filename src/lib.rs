@@ -44,6 +44,7 @@
 
 mod annealing;
 mod application;
+mod bits;
 mod choice;
 #[cfg(feature = "cli")]
 mod cli;

@@ -4,8 +4,9 @@
 use std::hint::select_unpredictable;
 
 use super::engine::Engine;
-use super::fabric::{Fabric, NONE, Port, ones};
+use super::fabric::{Fabric, NONE, Port};
 use super::steering::Choice;
+use crate::bits::ones;
 
 /// A flit that can move, if it wins its output.
 #[derive(Clone, Copy, Default)]

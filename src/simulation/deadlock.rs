@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
-use super::fabric::{NONE, ones};
+use super::fabric::NONE;
+use crate::bits::ones;
 use crate::network::{Link, Network};
 use crate::routing::Dependencies;
 

@@ -225,13 +225,3 @@ impl Fabric {
         self.busy[port / 64] &= !(u64::from(*occupied == 0) << (port % 64));
     }
 }
-
-/// The positions of the bits that are set, lowest first.
-#[inline]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        position
-    })
-}

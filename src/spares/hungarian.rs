@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::choices::{NO_SPARE, Owner};
 use super::products::Values;
+use crate::bits::ones;
 
 const MOST_SWITCHES: usize = 64;
 
@@ -56,8 +57,7 @@ pub(super) fn can_reach(
                     (losses[switch], came_from[switch], open) = (further, at, open | 1 << switch);
                 }
             }
-            let Some(nearest) = members(open).min_by(|&a, &b| losses[a].total_cmp(&losses[b]))
-            else {
+            let Some(nearest) = ones(open).min_by(|&a, &b| losses[a].total_cmp(&losses[b])) else {
                 return false;
             };
             (at, loss, owner) = (nearest, losses[nearest], holders[nearest]);
@@ -68,7 +68,7 @@ pub(super) fn can_reach(
             return false;
         }
         profits[joining] -= loss;
-        for switch in members(settled ^ 1 << at) {
+        for switch in ones(settled ^ 1 << at) {
             prices[switch] += loss - losses[switch];
             profits[holders[switch]] -= loss - losses[switch];
         }
@@ -78,12 +78,4 @@ pub(super) fn can_reach(
         }
     }
     true
-}
-
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let first = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        first
-    })
 }

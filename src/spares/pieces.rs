@@ -9,18 +9,15 @@ use itertools::Itertools;
 use super::choices::Choices;
 use super::odds::Odds;
 use super::products::{Listing, Products};
+use crate::bits::ones;
 use crate::design::MappedDesign;
 use crate::network::Switch;
 
 /// Switches, a bit each.
 type Set = usize;
 
-fn members(mut set: Set) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let first = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        first
-    })
+fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
+    ones(set as u64)
 }
 
 /// Gives nothing if more than `most_sets` sets would have to be looked at.

@@ -4,6 +4,7 @@
 //! checked by a search between its two channels alone (Marchetti-Spaccamela et al. 1996).
 
 use super::channels::Channels;
+use crate::bits::ones;
 
 #[derive(Clone)]
 pub(super) struct Turns<'a> {
@@ -60,12 +61,7 @@ impl<'a> Turns<'a> {
     #[inline]
     pub fn after(&self, held: u32) -> impl Iterator<Item = u32> + Clone + use<> {
         let first = self.channels.leaving(self.channels.link(held).to).start;
-        let mut bits = self.allowed[held as usize];
-        std::iter::from_fn(move || {
-            let next = (bits != 0).then(|| first + bits.trailing_zeros());
-            bits &= bits.wrapping_sub(1);
-            next
-        })
+        ones(self.allowed[held as usize].into()).map(move |bit| first + bit as u32)
     }
 
     pub fn order(&self) -> &[u32] {
