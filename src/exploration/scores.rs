@@ -6,7 +6,7 @@ use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::error::Result;
 use crate::limits::{Gauge, LinkPeaks};
-use crate::recovery::{Routed, Traffic};
+
 use crate::reliability::{Conditions, Reliability};
 use crate::spares::SpareOptions;
 
@@ -69,25 +69,21 @@ impl Scored {
         let gauge = Gauge::new(&router);
         let sound = control
             .or_left_out("the delays", delays.delay_in_time(&router.without_fault(), control));
-        let read = |routed: &Routed<'_>| (routed.traffic(), gauge.read(routed).peak);
+
         let timed = sound.as_ref().and_then(|sound| {
             delays.under_each_fault(&router, sound, control, |_, routed, delay| {
-                (read(routed), delay.average)
+                (gauge.sample(routed), delay.average)
             })
         });
         let (each, times): (Option<Vec<_>>, Option<Vec<f64>>) =
             timed.map(|timed| timed.into_iter().unzip()).unzip();
-        let each = each
-            .or_else(|| router.under_each_switch_in_time(control, |_, routed| Some(read(routed))));
-        let (traffic, peaks): (Option<Vec<_>>, _) =
-            each.map(|each| each.into_iter().unzip()).unzip();
-        let traffic = traffic.map_or(Traffic::UNKNOWN, |traffic| Traffic::mean(&traffic));
+        let (traffic, peaks) = gauge.over_switches(each, control);
         Self {
             design: design.clone(),
             routed_cost: router.without_fault().traffic().cost,
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
-            peaks: gauge.peaks(peaks, control),
+            peaks,
             cost_under_fault: traffic.cost,
             lost_volume_under_fault: traffic.lost,
             reliability,

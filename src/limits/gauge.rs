@@ -8,7 +8,7 @@ use crate::design::{MappedDesign, exceeds};
 use crate::error::Result;
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Link;
-use crate::recovery::{Routed, Router};
+use crate::recovery::{Routed, Router, Traffic};
 
 /// It keeps the loads with no fault, so that a fault costs only the flows that it moves.
 pub(crate) struct Gauge<'a> {
@@ -135,8 +135,31 @@ impl<'a> Gauge<'a> {
         FaultSet::of(&self.router.design().network, [fault])
     }
 
-    /// `of_switches` has the peak of each switch's reading, which a caller often has at hand.
-    pub fn peaks(&self, of_switches: Option<Vec<f64>>, control: &Control) -> LinkPeaks {
+    /// What [`Gauge::over_switches`] takes from the paths with one switch down.
+    pub fn sample(&self, routed: &Routed<'_>) -> (Traffic, f64) {
+        (routed.traffic(), self.read(routed).peak)
+    }
+
+    /// The mean traffic over the switches' faults, and the busiest link under any single fault. A
+    /// caller that has routed those faults already gives its `samples`.
+    pub fn over_switches(
+        &self,
+        samples: Option<Vec<(Traffic, f64)>>,
+        control: &Control,
+    ) -> (Traffic, LinkPeaks) {
+        let samples = samples.or_else(|| {
+            self.router.under_each_switch_in_time(control, |_, routed| Some(self.sample(routed)))
+        });
+        let (traffic, peaks): (Option<Vec<_>>, _) =
+            samples.map(|each| each.into_iter().unzip()).unzip();
+        (
+            traffic.map_or(Traffic::UNKNOWN, |traffic| Traffic::mean(&traffic)),
+            self.peaks(peaks, control),
+        )
+    }
+
+    /// `of_switches` has the peak of each switch's reading.
+    fn peaks(&self, of_switches: Option<Vec<f64>>, control: &Control) -> LinkPeaks {
         let switches = self.router.design().network.switches().map(Component::Switch);
         let links = self.link_faults();
         let of_link =

@@ -201,12 +201,7 @@ impl MappedDesign {
 
     /// Its busiest link, before and after the worst single fault.
     pub fn link_peaks(&self) -> LinkPeaks {
-        let router = self.router();
-        let gauge = Gauge::new(&router);
-        gauge.peaks(
-            Some(router.under_each_switch(|_, routed| gauge.read(routed).peak)),
-            &Control::new(),
-        )
+        Gauge::new(&self.router()).over_switches(None, &Control::new()).1
     }
 
     /// The same design at the lowest capacity that its paths under `faults` can be fitted to.

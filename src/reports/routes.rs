@@ -9,7 +9,7 @@ use crate::design::MappedDesign;
 use crate::faults::{Component, Fault, FaultSet};
 use crate::limits::{Gauge, LinkPeaks, Violation};
 use crate::network::Switch;
-use crate::recovery::{Routed, Routes, Traffic};
+use crate::recovery::{Routed, Routes};
 use crate::text::{counted, short_list};
 
 /// The routes under some faults, and the faults under which they would have a cycle.
@@ -26,15 +26,8 @@ pub(crate) struct Report<'a> {
 impl Report<'_> {
     pub fn json(&self) -> Value {
         let design = self.routed.design();
-        let router = design.router();
-        let gauge = Gauge::new(&router);
-        let each = router.under_each_switch_in_time(self.control, |_, it| {
-            Some((it.traffic(), gauge.read(it).peak))
-        });
-        let (traffic, peaks): (Option<Vec<_>>, _) =
-            each.map(|each| each.into_iter().unzip()).unzip();
-        let LinkPeaks { heaviest_link_under_fault, worst_fault, .. } =
-            gauge.peaks(peaks, self.control);
+        let (traffic, LinkPeaks { heaviest_link_under_fault, worst_fault, .. }) =
+            Gauge::new(&design.router()).over_switches(None, self.control);
         let figures = json!({
             "cost": design.cost(),
             "routed_cost": self.routed.traffic().cost,
@@ -44,13 +37,13 @@ impl Report<'_> {
             "weighted_cost": design.weighted_cost(),
             "link_capacity": design.link_capacity(),
             "violations": self.violations,
-            "cost_under_fault": traffic.map(|traffic| Traffic::mean(&traffic).cost),
+            "cost_under_fault": traffic.cost,
             "deadlock_free": self.routes.cycle.is_none(),
             "cycle": self.routes.cycle,
             "deadlocking_faults": self.deadlocking_faults,
             "routes": self.routes.routes,
             "link_loads": self.routes.link_loads,
-            "design": design.to_design().to_file(),
+            "design": design,
         });
         merged([verdict_json(self.faults, self.routed), figures])
     }
