@@ -107,10 +107,10 @@ impl MatrixArgs {
             )
             .help("give one size, routing and number of faults"));
         };
-        let found = Reachability::new(scenario, self.paths, self.max_hops, &context.control)?;
+        let setup = scenario.check()?;
+        let matrix = Matrix::new(&setup, &context.control)?;
+        let found = Reachability::of(&setup, &matrix, self.paths, self.max_hops, &context.control)?;
         if let Some(file) = &self.matrix {
-            let setup = scenario.check()?;
-            let matrix = Matrix::new(&setup, &context.control)?;
             let sparse = file.extension().is_some_and(|it| it.eq_ignore_ascii_case("mtx"));
             let text =
                 if sparse { report::matrix_market(&matrix) } else { report::matrix_csv(&matrix)? };

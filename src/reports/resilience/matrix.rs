@@ -7,8 +7,8 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::faults::Component;
 use crate::reports::{Table, figure};
-use crate::resilience::Scenario;
 use crate::resilience::{Fault, Matrix, Paths};
+use crate::resilience::{Scenario, Setup};
 use crate::text::{counted, grouped, short_list};
 
 /// Rows and columns are channels, named like `6>7`. A 1 lets the column follow the row.
@@ -76,7 +76,17 @@ impl Reachability {
         control: &Control,
     ) -> Result<Self> {
         let setup = scenario.check()?;
-        let (grid, matrix) = (setup.network.grid().mesh, Matrix::new(&setup, control)?);
+        Self::of(&setup, &Matrix::new(&setup, control)?, between, max_hops, control)
+    }
+
+    pub(crate) fn of(
+        setup: &Setup,
+        matrix: &Matrix,
+        between: Option<(usize, usize)>,
+        max_hops: Option<u16>,
+        control: &Control,
+    ) -> Result<Self> {
+        let grid = setup.network.grid().mesh;
         let most_hops = max_hops.map_or(2 * (grid.rows() + grid.columns()), usize::from);
         let count = |(from, to)| Ok(matrix.paths(grid.switch(from)?, grid.switch(to)?, most_hops));
         Ok(Self {
