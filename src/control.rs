@@ -128,10 +128,8 @@ impl Control {
     #[must_use]
     pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
         self.interrupt = Some(flag);
-        self.overtime = Arc::new(Overtime {
-            after_limit: Mutex::new(*locked(&self.overtime.clone().after_limit)),
-            ..Overtime::default()
-        });
+        let after_limit = Mutex::new(*locked(&self.overtime.after_limit));
+        self.overtime = Arc::new(Overtime { after_limit, ..Overtime::default() });
         self
     }
 

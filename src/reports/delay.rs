@@ -109,7 +109,7 @@ impl<'a> Report<'a> {
             "flow_delays": flows.collect_vec(),
             "core_response_times": cores.collect_vec(),
             "faults": faults.collect_vec(),
-            "design": self.design.to_design().to_file(),
+            "design": self.design,
         });
         super::merged([verdict_json(self.faults, &self.routed), figures])
     }

@@ -22,7 +22,7 @@ pub(crate) fn json(mapping: &Mapping) -> Value {
         figures,
         limits::json(design, &mapping.limits),
         limits::curve_json(mapping),
-        json!({"design": design.to_design().to_file()}),
+        json!({"design": design}),
     ])
 }
 

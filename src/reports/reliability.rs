@@ -139,7 +139,7 @@ impl Report<'_> {
                 self.flows_alone.iter().map(|(flow, alone)| merged([ends(*flow), json!(alone)]));
             parts.push(json!({"survives_if": ONE_PIECE, "ways_in": cores.collect_vec(), "flow_reliabilities": flows.collect_vec()}));
         }
-        parts.push(json!({"expressions": expressions.collect_vec(), "design": design.to_design().to_file()}));
+        parts.push(json!({"expressions": expressions.collect_vec(), "design": design}));
         merged(parts)
     }
 
