@@ -7,9 +7,10 @@ use serde_json::json;
 
 use super::constraints::ConstraintArgs;
 use super::context::Context;
-use super::input::{ReadArgs, check_output};
+use super::input::check_output;
 use super::limits::LimitArgs;
 use super::placement::EffortArgs;
+use super::reading::ReadArgs;
 use crate::design::{Changes, Recovery};
 use crate::error::{Error, Result};
 use crate::exploration::{Comparison, Energy};

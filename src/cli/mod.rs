@@ -19,6 +19,7 @@ mod network;
 mod placement;
 mod progress;
 mod ranges;
+mod reading;
 mod reliability;
 mod reproduce;
 mod resilience;

@@ -7,8 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use itertools::{Itertools, iproduct};
 
 use super::context::Context;
-use super::input::ReadArgs;
 use super::ranges::Values;
+use super::reading::ReadArgs;
 use crate::design::{Changes, MappedDesign, Recovery};
 use crate::error::{Error, Result};
 use crate::network::{Mesh, Size};

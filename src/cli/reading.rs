@@ -1,0 +1,164 @@
+//! The flags that say how a design's file is read.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::context::Context;
+use crate::design::{Changes, Design, Recovery, Switching};
+use crate::error::{Error, Result};
+use crate::files::{
+    Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
+    Source,
+};
+use crate::network::Network;
+
+const TILES_MOVE: &str = "every name could be a tile's number, but the cores are placed afresh; \
+                          --keep-tiles leaves tile n on switch n + 1";
+
+/// How to read a design, for commands that name their files in their own way.
+#[derive(clap::Args)]
+pub(super) struct ReadArgs {
+    /// The file's format [default: found from its content and name]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// The file's encoding, such as windows-1252 [default: found from its bytes]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// The sheet of a spreadsheet, by name or by number from 1 [default: the first with a number]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The decimal mark, as in 1,234.5 or 1.234,5, where the file's numbers leave it open
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// Divide the volumes of each TGFF graph by its period
+    #[arg(long)]
+    per_period: bool,
+    /// The seconds that a link takes; with --router-latency it turns a VPR file's deadlines into hops
+    #[arg(long, value_name = "SECONDS")]
+    link_latency: Option<f64>,
+    /// The seconds that a router takes
+    #[arg(long, value_name = "SECONDS")]
+    router_latency: Option<f64>,
+    /// Take cores that are called 0, 1, 2 and so on for tiles of --mesh, and leave them there
+    #[arg(long, conflicts_with = "remap")]
+    keep_tiles: bool,
+    /// Set aside the file's mapping and spare links
+    #[arg(long)]
+    remap: bool,
+    /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and tables elsewhere]
+    #[arg(long, value_enum)]
+    pub recovery: Option<Recovery>,
+    /// How a switch passes packets on in the delay model [default: the file's, else shared]
+    #[arg(long, value_enum, value_name = "MODEL")]
+    delay_model: Option<Switching>,
+    /// The probability of passing a faulty switch above it, p_u; p_d is the rest [default: 0.5]
+    #[arg(long, value_name = "P")]
+    p_up: Option<f64>,
+    /// The probability of passing a faulty switch on its left, p_l; p_r is the rest [default: 0.5]
+    #[arg(long, value_name = "P")]
+    p_left: Option<f64>,
+}
+
+impl ReadArgs {
+    /// Reads `file`, passes on its warnings, and applies the flags.
+    pub fn read(&self, file: &Path, changes: Changes, context: &Context) -> Result<Design> {
+        let (design, reading) = self.read_explained(file, changes, context)?;
+        if reading.notes.has_unused_deadlines {
+            context.warn(&format!("{}: {}", file.display(), Notes::UNUSED_DEADLINES));
+        }
+        // Tasks are often numbered too, but without gaps.
+        let has_gaps = |highest: usize| changes.size.is_some() && highest > design.cores().len();
+        if self.highest_free_tile(&design, &reading).is_some_and(has_gaps) {
+            context.warn(&format!("{}: {TILES_MOVE}", file.display()));
+        }
+        Ok(design)
+    }
+
+    /// As [`Self::read`], for the traffic of a whole network, where numbers are likely tiles.
+    pub fn read_traffic(&self, file: &Path, changes: Changes, context: &Context) -> Result<Design> {
+        let (design, reading) = self.read_explained(file, changes, context)?;
+        if self.highest_free_tile(&design, &reading).is_some() {
+            context.warn(&format!("{}: {TILES_MOVE}", file.display()));
+        }
+        Ok(design)
+    }
+
+    /// The highest name, if all could be tiles of the mesh and nobody has said whether they are.
+    fn highest_free_tile(&self, design: &Design, reading: &Reading) -> Option<usize> {
+        let is_open = !(self.remap || reading.format.is_design_file()) && design.mapped().is_none();
+        let tiles: Vec<usize> =
+            design.cores().map(|name| name.parse().ok()).collect::<Option<_>>()?;
+        let highest = tiles.into_iter().max()?;
+        (is_open && design.network.as_ref().map(Network::size).is_none_or(|size| highest < size))
+            .then_some(highest)
+    }
+
+    pub fn read_explained(
+        &self,
+        file: &Path,
+        changes: Changes,
+        context: &Context,
+    ) -> Result<(Design, Reading)> {
+        // Tiles count on from layer to layer, as if the layers were further rows.
+        let tiles = changes.size.filter(|_| !self.remap);
+        let options = ReadOptions {
+            format: self.format,
+            decimal: self.decimal,
+            per_period: self.per_period,
+            tiles: tiles.map(|size| (size.layers * size.mesh.rows(), size.mesh.columns())),
+            keep_tiles: self.keep_tiles,
+            latencies: Latencies::new(self.link_latency, self.router_latency)?,
+        };
+        let (mut design, reading, name) = self.open(file, &options, context)?;
+        if self.remap {
+            design = design.unmapped();
+        }
+        if tiles.is_some_and(|size| size.layers > 1) && !reading.format.is_design_file() {
+            design.network = None;
+        }
+        let changes = Changes { recovery: changes.recovery.or(self.recovery), ..changes };
+        design = design.changed(changes).map_err(|error| error.in_file(name))?;
+        let settings = Arc::make_mut(&mut design.settings);
+        if settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
+            context.warn("--p-up and --p-left steer detours, and change nothing under tables");
+        }
+        settings.switching = self.delay_model.unwrap_or(settings.switching);
+        settings.sides = settings.sides.updated(SidesEntry { up: self.p_up, left: self.p_left })?;
+        Ok((design, reading))
+    }
+
+    /// The design as it is given, and what to call it.
+    fn open(
+        &self,
+        file: &Path,
+        options: &ReadOptions,
+        context: &Context,
+    ) -> Result<(Design, Reading, String)> {
+        if let Some(design) = context.given_design(file) {
+            let for_files = [
+                ("format", self.format.is_some()),
+                ("encoding", self.encoding.is_some()),
+                ("sheet", self.sheet.is_some()),
+                ("decimal", self.decimal.is_some()),
+                ("per-period", self.per_period),
+                ("link-latency", options.latencies.is_some()),
+                ("keep-tiles", self.keep_tiles),
+            ];
+            if let Some((name, _)) = for_files.iter().find(|it| it.1) {
+                return Err(Error::input(format!(
+                    "⟦{name}⟧ says how to read a file, and this design is read"
+                ))
+                .help("give it where the design is loaded"));
+            }
+            let reading = Reading { format: Format::Yaml, notes: Notes::default() };
+            return Ok((design, reading, file.display().to_string()));
+        }
+        let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
+        let source = context.control.excused(|| Source::open_as(file, how))?;
+        let (design, reading) = context.control.excused(|| Design::read(&source, options))?;
+        for warning in &design.unspelt_warnings {
+            context.warn(&format!("{}: {warning}", source.name));
+        }
+        Ok((design, reading, source.name.clone()))
+    }
+}
