@@ -47,6 +47,7 @@ pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -
     let link_capacity = file.link_capacity.map(|it| check_positive("`link_capacity`", it));
     let settings = Settings {
         link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
+        under_fault: file.under_fault,
         recovery: checker.at(&[Field("recovery")], recovery)?,
         switching: checker.at(
             &[Field("delay_model")],

@@ -24,12 +24,24 @@ pub(crate) fn least_capacity_for(volumes: &mut [f64], links: usize) -> f64 {
 }
 
 impl Settings {
+    fn held_under_fault(&self) -> Arc<Self> {
+        Arc::new(Self { under_fault: true, ..self.clone() })
+    }
     fn with_capacity(&self, link_capacity: Option<f64>) -> Arc<Self> {
         Arc::new(Self { link_capacity, ..self.clone() })
     }
 }
 
 impl Design {
+    /// Whether the limits hold under each single fault too. A search asks for that by
+    /// [`SpareOptions::under_fault`](crate::SpareOptions::under_fault), and its design remembers it.
+    pub fn under_fault(&self) -> bool {
+        self.settings.under_fault
+    }
+
+    pub(crate) fn held_under_fault(&self) -> Self {
+        Self { settings: self.settings.held_under_fault(), ..self.clone() }
+    }
     /// Sets the most volume that each one-way link can carry.
     ///
     /// # Errors
@@ -54,6 +66,9 @@ impl Design {
 }
 
 impl MappedDesign {
+    pub(crate) fn held_under_fault(&self) -> Self {
+        Self { settings: self.settings.held_under_fault(), ..self.clone() }
+    }
     /// The most volume that each one-way link can carry, if that is limited.
     pub fn link_capacity(&self) -> Option<f64> {
         self.settings.link_capacity

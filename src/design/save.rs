@@ -9,8 +9,7 @@ use crate::choice::Choice;
 use crate::error::Result;
 use crate::faults::Kind;
 use crate::files::{
-    ComponentsEntry, DesignFile, FORMAT_VERSION, FlowEntry, Pairs, SidesEntry, design_to_yaml,
-    write_atomically,
+    ComponentsEntry, DesignFile, FlowEntry, Pairs, SidesEntry, design_to_yaml, write_atomically,
 };
 
 impl Design {
@@ -62,7 +61,8 @@ impl Design {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
             // network that version 1 lacks has `tables`.
-            version: Some(if is_beyond_first { FORMAT_VERSION } else { 1 }),
+            version: Some(if self.under_fault() { 3 } else { 1 + u32::from(is_beyond_first) }),
+            under_fault: self.under_fault(),
             link_capacity: self.settings.link_capacity,
             recovery,
             name: application.name.clone(),

@@ -12,6 +12,8 @@ use crate::files::{SidesEntry, TimingEntry};
 pub(crate) struct Settings {
     pub recovery: Recovery,
     pub link_capacity: Option<f64>,
+    /// Whether the limits hold under each single fault too.
+    pub under_fault: bool,
     pub switching: Switching,
     pub timing: TimingEntry,
     pub sides: Sides,

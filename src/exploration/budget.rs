@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use crate::control::Control;
 use crate::design::MappedDesign;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::reliability::{Reliability, ReliabilityModel};
-use crate::spares::{Pass, SpareOptions, choose_spares, choose_with};
+use crate::spares::{Kept, Pass, SpareOptions, choose_spares, choose_with};
 
 /// Each count of spare links from none to all, with the reliability of the best that are found; on
 /// a large mesh, evenly spaced counts.
@@ -19,23 +19,25 @@ pub fn budget_curve(
     options: &SpareOptions,
     control: &Control,
 ) -> Result<Vec<(usize, Reliability)>> {
+    let (design, options) = &design.agreed_with(options);
     let chosen = choose_spares(design, options, &control.share(0.5))?.design;
     budget_curve_through(design, &chosen, options, control)
 }
 
 /// The same, where `chosen` has the count that was asked for, and is not searched again.
 pub(crate) fn budget_curve_through(
-    kept: &MappedDesign,
+    given: &MappedDesign,
     chosen: &MappedDesign,
     options: &SpareOptions,
     control: &Control,
 ) -> Result<Vec<(usize, Reliability)>> {
-    let (cores, failures) = (chosen.switches.len(), options.conditions.of(chosen)?);
+    let (kept, failures) = (&Kept::of_mapped(given, options)?, options.conditions.of(chosen)?);
+    let busy = given.network.switches().zip(given.busy_cores());
+    let cores = busy.filter(|it| it.1.is_some() || kept.alternate(it.0).is_some()).count();
     let (pass, most_points) = if cores <= 20 { (Pass::Final, 20) } else { (Pass::Screening, 8) };
-    let (asked, fewest) =
-        (chosen.spares().count(), if options.keep_existing { kept.spares().count() } else { 0 });
+    let (asked, fewest) = (chosen.spares().count(), kept.count());
     let budgets = (fewest..cores)
-        .step_by(cores.div_ceil(most_points))
+        .step_by(cores.div_ceil(most_points).max(1))
         .chain([asked, cores])
         .sorted()
         .dedup()
@@ -47,14 +49,15 @@ pub(crate) fn budget_curve_through(
     {
         let options =
             SpareOptions { budget: Some(budget), method: None, proof_work: 0.0, ..*options };
-        let design = match (budget != asked)
-            .then(|| choose_with(pass, kept, &options, &silent))
-            .transpose()?
-        {
-            Some(choice) if !choice.limits.is_met() => continue,
-            Some(choice) => choice.design,
-            None => chosen.clone(),
-        };
+        let design =
+            match (budget != asked).then(|| choose_with(pass, given, &options, kept, &silent)) {
+                // A lower budget can leave too few spare links to avoid every deadlock.
+                Some(Err(error)) if error.kind() == ErrorKind::NoSolution => continue,
+                Some(Err(error)) => return Err(error),
+                Some(Ok(choice)) if !choice.limits.is_met() => continue,
+                Some(Ok(choice)) => choice.design,
+                None => chosen.clone(),
+            };
         if design.spares().count() == budget {
             curve.push((
                 budget,

@@ -177,11 +177,15 @@ impl Comparison<'_> {
             let started = Instant::now();
             let mapping = map(design, &self.options.strategy(strategy), &control.share(0.8))?;
             let seconds = started.elapsed().as_secs_f64();
-            let choice = choose_spares(
+            let mut choice = choose_spares(
                 &mapping.design,
                 &self.options.spares.briefly(),
                 &control.share(0.7),
             )?;
+            if self.options.lowest_capacity && choice.limits.is_met() {
+                let tighter = choice.design.tightened(choice.limits.under_fault, &control)?;
+                choice.design = tighter.unwrap_or(choice.design);
+            }
             let scored =
                 Scorer::new(&choice.design, self.options.spares)?.score(&choice.design, &control);
             status = status.max(mapping.status);

@@ -2,9 +2,9 @@
 
 mod budget;
 mod comparison;
-mod pareto;
 mod recoveries;
 mod scores;
+mod selection;
 
 pub use budget::budget_curve;
 pub(crate) use budget::budget_curve_through;
@@ -14,6 +14,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 pub(crate) use recoveries::UnderRecovery;
 pub use scores::{Scored, score};
+use selection::{Selection, rank};
 
 use crate::choice::Choice;
 use crate::control::{Control, Status};
@@ -23,11 +24,10 @@ use crate::error::Result;
 use crate::limits::Compliance;
 use crate::mapping::{MapOptions, Mapping, Strategy, joint, map};
 use crate::network::Switch;
-use crate::probability::rounded_rank;
 use crate::reliability::{FailureModel, Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{
-    Objective, Pass, SpareChoice, SpareOptions, check_method, choose_spares, choose_with,
-    reliability_bound,
+    Kept, Objective, Pass, SpareChoice, SpareOptions, check_method, choose_with,
+    reliability_bound_within,
 };
 
 /// What [`explore`] found. It serializes and displays as the command prints it.
@@ -47,7 +47,8 @@ pub struct Exploration {
     pub crossing: Option<f64>,
     /// The switches whose fault leaves the best design's routes with a dependency cycle.
     pub deadlocking_faults: Vec<usize>,
-    /// The designs found that no other beats in cost, reliability and response time under fault.
+    /// The designs found that no other beats in cost, reliability and response time under fault,
+    /// and in what else the objective compares. The best design is one of them.
     pub pareto: Vec<Scored>,
     /// A reliability that no other spare links on the best design's mapping can beat.
     pub reliability_bound: f64,
@@ -113,9 +114,11 @@ pub(crate) enum MappingOrigin {
 ///
 /// # Errors
 ///
-/// As [`map`] and [`choose_spares`]. Limits that are not met are no error: see
+/// As [`map`] and [`choose_spares`](crate::choose_spares). Limits that are not met are no error: see
 /// [`Exploration::limits`].
 pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Result<Exploration> {
+    let (design, options) = &design.agreed_with(options);
+    let kept = &Kept::of(design, &options.spares)?;
     let spares = if design.mapped().is_some() { options.spares } else { options.spares.briefly() };
     let mut mapping_origin = match options.strategy {
         _ if design.mapped().is_some() => MappingOrigin::File,
@@ -129,7 +132,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         check_method(&map(design, &any, control)?.design, &spares)?;
     }
     let first_options = if is_joint { options.strategy(Strategy::Auto) } else { *options };
-    let first_mapping =
+    let mut first_mapping =
         map(design, &first_options, &control.share(if is_joint { 0.25 } else { 0.6 }))?;
     let design = &design.at_capacity(first_mapping.design.link_capacity());
     if is_joint && !first_mapping.limits.is_met() {
@@ -148,7 +151,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
             (choice.status == Status::Optimal || is_final)
                 && (spares.objective, spares.method) == (Objective::Reliability, None)
         });
-        found = scorer.candidates(rated, &control.share(0.3))?;
+        found = scorer.candidates(rated, kept, &control.share(0.3))?;
         mapped = found
             .iter()
             .min_by_key(|scored| rank(scored, spares.objective))
@@ -156,7 +159,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     }
     let asked = match settled.filter(|choice| choice.design == mapped) {
         Some(choice) => choice,
-        None => choose_spares(&mapped, &spares, &control.share(0.4))?,
+        None => choose_with(Pass::Final, &mapped, &spares, kept, &control.share(0.4))?,
     };
     let model_of = |design: &MappedDesign| {
         ReliabilityModel::for_search(design, &scorer.failures, &control.share(0.5))
@@ -171,21 +174,31 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     for objective in [Objective::Reliability, Objective::Delay] {
         if objective != spares.objective && control.stopped().is_none() {
             let options = SpareOptions { objective, method: None, ..spares };
-            let choice = choose_spares(&mapped, &options, &control.share(0.5))?;
+            let choice = choose_with(Pass::Final, &mapped, &options, kept, &control.share(0.5))?;
             let scored = scorer.score(&choice.design, control);
             choices.push((objective, choice, scored));
         }
     }
-    share_better_choices(&mut choices);
-    if choices[0].2.design != best.design {
-        model = model_of(&choices[0].2.design);
+    let mut selection = Selection { choices, others: found };
+    selection.share_better_choices(spares.under_fault, control)?;
+    if options.lowest_capacity
+        && selection.choices[0].1.limits.is_met()
+        && let Some(tighter) = selection.best().design.tightened(spares.under_fault, control)?
+        && let Some(capacity) = tighter.link_capacity()
+    {
+        first_mapping.lower_capacity(&tighter);
+        selection.lower_capacity(capacity, &scorer, control)?;
     }
+    if selection.best().design != best.design {
+        model = model_of(&selection.best().design);
+    }
+    let (pareto, choices) = (selection.front(), selection.choices);
     let best = choices[0].2.clone();
     let deadlocks = best.design.deadlocking_faults(control);
     let most_reliable =
         choices.iter().find(|choice| choice.0 == Objective::Reliability).unwrap_or(&choices[0]);
     let (by_recovery, reliability_bound) = rayon::join(
-        || by_recovery(&mapped, &choices, &spares, control),
+        || by_recovery(&mapped, &choices, &spares, kept, control),
         || {
             bound_of(
                 &most_reliable.1,
@@ -219,9 +232,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         deadlocking_faults: deadlocks.iter().flatten().map(|switch| switch.number()).collect(),
         deadlocks,
         reliability_bound,
-        pareto: pareto::front(
-            &choices.iter().map(|choice| choice.2.clone()).chain(found).collect_vec(),
-        ),
+        pareto,
         best,
         options: *options,
         first_mapping,
@@ -251,22 +262,7 @@ pub(crate) fn bound_of(
         {
             Ok(f64::NAN)
         }
-        _ => reliability_bound(&choice.design, options, control),
-    }
-}
-
-/// A search that is stopped or unlucky can do worse on its own objective than another search did.
-fn share_better_choices(choices: &mut [(Objective, SpareChoice, Scored)]) {
-    let all = choices.to_vec();
-    for (objective, choice, scored) in
-        choices.iter_mut().filter(|it| it.1.status != Status::Optimal)
-    {
-        for (_, other, other_scored) in all.iter().filter(|other| other.1.limits.is_met()) {
-            if rank(other_scored, *objective) < rank(scored, *objective) {
-                (choice.design, choice.limits) = (other.design.clone(), other.limits.clone());
-                *scored = other_scored.clone();
-            }
-        }
+        _ => reliability_bound_within(choice.most_links, &choice.design, options, control),
     }
 }
 
@@ -274,6 +270,7 @@ fn by_recovery(
     design: &MappedDesign,
     choices: &[(Objective, SpareChoice, Scored)],
     spares: &SpareOptions,
+    kept: &Kept,
     control: &Control,
 ) -> Result<Vec<UnderRecovery>> {
     let most_reliable = choices.iter().find(|choice| choice.0 == Objective::Reliability);
@@ -284,26 +281,9 @@ fn by_recovery(
         _ => control
             .stopped()
             .is_none()
-            .then(|| UnderRecovery::new(design, recovery, spares, control)),
+            .then(|| UnderRecovery::new(design, recovery, spares, kept, control)),
     };
     Recovery::all().filter(|recovery| recovery.suits(&design.network)).filter_map(under).collect()
-}
-
-/// Less is better, in the order that the objective compares.
-fn rank(scored: &Scored, objective: Objective) -> [i64; 4] {
-    let [lost, delay, hops, cost] = [
-        scored.lost_volume_under_fault,
-        scored.response_time_under_fault,
-        scored.cost_under_fault,
-        scored.weighted_cost,
-    ]
-    .map(rounded_rank);
-    let unreliability = -scored.reliability.merit();
-    match objective {
-        Objective::Reliability => [unreliability, cost, delay, hops],
-        Objective::Delay => [lost, delay, hops, unreliability],
-        Objective::Hops => [lost, hops, unreliability, delay],
-    }
 }
 
 /// Scores the designs of one application.
@@ -340,7 +320,12 @@ impl Scorer {
     }
 
     /// Each mapping with its most reliable spare links, and with those of the other objective.
-    fn candidates(&self, rated: Vec<joint::Rated>, control: &Control) -> Result<Vec<Scored>> {
+    fn candidates(
+        &self,
+        rated: Vec<joint::Rated>,
+        kept: &Kept,
+        control: &Control,
+    ) -> Result<Vec<Scored>> {
         // Timing every choice of every mapping is too slow past this.
         const MOST_STEPS: f64 = 1e9;
         const CHOICES_PER_SWITCH: f64 = 8.0;
@@ -360,10 +345,10 @@ impl Scorer {
         control.begin("Scoring designs", rated.len() as u64);
         let score = |joint::Rated { choice, reliability }: &joint::Rated| {
             let mut scored = Vec::new();
-            if control.stopped().is_none() {
+            if control.stopped().is_none() && choice.limits.is_met() {
                 scored.push(self.with_reliability(&choice.design, *reliability, silent));
                 if tries_other {
-                    let other = choose_with(Pass::Screening, &choice.design, &other, silent)?;
+                    let other = choose_with(Pass::Screening, &choice.design, &other, kept, silent)?;
                     scored.extend(other.limits.is_met().then(|| self.score(&other.design, silent)));
                 }
             }

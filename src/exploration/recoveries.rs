@@ -2,9 +2,9 @@
 
 use crate::control::Control;
 use crate::design::{MappedDesign, Recovery};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::reliability::{MEGABYTE, Reliability, ReliabilityModel};
-use crate::spares::{Objective, Pass, SpareChoice, SpareOptions, choose_with};
+use crate::spares::{Kept, Objective, Pass, SpareChoice, SpareOptions, choose_with};
 
 #[derive(Debug)]
 pub(crate) struct UnderRecovery {
@@ -18,6 +18,7 @@ impl UnderRecovery {
         design: &MappedDesign,
         recovery: Recovery,
         options: &SpareOptions,
+        kept: &Kept,
         control: &Control,
     ) -> Result<Self> {
         const MOST_SWITCHES_FOR_FULL_EFFORT: usize = 25;
@@ -33,12 +34,13 @@ impl UnderRecovery {
             under_fault: false,
             ..*options
         };
-        let choice = choose_with(
-            pass,
-            &design.at_capacity(None).with_recovery(recovery)?,
-            &options,
-            &control.share(0.5),
-        )?;
+        let design = &design.at_capacity(None).with_recovery(recovery)?;
+        let choose = |options| choose_with(pass, design, &options, kept, &control.share(0.5));
+        // Nor is it that some core has no room for a spare link.
+        let choice = choose(options).or_else(|error| match error.kind() {
+            ErrorKind::NoSolution => choose(options.budget(usize::MAX)),
+            _ => Err(error),
+        })?;
         let failures = options.conditions.of(design)?;
         let model = ReliabilityModel::within(MEMORY_LIMIT, &choice.design, &failures, control);
         Ok(Self { reliability: model.reliability(), choice })

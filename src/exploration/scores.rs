@@ -65,7 +65,9 @@ impl Scored {
         delays: &DelayModel,
         control: &Control,
     ) -> Self {
-        let router = design.router();
+        let Some(router) = control.or_left_out("the paths", design.router_in_time(control)) else {
+            return Self::without_paths(design, reliability);
+        };
         let gauge = Gauge::new(&router);
         let sound = control
             .or_left_out("the delays", delays.delay_in_time(&router.without_fault(), control));
@@ -90,6 +92,25 @@ impl Scored {
             response_time: sound.map_or(f64::NAN, |sound| sound.average),
             response_time_under_fault: times
                 .map_or(f64::NAN, |times| times.iter().sum::<f64>() / times.len() as f64),
+        }
+    }
+
+    fn without_paths(design: &MappedDesign, reliability: Reliability) -> Self {
+        Self {
+            design: design.clone(),
+            cost: design.cost(),
+            weighted_cost: design.weighted_cost(),
+            reliability,
+            routed_cost: f64::NAN,
+            cost_under_fault: f64::NAN,
+            lost_volume_under_fault: f64::NAN,
+            response_time: f64::NAN,
+            response_time_under_fault: f64::NAN,
+            peaks: LinkPeaks {
+                heaviest_link: f64::NAN,
+                heaviest_link_under_fault: f64::NAN,
+                worst_fault: None,
+            },
         }
     }
 

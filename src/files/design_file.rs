@@ -10,8 +10,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::schema::{self, Name};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
-/// 2D mesh, limits and priorities, and `delay_model`.
-pub(crate) const FORMAT_VERSION: u32 = 2;
+/// 2D mesh, limits and priorities, and `delay_model`. Version 3 adds `under_fault`.
+pub(crate) const FORMAT_VERSION: u32 = 3;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
 pub(crate) const INJECTION_RATE: &str = "packets per cycle";
@@ -65,6 +65,9 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub link_capacity: Option<f64>,
+    /// Whether `link_capacity` and `max_hops` must hold under each single fault too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub under_fault: bool,
     /// Core: switch. Switches count from 1, row by row from the top left.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Mapping>")]

@@ -116,23 +116,22 @@ impl<'a> Gauge<'a> {
         )
     }
 
-    /// The links whose fault moves any flow, each for both its directions. Without tables such a
-    /// fault is fatal. A dead spare link moves nothing, and a dead interface is fatal or idle.
+    /// The links whose fault can move any flow, each for both its directions: those that carry
+    /// traffic, and those whose fault splits the network. Without tables such a fault is fatal. A
+    /// dead spare link moves nothing, and a dead interface is fatal or idle.
     pub fn link_faults(&self) -> Vec<Component> {
         let design = self.router.design();
         if !design.scheme().hardware().reloads_tables {
             return Vec::new();
         }
-        let is_used = |link: Link| self.loads[link.index()] > 0.0;
+        let cut_links = design.network.cut_links();
+        let is_used =
+            |link: Link| self.loads[link.index()] > 0.0 || cut_links.binary_search(&link).is_ok();
         let links = design.network.links().filter(|link| link.from < link.to);
         links
             .filter(|&it| is_used(it) || is_used(design.network.reverse(it)))
             .map(Component::Link)
             .collect()
-    }
-
-    fn alone(&self, fault: Component) -> FaultSet {
-        FaultSet::of(&self.router.design().network, [fault])
     }
 
     /// What [`Gauge::over_switches`] takes from the paths with one switch down.
@@ -162,8 +161,9 @@ impl<'a> Gauge<'a> {
     fn peaks(&self, of_switches: Option<Vec<f64>>, control: &Control) -> LinkPeaks {
         let switches = self.router.design().network.switches().map(Component::Switch);
         let links = self.link_faults();
-        let of_link =
-            |index: usize| Some(self.read(&self.router.under(&self.alone(links[index]))).peak);
+        let of_link = |index: usize| {
+            Some(self.read(&self.router.without_in_time(links[index], control)?).peak)
+        };
         let all = of_switches
             .and_then(|peaks| Some([peaks, control.score_each(links.len(), of_link)?].concat()));
         let Some(all) = control.or_left_out("the loads under faults", all) else {
@@ -191,8 +191,8 @@ impl<'a> Gauge<'a> {
         let all =
             if under_fault { switches.chain(self.link_faults()).collect() } else { Vec::new() };
         let read = |index: usize| {
-            let faults = self.alone(all[index]);
-            let routed = self.router.under(&faults);
+            let faults = FaultSet::of(&design.network, [all[index]]);
+            let routed = self.router.without_in_time(all[index], control)?;
             Some(routed.tables(&faults).map(|_| self.read(&routed)))
         };
         let Some(readings) = control.score_each(all.len(), read) else { return Ok(None) };

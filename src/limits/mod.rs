@@ -99,16 +99,22 @@ impl Compliance {
         control: &Control,
         is_impossible: impl FnOnce() -> bool,
     ) -> Result<Self> {
-        let checked = design.checked(under_fault, control)?;
-        let Some(Checked { violations, fatal_faults }) =
-            control.or_left_out("the limits under faults", checked)
+        let unchecked = |cause: &str, violations| Self {
+            feasibility: Feasibility::NotFound,
+            under_fault,
+            cause: Some(cause.to_owned()),
+            violations,
+            fatal_faults: Vec::new(),
+        };
+        let Some(Checked { violations, fatal_faults }) = design.checked(under_fault, control)?
         else {
-            return Ok(Self {
-                feasibility: Feasibility::NotFound,
-                under_fault,
-                cause: Some("there was no time to check them under each fault".to_owned()),
-                violations: design.violations(false)?,
-                fatal_faults: Vec::new(),
+            let sound = control.or_left_out("the paths", design.checked(false, control)?);
+            control.or_left_out("the limits under faults", (!under_fault).then_some(()));
+            return Ok(match sound.filter(|_| under_fault) {
+                Some(sound) => {
+                    unchecked("there was no time to check them under each fault", sound.violations)
+                }
+                None => unchecked("there was no time to find the paths", Vec::new()),
             });
         };
         let feasibility = match violations.is_empty() {
@@ -192,9 +198,17 @@ impl MappedDesign {
         Ok(Reading::of(&self.router().under(&faults)).violations(self, faults.components()))
     }
 
+    /// Whether it is known in time to break no limit.
+    pub(crate) fn meets_limits(&self, under_fault: bool, control: &Control) -> Result<bool> {
+        Ok(self.checked(under_fault, control)?.is_some_and(|it| it.violations.is_empty()))
+    }
+
+    /// `None` if there is no time.
     fn checked(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
         match self.has_limits() {
-            true => Gauge::new(&self.router()).check(under_fault, control),
+            true => self
+                .router_in_time(control)
+                .map_or(Ok(None), |router| Gauge::new(&router).check(under_fault, control)),
             false => Ok(Some(Checked::default())),
         }
     }
@@ -209,6 +223,35 @@ impl MappedDesign {
         let (pressed, faults) = (self.pressed(), self.fault_set(faults)?);
         let peak = pressed.router().under(&faults).heaviest_link();
         Ok(self.at_capacity(Some(peak).filter(|&peak| peak > 0.0)))
+    }
+
+    /// The same design at the capacity that its busiest link needs, if that is less than it has.
+    ///
+    /// A search for the lowest capacity tries only some spare links, so those that are chosen
+    /// later may need less.
+    pub(crate) fn tightened(&self, under_fault: bool, control: &Control) -> Result<Option<Self>> {
+        /// Tables spread the load anew at each capacity, so one round can leave some room again.
+        const MOST_ROUNDS: usize = 4;
+        let mut tightest = None;
+        for _ in (0..MOST_ROUNDS).take_while(|_| !control.is_overdue()) {
+            let design: &Self = tightest.as_ref().unwrap_or(self);
+            let Some(router) = design.router_in_time(control) else { break };
+            let gauge = Gauge::new(&router);
+            let needs = match under_fault {
+                true => gauge.over_switches(None, control).1.heaviest_link_under_fault,
+                false => gauge.sound.peak,
+            };
+            if !(needs > 0.0 && design.link_capacity().is_some_and(|has| exceeds(has, needs))) {
+                break;
+            }
+            let tighter = design.at_capacity(Some(needs));
+            if !tighter.meets_limits(under_fault, control)? {
+                break;
+            }
+            drop(router);
+            tightest = Some(tighter);
+        }
+        Ok(tightest)
     }
 
     /// The same design at a capacity that nothing meets, so that tables spread its load as far

@@ -27,6 +27,7 @@ use crate::control::{Control, Status};
 use crate::design::{Design, MappedDesign};
 use crate::error::Result;
 use crate::limits::Compliance;
+use crate::spares::Kept;
 
 /// Tabu search prices swaps in order, which is this much faster than drawing them.
 const TABU_SWAPS_PER_STEP: usize = 3;
@@ -50,6 +51,8 @@ pub struct Mapping {
     pub capacity_bound: Option<f64>,
     pub(crate) strategy: Strategy,
     pub(crate) seed: u64,
+    /// Unset if there was no time to find the paths, so that a report leaves out their figures.
+    pub(crate) has_paths: bool,
 }
 
 /// Places the cores that the design does not pin, on its network or on the default one.
@@ -68,6 +71,8 @@ pub struct Mapping {
 /// met are no error: see [`Mapping::limits`].
 pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     options.check()?;
+    let (design, options) = &design.agreed_with(options);
+    Kept::of(design, &options.spares)?;
     Ok(Mapping { strategy: options.strategy, ..by_strategy(design, options, control)? })
 }
 
@@ -85,6 +90,25 @@ fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Resu
 }
 
 impl Mapping {
+    /// Finds the paths that its report needs, or notes that there is no time for them.
+    pub(crate) fn with_paths_in_time(self, control: &Control) -> Self {
+        let has_paths =
+            control.or_left_out("the paths", self.design.router_in_time(control)).is_some();
+        Self { has_paths, ..self }
+    }
+
+    /// Takes in that `found`, a later step's design, needs less than the lowest capacity so far.
+    pub(crate) fn lower_capacity(&mut self, found: &MappedDesign) {
+        let Some(link_capacity) = found.link_capacity() else { return };
+        let (cost, weighted_cost) = (found.cost(), found.weighted_cost());
+        self.capacity_curve.retain(|point| point.weighted_cost < weighted_cost);
+        self.capacity_curve
+            .insert(0, CapacityPoint { link_capacity, cost, weighted_cost, is_proved: false });
+        self.capacity_bound = self.capacity_bound.map(|bound| bound.min(link_capacity));
+        if found.switches == self.design.switches {
+            self.design = self.design.at_capacity(Some(link_capacity));
+        }
+    }
     fn new(
         design: MappedDesign,
         found: &Bounded,
@@ -106,6 +130,7 @@ impl Mapping {
             capacity_bound: None,
             strategy: Strategy::default(),
             seed: control.current_seed(),
+            has_paths: true,
         }
     }
 }
@@ -119,8 +144,13 @@ fn most_reliable(design: &Design, options: &MapOptions, control: &Control) -> Re
     let best =
         joint::search(design, &cheapest.design, options, false, control)?.swap_remove(0).choice;
     let status = control.was_cut_short().unwrap_or(Status::Heuristic);
-    let design = design.place(&best.design.network, best.design.switches);
-    Ok(Mapping { design, status, limits: best.limits, ..cheapest })
+    let design = design.place(&best.design.network, best.design.switches.clone());
+    let mut mapping = Mapping { design, status, limits: best.limits, ..cheapest };
+    if options.lowest_capacity {
+        let tighter = best.design.tightened(options.spares.under_fault, control)?;
+        tighter.iter().for_each(|tighter| mapping.lower_capacity(tighter));
+    }
+    Ok(mapping)
 }
 
 fn place(design: &Design, problem: &Problem, placed: &Placed) -> MappedDesign {

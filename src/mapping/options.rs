@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::choice::Choice;
+use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::spares::SpareOptions;
 
@@ -82,6 +83,16 @@ impl Default for MapOptions {
             spares: SpareOptions::new(),
             lowest_capacity: false,
         }
+    }
+}
+
+impl Design {
+    /// The design and the options, each holding the limits under faults if the other does.
+    pub(crate) fn agreed_with(&self, options: &MapOptions) -> (Self, MapOptions) {
+        let under_fault = options.spares.under_fault || self.under_fault();
+        let is_held = under_fault && (self.has_limits() || options.lowest_capacity);
+        let design = if is_held { self.held_under_fault() } else { self.clone() };
+        (design, options.spares(options.spares.under_fault(under_fault)))
     }
 }
 

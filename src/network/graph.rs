@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use itertools::{Either, Itertools};
 
+use super::cuts::Cuts;
 use super::wiring::Wires;
 use super::{Grid, Link, Mesh, Order, Shape, Stack, Switch, Topology};
 use crate::error::{Error, Result};
@@ -28,6 +29,7 @@ struct Graph {
     distances: OnceLock<Vec<u16>>,
     sweeps: OnceLock<Vec<Vec<usize>>>,
     cells: OnceLock<Vec<(usize, usize)>>,
+    cuts: OnceLock<Cuts>,
 }
 
 impl Network {
@@ -44,8 +46,8 @@ impl Network {
         let plain = shape.stack().filter(|stack| stack.layers == 1 && stack.absent.is_empty());
         let plain_grid = plain.map(|stack| stack.grid);
         let wires = plain_grid.map_or_else(|| Wires::of_shape(&shape), Wires::of_grid);
-        let (distances, sweeps, cells) = Default::default();
-        Self { plain_grid, graph: Arc::new(Graph { shape, wires, distances, sweeps, cells }) }
+        let (distances, sweeps, cells, cuts) = Default::default();
+        Self { plain_grid, graph: Arc::new(Graph { shape, wires, distances, sweeps, cells, cuts }) }
     }
 
     pub fn shape(&self) -> &Shape {
@@ -198,6 +200,10 @@ impl Network {
             Some(grid) => Either::Left(grid.around(switch)),
             None => Either::Right(self.graph.wires.sites[switch.index()].clone().into_iter()),
         }
+    }
+
+    pub(super) fn cuts(&self) -> &Cuts {
+        self.graph.cuts.get_or_init(|| Cuts::of(self))
     }
 
     /// Orders in which to sweep the switches, as `find` gives them the first time.

@@ -1,5 +1,6 @@
 //! Switches, the links between them, and their traffic.
 
+mod cuts;
 mod graph;
 mod grid;
 mod link;

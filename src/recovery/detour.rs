@@ -5,6 +5,7 @@
 
 use itertools::Itertools;
 
+use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
 use super::scheme::{Case, Damage, FlowRule, Hardware, Rerouted, Scheme, Sound, Survival};
 use crate::design::{MappedDesign, Side};
@@ -21,11 +22,16 @@ impl Scheme for Detour {
         }
     }
 
-    fn sound_paths(&self, design: &MappedDesign) -> Paths {
-        Paths::shortest(design)
+    fn sound_paths(&self, design: &MappedDesign, _: Deadline<'_>) -> Option<Paths> {
+        Some(Paths::shortest(design))
     }
 
-    fn reroute(&self, sound: &Sound<'_>, Damage { faults, alternate }: Damage<'_>) -> Rerouted {
+    fn reroute(
+        &self,
+        sound: &Sound<'_>,
+        Damage { faults, alternate }: Damage<'_>,
+        _: Deadline<'_>,
+    ) -> Option<Rerouted> {
         let (design, mut rerouted) = (sound.design, Rerouted::default());
         let near = faults.components().iter().map(|fault| sound.through(fault.switch()));
         for &flow in near.kmerge().dedup() {
@@ -59,7 +65,7 @@ impl Scheme for Detour {
         let detached = struck.filter(|&own| !is_attached(own));
         rerouted.cut_off =
             detached.filter_map(|own| sound.busy_cores()[own.index()]).sorted().dedup().collect();
-        rerouted
+        Some(rerouted)
     }
 
     fn survival(&self) -> Survival {

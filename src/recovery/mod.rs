@@ -4,6 +4,7 @@
 //! survives. Everything outside this module goes through a [`Router`] or that condition.
 
 mod channels;
+mod deadline;
 mod detour;
 mod paths;
 mod router;
@@ -17,7 +18,9 @@ pub(crate) use router::{Routed, Router, Traffic};
 pub use routes::{LinkLoad, Path, Route, Routes};
 pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
 
+use crate::control::Control;
 use crate::design::{MappedDesign, Recovery};
+use deadline::Deadline;
 
 impl Recovery {
     pub(crate) fn scheme(self) -> &'static dyn Scheme {
@@ -41,10 +44,18 @@ impl MappedDesign {
 
     /// Prepares to route the design under any number of fault sets.
     pub(crate) fn router(&self) -> Router<'_> {
-        Router::new(self, self.scheme(), self.scheme().sound_paths(self))
+        let paths = self.scheme().sound_paths(self, Deadline::NONE);
+        Router::new(self, self.scheme(), paths.expect("there is no deadline"))
     }
 
-    /// A quick stand-in for a search, whose shortest paths may deadlock off a flat mesh.
+    /// The same, unless there is no time to find the paths with no fault.
+    pub(crate) fn router_in_time(&self, control: &Control) -> Option<Router<'_>> {
+        let paths = self.scheme().sound_paths(self, Deadline::of(self, control))?;
+        Some(Router::new(self, self.scheme(), paths))
+    }
+
+    /// A quick stand-in for a search, whose shortest paths may deadlock off a flat mesh. It loses
+    /// the same flows under any faults.
     pub(crate) fn rough_router(&self) -> Router<'_> {
         Router::new(self, self.scheme(), paths::Paths::shortest(self))
     }

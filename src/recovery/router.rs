@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
 use super::scheme::{Damage, Rerouted, Scheme, Sound};
 use super::tables::RoutingTable;
@@ -76,7 +77,22 @@ impl<'a> Router<'a> {
     }
 
     pub fn routed(&self, damage: Damage<'_>) -> Routed<'_> {
-        Routed { router: self, change: self.scheme.reroute(&self.sound, damage) }
+        let change = self.scheme.reroute(&self.sound, damage, Deadline::NONE);
+        Routed { router: self, change: change.expect("there is no deadline") }
+    }
+
+    /// The same, unless there is no time for it.
+    pub fn routed_in_time(&self, damage: Damage<'_>, control: &Control) -> Option<Routed<'_>> {
+        let change =
+            self.scheme.reroute(&self.sound, damage, Deadline::of(self.design(), control))?;
+        Some(Routed { router: self, change })
+    }
+
+    /// With one component down, unless there is no time for it.
+    pub fn without_in_time(&self, fault: Component, control: &Control) -> Option<Routed<'_>> {
+        let (design, faults) = (self.design(), &FaultSet::of(&self.design().network, [fault]));
+        let alternate = &|own: Switch| design.alternates[own.index()];
+        self.routed_in_time(Damage { faults, alternate }, control)
     }
 
     /// Given that the paths under `damage` break a limit: whether any others would too.
@@ -107,7 +123,8 @@ impl<'a> Router<'a> {
     ) -> Option<Vec<T>> {
         let network = &self.design().network;
         control.score_each(network.size(), |index| {
-            keep(network.at(index), &self.without_switch(network.at(index)))
+            let dead = network.at(index);
+            keep(dead, &self.without_in_time(Component::Switch(dead), control)?)
         })
     }
 }

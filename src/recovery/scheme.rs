@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::deadline::Deadline;
 use super::paths::Paths;
 use crate::application::Core;
 use crate::design::{MappedDesign, Side};
@@ -12,15 +13,20 @@ use crate::network::{Network, Switch};
 pub(crate) trait Scheme: Sync {
     fn hardware(&self) -> Hardware;
 
-    /// One path for each flow, in order, with no fault.
-    fn sound_paths(&self, design: &MappedDesign) -> Paths;
+    /// One path for each flow, in order, with no fault. `None` if the deadline passes.
+    fn sound_paths(&self, design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths>;
 
-    /// What the damage changes in those paths.
-    fn reroute(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Rerouted;
+    /// What the damage changes in those paths. `None` if the deadline passes.
+    fn reroute(
+        &self,
+        sound: &Sound<'_>,
+        damage: Damage<'_>,
+        deadline: Deadline<'_>,
+    ) -> Option<Rerouted>;
 
     /// The flows that the damage loses, in order, each with the chance of that.
     fn losses(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Vec<(usize, f64)> {
-        self.reroute(sound, damage).losses()
+        self.reroute(sound, damage, Deadline::NONE).expect("there is no deadline").losses()
     }
 
     /// Given that its paths break a limit: whether any others that it could take would too.
@@ -102,8 +108,10 @@ impl<'a> Sound<'a> {
     }
 
     /// The paths that the scheme would take without limits, as `find` gives them the first time.
-    pub fn before_limits(&self, find: fn(&MappedDesign) -> Paths) -> &Paths {
-        self.before_limits.get_or_init(|| find(self.design))
+    pub fn before_limits(&self, find: impl FnOnce() -> Option<Paths>) -> Option<&Paths> {
+        self.before_limits
+            .get()
+            .or_else(|| find().map(|paths| self.before_limits.get_or_init(|| paths)))
     }
 
     /// The flows that pass `switch`, in order.

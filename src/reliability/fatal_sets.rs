@@ -108,7 +108,7 @@ fn from_expressions(expressions: &[Expression], sides: Sides) -> Losses {
 fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control) -> Option<Losses> {
     /// Each try is a pass over the network, so this is some seconds' work.
     const MOST_PASSES_BY_SIZE: usize = 60_000_000;
-    let (network, router) = (&design.network, design.router());
+    let (network, router) = (&design.network, design.rough_router());
     (components.len() * network.size() <= MOST_PASSES_BY_SIZE).then_some(())?;
     // The two directions of a link act alike, so one stands for both.
     let stand_in = |component: Component| match component {

@@ -239,6 +239,13 @@ impl ReliabilityModel {
 
     /// The baseline at each of the points of [`ReliabilityModel::curve`].
     pub(crate) fn baseline_curve(&self, points: &[(f64, Option<Chance>)]) -> Vec<f64> {
+        if self
+            .control
+            .or_left_out("the paths", self.design.router_in_time(&self.control))
+            .is_none()
+        {
+            return vec![f64::NAN; points.len()];
+        }
         let needed = self.on_usual_paths();
         points
             .iter()

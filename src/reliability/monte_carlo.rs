@@ -30,7 +30,7 @@ fn survival(router: &Router<'_>, dead: impl IntoIterator<Item = Component>) -> f
 
 impl MonteCarlo {
     pub fn new(design: &MappedDesign, failures: &FailureModel, control: &Control) -> Option<Self> {
-        let (router, components) = (design.router(), failures.fallible(design));
+        let (router, components) = (design.rough_router(), failures.fallible(design));
         let alone =
             control.score_each(components.len(), |it| Some(survival(&router, [components[it]])))?;
         Some(Self { design: design.clone(), components, alone, control: control.clone() })
@@ -38,7 +38,7 @@ impl MonteCarlo {
 
     /// What [`MonteCarlo::estimate`] needs, which is worth keeping between estimates.
     pub fn router(&self) -> Router<'_> {
-        self.design.router()
+        self.design.rough_router()
     }
 
     /// One unbiased estimate from `draws` fault sets, and the probability that one draw stands for.

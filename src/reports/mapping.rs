@@ -4,19 +4,27 @@ use serde_json::{Value, json};
 
 use super::{Table, drawing, figure, limits, merged, phrases};
 
-use crate::mapping::Mapping;
+use crate::control::Status;
+use crate::mapping::{Mapping, Strategy};
+
+/// The cost on the paths that are taken, and the volume on their busiest link.
+fn on_paths(mapping: &Mapping) -> [f64; 2] {
+    mapping.has_paths.then(|| mapping.design.router()).map_or([f64::NAN; 2], |router| {
+        [router.without_fault().traffic().cost, router.without_fault().heaviest_link()]
+    })
+}
 
 pub(crate) fn json(mapping: &Mapping) -> Value {
-    let (design, router) = (&mapping.design, mapping.design.router());
+    let (design, [routed_cost, heaviest_link]) = (&mapping.design, on_paths(mapping));
     let figures = json!({
         "status": mapping.status,
         "strategy": mapping.strategy,
         "seed": mapping.seed,
         "cost": design.cost(),
         "weighted_cost": design.weighted_cost(),
-        "routed_cost": router.without_fault().traffic().cost,
+        "routed_cost": routed_cost,
         "bound": mapping.bound,
-        "heaviest_link": router.without_fault().heaviest_link(),
+        "heaviest_link": heaviest_link,
     });
     merged([
         figures,
@@ -27,7 +35,7 @@ pub(crate) fn json(mapping: &Mapping) -> Value {
 }
 
 pub(crate) fn text(mapping: &Mapping) -> String {
-    let design = &mapping.design;
+    let (design, [routed_cost, heaviest_link]) = (&mapping.design, on_paths(mapping));
     let mut table = Table::default();
     table.row(["Strategy", &mapping.strategy.to_string()]);
     table.row(["Cost", &format!("{} (volume x hops)", figure(design.cost()))]);
@@ -37,15 +45,12 @@ pub(crate) fn text(mapping: &Mapping) -> String {
             &format!("{} (priority x volume x hops)", figure(design.weighted_cost())),
         ]);
     }
-    if phrases::may_leave_shortest_paths(design) {
-        let routed = figure(design.router().without_fault().traffic().cost);
+    if mapping.has_paths && phrases::may_leave_shortest_paths(design) {
+        let routed = figure(routed_cost);
         table.row(["As routed", &format!("{routed}, on paths that cannot deadlock")]);
     }
-    if design.link_capacity().is_some() {
-        table.row([
-            "Busiest link",
-            &format!("carries {}", figure(design.router().without_fault().heaviest_link())),
-        ]);
+    if mapping.has_paths && design.link_capacity().is_some() {
+        table.row(["Busiest link", &format!("carries {}", figure(heaviest_link))]);
     }
     table.row(["Status", &format!("{}: {}", mapping.status, standing(mapping))]);
     limits::add_lowest(&mut table, mapping);
@@ -59,8 +64,21 @@ pub(super) fn standing(mapping: &Mapping) -> String {
     let within = if mapping.design.has_limits() { " within the limits" } else { "" };
     if !mapping.limits.is_met() {
         "the nearest to the limits that was found".to_owned()
-    } else if mapping.bound >= mapping.design.weighted_cost() {
+    } else if mapping.status == Status::Optimal {
         format!("proved cheapest{within}")
+    } else if mapping.bound >= mapping.design.weighted_cost() {
+        // The status is that of the whole search, which sought more than a low cost.
+        let sought = match mapping.strategy {
+            Strategy::Reliable if mapping.capacity_bound.is_none() => "the most reliable",
+            _ if mapping
+                .capacity_bound
+                .is_some_and(|it| Some(it) < mapping.design.link_capacity()) =>
+            {
+                "to need the lowest capacity"
+            }
+            _ => "the most reliable",
+        };
+        format!("not proved {sought}, though no mapping{within} costs less")
     } else {
         format!("not proved cheapest; no mapping{within} costs under {}", figure(mapping.bound))
     }

@@ -8,11 +8,11 @@
 
 use itertools::Itertools;
 
-use super::SpareOptions;
 use super::choices::{Choices, NO_SPARE, Slot};
 use super::odds::Odds;
 use super::relaxation::{Node, Pair, least_total};
 use super::threats::Threats;
+use super::{Kept, SpareOptions};
 use crate::control::Control;
 use crate::design::MappedDesign;
 use crate::error::Result;
@@ -20,7 +20,7 @@ use crate::faults::Component;
 use crate::network::Switch;
 use crate::recovery::Survival;
 
-/// A reliability that no spare links on this mapping can beat, if they are as many as the design's
+/// A reliability that no spare links on this mapping can beat, if they are no more than the design's
 /// and within the options' constraints.
 ///
 /// It is close where faults are rare. A [`SpareChoice`](crate::SpareChoice) that is proved the most
@@ -34,14 +34,30 @@ pub fn reliability_bound(
     options: &SpareOptions,
     control: &Control,
 ) -> Result<f64> {
+    reliability_bound_within(design.spares().count(), design, options, control)
+}
+
+/// The same for at most `links` spare links.
+pub(crate) fn reliability_bound_within(
+    links: usize,
+    design: &MappedDesign,
+    options: &SpareOptions,
+    control: &Control,
+) -> Result<f64> {
     /// The overlaps eat up what a block with more fatal events than this would add.
     const MOST_IN_A_BLOCK: f64 = 0.35;
     const SMALLEST_SIDE: usize = 4;
     /// More than the rounding of the sums.
     const MARGIN: f64 = 1e-9;
     let failures = options.conditions.of(design)?;
-    let loose = SpareOptions { deadlock_free: false, keep_existing: false, ..*options };
-    let choices = &Choices { links: design.spares().count(), ..Choices::new(design, &loose)? };
+    // A kept spare link may run diagonally where no other may.
+    let is_diagonal = |(own, alternate)| design.network.link_between(own, alternate).is_none();
+    let diagonals =
+        options.diagonals || options.keep_existing && design.spare_links().any(is_diagonal);
+    let busy = design.busy_cores().iter().flatten().count();
+    let budget = if links < busy { Some(links) } else { options.budget };
+    let loose = SpareOptions { deadlock_free: false, diagonals, budget, ..*options };
+    let choices = &Choices::new(design, &loose, Kept::NONE)?;
     let odds = &Odds::new(&design.network, &failures).unraised(&design.network, &failures);
     let mut sum = Sum::new(design, choices, odds, &|_| 0, control);
     let is_monotone = matches!(design.scheme().survival(), Survival::OnePiece);

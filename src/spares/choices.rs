@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::SpareOptions;
+use super::{Kept, SpareOptions};
 use crate::design::MappedDesign;
 use crate::error::{Error, Result};
 use crate::network::{MOST_PORTS, Network, Switch};
@@ -18,7 +18,7 @@ pub(super) const SLOTS: usize = MOST_PORTS + 1;
 /// A slot for each owner.
 pub(super) type Assignment = Vec<Slot>;
 
-/// A switch with a core.
+/// A switch whose core may have a spare link.
 #[derive(Clone)]
 pub(super) struct Owner {
     pub switch: Switch,
@@ -40,6 +40,12 @@ impl Owner {
         Self { switch, alternates, allowed: (0..SLOTS as Slot).filter(permits).collect() }
     }
 
+    /// Leaves it only its kept spare link, if it has one. Says whether it has.
+    fn keep(&mut self, kept: &Kept) -> bool {
+        let slot = kept.alternate(self.switch).and_then(|alternate| self.slot(Some(alternate)));
+        slot.inspect(|&slot| self.allowed = vec![slot]).is_some()
+    }
+
     fn slot(&self, alternate: Option<Switch>) -> Option<Slot> {
         (0..SLOTS as Slot).find(|&slot| self.alternate(slot) == alternate)
     }
@@ -55,6 +61,9 @@ pub(crate) struct Choices {
     pub(super) owners: Vec<Owner>,
     /// How many owners get a spare link.
     pub links: usize,
+    /// Whether fewer links would do too. Under faults they would not, since a core with no spare
+    /// link makes its switch's fault fatal, and so slips past the limits.
+    pub(super) may_take_fewer: bool,
     pub switches: usize,
 }
 
@@ -67,7 +76,8 @@ pub(super) struct Size {
 }
 
 impl Choices {
-    pub fn new(design: &MappedDesign, options: &SpareOptions) -> Result<Self> {
+    /// A core without traffic needs no spare link, so it is an owner only if it has a kept one.
+    pub fn new(design: &MappedDesign, options: &SpareOptions, kept: &Kept) -> Result<Self> {
         let network = &design.network;
         // A star or a line has no place for every core's spare link, and then gets all that fit. On
         // a flat mesh, detours and a ban on diagonals are refused instead.
@@ -76,24 +86,19 @@ impl Choices {
                 && design.scheme().hardware().reloads_tables
                 && design.mesh().rows().min(design.mesh().columns()) == 1;
         let budget = options.budget.or(takes_what_fits.then_some(usize::MAX));
+        let busy = design.busy_cores();
         let owner = |&switch: &Switch| {
             let mut owner = Owner::new(network, switch, options.diagonals);
-            match design.alternates[switch.index()].filter(|_| options.keep_existing) {
-                Some(kept) => owner.allowed = owner.slot(Some(kept)).into_iter().collect(),
-                None => owner.allowed.retain(|&slot| slot != NO_SPARE || budget.is_some()),
-            }
-            owner
+            owner.allowed.retain(|&slot| slot != NO_SPARE || budget.is_some());
+            (owner.keep(kept) || busy[switch.index()].is_some()).then_some(owner)
         };
-        let owners = design.switches.iter().sorted().map(owner).collect_vec();
-        let links = budget.map_or(owners.len(), |budget| budget.min(owners.len()));
-        let kept = design.spare_links().filter(|_| options.keep_existing).count();
-        if kept > links {
-            return Err(Error::no_solution(format!(
-                "the design's own {kept} spare links pass the budget of {links}"
-            ))
-            .help("raise ⟦budget⟧, or leave out ⟦keep-spares⟧"));
-        }
-        let mut choices = Self { owners, links, switches: network.size() };
+        let owners = design.switches.iter().sorted().filter_map(owner).collect_vec();
+        let mut choices = Self {
+            links: budget.map_or(owners.len(), |budget| budget.min(owners.len())),
+            may_take_fewer: budget.is_some() && !(options.under_fault && design.has_limits()),
+            owners,
+            switches: network.size(),
+        };
         if options.deadlock_free && !design.scheme().hardware().reloads_tables {
             choices.forbid_deadlock(design)?;
         }
@@ -101,15 +106,23 @@ impl Choices {
     }
 
     /// An owner for every switch, for a search that also moves the cores.
-    pub fn everywhere(network: &Network, diagonals: bool) -> Self {
+    pub fn everywhere(network: &Network, diagonals: bool, kept: &Kept) -> Self {
+        let owner = |switch: Switch| {
+            let mut owner = Owner::new(network, switch, diagonals);
+            owner.keep(kept);
+            owner
+        };
         Self {
-            owners: network
-                .switches()
-                .map(|switch| Owner::new(network, switch, diagonals))
-                .collect(),
+            owners: network.switches().map(owner).collect(),
             links: network.size(),
+            may_take_fewer: true,
             switches: network.size(),
         }
+    }
+
+    /// The same choices, with exactly this many spare links.
+    pub(super) fn with_links(&self, links: usize) -> Self {
+        Self { links, ..self.clone() }
     }
 
     /// The assignment with these alternates, if each is allowed.
@@ -118,6 +131,10 @@ impl Choices {
             owner.slot(alternates[owner.switch.index()]).filter(|slot| owner.allowed.contains(slot))
         };
         self.owners.iter().map(slot).collect()
+    }
+
+    pub(super) fn has_all_links(&self, assignment: &[Slot]) -> bool {
+        assignment.iter().filter(|&&slot| slot != NO_SPARE).count() == self.links
     }
 
     /// A fault's cycles depend on its own alternate alone, so each choice is judged by itself.
@@ -138,8 +155,7 @@ impl Choices {
                 (owner.allowed.is_empty() && !before.is_empty()).then_some(owner.switch)
             })
             .collect();
-        let empty =
-            design.network.switches().zip(design.occupants()).filter(|(_, core)| core.is_none());
+        let empty = design.network.switches().zip(self.owner_of()).filter(|it| it.1.is_none());
         hopeless.extend(empty.map(|(switch, _)| switch).filter(|&switch| !is_safe(switch, None)));
         if hopeless.is_empty() {
             return Ok(());

@@ -32,6 +32,15 @@ impl Examiner<'_> {
         (self.ranking.scored(assignment), model.reliability())
     }
 
+    /// The reliability without interfaces.
+    pub fn value(&self, assignment: &[Slot]) -> f64 {
+        let Listing { products, scale, is_tight } = self.listing;
+        match is_tight {
+            true => scale * (products.constant + products.total(assignment)),
+            false => self.examine(assignment).1.value,
+        }
+    }
+
     /// The earlier one wins a tie.
     fn better(&self, earlier: Examined, later: Examined) -> Examined {
         let rank = |(scored, reliability): &Examined| {

@@ -5,11 +5,13 @@
 
 use std::sync::OnceLock;
 
-use super::choices::{Assignment, Choices, Size, Slot};
+use itertools::Itertools;
+
+use super::choices::{Assignment, Choices, NO_SPARE, Size, Slot};
 use super::confirm::Examiner;
 use super::exhaustive::Cuts;
 use super::odds::Odds;
-use super::options::{Objective, Pass};
+use super::options::{Objective, Pass, SpareMethod};
 use super::prices::Prices;
 use super::products::{Listing, Products};
 use super::ranking::Ranking;
@@ -102,10 +104,10 @@ impl<'a> Job<'a> {
         Ranking { choices: &self.choices, prices, products, objective }
     }
 
-    fn examiner<'b>(&'b self, listing: &'b Listing) -> Examiner<'b> {
+    fn examiner<'b>(&'b self, listing: &'b Listing, choices: &'b Choices) -> Examiner<'b> {
         let Setting { design, failures, control, .. } = self.setting;
-        let (failures, ranking) = (failures.without_interfaces(), self.ranking(&listing.products));
-        Examiner { design, failures, ranking, listing, control }
+        let ranking = Ranking { choices, ..self.ranking(&listing.products) };
+        Examiner { design, failures: failures.without_interfaces(), ranking, listing, control }
     }
 
     /// The size of an exhaustive search, if this pass can afford one.
@@ -123,7 +125,12 @@ impl<'a> Job<'a> {
             .get_or_init(|| (undecided <= 64).then(|| self.choices.size_within(most_steps))?)
     }
 
-    pub fn is_quick_to_exhaust(&self) -> bool {
+    /// The method to take when none is asked for.
+    pub fn usual_method(&self) -> SpareMethod {
+        if self.is_quick_to_exhaust() { SpareMethod::Exhaustive } else { SpareMethod::Search }
+    }
+
+    fn is_quick_to_exhaust(&self) -> bool {
         self.quick_size().is_some()
             && (self.setting.objective != Objective::Reliability || self.listing().is_some())
     }
@@ -158,10 +165,64 @@ impl<'a> Job<'a> {
         ))
     }
 
+    /// The best of `best` and of all assignments with fewer links, and whether that is proved.
+    ///
+    /// One more link never does harm. But the most links that fit may need poor alternates, where
+    /// fewer would have had good ones.
+    pub fn try_fewer_links(&self, mut best: Assignment, most_work: f64) -> (Assignment, Status) {
+        let Some(listing) = self.listing().filter(|_| self.choices.may_take_fewer) else {
+            return (best, Status::Optimal);
+        };
+        let (owners, mut status) = (&self.choices.owners, Status::Optimal);
+        let optional = owners.iter().filter(|owner| owner.allowed.contains(&NO_SPARE));
+        let works = optional.map(|owner| self.setting.odds.switch(owner.switch).works);
+        let works = works.sorted_by(|a, b| b.total_cmp(a)).collect_vec();
+        let mut reached = None;
+        // Links to which no more can be added are at least half as many as the most that fit.
+        for links in (self.fewest_maximal_links()..self.choices.links).rev() {
+            let Some(unserved) = works.get(..owners.len() - links) else { break };
+            // A core with no spare link needs its own switch.
+            let so_far =
+                *reached.get_or_insert_with(|| self.examiner(listing, &self.choices).value(&best));
+            if unserved.iter().product::<f64>() <= so_far {
+                break;
+            }
+            let floor = so_far / listing.scale - listing.products.constant;
+            let cuts = Cuts { floor: Some(floor), most_work };
+            let (found, proof, _) = self.walk_among(&self.choices.with_links(links), &best, cuts);
+            status = status.max(proof);
+            if found != best {
+                let value = self.examiner(listing, &self.choices).value(&found);
+                if value > so_far * (1.0 + 1e-12) {
+                    (best, reached) = (found, Some(value));
+                }
+            }
+        }
+        (best, status)
+    }
+
+    /// Fewer links than this always leave room for one more.
+    fn fewest_maximal_links(&self) -> usize {
+        let mut all = self.choices.with_links(self.choices.owners.len());
+        let prices = Prices::favouring(&vec![None; all.owners.len()]);
+        matching::cheapest(&mut all, &prices).map_or(0, |_| all.links.div_ceil(2))
+    }
+
     fn walk(&self, start: &[Slot], cuts: Cuts) -> (Assignment, Status, u64) {
+        self.walk_among(&self.choices, start, cuts)
+    }
+
+    /// `choices` differ from the job's own in their count of links at most.
+    fn walk_among(
+        &self,
+        choices: &Choices,
+        start: &[Slot],
+        cuts: Cuts,
+    ) -> (Assignment, Status, u64) {
         let local = self.listing().is_none().then(|| self.local(3));
         let products = self.listing().map(|listing| &listing.products).or(local.as_ref());
-        let ranking = self.ranking(products.expect("one of the two models exists"));
+        let ranking =
+            Ranking { choices, ..self.ranking(products.expect("one of the two models exists")) };
         let found = exhaustive::exhaust(ranking, ranking.scored(start), cuts, self.setting.control);
         let all = cuts.floor.filter(|_| found.cut_short.is_none()).and_then(|_| self.quick_size());
         let (mut best, mut status) =
@@ -169,7 +230,7 @@ impl<'a> Job<'a> {
         if let Some(listing) =
             self.listing().filter(|listing| !listing.is_tight && status != Status::Heuristic)
         {
-            let examiner = self.examiner(listing);
+            let examiner = self.examiner(listing, choices);
             let proof;
             (best, proof) = examiner.confirm(&examiner.choose(&best, start), self.most_examined());
             // For any other objective, reliability only breaks ties.
@@ -275,7 +336,7 @@ impl<'a> Job<'a> {
         if listing.is_tight || pass == Pass::Screening {
             found
         } else {
-            self.examiner(listing).choose(&found, start)
+            self.examiner(listing, &self.choices).choose(&found, start)
         }
     }
 

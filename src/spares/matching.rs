@@ -47,6 +47,25 @@ pub(super) fn cheapest_within(
     prices: &Prices,
     control: &Control,
 ) -> Result<Cheapest> {
+    solve(choices, prices, false, control)
+}
+
+/// The same, but where the choices allow it, a link that would raise the price is left out.
+pub(super) fn cheapest_of_any_count(
+    choices: &mut Choices,
+    prices: &Prices,
+    control: &Control,
+) -> Result<Cheapest> {
+    let may_stop = choices.may_take_fewer;
+    solve(choices, prices, may_stop, control)
+}
+
+fn solve(
+    choices: &mut Choices,
+    prices: &Prices,
+    may_stop: bool,
+    control: &Control,
+) -> Result<Cheapest> {
     /// Up to here a search from all owners at once is quick.
     const FEW_OWNERS: usize = 256;
     // Outweighs any lost volume, so that the owners who must have a link are served first.
@@ -88,7 +107,9 @@ pub(super) fn cheapest_within(
     // Where all must be served, each can join by itself, which touches few others.
     let (is_whole, mut links_made) = (must.iter().all(|&must| must), 0);
     let goes_together = || owners <= FEW_OWNERS || !is_whole && control.stopped().is_none();
-    while links_made < choices.links && goes_together() && network.augment(source, source) {
+    // Each path costs no less than the one before, so the first that raises the price ends the gains.
+    let most = may_stop.then(Price::default);
+    while links_made < choices.links && goes_together() && network.augment(source, source, most) {
         links_made += 1;
     }
     let cut_short =
@@ -98,7 +119,7 @@ pub(super) fn cheapest_within(
     {
         if links_made < choices.links
             && network.arcs[entries[owner]].open
-            && network.augment(owner, source)
+            && network.augment(owner, source, None)
         {
             (network.arcs[entries[owner]].open, links_made) = (false, links_made + 1);
         }
@@ -145,9 +166,9 @@ impl Network {
             - self.potentials[self.arcs[arc].to]
     }
 
-    /// Sends one more unit from `start` to the sink along a cheapest path, if there is a path. It
-    /// never leads back through the `source`.
-    fn augment(&mut self, start: usize, source: usize) -> bool {
+    /// Sends one more unit from `start` to the sink along a cheapest path, if there is a path that
+    /// costs at `most` so much. It never leads back through the `source`.
+    fn augment(&mut self, start: usize, source: usize, most: Option<Price>) -> bool {
         let (sink, mut reached) = (source + 1, vec![start]);
         self.best[start] = Some((Price::default(), 0));
         let mut queue = BinaryHeap::from([(Reverse(Price::default()), start)]);
@@ -166,8 +187,11 @@ impl Network {
                 }
             }
         }
-        let (length, mut node) = (self.best[sink].map(|best| best.0), sink);
-        while let Some((_, arc)) = self.best[node].filter(|_| node != start) {
+        let price = |length: Price| length + self.potentials[sink] - self.potentials[start];
+        let length = self.best[sink].map(|best| best.0);
+        let length = length.filter(|&length| most.is_none_or(|most| price(length) <= most));
+        let mut node = sink;
+        while let Some((_, arc)) = self.best[node].filter(|_| length.is_some() && node != start) {
             (self.arcs[arc].open, self.arcs[arc ^ 1].open) = (false, true);
             node = self.arcs[arc ^ 1].to;
         }
@@ -203,7 +227,7 @@ fn shortage(choices: &Choices, assignment: &[Slot], mut group: Vec<usize>) -> Er
     let switches =
         short_list(group.iter().map(|&position| choices.owners[position].switch).sorted(), 20);
     Error::no_solution(format!(
-        "no assignment gives every core a spare link: a switch takes only one, and {} (on {switches}) can reach only {} ({})",
+        "no assignment on this mapping gives every core with traffic a spare link: a switch takes only one, and {} (on {switches}) can reach only {} ({})",
         counted(group.len(), "core"),
         counted(reached.len(), "switch"),
         short_list(reached.iter().sorted(), 20),

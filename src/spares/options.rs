@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::choice::Choice;
+use crate::design::MappedDesign;
 use crate::reliability::Conditions;
 
 /// What the spare links are chosen for.
@@ -112,8 +113,17 @@ impl Default for SpareOptions {
     }
 }
 
+impl MappedDesign {
+    /// The design and the options, each holding the limits under faults if the other does.
+    pub(crate) fn agreed_with(&self, options: &SpareOptions) -> (Self, SpareOptions) {
+        let options = options.under_fault(options.under_fault || self.settings.under_fault);
+        let is_held = options.under_fault && self.has_limits();
+        (if is_held { self.held_under_fault() } else { self.clone() }, options)
+    }
+}
+
 impl SpareOptions {
-    /// The most reliable spare link for every core, by a method that fits the size.
+    /// The most reliable spare link for every core with traffic, by a method that fits the size.
     pub fn new() -> Self {
         Self::default()
     }
@@ -140,7 +150,7 @@ impl SpareOptions {
         Self { method: Some(method), ..self }
     }
 
-    /// Adds this many spare links, or as many as can be wired if that is fewer.
+    /// Adds at most this many spare links. There are fewer if no more fit, or if fewer do better.
     #[must_use]
     pub fn budget(self, links: usize) -> Self {
         Self { budget: Some(links), ..self }
@@ -164,7 +174,8 @@ impl SpareOptions {
         Self { deadlock_free, ..self }
     }
 
-    /// Whether the design's limits must also hold under each single fault that it survives.
+    /// Whether the design's limits must also hold under each single fault that it survives. They
+    /// always must if the design [says so](crate::Design::under_fault).
     #[must_use]
     pub fn under_fault(self, under_fault: bool) -> Self {
         Self { under_fault, ..self }

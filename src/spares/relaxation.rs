@@ -30,9 +30,10 @@ struct Dual {
     prices: Vec<f64>,
     link_price: f64,
     links: f64,
+    may_go_without: bool,
 }
 
-/// Each node takes one slot, no switch is taken twice, and exactly `links` are taken.
+/// Each node takes one slot, no switch is taken twice, and at most `links` are taken.
 pub(super) fn least_total(
     mut nodes: Vec<Node>,
     mut pairs: Vec<Pair>,
@@ -97,6 +98,9 @@ impl Dual {
             prices: vec![0.0; nodes.len()],
             link_price: 0.0,
             links: links as f64,
+            may_go_without: nodes
+                .iter()
+                .any(|node| node.slots.len() > 1 && node.slots[0].0.is_none()),
             nodes,
             pairs,
             touching,
@@ -158,6 +162,10 @@ impl Dual {
             .zip(steps)
             .for_each(|(price, step)| *price = (*price + step).max(0.0));
         self.link_price += step((links + 1e-9) / (self.links + 1e-9));
+        // Where a node may go without, a price below zero would bound only the fullest assignments.
+        if self.may_go_without {
+            self.link_price = self.link_price.max(0.0);
+        }
     }
 
     fn bound(&self) -> f64 {

@@ -9,13 +9,13 @@
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::SpareOptions;
 use super::choices::{Assignment, Choices, SLOTS, Slot};
 use super::matching;
 use super::prices::Prices;
+use super::{Kept, SpareOptions};
 use crate::control::Control;
 use crate::design::MappedDesign;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::faults::{Component, FaultSet};
 use crate::limits::{Gauge, Reading};
 use crate::network::Switch;
@@ -56,18 +56,28 @@ struct Open {
 }
 
 impl<'a> Survey<'a> {
-    /// Whether the spare links can deadlock is left to their own search.
+    /// For a design to which no search has added spare links. Whether they can deadlock is left to
+    /// their own search.
     pub fn new(
         design: &'a MappedDesign,
         options: &SpareOptions,
         control: &Control,
     ) -> Result<Self> {
         let options = SpareOptions { deadlock_free: false, ..*options };
-        Self::among(
-            design,
-            options.under_fault.then(|| Choices::new(design, &options)).transpose()?,
-            control,
-        )
+        let choices = || Choices::new(design, &options, &Kept::of_mapped(design, &options)?);
+        Self::among(design, options.under_fault.then(choices).transpose()?, control)
+    }
+
+    /// The same, or `None` if this mapping has no room for the spare links that are asked for.
+    pub fn if_wirable(
+        design: &'a MappedDesign,
+        options: &SpareOptions,
+        control: &Control,
+    ) -> Result<Option<Self>> {
+        match Self::new(design, options, control) {
+            Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
+            survey => survey.map(Some),
+        }
     }
 
     pub(super) fn among(
@@ -75,25 +85,31 @@ impl<'a> Survey<'a> {
         choices: Option<Choices>,
         control: &Control,
     ) -> Result<Self> {
-        let router = &design.router();
-        let gauge = Gauge::new(router);
         let sound = |reading: Reading, is_whole: bool| {
             Ok(Self { design, fixed: vec![(Case(None, None), reading)], open: None, is_whole })
         };
+        let Some(router) = &design.router_in_time(control) else {
+            // Shortest paths give an idea of the loads, and nothing is claimed of them.
+            return sound(Gauge::new(&design.rough_router()).sound, false);
+        };
+        let gauge = Gauge::new(router);
         let Some(mut choices) = choices else { return sound(gauge.sound, true) };
-        let read =
-            |case: Case| case.with_damage(router, |damage| gauge.read(&router.routed(damage)));
+        let read = |case: Case| {
+            case.with_damage(router, |damage| {
+                Some(gauge.read(&router.routed_in_time(damage, control)?))
+            })
+        };
         let empty = design.network.switches().zip(choices.owner_of()).filter(|it| it.1.is_none());
         let faults =
             empty.map(|it| Component::Switch(it.0)).chain(gauge.link_faults()).collect_vec();
         let of_fault = |index: usize| {
             let case = Case(Some(faults[index]), None);
-            Some((case, read(case)))
+            Some((case, read(case)?))
         };
         let of_owner = |owner: usize| {
             let mut row: [Reading; SLOTS] = Default::default();
             for &slot in &choices.owners[owner].allowed {
-                row[usize::from(slot)] = read(case_of(&choices, owner, slot));
+                row[usize::from(slot)] = read(case_of(&choices, owner, slot))?;
             }
             Some(row)
         };
@@ -146,12 +162,12 @@ impl<'a> Survey<'a> {
         }
         let read = |assignment: Assignment| {
             let wired = design.with_alternates(open.choices.alternates(&assignment));
-            let router = &wired.router();
-            let (gauge, alone) =
-                (Gauge::new(router), |fault| FaultSet::of(&design.network, [fault]));
-            let splits =
-                faults.iter().map(|&fault| gauge.read(&router.under(&alone(fault)))).collect_vec();
-            (assignment, splits)
+            let router = &wired.router_in_time(control)?;
+            let gauge = Gauge::new(router);
+            let splits = faults
+                .iter()
+                .map(|&fault| Some(gauge.read(&router.without_in_time(fault, control)?)));
+            Some((assignment, splits.collect::<Option<Vec<_>>>()?))
         };
         let rank = |(assignment, splits): &(Assignment, Vec<Reading>)| {
             let shortfall: f64 = open.chosen(assignment).chain(splits).map(|it| it.shortfall).sum();
@@ -163,7 +179,10 @@ impl<'a> Survey<'a> {
         };
         let tried =
             assignments.into_iter().unique().take_while_inclusive(|_| !control.is_overdue());
-        (open.nearest, open.splits) = tried.map(read).min_by_key(rank).expect("there is a first");
+        match tried.map_while(read).min_by_key(rank) {
+            Some(best) => (open.nearest, open.splits) = best,
+            None => self.is_whole = false,
+        }
         Ok(())
     }
 
@@ -182,6 +201,11 @@ impl<'a> Survey<'a> {
             return UNREAD;
         }
         self.readings().map(|reading| reading.shortfall).sum()
+    }
+
+    /// Whether there was time to read every fault.
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
     }
 
     /// The design with those spare links.
@@ -224,10 +248,8 @@ impl<'a> Survey<'a> {
     /// Leaves in `choices` only what has the least shortfall. Says whether all that it took out
     /// is proved to break a limit, since otherwise the best of the rest may not be the best.
     pub(super) fn narrow(&self, choices: &mut Choices) -> bool {
-        let (Some(open), router) = (&self.open, &self.design.rough_router()) else {
-            return self.is_whole;
-        };
-        let mut is_proved = true;
+        let Some(open) = &self.open else { return self.is_whole };
+        let (router, mut is_proved) = (&self.design.rough_router(), self.is_whole);
         for (position, (owner, row)) in choices.owners.iter_mut().zip(&open.readings).enumerate() {
             let least = row[usize::from(open.nearest[position])].shortfall;
             owner.allowed.retain(|&slot| {

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
+use super::prices::Prices;
 use super::products::Listing;
 use super::*;
 use crate::choice::Choice;
 use crate::design::Recovery;
+use crate::network::Switch;
 use crate::recovery::Survival;
 use crate::reliability::{Conditions, ReliabilityModel};
 use crate::testing::{random_design, reference, variants, with_random_spares};
@@ -39,6 +41,11 @@ fn rank(design: &MappedDesign, objective: Objective, conditions: Conditions) -> 
     figures.into_iter().map(|figure| (figure * 1e9 + 0.123).round() as i64).collect()
 }
 
+/// The switches of the cores that have traffic.
+fn busy(design: &MappedDesign) -> Vec<Switch> {
+    design.flows().iter().flat_map(|flow| design.ends(flow)).unique().collect()
+}
+
 fn every_assignment(design: &MappedDesign, diagonals: bool) -> Vec<MappedDesign> {
     let options = |&switch| {
         let around = design
@@ -47,8 +54,7 @@ fn every_assignment(design: &MappedDesign, diagonals: bool) -> Vec<MappedDesign>
             .filter(|&other| diagonals || design.network.hops(switch, other) == 1);
         around.map(|other| Some((switch.number(), other.number()))).chain([None]).collect_vec()
     };
-    design
-        .switches
+    busy(design)
         .iter()
         .map(options)
         .multi_cartesian_product()
@@ -64,9 +70,7 @@ fn every_method_finds_what_scoring_from_scratch_finds() {
         let (diagonals, budget, conditions) =
             (seed % 4 != 0, (seed % 5 < 2).then_some(2), conditions(seed));
         let mut all = every_assignment(&design, diagonals);
-        all.retain(|candidate| {
-            candidate.spares().count() == budget.unwrap_or(design.switches.len())
-        });
+        all.retain(|it| it.spares().count() == budget.unwrap_or(busy(&design).len()));
         for objective in OBJECTIVES {
             let best =
                 all.iter().map(|candidate| rank(candidate, objective, conditions)).min().unwrap();
@@ -98,7 +102,7 @@ fn every_method_finds_what_scoring_from_scratch_finds() {
                     assert_eq!(found, best, "{case}");
                 } else if method == SpareMethod::Ilp && recovery == Recovery::Tables {
                     // It promises only the best sum over pairs of faults.
-                    let choices = Choices::new(&design, &options).unwrap();
+                    let choices = Choices::new(&design, &options, Kept::NONE).unwrap();
                     let odds = Odds::new(&design.network, &conditions.of(&design).unwrap());
                     let pairs = outages::products(&design, &choices, &odds, 2);
                     let sum =
@@ -128,7 +132,7 @@ fn a_listing_is_the_reliability_where_it_is_tight_and_close_above_it_elsewhere()
         for design in variants(&design) {
             let failures = conditions(seed).of(&design).unwrap().without_interfaces();
             let (choices, odds) = (
-                Choices::new(&design, &SpareOptions::new().budget(3)).unwrap(),
+                Choices::new(&design, &SpareOptions::new().budget(3), Kept::NONE).unwrap(),
                 Odds::new(&design.network, &failures),
             );
             let listing = match design.scheme().survival() {
@@ -180,7 +184,9 @@ fn a_large_mesh_under_tables_gets_mutual_pairs_throughout() {
     let design =
         reference("mesh-12x12").with_recovery(Recovery::Tables).unwrap().with_spares([]).unwrap();
     let options = SpareOptions::new().conditions(Conditions::new().switch(0.99));
-    let chosen = choose_with(Pass::Screening, &design, &options, &Control::new()).unwrap().design;
+    let chosen = choose_with(Pass::Screening, &design, &options, Kept::NONE, &Control::new())
+        .unwrap()
+        .design;
     assert!(
         chosen
             .spare_links()
@@ -197,7 +203,8 @@ fn the_solver_alone_reaches_the_cheapest_price() {
     ] {
         let (design, control) = (reference(name), Control::new());
         let mut choices =
-            Choices::new(&design, &SpareOptions { budget, ..SpareOptions::new() }).unwrap();
+            Choices::new(&design, &SpareOptions { budget, ..SpareOptions::new() }, Kept::NONE)
+                .unwrap();
         let prices = Prices::new(&design, &choices, objective, &control).unwrap();
         let matched = matching::cheapest(&mut choices, &prices).unwrap().assignment;
         let (solved, status) = ilp::cheapest(&choices, &prices, &control).unwrap();
@@ -218,7 +225,7 @@ fn the_ilp_maximises_the_two_fault_term() {
         };
         let complete = every_assignment(&design, true)
             .into_iter()
-            .filter(|candidate| candidate.spares().count() == design.switches.len());
+            .filter(|candidate| candidate.spares().count() == busy(&design).len());
         let choice =
             choose_spares(&design, &SpareOptions::new().method(SpareMethod::Ilp), &Control::new())
                 .unwrap();
@@ -352,7 +359,7 @@ fn owners_who_join_one_by_one_pay_as_little_as_those_who_join_together() {
     .design;
     let options = SpareOptions::new().objective(Objective::Hops);
     let [alone, together] = [options, options.budget(usize::MAX)].map(|it| {
-        choose_with(Pass::Screening, &design, &it, &Control::new())
+        choose_with(Pass::Screening, &design, &it, Kept::NONE, &Control::new())
             .unwrap()
             .design
             .cost_under_fault()

@@ -186,8 +186,9 @@ fn a_bad_network_is_refused_with_its_place_and_its_mend() {
 }
 
 #[test]
-fn designs_of_format_2_open_whole() {
-    for saved in ["", "-network", "-limits"].map(|kind| format!("tests/saved/design-2{kind}.yaml"))
+fn designs_of_formats_2_and_3_open_whole() {
+    for saved in
+        ["2", "2-network", "2-limits", "3"].map(|kind| format!("tests/saved/design-{kind}.yaml"))
     {
         let as_written: serde_yaml::Value =
             serde_yaml::from_str(&fs::read_to_string(&saved).unwrap()).unwrap();

@@ -26,7 +26,7 @@ use crate::control::Control;
 use crate::design::{Design, MappedDesign};
 use crate::error::{Error, ErrorKind, Result};
 use crate::reliability::{Reliability, ReliabilityModel};
-use crate::spares::{Objective, Pass, SpareChoice, SpareOptions, choose_with};
+use crate::spares::{Kept, Objective, Pass, SpareChoice, SpareOptions, choose_with};
 
 /// A mapping with its most reliable spare links.
 #[derive(Clone)]
@@ -36,21 +36,6 @@ pub(crate) struct Rated {
 }
 
 impl Rated {
-    fn new(
-        pass: Pass,
-        design: &MappedDesign,
-        options: &SpareOptions,
-        control: &Control,
-    ) -> Result<Self> {
-        let method = options.method.filter(|_| pass == Pass::Final);
-        let options =
-            SpareOptions { method, proof_work: 0.0, ..options.objective(Objective::Reliability) };
-        let choice = choose_with(pass, design, &options, control)?;
-        let failures = options.conditions.of(design)?;
-        let model = ReliabilityModel::for_search(&choice.design, &failures, control);
-        Ok(Self { choice, reliability: model.reliability() })
-    }
-
     fn cost(&self) -> f64 {
         self.choice.design.weighted_cost()
     }
@@ -80,13 +65,19 @@ pub(crate) fn search(
         is_settled,
         &control.share(FOR_WALKS),
     )?;
+    let rater = Rater {
+        spares: &options.spares,
+        kept: Kept::of(design, &options.spares)?,
+        at_once: at_once(cheapest.network.size()),
+    };
     if is_settled {
-        let best = Rated::new(Pass::Final, cheapest, &options.spares, control)?;
+        let best = rater.rate_one(Pass::Final, cheapest, control)?;
         let alike = found
             .responsive
             .iter()
             .map(|other| other.with_alternates(best.choice.design.alternates.clone()));
-        let alike = alike.filter(|other| other.violations(false).is_ok_and(|it| it.is_empty()));
+        let alike =
+            alike.filter(|other| other.meets_limits(false, control).is_ok_and(|is_met| is_met));
         let alike = alike
             .map(|design| Rated { choice: SpareChoice { design, ..best.choice.clone() }, ..best });
         return Ok(best_first(std::iter::once(best.clone()).chain(alike).collect()));
@@ -95,13 +86,12 @@ pub(crate) fn search(
     // Short of time the first is still rated, and the cheapest mapping comes next.
     found.reliable.insert(found.reliable.len().min(1), cheapest.clone());
     let rating = Rating::new(cheapest.network.size(), options.effort);
-    let rater = Rater { spares: &options.spares, at_once: at_once(cheapest.network.size()) };
 
     let screened =
         rater.rate(Pass::Screening, &found.reliable, 1, &control.share(FOR_SCREENING))?;
     let screened = best_first(screened);
     if screened.is_empty() {
-        let rated = Rated::new(Pass::Final, cheapest, &options.spares, control);
+        let rated = rater.rate_one(Pass::Final, cheapest, control);
         return Ok(vec![rated.map_err(|error| none_found(error, found.reliable.len()))?]);
     }
     let contenders = contenders(&screened, rating.near_misses);
@@ -154,10 +144,23 @@ fn contenders(best_first: &[Rated], near_misses: usize) -> Vec<Contender<'_>> {
 
 struct Rater<'a> {
     spares: &'a SpareOptions,
+    kept: Kept,
     at_once: usize,
 }
 
 impl Rater<'_> {
+    fn rate_one(&self, pass: Pass, design: &MappedDesign, control: &Control) -> Result<Rated> {
+        let method = self.spares.method.filter(|_| pass == Pass::Final);
+        let options = SpareOptions {
+            method,
+            proof_work: 0.0,
+            ..self.spares.objective(Objective::Reliability)
+        };
+        let choice = choose_with(pass, design, &options, &self.kept, control)?;
+        let failures = options.conditions.of(design)?;
+        let model = ReliabilityModel::for_search(&choice.design, &failures, control);
+        Ok(Rated { choice, reliability: model.reliability() })
+    }
     /// The first `needed` are rated even after a stop. One that cannot meet the constraints or the limits is
     /// passed over.
     fn rate(
@@ -170,7 +173,7 @@ impl Rater<'_> {
         control.begin("Rating designs", designs.len() as u64);
         let one = |(index, design): (usize, &MappedDesign)| {
             let rated = (index < needed || control.stopped().is_none())
-                .then(|| Rated::new(pass, design, self.spares, &control.silent()));
+                .then(|| self.rate_one(pass, design, &control.silent()));
             control.advance(1);
             rated
         };

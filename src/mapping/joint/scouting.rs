@@ -20,7 +20,7 @@ use crate::mapping::limited::Strain;
 use crate::mapping::problem::{Placed, Problem, ROUNDING};
 use crate::mapping::{MapOptions, place};
 use crate::recovery::Survival;
-use crate::spares::{Choices, Objective, Odds, Pass, SpareOptions, choose_with, outages};
+use crate::spares::{Choices, Kept, Objective, Odds, SpareOptions, any_spares, outages};
 
 /// Mappings under the cap on the cost, the most promising first.
 #[derive(Default)]
@@ -55,7 +55,8 @@ pub(super) fn scout(
     if is_settled {
         walks.reliable = 0;
     }
-    let choices = &Choices::everywhere(&problem.network, options.spares.diagonals);
+    let kept = &Kept::of(design, &options.spares)?;
+    let choices = &Choices::everywhere(&problem.network, options.spares.diagonals, kept);
     let symmetries = problem.symmetries();
     let unweighted = &problem.flattened(0.0);
     let scouts = Scouts {
@@ -65,6 +66,7 @@ pub(super) fn scout(
         unweighted,
         start,
         annealer,
+        kept,
         choices,
         symmetries,
         walks,
@@ -81,33 +83,25 @@ pub(super) fn scout(
     if options.spares.deadlock_free && !cheapest.scheme().hardware().reloads_tables {
         reliable.splice(..0, scouts.without_deadlock(&reliable, control));
     }
-    let with_own_spares = |found: MappedDesign| match options.spares.keep_existing {
-        true => design.place(&found.network, found.switches),
-        false => found,
-    };
-    let [reliable, responsive] =
-        [reliable, responsive].map(|all| all.into_iter().map(with_own_spares).collect());
     Ok(Found { reliable, responsive })
 }
 
-/// Spare links to set out from, within the budget, whatever else is asked of them.
+/// Spare links to set out from: the `kept` ones, and as many more as the budget allows.
 pub(in crate::mapping) fn with_any_spares(
     design: &MappedDesign,
     options: &SpareOptions,
+    kept: &Kept,
     control: &Control,
 ) -> Result<MappedDesign> {
     let loose = SpareOptions {
         budget: options.budget.or(Some(usize::MAX)),
         deadlock_free: false,
-        keep_existing: false,
         under_fault: false,
         method: None,
         objective: Objective::Hops,
         ..*options
     };
-    let chosen =
-        choose_with(Pass::Screening, &design.at_capacity(None), &loose, &control.silent())?;
-    Ok(design.with_alternates(chosen.design.alternates))
+    any_spares(design, &loose, kept, &control.silent())
 }
 
 struct Scouts<'a> {
@@ -118,6 +112,7 @@ struct Scouts<'a> {
     /// The cheapest mapping.
     start: &'a Placed,
     annealer: &'a Annealer<'a>,
+    kept: &'a Kept,
     choices: &'a Choices,
     symmetries: Vec<Vec<usize>>,
     walks: Walks,
@@ -169,7 +164,7 @@ impl Scouts<'_> {
                 false => self.walks.proposals_each,
             };
             let walk = self.plan(share, heat, proposals, self.walks.finds_kept);
-            let wired = with_any_spares(&turned, &self.options.spares, control)?;
+            let wired = with_any_spares(&turned, &self.options.spares, self.kept, control)?;
             let strain = self.strain(&wired);
             let failures = self.options.spares.conditions.of(&wired)?;
             match wired.scheme().survival() {

@@ -84,8 +84,13 @@ impl<'a, T: Tally> Wired<'a, T> {
 
     #[inline]
     fn count_tile(&mut self, tile: Tile, sign: i32) {
-        let is_busy = self.occupants[tile].is_some_and(|core| !self.flows_of[core].is_empty());
+        let is_busy = self.is_busy(tile);
         self.tally.count_switch(&self.design, self.design.network.at(tile), is_busy, sign);
+    }
+
+    #[inline]
+    fn is_busy(&self, tile: Tile) -> bool {
+        self.occupants[tile].is_some_and(|core| !self.flows_of[core].is_empty())
     }
 
     /// Brings the design's spare links and the tally in line with the wiring.
@@ -139,7 +144,7 @@ impl<T: Tally> Goal for Wired<'_, T> {
         &self.design
     }
 
-    /// Spare links stay with their switches, unless a core moves to an empty one.
+    /// Spare links stay with their switches, unless a core moves to one that had no traffic.
     fn swap(&mut self, a: Tile, b: Tile, random: &mut Random) -> Option<()> {
         self.begin_move();
         let mut touched = std::mem::take(&mut self.touched);
@@ -161,10 +166,12 @@ impl<T: Tally> Goal for Wired<'_, T> {
         }
         self.touched = touched;
         self.swapped = Some((a, b));
-        let moves_link = self.occupants[a].is_none() && self.design.alternates[a].is_some();
-        if moves_link {
-            self.wiring.eject(a)?;
-            self.wiring.rewire(b, random)?;
+        let has_link = |tile: Tile| self.design.alternates[tile].is_some();
+        let follows =
+            |&(from, to): &(Tile, Tile)| !self.is_busy(from) && has_link(from) && !has_link(to);
+        if let Some((from, to)) = [(a, b), (b, a)].into_iter().find(follows) {
+            self.wiring.eject(from)?;
+            self.wiring.rewire(to, random)?;
         } else if self.design.alternates[b].is_some() && random.random_ratio(1, 3) {
             self.wiring.rewire(b, random)?;
         }
@@ -177,6 +184,7 @@ impl<T: Tally> Goal for Wired<'_, T> {
         let [tile, donor] = [(); 2].map(|()| {
             self.design.switches[random.random_range(0..self.design.switches.len())].index()
         });
+        self.is_busy(tile).then_some(())?;
         self.wiring.rewire_or_borrow(tile, donor, random)?;
         self.follow_wiring();
         Some(())
@@ -206,7 +214,7 @@ mod tests {
     use crate::control::Control;
     use crate::recovery::Detour;
     use crate::reliability::{Conditions, FailureModel};
-    use crate::spares::{Odds, outages};
+    use crate::spares::{Kept, Odds, outages};
     use crate::testing::{random_design, with_random_spares};
 
     fn check_running_tally<T: Tally>(empty: impl Fn(&MappedDesign, &FailureModel) -> T) {
@@ -214,7 +222,7 @@ mod tests {
             let design = with_random_spares(&random_design(seed, &[(3, 3), (4, 5), (1, 5)]), seed);
             let conditions = [Conditions::new(), Conditions::new().link(0.99)][seed as usize % 2];
             let (failures, size) = (conditions.of(&design).unwrap(), design.network.size());
-            let choices = Choices::everywhere(&design.network, true);
+            let choices = Choices::everywhere(&design.network, true, Kept::NONE);
             let counted = |design| Wired::new(design, &choices, empty(design, &failures));
             let (mut wired, mut random) = (counted(&design), Control::new().random(seed));
             for _ in 0..200 {

@@ -17,7 +17,7 @@ use crate::mapping::joint::{Goal, Wired, with_any_spares};
 use crate::mapping::place;
 use crate::mapping::problem::Placed;
 use crate::mapping::swaps::{Proposer, Swaps, with_swaps};
-use crate::spares::{Choices, Survey};
+use crate::spares::{Choices, Kept, Survey};
 
 /// The best of `start` and of about `steps` steps of work.
 pub(super) fn fit(
@@ -38,11 +38,12 @@ pub(super) fn fit(
     };
     let may_melt = annealer.proposer.movers.len() <= MOST_CORES_TO_MELT;
     let runs = PRICES.len() * if may_melt { 2 } else { 1 };
+    let kept = &Kept::of(judge.design, judge.spares)?;
     let choices = judge
         .spares
         .under_fault
-        .then(|| Choices::everywhere(&judge.problem.network, judge.spares.diagonals));
-    let fitter = Fitter { judge, annealer: &annealer, choices, steps: steps / ROUNDS / runs };
+        .then(|| Choices::everywhere(&judge.problem.network, judge.spares.diagonals, kept));
+    let fitter = Fitter { judge, annealer: &annealer, kept, choices, steps: steps / ROUNDS / runs };
     let (mut best, mut best_price) = (start, PRICES[2]);
     control.begin("Meeting the limits", (ROUNDS * runs) as u64);
     for round in (0..ROUNDS).take_while(|_| control.stopped().is_none()) {
@@ -102,6 +103,7 @@ fn shortlist<'a>(finds: impl Iterator<Item = &'a Find>, most: usize) -> Vec<&'a 
 struct Fitter<'a> {
     judge: &'a Judge<'a>,
     annealer: &'a Annealer<'a>,
+    kept: &'a Kept,
     /// Nothing unless the limits hold under faults.
     choices: Option<Choices>,
     /// For each run.
@@ -124,10 +126,13 @@ impl Fitter<'_> {
         let (&Judge { design, problem, spares, .. }, &Annealer { hot, cold, .. }) =
             (self.judge, self.annealer);
         let mut design = place(design, problem, start);
-        if spares.under_fault && self.judge.has_fixed_paths() {
-            design = Survey::new(&design, spares, control)?.wired();
-        } else if spares.under_fault {
-            design = with_any_spares(&design, spares, control)?;
+        if spares.under_fault {
+            let survey =
+                self.judge.has_fixed_paths().then(|| Survey::if_wirable(&design, spares, control));
+            design = match survey.transpose()?.flatten().filter(Survey::is_whole) {
+                Some(survey) => survey.wired(),
+                None => with_any_spares(&design, spares, self.kept, control)?,
+            };
         }
         let schedule = cooling((hot * heat).max(cold), cold, self.steps / 2);
         let strain = Strain::new(&design, spares.under_fault);

@@ -57,22 +57,22 @@ impl Judge<'_> {
     }
 
     pub(super) fn judged(&self, placed: Placed) -> Result<Judged> {
-        let shortfall =
-            Survey::new(&place(self.design, self.problem, &placed), self.spares, self.control)?
-                .shortfall();
-        Ok(Judged { placed, shortfall })
+        /// Ranks a mapping with no room for its spare links behind any that breaks a limit.
+        const UNWIRABLE: f64 = 1e25;
+        let design = place(self.design, self.problem, &placed);
+        let survey = Survey::if_wirable(&design, self.spares, self.control)?;
+        Ok(Judged { placed, shortfall: survey.map_or(UNWIRABLE, |survey| survey.shortfall()) })
     }
 
     /// Whether the placement meets the limits. Nothing if it was not found to, and yet might with
-    /// other paths or with its idle cores elsewhere. Only if `wants_proof` is that looked into.
+    /// other paths. Only if `wants_proof` is that looked into.
     pub fn rule(&self, placed: &Placed, wants_proof: bool) -> Option<bool> {
-        let (design, problem) = (place(self.design, self.problem, placed), self.problem);
-        let survey = Survey::new(&design, self.spares, self.control).ok()?;
+        let design = place(self.design, self.problem, placed);
+        let Some(survey) = Survey::if_wirable(&design, self.spares, self.control).ok()? else {
+            return Some(false);
+        };
         let is_met = survey.shortfall() == 0.0;
-        let idle_cores_matter = self.spares.under_fault
-            && problem.cores() < problem.tiles()
-            && problem.loose_cores().any(|core| problem.partners[core].is_empty());
-        (is_met || wants_proof && !idle_cores_matter && survey.is_impossible()).then_some(is_met)
+        (is_met || wants_proof && survey.is_impossible()).then_some(is_met)
     }
 
     /// About how many nodes of the branch and bound take as long as one ruling.

@@ -27,7 +27,7 @@ use super::problem::Placed;
 use super::{MapOptions, Mapping, Search, Strategy, ilp, place};
 use crate::control::{Control, Status};
 use crate::design::{Design, MappedDesign};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Compliance, evident_cause};
 use crate::spares::Survey;
 
@@ -48,9 +48,20 @@ pub(super) fn map(design: &Design, options: &MapOptions, search: Search<'_>) -> 
         &with_time_to_check(&place(design, search.problem, &free.best), options, search.control)?;
     let search = Search { control, ..search };
     let limited = Limited { search, options, free };
-    match options.lowest_capacity {
+    let mapping = match options.lowest_capacity {
         true => lowest::map(design, &limited),
         false => limited.finish(design, limited.solve(design, &[], search)?),
+    };
+    mapping.map_err(|error| if design.mapped().is_some() { error } else { on_one_mapping(error) })
+}
+
+/// That one mapping has no room for its spare links says nothing of those that were never tried.
+fn on_one_mapping(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::NoSolution => error.within(
+            "no mapping was found with room for its spare links, though one may exist; on the best",
+        ),
+        _ => error,
     }
 }
 
@@ -66,7 +77,7 @@ fn with_time_to_check(
         return Ok(control.clone());
     };
     let started = Instant::now();
-    Survey::new(any, &options.spares, control)?;
+    Survey::if_wirable(any, &options.spares, control)?;
     Ok(control.share((1.0 - SURVEYS * started.elapsed().div_duration_f64(left)).max(0.0)))
 }
 

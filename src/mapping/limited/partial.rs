@@ -29,7 +29,11 @@ impl<'a> PartialCheck<'a> {
     pub fn new(judge: &Judge<'a>) -> Option<Self> {
         const MOST_TILES: usize = 64;
         let (network, spares) = (&judge.problem.network, judge.spares);
-        let all_have_spares = spares.budget.is_none_or(|budget| budget >= judge.problem.cores());
+        // Under a budget, a core for which there is no room goes without.
+        let has_room =
+            spares.diagonals && (!spares.keep_existing || judge.design.spares.is_empty());
+        let all_have_spares =
+            spares.budget.is_none_or(|budget| has_room && budget >= judge.problem.cores());
         let is_wide = judge.problem.sides().iter().all(|&side| side > 1);
         let applies = spares.under_fault && judge.has_fixed_paths() && all_have_spares && is_wide;
         (applies && network.size() <= MOST_TILES).then(|| Self {

@@ -12,6 +12,7 @@ use super::layout::Layout;
 use super::refute::least_peak;
 use crate::control::{Control, Random};
 use crate::design::exceeds;
+use crate::recovery::deadline::Deadline;
 
 /// Steps of searches for one fault set: some tenths of a second.
 const MOST_WORK: usize = 1_000_000;
@@ -22,12 +23,14 @@ pub(super) fn to_limits(
     demands: &[Demand],
     walks: Walks,
     capacity: f64,
-) -> Walks {
+    deadline: Deadline<'_>,
+) -> Option<Walks> {
     let is_late = walks.iter().zip(demands).any(|(walk, demand)| walk.len() > demand.max_hops);
     if !is_late && !channels.loads(demands, &walks).iter().any(|&load| exceeds(load, capacity)) {
-        return walks;
+        return Some(walks);
     }
-    let mut layout = Layout::new(channels, demands, walks);
+    deadline.check()?;
+    let mut layout = Layout::new(channels, demands, walks, deadline);
     if is_late {
         meet_hop_limits(&mut layout);
     }
@@ -36,7 +39,7 @@ pub(super) fn to_limits(
         let reached = layout.peak().max(capacity);
         shorten(&mut layout, reached);
     }
-    layout.walks
+    deadline.check().map(|()| layout.walks)
 }
 
 /// Late flows take shorter paths. If other flows' turns are in the way, all are laid afresh, those
@@ -76,8 +79,11 @@ fn lower_peak(mut layout: Layout<'_>, capacity: f64) -> Layout<'_> {
         while exceeds(best.0, capacity.max(floor)) && layout.work < MOST_WORK {
             let target = (best.0 * (1.0 - step)).max(floor);
             if !negotiate(&mut layout, target, &mut best, &mut random) {
+                if layout.deadline.check().is_none() {
+                    return layout;
+                }
                 let work = layout.work;
-                layout = Layout::new(channels, demands, best.1.clone());
+                layout = Layout::new(channels, demands, best.1.clone(), layout.deadline);
                 layout.work = work;
                 break;
             }
@@ -127,7 +133,7 @@ fn negotiate(
         if exceeds(best.0, peak) {
             *best = (peak, layout.walks.clone());
         }
-        if !exceeds(peak, target) || layout.work >= MOST_WORK {
+        if !exceeds(peak, target) || layout.work >= MOST_WORK || layout.deadline.check().is_none() {
             return !exceeds(peak, target);
         }
         for (history, &load) in history.iter_mut().zip(&layout.loads) {

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::channels::{Channels, Demand, Walks, add_load, by_destination};
 use super::turns::Turns;
+use crate::recovery::deadline::Deadline;
 
 /// Stands for no channel, and for no row.
 const NONE: u32 = u32::MAX;
@@ -21,6 +22,8 @@ pub(super) struct Layout<'a> {
     pub groups: Vec<Vec<usize>>,
     /// Steps of searches so far.
     pub work: usize,
+    /// Once it has passed, no new path is found.
+    pub deadline: Deadline<'a>,
     group_of: Vec<usize>,
     turns: Turns<'a>,
     /// How many walks take each turn.
@@ -40,7 +43,12 @@ struct Step {
 
 impl<'a> Layout<'a> {
     /// `walks` must be fit for a table.
-    pub fn new(channels: &'a Channels<'a>, demands: &'a [Demand], walks: Walks) -> Self {
+    pub fn new(
+        channels: &'a Channels<'a>,
+        demands: &'a [Demand],
+        walks: Walks,
+        deadline: Deadline<'a>,
+    ) -> Self {
         let (groups, mut group_of) = (by_destination(demands), vec![0; demands.len()]);
         for (group, members) in groups.iter().enumerate() {
             members.iter().for_each(|&index| group_of[index] = group);
@@ -55,6 +63,7 @@ impl<'a> Layout<'a> {
             walks,
             groups,
             work: 0,
+            deadline,
             group_of,
             users,
             rows: vec![NONE; channels.count() + 1],
@@ -103,6 +112,9 @@ impl<'a> Layout<'a> {
         most_hops: impl Fn(usize) -> usize,
         price: impl Fn(u32, f64, f64) -> f64,
     ) -> bool {
+        if some.is_empty() || self.deadline.check().is_none() {
+            return some.is_empty();
+        }
         let old = some.iter().map(|&index| self.lift(index)).collect_vec();
         if some.iter().all(|&index| self.lay_cheapest(index, most_hops(index), &price)) {
             return true;
@@ -124,7 +136,7 @@ impl<'a> Layout<'a> {
         const MOST_TURNS_REFUSED: usize = 12;
         self.mark_rows(index, |next| next);
         let (mut refused, mut is_laid) = (Vec::new(), false);
-        while !is_laid && refused.len() <= MOST_TURNS_REFUSED {
+        while !is_laid && refused.len() <= MOST_TURNS_REFUSED && self.deadline.check().is_some() {
             let Some(walk) = self.cheapest(index, most_hops, &refused, price) else { break };
             match self.lay(index, walk) {
                 Ok(()) => is_laid = true,

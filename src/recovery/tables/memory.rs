@@ -16,15 +16,22 @@ struct Entry {
     application: Weak<Application>,
     network: Network,
     switches: Vec<Switch>,
+    /// `None` for the paths that take no heed of limits, which serve every capacity.
     capacity: Option<f64>,
     paths: Paths,
 }
 
 /// The paths that `find` gave for the same mapping, or else those that it gives now.
-pub(super) fn recall(design: &MappedDesign, find: fn(&MappedDesign) -> Paths) -> Paths {
-    const MOST_KEPT: usize = 4;
+pub(super) fn recall(
+    design: &MappedDesign,
+    heeds_limits: bool,
+    find: impl FnOnce() -> Option<Paths>,
+) -> Option<Paths> {
+    /// A few mappings, each with and without its limits.
+    const MOST_KEPT: usize = 12;
     static KEPT: Mutex<VecDeque<Entry>> = Mutex::new(VecDeque::new());
-    let (application, capacity) = (Arc::downgrade(&design.application), design.link_capacity());
+    let application = Arc::downgrade(&design.application);
+    let capacity = heeds_limits.then(|| design.link_capacity().unwrap_or(f64::INFINITY));
     let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
     let is_same = |entry: &&Entry| {
         entry.application.ptr_eq(&application)
@@ -32,12 +39,12 @@ pub(super) fn recall(design: &MappedDesign, find: fn(&MappedDesign) -> Paths) ->
                 == (capacity, &design.switches, &design.network)
     };
     if let Some(entry) = kept().iter().find(is_same) {
-        return entry.paths.clone();
+        return Some(entry.paths.clone());
     }
-    let (paths, mut kept) = (find(design), kept());
+    let (paths, mut kept) = (find()?, kept());
     kept.retain(|entry| entry.application.strong_count() > 0);
     kept.truncate(MOST_KEPT - 1);
     let (network, switches) = (design.network.clone(), design.switches.clone());
     kept.push_front(Entry { application, network, switches, capacity, paths: paths.clone() });
-    paths
+    Some(paths)
 }

@@ -23,6 +23,7 @@ use channels::{Channels, Demand, Walks};
 use piece::Piece;
 pub(crate) use table::RoutingTable;
 
+use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
 use super::scheme::{Damage, Hardware, Rerouted, Scheme, Sound, Survival};
 use crate::design::MappedDesign;
@@ -39,14 +40,20 @@ impl Scheme for Tables {
         }
     }
 
-    fn sound_paths(&self, design: &MappedDesign) -> Paths {
-        if design.network.flat_mesh().is_some() && !design.has_limits() {
-            return Paths::shortest(design);
+    fn sound_paths(&self, design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
+        match design.has_limits() {
+            true => memory::recall(design, true, || fitted_paths(design, deadline)),
+            false => plain_paths(design, deadline),
         }
-        memory::recall(design, fitted_paths)
     }
 
-    fn reroute(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Rerouted {
+    fn reroute(
+        &self,
+        sound: &Sound<'_>,
+        damage: Damage<'_>,
+        deadline: Deadline<'_>,
+    ) -> Option<Rerouted> {
+        deadline.check()?;
         let (design, piece) = (sound.design, Piece::surviving(sound, damage));
         let channels = Channels::new(&design.network, |link| piece.has_link(link));
         let demands = demands(design, |own| piece.attachment(own));
@@ -64,11 +71,11 @@ impl Scheme for Tables {
         let usual = still_working(&sound.paths);
         let walks = if design.has_limits() && usual.contains(&None) {
             // These do not hang on the capacity, so that a wider link never fails where a narrower served.
-            let plain = still_working(sound.before_limits(plain_paths));
-            let walks = route(&channels, &demands, plain, &struck);
-            fit::to_limits(&channels, &demands, walks, capacity(design))
+            let plain = still_working(sound.before_limits(|| plain_paths(design, deadline))?);
+            let walks = route(&channels, &demands, plain, &struck, deadline)?;
+            fit::to_limits(&channels, &demands, walks, capacity(design), deadline)?
         } else {
-            route(&channels, &demands, usual, &struck)
+            route(&channels, &demands, usual, &struck, deadline)?
         };
 
         let mut rerouted = Rerouted { cut_off: piece.cut_off(sound), ..Rerouted::default() };
@@ -86,7 +93,7 @@ impl Scheme for Tables {
                     .push(FlowPath::only(usual.flow, &channels.switches(demand.entry, walk)));
             }
         }
-        rerouted
+        Some(rerouted)
     }
 
     fn losses(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Vec<(usize, f64)> {
@@ -112,28 +119,31 @@ impl Scheme for Tables {
     }
 }
 
-fn fitted_paths(design: &MappedDesign) -> Paths {
-    let plain = plain_paths(design);
-    if !design.has_limits() {
-        return plain;
-    }
+fn fitted_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
+    let plain = plain_paths(design, deadline)?;
     let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
     let walks = plain.iter().filter_map(|path| channels.along(path.switches)).collect();
-    paths_of(&channels, &demands, &fit::to_limits(&channels, &demands, walks, capacity(design)))
+    let walks = fit::to_limits(&channels, &demands, walks, capacity(design), deadline)?;
+    Some(paths_of(&channels, &demands, &walks))
 }
 
 /// The paths with no fault, and no heed to limits.
-fn plain_paths(design: &MappedDesign) -> Paths {
-    let shortest = Paths::shortest(design);
-    if design.network.flat_mesh().is_some() {
-        return shortest;
+fn plain_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
+    match design.network.flat_mesh() {
+        Some(_) => Some(Paths::shortest(design)),
+        None => memory::recall(design, false, || paths_without_cycles(design, deadline)),
     }
+}
+
+fn paths_without_cycles(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
+    deadline.check()?;
+    let shortest = Paths::shortest(design);
     let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
     let walks = shortest.iter().map(|path| channels.along(path.switches)).collect();
-    let kept = repair::without_cycles(&channels, &demands, walks);
+    let kept = repair::without_cycles(&channels, &demands, walks, deadline)?;
     let refused = kept.iter().zip(&demands).filter(|it| it.0.is_none());
     let struck: Vec<Switch> = refused.map(|it| it.1.entry).collect();
-    paths_of(&channels, &demands, &route(&channels, &demands, kept, &struck))
+    Some(paths_of(&channels, &demands, &route(&channels, &demands, kept, &struck, deadline)?))
 }
 
 fn paths_of(channels: &Channels<'_>, demands: &[Demand], walks: &Walks) -> Paths {
@@ -172,17 +182,18 @@ fn route(
     demands: &[Demand],
     usual: Vec<Option<Vec<u32>>>,
     struck: &[Switch],
-) -> Walks {
+    deadline: Deadline<'_>,
+) -> Option<Walks> {
     /// Choosing afresh costs a hundred times more, and seldom gains where less than this is lost.
     const STRETCH_ACCEPTED: f64 = 1.01;
-    match repair::route(channels, demands, usual) {
-        Some(repaired) if repaired.stretch <= STRETCH_ACCEPTED => repaired.walks,
+    match repair::route(channels, demands, usual, deadline) {
+        Some(repaired) if repaired.stretch <= STRETCH_ACCEPTED => Some(repaired.walks),
         repaired => {
-            let afresh = redraw::route(channels, demands, struck);
+            let afresh = redraw::route(channels, demands, struck, deadline)?;
             let both = repaired.map(|repaired| repaired.walks).into_iter().chain([afresh]);
             let scored =
                 both.map(|walks| (channels.badness(&channels.loads(demands, &walks)), walks));
-            scored.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one of the two is there").1
+            scored.min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
         }
     }
 }

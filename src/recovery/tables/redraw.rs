@@ -14,9 +14,15 @@ use super::turns::Turns;
 use crate::annealing::{Metropolis, Moves, Schedule, anneal};
 use crate::control::{Control, Random};
 use crate::network::Switch;
+use crate::recovery::deadline::Deadline;
 
 /// `struck` has a switch at or beside each fault, or on each shortest path that had to go.
-pub(super) fn route(channels: &Channels<'_>, demands: &[Demand], struck: &[Switch]) -> Walks {
+pub(super) fn route(
+    channels: &Channels<'_>,
+    demands: &[Demand],
+    struck: &[Switch],
+    deadline: Deadline<'_>,
+) -> Option<Walks> {
     /// Faults bend the turns round themselves and between each other, so the effort grows with
     /// their square. That also keeps the many single faults of a search quick.
     const MOVES_FOR_ONE_FAULT: usize = 80;
@@ -25,19 +31,21 @@ pub(super) fn route(channels: &Channels<'_>, demands: &[Demand], struck: &[Switc
     const FULL_EFFORT_SIZE: usize = 40_000;
     /// In the unit of the badness, where 0.001 is a thousandth of the hops.
     const TEMPERATURES: [f64; 2] = [1e-3, 5e-5];
+    deadline.check()?;
     let groups = by_destination(demands);
     let faults = struck.len().clamp(1, MOST_FAULTS_COUNTED);
     let size = (channels.count() * groups.len()).max(FULL_EFFORT_SIZE);
     let proposals = MOVES_FOR_ONE_FAULT * faults * faults * FULL_EFFORT_SIZE / size;
     if channels.count() == 0 {
-        return vec![Vec::new(); demands.len()];
+        return Some(vec![Vec::new(); demands.len()]);
     }
 
     let mut judge = Judge::new(channels.count(), demands, &groups);
     let roots = far_apart(channels).take(1 + (proposals / 8).min(3));
-    let starts = roots.map(|root| up_down(channels, root));
+    let starts =
+        roots.take_while(|_| deadline.check().is_some()).map(|root| up_down(channels, root));
     let starts = starts.map(|turns| (judge.badness(&turns).unwrap_or(f64::INFINITY), turns));
-    let (badness, turns) = starts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a root");
+    let (badness, turns) = starts.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let near = struck.iter().flat_map(|&at| channels.network.links_from(at)).map(|link| link.to);
     let is_in_piece = |switch: &Switch| !channels.leaving(*switch).is_empty();
     let mut moves = Redrawing {
@@ -47,13 +55,15 @@ pub(super) fn route(channels: &Channels<'_>, demands: &[Demand], struck: &[Switc
         incumbent: (badness, turns.clone()),
         current: (badness, turns),
         judge,
+        deadline,
     };
     let (control, [first, last]) = (Control::new(), TEMPERATURES);
     let schedule = Schedule { first, last, stages: 2 + proposals.min(14), proposals };
     anneal(&mut moves, schedule, &mut control.random(0), &control);
+    deadline.check()?;
     let mut turns = moves.incumbent.1;
     fill(&mut turns);
-    spread::route(&turns, demands, &groups)
+    spread::route(&turns, demands, &groups, deadline)
 }
 
 /// Switches of the piece, each the farthest from those before it. On a mesh the first four are its
@@ -96,12 +106,16 @@ struct Redrawing<'a> {
     near_faults: Vec<Switch>,
     anywhere: Vec<Switch>,
     judge: Judge,
+    deadline: Deadline<'a>,
     trial: Turns<'a>,
     current: (f64, Turns<'a>),
     incumbent: (f64, Turns<'a>),
 }
 
 impl Moves for Redrawing<'_> {
+    fn is_done(&self) -> bool {
+        self.deadline.check().is_none()
+    }
     fn attempt(&mut self, metropolis: &Metropolis, random: &mut Random) {
         let (trial, channels) = (&mut self.trial, self.current.1.channels);
         let beside =

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::channels::{Channels, Demand, Walks, add_load};
 use super::turns::Turns;
+use crate::recovery::deadline::Deadline;
 
 pub(super) struct Repaired {
     pub walks: Walks,
@@ -23,20 +24,23 @@ pub(super) fn without_cycles(
     channels: &Channels<'_>,
     demands: &[Demand],
     mut walks: Vec<Option<Vec<u32>>>,
-) -> Vec<Option<Vec<u32>>> {
+    deadline: Deadline<'_>,
+) -> Option<Vec<Option<Vec<u32>>>> {
     let mut turns = Turns::new(channels, []);
     for index in heaviest_first(demands, 0..demands.len()) {
+        deadline.check()?;
         walks[index].take_if(|walk| turns.allow_walk(walk).is_err());
     }
-    walks
+    Some(walks)
 }
 
 /// `usual` has each demand's usual path if that still works. Gives nothing if a demand is left
-/// without a path.
+/// without a path, or the deadline passes.
 pub(super) fn route(
     channels: &Channels<'_>,
     demands: &[Demand],
     usual: Vec<Option<Vec<u32>>>,
+    deadline: Deadline<'_>,
 ) -> Option<Repaired> {
     let broken = heaviest_first(demands, usual.iter().positions(Option::is_none));
     let has_walk = usual.iter().map(Option::is_some).collect_vec();
@@ -51,6 +55,7 @@ pub(super) fn route(
         Repair { demands, turns, walks, has_walk, loads, siblings: FxHashMap::default() };
     let mut excess = 0.0;
     for &index in &broken {
+        deadline.check()?;
         let (walk, shortest) = repair.find_legal(index, usize::MAX)?;
         excess += demands[index].volume * (walk.len() - shortest) as f64;
         repair.lay(index, walk);

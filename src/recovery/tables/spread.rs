@@ -5,11 +5,17 @@
 
 use super::channels::{Demand, Walks, add_load};
 use super::turns::Turns;
+use crate::recovery::deadline::Deadline;
 
 const UNSET: u32 = u32::MAX;
 
 /// Every demand must have a path within `turns`.
-pub(super) fn route(turns: &Turns<'_>, demands: &[Demand], groups: &[Vec<usize>]) -> Walks {
+pub(super) fn route(
+    turns: &Turns<'_>,
+    demands: &[Demand],
+    groups: &[Vec<usize>],
+    deadline: Deadline<'_>,
+) -> Option<Walks> {
     /// The loads have settled by then.
     const MOST_PASSES: usize = 10;
     /// Channels x destinations, over all passes: a few hundredths of a second.
@@ -27,7 +33,7 @@ pub(super) fn route(turns: &Turns<'_>, demands: &[Demand], groups: &[Vec<usize>]
     };
     let mut best = (f64::INFINITY, Vec::new());
     for _ in 0..passes {
-        groups.iter().for_each(|group| spread.lay_again(group));
+        groups.iter().try_for_each(|group| deadline.check().map(|()| spread.lay_again(group)))?;
         spread.peak =
             spread.loads.iter().copied().fold(f64::MIN_POSITIVE, f64::max).min(spread.peak);
         let badness = channels.badness(&spread.loads);
@@ -36,7 +42,7 @@ pub(super) fn route(turns: &Turns<'_>, demands: &[Demand], groups: &[Vec<usize>]
             best.1.clone_from(&spread.walks);
         }
     }
-    best.1
+    Some(best.1)
 }
 
 struct Spread<'a> {
