@@ -40,6 +40,8 @@ struct Details {
     message: String,
     place: Option<Place>,
     key: Option<String>,
+    /// The setting whose value is wrong, where the message does not name it.
+    setting: Option<&'static str>,
     help: Option<String>,
 }
 
@@ -61,7 +63,7 @@ pub(crate) struct Excerpt {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, place: None, key: None, help: None }))
+        Self(Box::new(Details { kind, message, place: None, key: None, setting: None, help: None }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -119,6 +121,12 @@ impl Error {
         self
     }
 
+    /// Names the setting whose value is wrong, unless one is named already.
+    pub(crate) fn of_setting(mut self, setting: &'static str) -> Self {
+        self.0.setting.get_or_insert(setting);
+        self
+    }
+
     /// [`Error::problem`], before its settings are spelt.
     pub(crate) fn message(&self) -> &str {
         &self.0.message
@@ -172,6 +180,7 @@ impl Serialize for Error {
             "file": self.file(),
             "position": self.position(),
             "key": self.key(),
+        "setting": self.0.setting,
             "text": self.to_string(),
         });
         parts.serialize(serializer)

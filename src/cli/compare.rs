@@ -7,11 +7,12 @@ use serde_json::json;
 
 use super::constraints::ConstraintArgs;
 use super::context::Context;
-use super::input::check_output;
+use super::guard::ForceArgs;
 use super::limits::LimitArgs;
-use super::placement::EffortArgs;
+use super::output_kinds::OutputKind;
+use super::placement::{EffortArgs, note_unused_effort};
 use super::reading::ReadArgs;
-use crate::design::{Changes, Recovery};
+use crate::design::{Changes, Design, Recovery};
 use crate::error::{Error, Result};
 use crate::exploration::{Comparison, Energy};
 use crate::mapping::Strategy;
@@ -58,6 +59,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
+    force: ForceArgs,
+    #[command(flatten)]
     effort: EffortArgs,
     #[command(flatten)]
     reading: ReadArgs,
@@ -83,7 +86,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     for file in &args.files {
         let changes = Changes { size: args.mesh, topology: topologies.first().copied(), recovery };
         let design = args.reading.read(file, changes, context)?;
-        let design = args.limits.apply(design, args.spares.under_fault, context)?;
+        let design =
+            args.limits.apply(design, args.spares.under_fault && args.files.len() == 1, context)?;
         let others =
             topologies.iter().skip(1).map(|&topology| design.clone().with_topology(topology));
         let designs = std::iter::once(Ok(design.clone())).chain(others).collect::<Result<Vec<_>>>();
@@ -93,7 +97,6 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
                 file.display()
             ));
         }
-        args.plot.iter().try_for_each(|plot| check_output(plot, Some(file)))?;
         let options =
             args.effort.options(Strategy::Auto)?.spares(args.spares.resolve(&design, context)?);
         let options = options.lowest_capacity(args.limits.is_lowest());
@@ -109,6 +112,18 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         [] => Strategy::USUALLY_COMPARED.to_vec(),
         given => given.iter().copied().unique().collect(),
     };
+    let guard = args.force.guard(&args.files);
+    guard.file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
+    let designs = applications.iter().flat_map(|it| it.1.clone()).collect_vec();
+    let (is_joint, is_lowest) = (strategies.contains(&Strategy::Reliable), args.limits.is_lowest());
+    note_unused_effort(&designs, &strategies, is_joint, is_lowest, context);
+    args.spares.note_unused(&designs, context)?;
+    if strategies.iter().all(|it| matches!(it, Strategy::Greedy | Strategy::Nmap)) {
+        context.has_no_effect(&["seeds"], "`greedy` and `nmap` run once");
+    }
+    if !is_lowest && !designs.iter().any(Design::has_limits) {
+        context.has_no_effect(&["under-fault"], "there is no limit; add --link-capacity");
+    }
     let mut rows = Vec::new();
     for (index, (name, designs, options)) in applications.iter().enumerate() {
         let comparison = Comparison {

@@ -1,7 +1,7 @@
 //! The flags that say how reliable components are.
 
 use super::context::Context;
-use crate::design::Lifetimes;
+use crate::design::{Design, Lifetimes};
 use crate::error::Result;
 use crate::faults::Kind;
 use crate::files::LifetimeEntry;
@@ -57,6 +57,26 @@ fn rate(text: &str) -> Result<LifetimeEntry, String> {
 }
 
 impl ConditionArgs {
+    pub const FLAGS: [&str; 10] = [
+        "switch",
+        "link",
+        "interface",
+        "spare-link",
+        "switch-rate",
+        "link-rate",
+        "interface-rate",
+        "spare-link-rate",
+        "shape",
+        "hours",
+    ];
+
+    /// Warns of the flags for spare links, if the design has none.
+    pub fn note_spare_links(design: &Design, context: &Context) {
+        if design.spares.is_empty() {
+            context
+                .has_no_effect(&["spare-link", "spare-link-rate"], "the design has no spare links");
+        }
+    }
     pub fn any_given(&self) -> bool {
         *self != Self::default()
     }
@@ -73,7 +93,7 @@ impl ConditionArgs {
             Conditions { kinds: Kind::ALL.map(entry), shape: self.shape, hours: self.hours };
         match (conditions.over(components)?.age(), self.hours) {
             (true, None) => context.note(&format!("no --hours is given: judging components with a rate after one year, {DEFAULT_HOURS} hours")),
-            (false, Some(_)) => context.warn("--hours changes nothing, since no component has a failure rate; add --switch-rate"),
+            (false, Some(_)) => context.has_no_effect(&["hours"], "no component has a failure rate; add --switch-rate"),
             _ => {}
         }
         Ok(conditions)

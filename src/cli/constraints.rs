@@ -2,14 +2,15 @@
 
 use super::conditions::ConditionArgs;
 use super::context::Context;
-use crate::design::Design;
+use crate::design::{Design, Recovery};
 use crate::error::Result;
+use crate::network::Network;
 use crate::spares::{Objective, SpareMethod, SpareOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Spare links")]
 pub(super) struct ConstraintArgs {
-    /// Add this many spare links [default: one for every core]
+    /// Add at most this many spare links [default: one for every core with traffic]
     #[arg(long, value_name = "K")]
     budget: Option<usize>,
     /// Allow spare links to linked switches only: on a mesh, no diagonal ones
@@ -29,13 +30,51 @@ pub(super) struct ConstraintArgs {
 }
 
 impl ConstraintArgs {
+    /// Those that say which spare links may be chosen.
+    pub const FLAGS: [&str; 4] = ["budget", "no-diagonals", "deadlock-free", "keep-spares"];
+
+    /// Warns of the flags that change nothing on any of `designs`.
+    pub fn note_unused(&self, designs: &[Design], context: &Context) -> Result<()> {
+        let networks = designs.iter().map(Design::network).collect::<Result<Vec<_>>>()?;
+        let is_linked = |network: &Network| {
+            network.switches().all(|own| {
+                network.spare_sites(own).all(|it| network.link_between(own, it).is_some())
+            })
+        };
+        let has_tables = |design: &Design| design.settings.recovery == Recovery::Tables;
+        for (is_unused, flag, reason) in [
+            (
+                designs.iter().all(|it| it.spares.is_empty()),
+                "keep-spares",
+                "there are no spare links to keep",
+            ),
+            (designs.iter().all(has_tables), "deadlock-free", "routing tables never deadlock"),
+            (
+                self.no_diagonals && networks.iter().all(is_linked),
+                "no-diagonals",
+                "a spare link reaches only linked switches here",
+            ),
+        ] {
+            if is_unused {
+                context.has_no_effect(&[flag], reason);
+            }
+        }
+        if self.budget == Some(0) {
+            context.has_no_effect(
+                &["no-diagonals", "spare-link", "spare-link-rate"],
+                "--budget 0 allows no spare link",
+            );
+        }
+        Ok(())
+    }
+
     pub fn resolve(&self, design: &Design, context: &Context) -> Result<SpareOptions> {
         let options =
             SpareOptions::new().diagonals(!self.no_diagonals).deadlock_free(self.deadlock_free);
         Ok(SpareOptions {
             budget: self.budget,
             keep_existing: self.keep_spares,
-            under_fault: self.under_fault,
+            under_fault: self.under_fault || design.under_fault(),
             conditions: self.conditions.resolve(&design.settings.lifetimes, context)?,
             ..options
         })
@@ -59,6 +98,7 @@ pub(super) struct ChoiceArgs {
 impl ChoiceArgs {
     pub fn resolve(&self, design: &Design, context: &Context) -> Result<SpareOptions> {
         let options = self.constraints.resolve(design, context)?;
+        self.constraints.note_unused(std::slice::from_ref(design), context)?;
         if !design.spares.is_empty() && !options.keep_existing {
             context.note("choosing spare links afresh; --keep-spares keeps the file's");
         }

@@ -1,11 +1,13 @@
 //! The flags that every command takes, resolved once, and all output.
 
+use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use itertools::Itertools;
 use serde::Serialize;
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -40,12 +42,19 @@ pub(super) struct GlobalArgs {
     /// Print no notes, warnings or progress
     #[arg(long, short, global = true)]
     quiet: bool,
+    /// The names of all the flags that the user gave, the command's own included.
+    #[arg(skip)]
+    pub given: HashSet<String>,
 }
 
 pub(super) struct Context {
     pub control: Control,
     pub json: bool,
     quiet: bool,
+    /// The flags that were given, and have not been said to have no effect.
+    given: Mutex<HashSet<String>>,
+    /// The outputs that have passed the guard.
+    guarded: Mutex<HashSet<PathBuf>>,
     bar: Arc<Bar>,
     interrupted: Arc<AtomicBool>,
     /// Set once any result is being printed or saved.
@@ -82,6 +91,8 @@ impl Context {
             control,
             json: args.json,
             quiet: args.quiet,
+            given: Mutex::new(args.given.clone()),
+            guarded: Mutex::default(),
             bar: Arc::new(Bar::new()),
             interrupted: Arc::default(),
             has_answered: Arc::default(),
@@ -128,6 +139,24 @@ impl Context {
     /// Says on standard error what may be wrong.
     pub fn warn(&self, text: &str) {
         self.tell("warning", text);
+    }
+
+    /// Warns, once, of those of these `flags` that the user gave. `reason` follows "since".
+    pub fn has_no_effect(&self, flags: &[&str], reason: &str) {
+        let mut given = self.given.lock().unwrap_or_else(PoisonError::into_inner);
+        let unused =
+            flags.iter().filter(|&&flag| given.remove(flag)).map(|flag| format!("--{flag}"));
+        let (subject, verb) = match unused.collect_vec().split_last() {
+            None => return,
+            Some((only, [])) => (only.clone(), "changes"),
+            Some((last, others)) => (format!("{} and {last}", others.join(", ")), "change"),
+        };
+        self.warn(&format!("{subject} {verb} nothing, since {reason}"));
+    }
+
+    /// Whether the result is given as JSON alone. A host takes the text too.
+    pub fn is_json_only(&self) -> bool {
+        self.json && self.host.is_none()
     }
 
     fn tell(&self, label: &'static str, text: &str) {
@@ -222,10 +251,22 @@ impl Context {
         self.save(path, &design_text(path, design, limits))
     }
 
-    /// Writes a file atomically, and says so.
+    /// Only the guard calls this.
+    pub fn allow_saving(&self, paths: impl IntoIterator<Item = PathBuf>) {
+        self.guarded.lock().unwrap_or_else(PoisonError::into_inner).extend(paths);
+    }
+
+    /// Writes a file that has passed the guard, atomically.
+    pub fn save_quietly(&self, path: &Path, contents: &str) -> Result<()> {
+        let is_guarded = self.guarded.lock().is_ok_and(|guarded| guarded.contains(path));
+        assert!(is_guarded, "{} has not passed the guard", path.display());
+        write_atomically(path, contents.as_bytes())
+    }
+
+    /// The same, and says so.
     pub fn save(&self, path: &Path, contents: &str) -> Result<()> {
         self.begin_answer();
-        write_atomically(path, contents.as_bytes())?;
+        self.save_quietly(path, contents)?;
         self.note(&format!("saved {}", path.display()));
         Ok(())
     }

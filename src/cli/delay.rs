@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::faults::FaultArgs;
 use super::input::InputArgs;
-use super::placement::complete;
+use super::placement::{complete, note_unused_seed};
 use crate::delay::DelayModel;
 use crate::error::Result;
 use crate::reports::delay::Report;
@@ -25,8 +25,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    let design = complete(&args.input.design(context)?, context)?;
-    let (faults, router) = (&design.fault_set(&args.faults.fault)?, design.router());
+    let design = args.input.design(context)?;
+    args.input.guard().check(context)?;
+    note_unused_seed(&design, context);
+    let design = complete(&design, context)?;
+    let (faults, router) =
+        (&design.fault_set(&args.faults.resolve(Some(&design))?)?, design.router());
     let report = Report::new(&router, DelayModel::new(&design)?, faults, &context.control)?;
     context.report(|| report.json(), || report.text())
 }

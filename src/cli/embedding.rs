@@ -10,6 +10,7 @@ use clap::{ArgAction, CommandFactory};
 use serde::Serialize;
 
 use super::context::Context;
+pub use super::panics::{caught, report_panics_plainly};
 pub use super::run_arguments;
 use super::{Cli, parse};
 use crate::control::Control;

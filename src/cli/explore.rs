@@ -6,7 +6,8 @@ use super::constraints::ChoiceArgs;
 use super::context::Context;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
-use super::placement::{EffortArgs, announce};
+use super::output_kinds::OutputKind;
+use super::placement::{EffortArgs, announce, note_unused_effort};
 use crate::error::Result;
 use crate::exploration::explore;
 use crate::mapping::Strategy;
@@ -50,9 +51,16 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let options =
         args.effort.options(args.strategy)?.spares(args.choice.resolve(&design, context)?);
     let options = options.lowest_capacity(args.limits.is_lowest());
-    for name in report_files(args.limits.is_lowest()) {
-        args.input.check_output(args.out.as_ref().map(|out| out.join(name)).as_deref())?;
-    }
+    let files = report_files(args.limits.is_lowest()).map(|it| (it, OutputKind::in_report(it)));
+    args.input.guard().folder(args.out.as_deref(), files).check(context)?;
+    let is_joint = matches!(args.strategy, Strategy::Auto | Strategy::Reliable);
+    note_unused_effort(
+        std::slice::from_ref(&design),
+        &[args.strategy],
+        is_joint,
+        args.limits.is_lowest(),
+        context,
+    );
     context.catch_interrupt();
     announce(&design, context)?;
     let mut found = explore(&design, &options, &context.control)?;

@@ -9,10 +9,10 @@ use serde_json::json;
 use super::conditions::ConditionArgs;
 use super::context::Context;
 use super::input::InputArgs;
-use super::placement::complete;
+use super::output_kinds::OutputKind;
+use super::placement::{complete, note_unused_seed};
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::files::write_atomically;
 use crate::reports::noxim::{self, Export};
 use crate::reports::{dot, json_text, tables};
 use crate::simulation::Options;
@@ -112,12 +112,14 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         }
     }
     let design = args.input.design(context)?;
+    note_unused(args, &design, context);
     match (args.to, &args.out) {
         (Target::Noxim, Some(folder)) => return save_for_noxim(args, &design, folder, context),
         (Target::Tables, Some(folder)) => return save_tables(args, &design, folder, context),
         _ => {}
     }
-    args.input.check_output(args.out.as_deref())?;
+    let kind = if args.to == Target::Dot { OutputKind::Dot } else { OutputKind::FaultTree };
+    args.input.guard().file("out", args.out.as_ref(), kind).check(context)?;
     let text = match (args.to, args.view) {
         (Target::Openpsa, _) => {
             let conditions = args.conditions.resolve(&design.settings.lifetimes, context)?;
@@ -145,6 +147,28 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     }
 }
 
+fn note_unused(args: &Args, design: &Design, context: &Context) {
+    context.has_no_effect(&["delay-model"], "no export has a delay model");
+    note_unused_seed(design, context);
+    let is_graph = args.view.map_or(design.mapped().is_none(), |view| matches!(view, View::Graph));
+    match args.to {
+        Target::Openpsa => ConditionArgs::note_spare_links(design, context),
+        Target::Dot if is_graph => context.has_no_effect(
+            &["mesh", "topology", "recovery", "p-up", "p-left", "seed"],
+            "the graph shows only the cores and their flows; --view design shows the network",
+        ),
+        Target::Dot => context.has_no_effect(&["p-up", "p-left"], "the picture shows no fault"),
+        Target::Noxim => {
+            context.has_no_effect(&["recovery", "p-up", "p-left"], "Noxim runs plain XY")
+        }
+        Target::Tables => {}
+    }
+    if args.to == Target::Noxim && args.out.is_none() {
+        let flags = ["packet-flits", "buffer-flits", "warmup", "cycles"];
+        context.has_no_effect(&flags, "only --out FOLDER writes the configuration");
+    }
+}
+
 fn for_noxim(args: &Args, design: &Design, context: &Context) -> Result<Export> {
     let options = args.noxim.options(design)?;
     let export = noxim::export(&complete(design, context)?, &options)?;
@@ -158,17 +182,20 @@ fn for_noxim(args: &Args, design: &Design, context: &Context) -> Result<Export> 
 
 fn save_for_noxim(args: &Args, design: &Design, folder: &Path, context: &Context) -> Result<()> {
     let files = noxim::FILES.map(|name| folder.join(name));
-    files.iter().try_for_each(|file| args.input.check_output(Some(file)))?;
-    let Export { traffic, configuration, power } = for_noxim(args, design, context)?;
     let [traffic_file, configuration_file, power_file] = &files;
+    // Real energy figures must not be replaced by zeros.
+    let keeps_power = power_file.is_file() && !OutputKind::NoximPower.may_replace(power_file);
+    (args.input.guard())
+        .file("out", Some(traffic_file), OutputKind::NoximTraffic)
+        .file("out", Some(configuration_file), OutputKind::NoximConfiguration)
+        .file("out", (!keeps_power).then_some(power_file), OutputKind::NoximPower)
+        .check(context)?;
+    let Export { traffic, configuration, power } = for_noxim(args, design, context)?;
     context.save(traffic_file, &traffic)?;
     context.save(configuration_file, &configuration)?;
-    // Real energy figures must not be replaced by zeros.
-    match std::fs::read(power_file) {
-        Ok(old) if !old.starts_with(noxim::POWER_HEADER.as_bytes()) => {
-            context.note(&format!("keeping {}", power_file.display()));
-        }
-        _ => context.save(power_file, &power)?,
+    match keeps_power {
+        true => context.note(&format!("keeping {}", power_file.display())),
+        false => context.save(power_file, &power)?,
     }
     context.note(&format!("run `noxim` inside {}", folder.display()));
     context
@@ -176,17 +203,22 @@ fn save_for_noxim(args: &Args, design: &Design, folder: &Path, context: &Context
 }
 
 fn save_tables(args: &Args, design: &Design, folder: &Path, context: &Context) -> Result<()> {
+    let index = [(tables::INDEX, OutputKind::TableIndex)];
+    // The tables' names follow from the mapping, which may take a search.
+    if design.mapped().is_none() {
+        args.input.guard().folder(Some(folder), index).check(context)?;
+    }
     let design = complete(design, context)?;
     let router = design.router();
     let entries = tables::entries(&router)?;
     let names = entries.iter().map(|entry| entry.name.as_str()).chain([tables::INDEX]);
     let files: Vec<PathBuf> = names.map(|name| folder.join(name)).collect();
-    files.iter().try_for_each(|file| args.input.check_output(Some(file)))?;
-    let save = |entry: &tables::Entry, text: &str| {
-        write_atomically(&folder.join(&entry.name), text.as_bytes())
-    };
+    let kinds = entries.iter().map(|entry| (entry.name.as_str(), OutputKind::RoutingTable));
+    args.input.guard().folder(Some(folder), kinds.chain(index)).check(context)?;
+    let save =
+        |entry: &tables::Entry, text: &str| context.save_quietly(&folder.join(&entry.name), text);
     let index = tables::save_all(&router, &entries, save)?;
-    write_atomically(&folder.join(tables::INDEX), json_text(&index).as_bytes())?;
+    context.save_quietly(&folder.join(tables::INDEX), &json_text(&index))?;
     let saved: HashSet<&PathBuf> = files.iter().collect();
     let beside = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path());
     let stale = beside

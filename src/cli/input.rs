@@ -1,12 +1,13 @@
 //! The FILE argument, and the flags that complete or change the design in it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::context::Context;
+use super::guard::{ForceArgs, Guard};
 use super::reading::ReadArgs;
 use crate::design::{Changes, Design};
-use crate::error::{Error, Result};
-use crate::files::{Reading, prepare_file};
+use crate::error::Result;
+use crate::files::Reading;
 use crate::network::{Size, Topology};
 
 #[derive(clap::Args)]
@@ -23,9 +24,8 @@ pub(super) struct InputArgs {
     topology: Option<Topology>,
     #[command(flatten)]
     reading: ReadArgs,
-    /// Let an output replace FILE itself
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    force: ForceArgs,
 }
 
 impl InputArgs {
@@ -42,51 +42,8 @@ impl InputArgs {
         self.reading.read_explained(&self.file, self.changes(), context)
     }
 
-    /// [`check_output`] against FILE, unless `--force` is given.
-    pub fn check_output(&self, output: Option<&Path>) -> Result<()> {
-        match output {
-            None => Ok(()),
-            Some(output) if self.force => check_writable(output),
-            Some(output) => {
-                check_apart(output, Some(&self.file), "choose another path, or add --force")
-            }
-        }
+    /// The guard for the outputs of a command that reads FILE.
+    pub fn guard<'a>(&self) -> Guard<'a> {
+        self.force.guard([&self.file])
     }
-}
-
-/// Refuses, before any work, an output that cannot be written or would replace `input`.
-pub(super) fn check_output(output: &Path, input: Option<&Path>) -> Result<()> {
-    check_apart(output, input, "choose another path")
-}
-
-fn check_apart(output: &Path, input: Option<&Path>, mend: &str) -> Result<()> {
-    // This comes first, since `new/../input` leads nowhere until its folder is made.
-    check_writable(output)?;
-    let Some(input) = input else { return Ok(()) };
-    let input = if input == Path::new("-") { Path::new("/dev/stdin") } else { input };
-    let same = matches!((input.canonicalize(), output.canonicalize()), (Ok(input), Ok(output)) if input == output);
-    if same && output.is_file() {
-        return Err(Error::input("the output would replace its own input")
-            .in_file(output.display())
-            .help(mend));
-    }
-    Ok(())
-}
-
-/// Creates the folder of an output file and tries it, before any work.
-pub(super) fn check_writable(output: &Path) -> Result<()> {
-    if output.is_dir() {
-        return Err(Error::input("this is a folder, and a file is to be written")
-            .in_file(output.display())
-            .help("give a file's name"));
-    }
-    if output.exists() && !output.is_file() {
-        return Ok(());
-    }
-    if output.metadata().is_ok_and(|file| file.permissions().readonly()) {
-        return Err(Error::input("the output file is read-only")
-            .in_file(output.display())
-            .help("choose another path, or make it writable"));
-    }
-    prepare_file(output)
 }

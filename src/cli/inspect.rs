@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::context::Context;
 use super::input::InputArgs;
+use super::output_kinds::OutputKind;
 use crate::design::Design;
 use crate::error::Result;
 use crate::files::{DesignFile, Reading};
@@ -46,7 +47,12 @@ struct Inspection<'a> {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let (design, mut reading) = args.input.design_explained(context)?;
-    args.input.check_output(args.out.as_deref())?;
+    args.input.guard().file("out", args.out.as_ref(), OutputKind::Design).check(context)?;
+    context.has_no_effect(&["seed"], "`inspect` makes no random choice");
+    if args.out.is_none() && !context.json {
+        let reason = "the summary does not show it; --out and --json do";
+        context.has_no_effect(&["recovery", "delay-model", "p-up", "p-left"], reason);
+    }
     if let Some(out) = &args.out {
         context.save_design(out, &design, &Default::default())?;
     }
@@ -114,6 +120,9 @@ fn summary(design: &Design, reading: &Reading, network: &Network) -> Table {
     };
     line(label, if design.network.is_some() { name } else { format!("not given; {name} fits") });
     design.link_capacity().into_iter().for_each(|it| line("Link capacity", figure(it)));
+    if design.under_fault() {
+        line("Limits", "they hold under each single fault too".to_owned());
+    }
     line("Mapping", format!("{} of {cores} cores placed", design.pins.iter().flatten().count()));
     line("Spare links", format!("{} of {cores} cores have one", design.spares.len()));
     table

@@ -42,10 +42,11 @@ impl LimitArgs {
             None => design,
         };
         if !design.has_limits() {
-            if under_fault && !self.is_lowest() {
-                context.warn(
-                    "--under-fault changes nothing, since there is no limit; add --link-capacity",
-                );
+            const REASON: &str = "there is no limit; add --link-capacity";
+            if design.under_fault() && !self.is_lowest() {
+                context.warn(&format!("the file's `under_fault` changes nothing, since {REASON}"));
+            } else if under_fault && !self.is_lowest() {
+                context.has_no_effect(&["under-fault"], REASON);
             }
         } else if let Some(cause) = evident_cause(&design, &design.network()?) {
             context.warn(&format!("the limits cannot be met: {cause}"));

@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 
+use super::conditions::ConditionArgs;
 use super::constraints::ConstraintArgs;
 use super::context::Context;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
-use super::placement::{EffortArgs, announce};
+use super::output_kinds::OutputKind;
+use super::placement::{EffortArgs, announce, note_unused_effort, note_unused_seed};
+use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::mapping::{Strategy, map};
+use crate::mapping::{MapOptions, Strategy, map};
 use crate::reports::{limits, mapping as report};
 
 /// Place cores on the network
@@ -40,6 +43,45 @@ pub(super) struct Args {
     spares: ConstraintArgs,
 }
 
+fn note_unused(
+    args: &Args,
+    design: &Design,
+    options: &MapOptions,
+    context: &Context,
+) -> Result<()> {
+    let (designs, is_lowest) = (std::slice::from_ref(design), args.limits.is_lowest());
+    let is_joint = args.strategy == Strategy::Reliable && design.mapped().is_none();
+    let has_limits = is_lowest || design.has_limits();
+    let is_under_fault = options.spares.under_fault && has_limits;
+    note_unused_effort(designs, &[args.strategy], is_joint, is_lowest, context);
+    note_unused_seed(design, context);
+    if args.strategy == Strategy::Greedy || args.strategy == Strategy::Nmap && !has_limits {
+        context.has_no_effect(&["seed"], "the strategy makes no random choice");
+    }
+    if !is_joint {
+        let reason = "only --strategy reliable, on cores that may move, judges spare links by it";
+        context
+            .has_no_effect(&[ConditionArgs::FLAGS.as_slice(), &["deadlock-free"]].concat(), reason);
+    }
+    if !(is_joint || is_under_fault) {
+        let reason = "`map` chooses spare links only for --strategy reliable and --under-fault";
+        context.has_no_effect(&ConstraintArgs::FLAGS, reason);
+    }
+    if args.out.is_none() && !context.json {
+        context.has_no_effect(
+            &["delay-model"],
+            "`map` times nothing, and there is no --out to save it in",
+        );
+        if !(is_joint || is_under_fault) {
+            context.has_no_effect(
+                &["p-up", "p-left"],
+                "no fault is routed, and there is no --out to save it in",
+            );
+        }
+    }
+    args.spares.note_unused(designs, context)
+}
+
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     if args.plot.is_some() && !args.limits.is_lowest() {
         return Err(Error::input("there is no curve to plot").help("add --link-capacity lowest"));
@@ -49,11 +91,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let options =
         args.effort.options(args.strategy)?.spares(args.spares.resolve(&design, context)?);
     let options = options.lowest_capacity(args.limits.is_lowest());
-    args.input.check_output(args.out.as_deref())?;
-    args.input.check_output(args.plot.as_deref())?;
+    let guard = args.input.guard().file("out", args.out.as_ref(), OutputKind::Design);
+    guard.file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
+    note_unused(args, &design, &options, context)?;
     context.catch_interrupt();
     announce(&design, context)?;
-    let mapping = map(&design, &options, &context.control)?;
+    let mapping = map(&design, &options, &context.control)?.with_paths_in_time(&context.control);
     if let Some(out) = &args.out {
         context.save_design(out, &mapping.design.to_design(), &mapping.limits)?;
     }

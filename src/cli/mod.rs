@@ -10,12 +10,15 @@ pub mod embedding;
 mod explore;
 mod export;
 mod faults;
+mod guard;
 mod input;
 mod inspect;
 mod limits;
 mod map;
 mod multistage;
 mod network;
+mod output_kinds;
+mod panics;
 mod placement;
 mod progress;
 mod ranges;
@@ -33,6 +36,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
+use clap::parser::ValueSource;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{ErrorKind, Result};
@@ -111,6 +115,7 @@ fn run(command: Command, context: &Context) -> Result<()> {
         Command::Reproduce(args) => reproduce::run(&args, context),
         Command::Schema(args) => schema::run(&args, context),
         Command::Completions { shell } => {
+            context.has_no_effect(&["json", "seed"], "the script is always the same");
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sparelink", &mut script);
             context.print(&String::from_utf8_lossy(&script))
@@ -130,7 +135,13 @@ fn accept_negative_values(command: clap::Command) -> clap::Command {
 
 fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
     let matches = accept_negative_values(Cli::command()).try_get_matches_from(arguments)?;
-    clap::FromArgMatches::from_arg_matches(&matches)
+    let mut cli: Cli = clap::FromArgMatches::from_arg_matches(&matches)?;
+    if let Some((_, own)) = matches.subcommand() {
+        let ids = own.ids().map(clap::Id::as_str);
+        let given = ids.filter(|id| own.value_source(id) == Some(ValueSource::CommandLine));
+        cli.global.given = given.map(|id| id.replace('_', "-")).collect();
+    }
+    Ok(cli)
 }
 
 /// Runs the `sparelink` command with the process's arguments. It is no part of the library's API.
@@ -140,8 +151,12 @@ pub fn run_command_line() -> ExitCode {
 
 /// Runs a command line as the process's own, and gives its exit status.
 pub fn run_arguments(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = parse(arguments).unwrap_or_else(|error| error.exit());
-    match Context::new(&cli.global).and_then(|context| run(cli.command, &context)) {
+    panics::report_panics_plainly();
+    let outcome = panics::caught(|| {
+        let cli = parse(arguments).unwrap_or_else(|error| error.exit());
+        run(cli.command, &Context::new(&cli.global)?)
+    });
+    match outcome.and_then(|outcome| outcome) {
         Ok(()) => 0,
         Err(error) => {
             let _ = writeln!(std::io::stderr(), "error: {}", error.clone().spelt(Spelling::Flags));

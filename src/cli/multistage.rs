@@ -6,7 +6,8 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::context::Context;
-use super::input::check_writable;
+use super::guard::ForceArgs;
+use super::output_kinds::OutputKind;
 use super::ranges::Values;
 use crate::error::{Error, Result};
 use crate::multistage::{Analysis, Figures, Measure, Options, analyse, check_size};
@@ -73,6 +74,8 @@ pub(super) struct Args {
     /// What --plot shows
     #[arg(long, default_value = "terminal", requires = "plot")]
     curve: Curve,
+    #[command(flatten)]
+    force: ForceArgs,
 }
 
 #[derive(Clone)]
@@ -143,7 +146,8 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     }
     let options = args.options(context.json);
     let rates = options.rates()?;
-    args.plot.as_deref().map(check_writable).transpose()?;
+    let guard = args.force.guard(None::<PathBuf>);
+    guard.file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
     let analysis = analyse(&options, &context.control)?;
     explain(args, &analysis, context);
     if let Some(path) = &args.plot {
@@ -164,6 +168,12 @@ fn explain(args: &Args, analysis: &Analysis, context: &Context) {
         let all = results.iter().cartesian_product(Measure::ALL);
         all.filter_map(|(outcome, measure)| outcome.by(measure).wiring.as_ref())
     };
+    if real().all(|figures| figures.sampling.is_none()) {
+        context.has_no_effect(&["samples", "seed"], "nothing here is sampled");
+    }
+    if args.coverage == 1.0 {
+        context.has_no_effect(&["reboot-rate"], "at a --coverage of 1 nothing reboots");
+    }
     if args.switch.is_some() && args.hours.is_some() {
         context.note("--switch sets the reliabilities, so --hours bears on availability alone");
     }

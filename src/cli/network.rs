@@ -12,6 +12,7 @@ use super::reading::ReadArgs;
 use crate::design::{Changes, MappedDesign, Recovery};
 use crate::error::{Error, Result};
 use crate::network::{Mesh, Size};
+use crate::probability::check_probability;
 use crate::resilience::{Bypass, Routing, Scenario, Topology, Traffic};
 use crate::text::near_match;
 
@@ -77,8 +78,16 @@ impl NetworkArgs {
 
     /// Whether a design would run on its own network and routes.
     pub fn leaves_alone(&self, design: &MappedDesign) -> bool {
-        self.topology.iter().all(|&topology| topology == design.topology())
-            && (self.routing[0], self.bypass) == (Routing::Xy, Bypass::None)
+        self.topology.iter().all(|&topology| topology == design.topology()) && !self.names_routing()
+    }
+
+    /// Whether the flags ask for other routes than a design's own.
+    pub fn names_routing(&self) -> bool {
+        (self.routing[0], self.bypass) != (Routing::Xy, Bypass::None)
+    }
+
+    pub fn names_topology(&self) -> bool {
+        !self.topology.is_empty()
     }
 
     /// The design in `file`, on the one network that the flags give.
@@ -156,6 +165,11 @@ impl NetworkArgs {
         }
         if let Some(file) = file.or(self.traffic_file()) {
             return Ok(Scenario::of_application(&self.application(file, size, context)?));
+        }
+        self.reading.note_no_file(context)?;
+        if !self.hotspot.is_empty() && self.hotspot.iter().all(|spot| spot.share.is_some()) {
+            self.hotspot_share.map(|it| check_probability("--hotspot-share", it)).transpose()?;
+            context.has_no_effect(&["hotspot-share"], "every hot spot names its own share");
         }
         let size = match size {
             None => Mesh::new(DEFAULT_SIDE, DEFAULT_SIDE)?,

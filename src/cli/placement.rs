@@ -31,6 +31,45 @@ impl EffortArgs {
     }
 }
 
+/// Warns of the flags that steer no search, when these `strategies` place the cores of `designs`.
+/// `is_joint` says whether one of them searches the mapping and the spare links together.
+pub(super) fn note_unused_effort(
+    designs: &[Design],
+    strategies: &[Strategy],
+    is_joint: bool,
+    is_lowest: bool,
+    context: &Context,
+) {
+    if designs.iter().all(|design| design.mapped().is_some()) {
+        let flags = ["strategy", "effort", "max-cost-increase"];
+        context
+            .has_no_effect(&flags, "the file fixes every core's switch; --remap sets that aside");
+    }
+    let has_limits = is_lowest || designs.iter().any(Design::has_limits);
+    let takes_steps = |strategy: &Strategy| match strategy {
+        Strategy::Random | Strategy::Greedy => false,
+        Strategy::Nmap => has_limits,
+        _ => true,
+    };
+    if !strategies.iter().any(takes_steps) {
+        context.has_no_effect(&["effort"], "the strategy builds its one mapping without a search");
+    }
+    if !is_joint {
+        let reason = "only the joint search of --strategy reliable raises the cost";
+        context.has_no_effect(&["max-cost-increase"], reason);
+    }
+}
+
+/// Warns of `--seed` for a command whose only random choices would be in placing the cores.
+pub(super) fn note_unused_seed(design: &Design, context: &Context) {
+    if design.mapped().is_some() {
+        context.has_no_effect(
+            &["seed"],
+            "the file fixes every core's switch, and nothing else is random",
+        );
+    }
+}
+
 /// Says what a command is about to work out for itself.
 pub(super) fn announce(design: &Design, context: &Context) -> Result<()> {
     let cores = design.pins.len();

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::context::Context;
-use crate::design::{Changes, Design, Recovery, Switching};
+use crate::design::{Changes, Design, Recovery, Sides, Switching};
 use crate::error::{Error, Result};
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
@@ -83,6 +83,16 @@ impl ReadArgs {
         Ok(design)
     }
 
+    /// For a command that has no design this time: refuses impossible values, and warns of the rest.
+    pub fn note_no_file(&self, context: &Context) -> Result<()> {
+        Sides::default().updated(SidesEntry { up: self.p_up, left: self.p_left })?;
+        Latencies::new(self.link_latency, self.router_latency)?;
+        let command = <Self as clap::Args>::augment_args(clap::Command::new("reading"));
+        let flags: Vec<&str> = command.get_arguments().filter_map(clap::Arg::get_long).collect();
+        context.has_no_effect(&flags, "the traffic is a pattern, and no design is read");
+        Ok(())
+    }
+
     /// The highest name, if all could be tiles of the mesh and nobody has said whether they are.
     fn highest_free_tile(&self, design: &Design, reading: &Reading) -> Option<usize> {
         let is_open = !(self.remap || reading.format.is_design_file()) && design.mapped().is_none();
@@ -120,7 +130,7 @@ impl ReadArgs {
         design = design.changed(changes).map_err(|error| error.in_file(name))?;
         let settings = Arc::make_mut(&mut design.settings);
         if settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
-            context.warn("--p-up and --p-left steer detours, and change nothing under tables");
+            context.has_no_effect(&["p-up", "p-left"], "tables take no detours");
         }
         settings.switching = self.delay_model.unwrap_or(settings.switching);
         settings.sides = settings.sides.updated(SidesEntry { up: self.p_up, left: self.p_left })?;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::conditions::ConditionArgs;
 use super::context::Context;
 use super::input::InputArgs;
+use super::output_kinds::OutputKind;
 use super::placement::complete;
 use crate::application::Application;
 use crate::error::{Error, Result};
@@ -74,7 +75,17 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         return Err(Error::input("--target asks for a time, but no component has a failure rate")
             .help("add --switch-rate"));
     }
-    args.input.check_output(args.plot.as_deref())?;
+    args.input.guard().file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
+    ConditionArgs::note_spare_links(&design, context);
+    context.has_no_effect(&["delay-model"], "`reliability` times nothing");
+    if args.csv {
+        let flags = ["flow", "notation", "polynomial", "target", "top"];
+        context.has_no_effect(&flags, "--csv prints the curve alone");
+    } else if context.is_json_only() {
+        context
+            .has_no_effect(&["notation", "top"], "--json has every notation and every weak spot");
+    }
+    let is_placed = design.mapped().is_some();
     let design = &complete(&design, context)?;
     if design.spares().next().is_none() {
         context.note("the design has no spare links; `explore` and `spares` choose them");
@@ -86,6 +97,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         &context.control,
     );
     let model = &owned;
+    if model.method() == Method::Exact && is_placed {
+        context.has_no_effect(&["seed"], "the mapping is fixed, and the answer is exact");
+    }
     if model.method() != Method::Exact {
         let resort = match model.method() {
             Method::Bounded => "giving bounds instead",

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::context::Context;
+use super::guard::ForceArgs;
+use super::output_kinds::OutputKind;
 use crate::error::{Error, Result};
-use crate::files::{prepare_folder, write_atomically};
-use crate::reproduction::{Effort, reproduce};
+use crate::files::prepare_folder;
+use crate::reproduction::{Effort, INDEX_HEADING, reproduce};
 use crate::text::{counted, printable};
 
 /// Recompute the four papers' tables and figures, and sparelink's best designs
@@ -22,6 +24,8 @@ pub(super) struct Args {
     /// Only the tables and figures that take seconds, and no pages
     #[arg(long)]
     quick: bool,
+    #[command(flatten)]
+    force: ForceArgs,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
@@ -29,12 +33,18 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         return Err(Error::input("results that a time limit cut short would not repeat")
             .help("leave out --time-limit, or use --quick"));
     }
+    let guard = || args.force.guard(None::<PathBuf>);
     prepare_folder(&args.out)?;
+    // The exhibits name their own files, so only the front page can be checked before the work.
+    if !args.quick {
+        let page = [("README.md", OutputKind::Exhibit(INDEX_HEADING))];
+        guard().folder(Some(&args.out), page).check(context)?;
+    }
     let files = reproduce(if args.quick { Effort::Quick } else { Effort::Full }, &context.control)?;
+    let kinds = files.iter().map(|(name, contents)| (name, OutputKind::in_results(name, contents)));
+    guard().folder(Some(&args.out), kinds).check(context)?;
     for (name, contents) in &files {
-        let path = args.out.join(name);
-        path.parent().map_or(Ok(()), prepare_folder)?;
-        write_atomically(&path, contents.as_bytes())?;
+        context.save_quietly(&args.out.join(name), contents)?;
     }
     let json = || json!({"files": files.iter().map(|file| &file.0).collect::<Vec<_>>()});
     context.report(json, || {

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::conditions::ConditionArgs;
 use super::context::Context;
 use super::faults::FaultArgs;
-use super::input::check_output;
+use super::guard::ForceArgs;
 use super::network::NetworkArgs;
+use super::output_kinds::OutputKind;
 use crate::control::Status;
 use crate::design::Lifetimes;
 use crate::error::{Error, Result};
@@ -48,6 +49,8 @@ pub(super) struct Args {
     /// Draw the curves of a range
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    force: ForceArgs,
     #[command(flatten)]
     network: NetworkArgs,
     #[command(flatten)]
@@ -121,15 +124,26 @@ impl MatrixArgs {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
-    for output in args.plot.iter().chain(&args.matrix.matrix) {
-        check_output(output, args.network.traffic_file())?;
-    }
-    if args.network.reading.recovery.is_some() {
+    (args.force.guard(args.network.traffic_file()))
+        .file("plot", args.plot.as_ref(), OutputKind::Picture)
+        .file("matrix", args.matrix.matrix.as_ref(), OutputKind::DependencyMatrix)
+        .check(context)?;
+    if args.network.reading.recovery.is_some() && args.network.traffic_file().is_some() {
         context.warn("`resilience` routes by --routing: here --recovery tables only has the cores mapped for a single --topology");
     }
     let reliabilities = reliabilities(&args.conditions, context)?;
-    let named = |scenario| args.faults.fault.iter().copied().fold(scenario, Scenario::fault);
-    let scenarios: Vec<_> = args.network.scenarios(None, context)?.into_iter().map(named).collect();
+    let named = |scenario: Scenario| {
+        Ok(args.faults.resolve(scenario.design())?.into_iter().fold(scenario, Scenario::fault))
+    };
+    let scenarios = args.network.scenarios(None, context)?.into_iter().map(named);
+    let scenarios = scenarios.collect::<Result<Vec<_>>>()?;
+    context.has_no_effect(
+        &["delay-model", "p-up", "p-left"],
+        "`resilience` runs no design's own routes",
+    );
+    if !args.network.routing.iter().any(|routing| routing.is_adaptive()) {
+        context.has_no_effect(&["samples"], "only an adaptive --routing is sampled");
+    }
     if args.plot.is_some() && scenarios.len() < 2 {
         return Err(Error::input("one network gives no curve for --plot")
             .help("give a range, such as --faulty-switches 0..8 or --mesh 3x3..10x10"));

@@ -6,7 +6,8 @@ use super::context::Context;
 use super::faults::FaultArgs;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
-use super::placement::complete_with;
+use super::output_kinds::OutputKind;
+use super::placement::{complete_with, note_unused_seed};
 use crate::error::Result;
 use crate::limits::Reading;
 use crate::mapping::MapOptions;
@@ -36,13 +37,18 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let design = args.limits.apply(args.input.design(context)?, false, context)?;
-    args.input.check_output(args.tables.as_deref())?;
+    args.input
+        .guard()
+        .file("tables", args.tables.as_ref(), OutputKind::RoutingTable)
+        .check(context)?;
+    note_unused_seed(&design, context);
+    context.has_no_effect(&["delay-model"], "`routes` times nothing");
     let placing =
         MapOptions::new().lowest_capacity(args.limits.is_lowest() && design.mapped().is_none());
     let design = complete_with(&design, &placing, context)?.0;
-    let design =
-        &if args.limits.is_lowest() { design.tightest_under(&args.faults.fault)? } else { design };
-    let (faults, router) = (&design.fault_set(&args.faults.fault)?, design.router());
+    let faults = &args.faults.resolve(Some(&design))?;
+    let design = &if args.limits.is_lowest() { design.tightest_under(faults)? } else { design };
+    let (faults, router) = (&design.fault_set(faults)?, design.router());
     let routed = &router.under(faults);
     match &args.tables {
         Some(file) => context.save(file, &tables::csv(routed, faults)?)?,

@@ -18,5 +18,6 @@ An editor then checks and completes a design file whose first line is:
 pub(super) struct Args {}
 
 pub(super) fn run(_: &Args, context: &Context) -> Result<()> {
+    context.has_no_effect(&["seed"], "the schema is always the same");
     context.print(&json_text(&design_schema()))
 }

@@ -4,9 +4,12 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::context::Context;
-use super::input::check_output;
+use super::faults::{FaultName, Listed};
+use super::guard::ForceArgs;
 use super::network::NetworkArgs;
+use super::output_kinds::OutputKind;
 use super::ranges::Values;
+use crate::design::Recovery;
 use crate::error::{Error, Result};
 use crate::reports::iteration;
 
@@ -93,11 +96,13 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
+    force: ForceArgs,
+    #[command(flatten)]
     network: NetworkArgs,
     /// Components that fail: 7 (a switch), 6:7 (the link from 6 to 7), interface:7 or spare:7; may
     /// be repeated. With @CYCLE, from that cycle on, counted from the start of the warm-up
-    #[arg(long, value_name = "PART[@CYCLE]", value_delimiter = ',')]
-    fault: Vec<TimedFault>,
+    #[arg(long, value_name = "PART[@CYCLE]")]
+    fault: Vec<Listed<TimedFault>>,
     /// The cycle at which the random faults strike
     #[arg(long, value_name = "CYCLE", default_value_t = 0)]
     fault_cycle: u64,
@@ -106,9 +111,9 @@ pub(super) struct Args {
     reload_cycles: Option<u64>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct TimedFault {
-    fault: Fault,
+    fault: FaultName,
     cycle: Option<u64>,
 }
 
@@ -116,17 +121,22 @@ impl FromStr for TimedFault {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let Some((fault, cycle)) = text.split_once('@') else {
+        let Some((fault, cycle)) = text.rsplit_once('@') else {
             return Ok(Self { fault: text.parse()?, cycle: None });
         };
         let cycle = cycle.trim().parse().map_err(|_| {
-            Error::input(format!("`{cycle}` is not a cycle")).help("write it as in 7@5000")
+            Error::input(format!("`{cycle}` is not a cycle"))
+                .help("write it as in 7@5000")
+                .of_setting("fault")
         })?;
         Ok(Self { fault: fault.parse()?, cycle: Some(cycle) })
     }
 }
 
 impl Args {
+    fn faults(&self) -> impl Iterator<Item = &TimedFault> {
+        self.fault.iter().flat_map(|list| &list.0)
+    }
     fn routers(&self) -> Options {
         let options = Options {
             packet_flits: self.packet_flits,
@@ -139,13 +149,30 @@ impl Args {
     }
 
     fn play(&self, file: &Path, context: &Context) -> Result<()> {
-        if self.fault.iter().any(|it| it.cycle.is_some_and(|cycle| cycle > 0)) {
+        if self.faults().any(|it| it.cycle.is_some_and(|cycle| cycle > 0)) {
             return Err(
                 Error::input("an iteration has its faults from the start").help("leave out @CYCLE")
             );
         }
         let design = self.network.design(file, context)?;
-        let faults: Vec<Fault> = self.fault.iter().map(|it| it.fault).collect();
+        let faults = self.faults().map(|it| it.fault.resolve(Some(&design)));
+        let faults = faults.collect::<Result<Vec<Fault>>>()?;
+        context.has_no_effect(
+            &["hotspot", "hotspot-share"],
+            "an iteration plays the design's own flows",
+        );
+        if faults.is_empty() {
+            context.has_no_effect(&["p-up", "p-left"], "there is no --fault to steer round");
+        }
+        if self.network.names_topology()
+            && self.network.reading.recovery.is_none()
+            && design.recovery() == Recovery::Tables
+        {
+            context.note(&format!(
+        "this runs the design's routing tables on the {}; without --iteration, a mesh's design runs `xy` routing on another --topology",
+        design.network
+    ));
+        }
         let (router, faults) = (design.router(), design.fault_set(&faults)?);
         let report = iteration::Report::new(&router, &self.routers(), &faults, &context.control)?;
         context.report(|| report.json(), || report.text())
@@ -188,8 +215,9 @@ impl Args {
             ))
             .help("give the design as FILE, and leave out --routing and --bypass"));
         }
-        for &TimedFault { fault, cycle } in &self.fault {
-            match cycle {
+        for TimedFault { fault, cycle } in self.faults() {
+            let fault = fault.resolve(scenario.design())?;
+            match *cycle {
                 None | Some(0) => scenario = scenario.fault(fault),
                 Some(cycle) => options = options.fault_at(fault, cycle),
             }
@@ -210,18 +238,17 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
+    if args.plot.is_some() && args.rate.as_ref().is_none_or(|rates| rates.len() < 2) {
+        return Err(Error::input("one rate gives no curve for --plot")
+            .help("give a range, such as --rate 0.01..0.06:0.01"));
+    }
+    let guard = args.force.guard(args.file.as_deref().or(args.network.traffic_file()));
+    guard.file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
     if let Some(file) = args.file.as_ref().filter(|_| args.iteration) {
         return args.play(file, context);
     }
-    if let Some(plot) = &args.plot {
-        if args.rate.as_ref().is_none_or(|rates| rates.len() < 2) {
-            return Err(Error::input("one rate gives no curve for --plot")
-                .help("give a range, such as --rate 0.01..0.06:0.01"));
-        }
-        check_output(plot, args.file.as_deref().or(args.network.traffic_file()))?;
-    }
     let simulator = args.simulator(context)?;
-    advise(&simulator, args.file.is_some(), context);
+    advise(args, &simulator, context);
     context.catch_interrupt();
     let control = &context.control;
     let rates = args.rate.as_deref().map_or(vec![simulator.options.rate], <[f64]>::to_vec);
@@ -247,7 +274,21 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
 }
 
 /// Says what the settings leave unused or unsafe.
-fn advise(simulator: &Simulator, has_file: bool, context: &Context) {
+fn advise(args: &Args, simulator: &Simulator, context: &Context) {
+    let has_faults = args.faults().next().is_some() || simulator.setup.has_random_faults();
+    context.has_no_effect(
+        &["delay-model"],
+        "the simulator has its own switches; --iteration sets the model beside it",
+    );
+    if simulator.design().is_none() || !has_faults {
+        context.has_no_effect(&["p-up", "p-left"], "no design steers round a fault here");
+    }
+    if !has_faults {
+        context.has_no_effect(&["bypass", "reload-cycles"], "nothing is faulty");
+    }
+    if args.csv {
+        context.has_no_effect(&["per-flow"], "--csv has one row for each rate");
+    }
     let channels = &simulator.channels;
     if !channels.are_safe() {
         context.warn(&format!(
@@ -257,12 +298,15 @@ fn advise(simulator: &Simulator, has_file: bool, context: &Context) {
         ));
     }
     if let (Load::Application(design), None) = (&simulator.setup.load, simulator.design())
-        && (has_file || design.spare_links().next().is_some())
+        && (args.file.is_some() || design.spare_links().next().is_some())
     {
-        context.note(
-            "only the design's flows and mapping are used; its rerouting and spare links run \
-             when it is given as FILE, without --routing and --bypass, and on another --topology \
-             only with --recovery tables",
-        );
+        let (routing, network) = (args.network.routing[0].name(), &simulator.setup.network);
+        let how = match args.file.is_some() && !args.network.names_routing() {
+            true => "add --recovery tables, as --iteration does by itself",
+            false => "give it as FILE, without --routing and --bypass",
+        };
+        context.note(&format!(
+    "this runs `{routing}` routing on the {network}, with only the design's flows and mapping; to run its rerouting and spare links, {how}"
+));
     }
 }

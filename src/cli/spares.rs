@@ -6,6 +6,7 @@ use super::constraints::ChoiceArgs;
 use super::context::Context;
 use super::input::InputArgs;
 use super::limits::LimitArgs;
+use super::output_kinds::OutputKind;
 use super::placement::complete_with;
 use crate::error::Result;
 use crate::exploration::{Scorer, bound_of, budget_curve_through};
@@ -44,14 +45,23 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         context,
     )?;
     let options = args.choice.resolve(&design, context)?;
-    args.input.check_output(args.out.as_deref())?;
-    args.input.check_output(args.plot.as_deref())?;
+    let guard = args.input.guard().file("out", args.out.as_ref(), OutputKind::Design);
+    guard.file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
     context.catch_interrupt();
     let placing = MapOptions::new().spares(options).lowest_capacity(args.limits.is_lowest());
     let (is_fixed, control) = (design.mapped().is_some(), &context.control);
-    let (design, mapping) = complete_with(&design, &placing, context)?;
+    let (mut design, mut mapping) = complete_with(&design, &placing, context)?;
     let scorer = Scorer::new(&design, options)?;
-    let choice = choose_spares(&design, &options, &control.share(0.7))?;
+    let mut choice = choose_spares(&design, &options, &control.share(0.7))?;
+    if let Some(mapping) =
+        mapping.as_mut().filter(|_| args.limits.is_lowest() && choice.limits.is_met())
+        && let Some(tighter) = choice.design.tightened(options.under_fault, control)?
+        && let Some(capacity) = tighter.link_capacity()
+    {
+        mapping.lower_capacity(&tighter);
+        choice.move_to_capacity(capacity, options.objective);
+        design = design.at_capacity(Some(capacity));
+    }
     let limits = &choice.limits.after(mapping.as_ref().map(|mapping| &mapping.limits));
     if let Some(out) = &args.out {
         context.save_design(out, &choice.design.to_design(), limits)?;

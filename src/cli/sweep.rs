@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::context::Context;
-use super::input::check_output;
+use super::guard::ForceArgs;
+use super::output_kinds::OutputKind;
 use crate::error::{Error, Result};
 use crate::sweep::{Plan, RESULTS, Shard, Store, run as run_points};
 use crate::text::{counted, grouped, printable};
@@ -38,6 +39,8 @@ pub(super) struct Args {
     /// First take over the points that these folders have finished
     #[arg(long, value_name = "DIR", num_args = 1..)]
     merge: Vec<PathBuf>,
+    #[command(flatten)]
+    force: ForceArgs,
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
@@ -51,7 +54,11 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
             .unspelt_warnings
             .iter()
             .for_each(|warning| context.warn(&format!("{}: {warning}", input.name)));
-        check_output(&results, Some(&input.path))?;
+    }
+    let guard = args.force.guard(plan.inputs.iter().map(|input| &input.path).chain([&args.plan]));
+    guard.file("out", Some(&results), OutputKind::SweepResults).check(context)?;
+    if plan.lists_seeds {
+        context.has_no_effect(&["seed"], "the plan lists its own `seeds`");
     }
     let store = Store::create(&args.out)?;
     others.iter().try_for_each(|other| store.take_from(other, &plan))?;

@@ -11,7 +11,8 @@ const FORMS: &str = "write 7 for a switch, 6:7 for the link from 6 to 7, interfa
 
 /// A component that is down, named by switch numbers.
 ///
-/// It parses from `7` (a switch), `6>7` or `6:7` (a one-way link), `interface:7` and `spare:7`.
+/// It parses from `7` (a switch), `6>7` or `6:7` (a one-way link), `interface:7` and `spare:7`, and
+/// from the spellings of reports and file names, such as `switch 7`, `spare link 7` and `link-6-7`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fault {
@@ -42,7 +43,7 @@ impl Fault {
 
     /// Adds the spellings to the error of a fault that names no component.
     pub(crate) fn with_forms(error: Error) -> Error {
-        error.more_help(FORMS)
+        error.more_help(FORMS).of_setting("fault")
     }
 }
 
@@ -62,15 +63,31 @@ impl FromStr for Fault {
 
     fn from_str(text: &str) -> Result<Self> {
         let number = |text: &str| text.trim().parse().ok();
-        let fault = match text.split_once(['>', ':']) {
-            None => number(text).map(Self::Switch),
-            Some(("interface", switch)) => number(switch).map(Self::Interface),
-            Some(("spare", switch)) => number(switch).map(Self::SpareLink),
-            Some((from, to)) => number(from).zip(number(to)).map(|(from, to)| Self::Link(from, to)),
+        let link = |text: &str| {
+            let (from, to) = text
+                .replace("->", ">")
+                .split_once(['>', ':', '-', '→'])
+                .map(|(from, to)| (number(from), number(to)))?;
+            Some(Self::Link(from?, to?))
+        };
+        let lower = text.trim().to_lowercase();
+        let (kind, place) = lower.split_at(lower.find(|it: char| it.is_ascii_digit()).unwrap_or(0));
+        let words = kind.split([' ', '-', '_', ':']).filter(|word| !word.is_empty());
+        let fault = match words.collect::<Vec<_>>()[..] {
+            // Without its word, `6-7` could be a range of switches.
+            [] if !text.contains('-') || text.contains("->") => {
+                number(text).map(Self::Switch).or_else(|| link(text))
+            }
+            ["switch"] => number(place).map(Self::Switch),
+            ["link"] => link(place),
+            ["interface"] => number(place).map(Self::Interface),
+            ["spare"] | ["spare", "link"] => number(place).map(Self::SpareLink),
+            _ => None,
         };
         fault.ok_or_else(|| {
             Error::input(format!("`{text}` names no switch, link, interface or spare link"))
                 .help(FORMS)
+                .of_setting("fault")
         })
     }
 }

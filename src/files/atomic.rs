@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, Result};
 
@@ -82,15 +82,37 @@ fn replace(target: &Path, contents: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-/// [`prepare_folder`] for the folder in which a write to `path` would make its file.
-pub(crate) fn prepare_file(path: &Path) -> Result<()> {
-    match destination(path) {
-        Ok(Destination::Descriptor(_)) => Ok(()),
-        Ok(Destination::File(target)) => prepare_folder(folder_of(&target)),
-        Err(cause) => Err(Error::input(format!("cannot write the file: {cause}"))
+/// The one true path of the file that a write to `path` would replace or make, even where its
+/// folder is not there yet. A descriptor, a pipe or a device is written to, and has none.
+pub(crate) fn file_behind(path: &Path) -> Result<Option<PathBuf>> {
+    let find = || match destination(path)? {
+        Destination::File(file) if file.is_file() || file.is_dir() || !file.exists() => {
+            resolved(&std::path::absolute(file)?).map(Some)
+        }
+        _ => Ok(None),
+    };
+    find().map_err(|cause: io::Error| {
+        Error::input(format!("cannot write the file: {cause}"))
             .in_file(path.display())
-            .help("choose another path")),
+            .help("choose another path")
+    })
+}
+
+/// [`fs::canonicalize`] for an absolute path whose last parts may not exist.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    let mut resolved = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::ParentDir => _ = resolved.pop(),
+            part => resolved.push(part),
+        }
+        if resolved.is_symlink() {
+            if let Destination::File(target) = destination(&resolved)? {
+                resolved = fs::canonicalize(&target).unwrap_or(target);
+            }
+        }
     }
+    Ok(resolved)
 }
 
 /// Creates an output folder and tries it, so that a long search does not end in a failed write.
@@ -99,7 +121,7 @@ pub(crate) fn prepare_folder(folder: &Path) -> Result<()> {
         |cause| {
             Error::input(format!("cannot write to this folder: {cause}"))
                 .in_file(folder.display())
-                .help("give ⟦out⟧ a place that you may write to")
+                .help("choose a place that you may write to")
         },
     )
 }

@@ -27,7 +27,7 @@ mod tgff;
 mod xml;
 mod yaml;
 
-pub(crate) use atomic::{prepare_file, prepare_folder, write_atomically};
+pub(crate) use atomic::{file_behind, prepare_folder, write_atomically};
 pub(crate) use decode::Encoding;
 pub(crate) use design_file::{
     ComponentsEntry, DesignFile, FORMAT_VERSION, FlowEntry, INJECTION_RATE, LifetimeEntry,

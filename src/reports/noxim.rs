@@ -9,6 +9,10 @@ use crate::text::printable;
 
 /// The names of an export's parts. Noxim finds the last two by itself, in the folder that it runs in.
 pub(crate) const FILES: [&str; 3] = ["traffic.txt", "config.yaml", "power.yaml"];
+pub(crate) const TRAFFIC_LEGEND: &str =
+    "% Each line is a source, a destination and its packets per cycle.";
+pub(crate) const CONFIGURATION_HEADER: &str =
+    "# A sound mesh with XY routing. Noxim cannot express spare links or rerouting.";
 pub(crate) const POWER_HEADER: &str = "# Written by sparelink: every energy is zero.";
 
 const FLIT_BITS: u32 = 32;
@@ -66,7 +70,7 @@ fn traffic(design: &MappedDesign, rate: f64) -> Result<String> {
     }
     let mut text = format!(
         "% {} on a {} mesh. Tiles count from 0, row by row from the top left.\n\
-         % Each line is a source, a destination and its packets per cycle.\n",
+         {TRAFFIC_LEGEND}\n",
         short(application.title()),
         design.mesh()
     );
@@ -85,7 +89,7 @@ fn configuration(design: &MappedDesign, options: &Options) -> String {
     let Options { rate, packet_flits, buffer_flits, warmup, cycles, .. } = options;
     let (columns, rows, table) = (design.mesh().columns(), design.mesh().rows(), FILES[0]);
     format!(
-        r#"# A sound mesh with XY routing. Noxim cannot express spare links or rerouting.
+        r#"{CONFIGURATION_HEADER}
 topology: MESH
 mesh_dim_x: {columns}
 mesh_dim_y: {rows}

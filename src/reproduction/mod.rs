@@ -12,6 +12,9 @@ use crate::error::Result;
 use crate::reports::Table;
 use crate::reports::chart::Chart;
 
+/// The first line of the front page.
+pub(crate) const INDEX_HEADING: &str = "# Results";
+
 /// How much to regenerate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {

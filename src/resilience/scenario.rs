@@ -124,6 +124,14 @@ impl Scenario {
         Ok([network.size(), network.links().count(), network.size()])
     }
 
+    /// The design whose flows are the traffic, unless that is a pattern.
+    pub(crate) fn design(&self) -> Option<&MappedDesign> {
+        match &self.load {
+            Load::Application(design) => Some(design),
+            Load::Pattern(_) => None,
+        }
+    }
+
     /// The component that a user named. Only a design that recovers has spare links.
     pub(crate) fn find(
         &self,

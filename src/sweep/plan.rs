@@ -59,6 +59,8 @@ pub(crate) struct Plan {
     objectives: Vec<Objective>,
     budgets: Vec<Option<usize>>,
     seeds: Vec<u64>,
+    /// Whether those are the file's own.
+    pub lists_seeds: bool,
     options: MapOptions,
     /// For each point.
     pub time_limit: Option<Duration>,
@@ -126,6 +128,7 @@ impl Plan {
             budgets: lists.read("budgets", file.budgets, "all", |text| {
                 (text != "all").then(|| whole(text, "a count of spare links, or `all`")).transpose()
             })?,
+            lists_seeds: file.seeds.is_some(),
             seeds: lists.read("seeds", file.seeds, &seed.to_string(), |text| {
                 whole(text, "a whole number of 0 or more")
             })?,

@@ -123,8 +123,10 @@ impl LoadCurve {
         })
     }
 
+    /// Past saturation the throughput can fall, so the rates that were tried between count too.
     fn peak_throughput(&self) -> f64 {
-        self.points.iter().map(|point| point.throughput).fold(0.0, f64::max)
+        let between = self.saturation.iter().map(|stable| stable.throughput);
+        self.points.iter().map(|point| point.throughput).chain(between).fold(0.0, f64::max)
     }
 
     pub(crate) fn to_csv(&self) -> String {
