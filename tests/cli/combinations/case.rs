@@ -1,0 +1,150 @@
+//! One design file and one command, and the smaller cases that a failure is shrunk to.
+
+use itertools::Itertools;
+
+use super::chip::{Chip, Link, Shape};
+
+/// Between cores, which are numbered from 0. One that runs backwards is marked as feedback.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Flow {
+    pub from: usize,
+    pub to: usize,
+    pub volume: f64,
+    pub max_hops: Option<usize>,
+    pub priority: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub chip: Chip,
+    /// For each core, the switch that the file pins it to.
+    pub pins: Vec<Option<usize>>,
+    pub flows: Vec<Flow>,
+    /// The file's own, each from a core's switch to its alternate.
+    pub spares: Vec<Link>,
+    /// A one-way link that works only with the probability [`WEAK`].
+    pub weak_link: Option<Link>,
+    /// Whether waiting takes no time. Only then does the delay have a closed form.
+    pub waits_are_free: bool,
+    pub command: &'static str,
+    /// Each flag, with its value or an empty one.
+    pub settings: Vec<(&'static str, String)>,
+}
+
+pub const WEAK: f64 = 0.7;
+
+impl Case {
+    pub fn setting(&self, flag: &str) -> Option<&str> {
+        self.settings.iter().find(|it| it.0 == flag).map(|it| it.1.as_str())
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.setting(flag).is_some()
+    }
+
+    pub fn number(&self, flag: &str) -> Option<f64> {
+        self.setting(flag)?.parse().ok()
+    }
+
+    pub fn has_tables(&self) -> bool {
+        self.setting("recovery").map_or(self.chip.flat_mesh().is_none(), |it| it == "tables")
+    }
+
+    pub fn has_limits(&self) -> bool {
+        self.has("link-capacity") || self.flows.iter().any(|flow| flow.max_hops.is_some())
+    }
+
+    pub fn is_under_fault(&self) -> bool {
+        self.has("under-fault") && self.has_limits()
+    }
+
+    /// The switch of each core that the search may not move.
+    pub fn pinned(&self) -> Vec<Option<usize>> {
+        self.pins.iter().map(|pin| pin.filter(|_| !self.has("remap"))).collect()
+    }
+
+    pub fn kept(&self) -> &[Link] {
+        if self.has("keep-spares") && !self.has("remap") { &self.spares } else { &[] }
+    }
+
+    /// The flags that `takes`, as they are typed.
+    pub fn flags(&self, takes: impl Fn(&str) -> bool) -> String {
+        let taken = self.settings.iter().filter(|it| takes(it.0));
+        taken.map(|(flag, value)| format!("--{flag} {value}").trim_end().to_owned()).join(" ")
+    }
+
+    pub fn command_line(&self, file: &str) -> String {
+        format!("{} {file} {}", self.command, self.flags(|_| true))
+    }
+
+    pub fn file(&self) -> String {
+        let flows = self.flows.iter().map(|&Flow { from, to, volume, max_hops, priority }| {
+            let terms = [
+                (from > to).then(|| ", feedback: true".to_owned()),
+                max_hops.map(|most| format!(", max_hops: {most}")),
+                (priority != 1.0).then(|| format!(", priority: {priority}")),
+            ];
+            let terms = terms.iter().flatten().join("");
+            format!("  - {{from: c{from}, to: c{to}, volume: {volume}{terms}}}\n")
+        });
+        let pins = self
+            .pins
+            .iter()
+            .enumerate()
+            .filter_map(|(core, pin)| Some(format!("c{core}: {}", (*pin)?)));
+        let weak_link = self.weak_link.map(|(from, to)| {
+            format!("components: {{links: {{{from}>{to}: {{reliability: {WEAK}}}}}}}\n")
+        });
+        format!(
+            "cores: [{}]\nflows:\n{}{}mapping: {{{}}}\nspares: {{{}}}\ntiming: {{packet_volume: 3, fifo: {}}}\n{}",
+            (0..self.pins.len()).map(|core| format!("c{core}")).join(", "),
+            flows.format(""),
+            self.chip.keys(),
+            pins.format(", "),
+            self.spares.iter().map(|(own, alternate)| format!("{own}: {alternate}")).join(", "),
+            u8::from(!self.waits_are_free),
+            weak_link.unwrap_or_default(),
+        )
+    }
+
+    /// Each case that lacks one thing of this one, and is still a sound design.
+    pub fn smaller(&self) -> Vec<Self> {
+        let mut all = Vec::new();
+        let mut add = |count: usize, change: &dyn Fn(&mut Self, usize)| {
+            for index in 0..count {
+                let mut case = self.clone();
+                change(&mut case, index);
+                let is_new = (case.file(), &case.settings) != (self.file(), &self.settings);
+                all.extend((is_new && case.is_sound()).then_some(case));
+            }
+        };
+        add(self.settings.len(), &|case, index| drop(case.settings.remove(index)));
+        add(self.flows.len(), &|case, index| _ = case.flows.remove(index));
+        add(self.spares.len(), &|case, index| _ = case.spares.remove(index));
+        add(1, &|case, _| _ = case.pins.pop());
+        add(1, &|case, _| case.weak_link = None);
+        add(self.flows.len(), &|case, index| case.flows[index].max_hops = None);
+        add(self.flows.len(), &|case, index| case.flows[index].priority = 1.0);
+        add(self.flows.len(), &|case, index| case.flows[index].volume = 1.0);
+        if let Shape::Custom { switches, links, reach } = &self.chip.shape {
+            add(links.len() + 1, &|case, index| {
+                let kept = links.iter().enumerate().filter(|it| it.0 != index).map(|it| *it.1);
+                let reach = reach.filter(|_| index < links.len());
+                case.chip =
+                    Chip::new(Shape::Custom { switches: *switches, links: kept.collect(), reach });
+            });
+        }
+        all
+    }
+
+    fn is_sound(&self) -> bool {
+        let can_be_wired = |&(own, alternate): &Link| {
+            self.pins.contains(&Some(own)) && self.chip.sites(own).contains(&alternate)
+        };
+        !self.flows.is_empty()
+            && self.flows.iter().all(|flow| flow.from.max(flow.to) < self.pins.len())
+            && self.chip.is_connected()
+            && self.spares.iter().all(can_be_wired)
+            && self.weak_link.is_none_or(|(from, to)| self.chip.is_linked(from, to))
+    }
+}

@@ -1,0 +1,200 @@
+//! Draws a case from its seed. Everything is small enough for brute force.
+
+use itertools::Itertools;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+
+use super::case::{Case, Flow};
+use super::chip::{Chip, Shape};
+
+type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// A flag, the commands that take it, the chance that one of those is given it, and its values.
+pub struct Setting(&'static str, &'static [&'static str], f64, Values);
+
+enum Values {
+    None,
+    OneOf(&'static [&'static str]),
+    /// Gives `None` where the setting does not suit the case.
+    Drawn(fn(&Case, &mut Random) -> Option<String>),
+}
+
+const ALL: &[&str] = &["spares", "explore", "map", "reliability", "routes"];
+const SEARCHES: &[&str] = &["spares", "explore", "map"];
+const RATED: &[&str] = &["spares", "explore", "map", "reliability"];
+const CHOOSERS: &[&str] = &["spares", "explore"];
+const MAPPERS: &[&str] = &["explore", "map"];
+const STRATEGIES: &[&str] =
+    &["auto", "exact", "exact", "ilp", "anneal", "tabu", "nmap", "greedy", "random", "reliable"];
+
+pub const SETTINGS: &[Setting] = &[
+    Setting("recovery", ALL, 0.5, Values::Drawn(recovery)),
+    Setting(
+        "objective",
+        CHOOSERS,
+        0.55,
+        Values::OneOf(&["hops", "hops", "delay", "delay", "reliability"]),
+    ),
+    Setting("method", CHOOSERS, 0.4, Values::OneOf(&["exhaustive", "ilp", "search"])),
+    Setting("strategy", MAPPERS, 0.5, Values::OneOf(STRATEGIES)),
+    Setting("effort", MAPPERS, 1.0, Values::OneOf(&["0.002", "0.01"])),
+    Setting("max-cost-increase", MAPPERS, 0.2, Values::OneOf(&["0", "100"])),
+    Setting(
+        "remap",
+        SEARCHES,
+        0.08,
+        Values::Drawn(|case, _| (case.pins.len() <= 3).then(String::new)),
+    ),
+    Setting("budget", SEARCHES, 0.3, Values::OneOf(&["0", "1", "2", "2", "3", "3", "4", "9"])),
+    Setting("no-diagonals", SEARCHES, 0.3, Values::None),
+    Setting("keep-spares", SEARCHES, 0.4, Values::None),
+    Setting("deadlock-free", SEARCHES, 0.2, Values::None),
+    Setting(
+        "link-capacity",
+        &["spares", "explore", "map", "routes"],
+        0.45,
+        Values::Drawn(capacity),
+    ),
+    Setting("under-fault", SEARCHES, 0.55, Values::None),
+    Setting("switch", RATED, 0.5, Values::OneOf(&["0.6", "0.9", "0.999"])),
+    Setting(
+        "link",
+        RATED,
+        0.25,
+        Values::Drawn(|case, _| (case.chip.links.len() <= 8).then(|| "0.93".into())),
+    ),
+    Setting("spare-link", RATED, 0.2, Values::OneOf(&["0.5", "0.9"])),
+    Setting("interface", RATED, 0.1, Values::OneOf(&["0.98"])),
+    Setting("p-up", ALL, 0.15, Values::OneOf(&["0", "0.3", "1"])),
+    Setting("p-left", ALL, 0.15, Values::OneOf(&["0", "0.8", "1"])),
+    Setting("fault", &["routes"], 0.9, Values::Drawn(faults)),
+    Setting("memory-limit", &["reliability"], 0.2, Values::OneOf(&["0", "1"])),
+    Setting("time-limit", RATED, 0.15, Values::OneOf(&["0.000001", "0.001", "0.004", "60"])),
+    Setting("seed", ALL, 0.3, Values::OneOf(&["2", "3", "4"])),
+];
+
+fn recovery(case: &Case, random: &mut Random) -> Option<String> {
+    // Off a whole mesh detours are refused, which needs few cases.
+    let detours = if case.chip.flat_mesh().is_some() { 0.15 } else { 0.04 };
+    Some(if random.random_bool(detours) { "detour" } else { "tables" }.into())
+}
+
+/// From a little under the heaviest flow up to what a few flows need together.
+fn capacity(case: &Case, random: &mut Random) -> Option<String> {
+    let heaviest = case.flows.iter().map(|flow| flow.volume).fold(0.0, f64::max);
+    let number = (heaviest * random.random_range(0.9..1.9)).ceil().to_string();
+    Some(if random.random_bool(0.3) { "lowest".into() } else { number })
+}
+
+fn faults(case: &Case, random: &mut Random) -> Option<String> {
+    let switches = case.chip.switches.iter().map(usize::to_string);
+    let links = case.chip.links.iter().map(|(from, to)| format!("{from}:{to}"));
+    let (all, count) = (switches.chain(links).collect_vec(), random.random_range(1..=2));
+    Some(all.sample(random, count).join(","))
+}
+
+fn shape(random: &mut Random) -> Shape {
+    const MESHES: &[[usize; 3]] = &[
+        [1, 2, 2],
+        [1, 2, 3],
+        [1, 2, 3],
+        [1, 3, 2],
+        [1, 3, 2],
+        [1, 1, 4],
+        [1, 5, 1],
+        [1, 2, 4],
+        [1, 3, 3],
+    ];
+    const STACKS: &[[usize; 3]] = &[[2, 1, 2], [2, 1, 3], [3, 1, 2], [2, 2, 2]];
+    let (sizes, topology, gaps): (&[_], _, _) = match random.random_range(0..20) {
+        0..8 => (MESHES, "mesh", 0),
+        8 => (&[[1, 3, 3]], "torus", random.random_range(0..4)),
+        9 => (&[[1, 2, 2], [1, 2, 3], [1, 3, 2]], "hex", random.random_range(0..2)),
+        10 | 11 => (STACKS, "mesh", random.random_range(0..2)),
+        12 | 13 => (&[[1, 2, 3], [1, 2, 4], [1, 3, 3]], "mesh", random.random_range(1..4)),
+        _ => {
+            // A tree with a few more links has cut switches, and cycles too.
+            let switches = random.random_range(3..=7);
+            let tree = (2..=switches).map(|it| (random.random_range(1..it), it)).collect_vec();
+            let (pairs, more) = (
+                (1..=switches).array_combinations().map(|[a, b]| (a, b)).collect_vec(),
+                random.random_range(0..3),
+            );
+            let links =
+                tree.into_iter().chain(pairs.sample(random, more).copied()).unique().collect_vec();
+            let reach = pairs.choose(random).copied().filter(|pair| !links.contains(pair));
+            return Shape::Custom { switches, links, reach };
+        }
+    };
+    let size = *sizes.choose(random).unwrap();
+    let all = (1..=size.iter().product()).collect_vec();
+    Shape::Grid { size, topology, absent: all.sample(random, gaps).copied().sorted().collect() }
+}
+
+fn flows(cores: usize, random: &mut Random) -> Vec<Flow> {
+    let (pairs, count) =
+        ((0..cores).permutations(2).collect_vec(), random.random_range(1..=cores + 2));
+    let (has_limits, has_priorities) = (random.random_bool(0.2), random.random_bool(0.15));
+    let flow = |ends: &Vec<usize>, random: &mut Random| Flow {
+        from: ends[0],
+        to: ends[1],
+        volume: random.random_range(1..=9).into(),
+        max_hops: (has_limits && random.random()).then(|| random.random_range(1..=3)),
+        priority: if has_priorities { *[0.5, 1.0, 3.0].choose(random).unwrap() } else { 1.0 },
+    };
+    pairs.sample(random, count).collect_vec().into_iter().map(|ends| flow(ends, random)).collect()
+}
+
+pub fn draw(seed: u64) -> Case {
+    const COMMANDS: &[&str] = &[
+        "spares",
+        "spares",
+        "spares",
+        "spares",
+        "explore",
+        "explore",
+        "map",
+        "map",
+        "reliability",
+        "routes",
+    ];
+    const MOST_LOOSE_CORES: usize = 3;
+    let random = &mut Random::seed_from_u64(seed);
+    let chips = std::iter::repeat_with(|| Chip::new(shape(random)));
+    let chip = { chips }.find(|chip| chip.switches.len() > 2 && chip.is_connected()).unwrap();
+    let command = *COMMANDS.choose(random).unwrap();
+    // Brute force tries every spare link of every core, so a larger network gets fewer cores.
+    let most_cores = if chip.links.len() > 9 { 4 } else { chip.switches.len().min(6) };
+    let cores = random.random_range(2..=most_cores).max(random.random_range(2..=most_cores));
+    let loose = match MAPPERS.contains(&command) && random.random_bool(0.8)
+        || command == "spares" && random.random_bool(0.1)
+    {
+        true => random.random_range(1..=MOST_LOOSE_CORES),
+        false => 0,
+    };
+    let mut pins = chip.switches.sample(random, cores).copied().map(Some).collect_vec();
+    pins.iter_mut().take(loose).for_each(|pin| *pin = None);
+    pins.shuffle(random);
+    let (mut spares, wired) = (Vec::new(), *[0.0, 0.3, 0.6, 1.0].choose(random).unwrap());
+    for &own in pins.iter().flatten() {
+        let free = chip.sites(own).filter(|site| spares.iter().all(|(_, taken)| taken != site));
+        let alternate = free.collect_vec().choose(random).copied();
+        spares.extend(alternate.filter(|_| random.random_bool(wired)).map(|it| (own, it)));
+    }
+    let weak_link = chip.links.choose(random).copied().filter(|_| random.random_bool(0.15));
+    let (flows, settings) = (flows(cores, random), Vec::new());
+    let mut case =
+        Case { chip, pins, flows, spares, weak_link, waits_are_free: true, command, settings };
+    for Setting(flag, commands, chance, values) in SETTINGS {
+        if commands.contains(&command) && random.random_bool(*chance) {
+            let value = match values {
+                Values::None => Some(String::new()),
+                Values::OneOf(all) => all.choose(random).map(|it| it.to_string()),
+                Values::Drawn(draw) => draw(&case, random),
+            };
+            case.settings.extend(value.map(|value| (*flag, value)));
+        }
+    }
+    case.waits_are_free = case.setting("objective") == Some("delay") || random.random();
+    case
+}

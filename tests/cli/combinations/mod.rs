@@ -1,0 +1,72 @@
+//! Draws tiny designs and settings together, and holds every claim of the answer to brute force.
+//!
+//! `SPARELINK_CASES=20000 cargo test --release --test cli combinations -- --nocapture` runs more
+//! cases, and `SPARELINK_FIRST_CASE` says where to start. A new setting is one row of
+//! [`generator::SETTINGS`], and whatever it means for [`model`] or [`rivals`].
+
+mod case;
+mod chip;
+mod claims;
+mod figures;
+mod generator;
+mod model;
+mod paths;
+mod rivals;
+mod trial;
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use case::Case;
+use trial::{Failure, Tally, try_case};
+
+/// Takes things out of a failing case for as long as the same claim fails.
+fn shrunk(mut case: Case, mut failure: Failure) -> (Case, Failure) {
+    let fails_alike = |smaller: Case, claim: &str| {
+        let failure = try_case(&smaller).err().filter(|failure| failure.claim == claim)?;
+        Some((smaller, failure))
+    };
+    while let Some(next) = case.smaller().into_iter().find_map(|it| fails_alike(it, failure.claim))
+    {
+        (case, failure) = next;
+    }
+    (case, failure)
+}
+
+#[test]
+fn every_claim_holds_where_settings_combine() {
+    const QUICK_SHARE: u64 = 600;
+    const MOST_SHOWN_OF_A_CLAIM: usize = 3;
+    let number = |name: &str| std::env::var(name).ok().map(|it| it.parse::<u64>().expect(name));
+    let first = number("SPARELINK_FIRST_CASE").unwrap_or(0);
+    let count = number("SPARELINK_CASES").unwrap_or(QUICK_SHARE);
+    let each =
+        (first..first + count).into_par_iter().map(|seed| (seed, try_case(&generator::draw(seed))));
+    let (mut tally, mut failures) = (Tally::new(), BTreeMap::<_, Vec<_>>::new());
+    for (seed, outcome) in each.collect::<Vec<_>>() {
+        match outcome {
+            Ok(checked) => {
+                checked.into_iter().for_each(|it| *tally.entry(it.0).or_default() += it.1)
+            }
+            Err(failure) => failures.entry(failure.claim).or_default().push((seed, failure)),
+        }
+    }
+    println!("{count} cases. Claims that held: {tally:#?}");
+    let report = failures.into_iter().map(|(claim, all)| {
+        let seeds = all.iter().map(|it| it.0).take(20).join(", ");
+        let count = all.len();
+        let shown = all.into_iter().take(MOST_SHOWN_OF_A_CLAIM).map(|(seed, failure)| {
+            let (case, failure) = shrunk(generator::draw(seed), failure);
+            let (line, file) = (case.command_line("case.yaml"), case.file());
+            format!("Case {seed}: {}\n$ sparelink {line}\n# case.yaml\n{file}", failure.what)
+        });
+        format!("== `{claim}` fails in {count} cases: {seeds}\n{}", shown.format("\n"))
+    });
+    let report = report.collect_vec();
+    assert!(report.is_empty(), "\n{}", report.join("\n"));
+    for claim in claims::ALWAYS_MADE.iter().filter(|_| count >= QUICK_SHARE) {
+        assert!(tally.contains_key(claim), "no case makes the claim `{claim}`");
+    }
+}

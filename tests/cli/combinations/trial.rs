@@ -1,0 +1,99 @@
+//! Runs one case, and keeps count of the claims that are checked.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use super::case::Case;
+use super::chip::Link;
+use super::model::{Candidate, States};
+use crate::support::run;
+
+/// How often each claim held.
+pub type Tally = BTreeMap<&'static str, usize>;
+
+#[derive(Debug)]
+pub struct Failure {
+    pub claim: &'static str,
+    pub what: String,
+}
+
+pub type Verdict = Result<(), Failure>;
+
+pub struct Trial<'a> {
+    pub case: &'a Case,
+    pub states: States<'a>,
+    tally: RefCell<Tally>,
+}
+
+impl<'a> Trial<'a> {
+    /// Fails `claim` if there is an `objection`.
+    pub fn refute(&self, claim: &'static str, objection: Option<String>) -> Verdict {
+        *self.tally.borrow_mut().entry(claim).or_default() += 1;
+        objection.map_or(Ok(()), |what| Err(Failure { claim, what }))
+    }
+
+    pub fn require(
+        &self,
+        claim: &'static str,
+        holds: bool,
+        what: impl FnOnce() -> String,
+    ) -> Verdict {
+        self.refute(claim, (!holds).then(what))
+    }
+
+    /// A figure that is not given claims nothing.
+    pub fn same(&self, claim: &'static str, answer: &Value, key: &str, right: f64) -> Verdict {
+        let Some(given) = answer[key].as_f64() else { return Ok(()) };
+        self.require(claim, (given - right).abs() < 1e-9, || {
+            format!("`{key}` is {given}, and not {right}")
+        })
+    }
+
+    /// The design that a result's `design` key describes.
+    pub fn candidate(&self, file: &Value) -> Candidate<'a> {
+        let switch = |core| file["mapping"][format!("c{core}")].as_u64().unwrap() as usize;
+        Candidate {
+            case: self.case,
+            mapping: (0..self.case.pins.len()).map(switch).collect(),
+            spares: spares_in(&file["spares"]),
+            has_tables: self.case.has_tables(),
+            capacity: file["link_capacity"].as_f64(),
+        }
+    }
+}
+
+pub fn spares_in(entries: &Value) -> Vec<Link> {
+    let entries = entries.as_object().into_iter().flatten();
+    entries.map(|(own, to)| (own.parse().unwrap(), to.as_u64().unwrap() as usize)).collect()
+}
+
+pub fn try_case(case: &Case) -> Result<Tally, Failure> {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = folder.path().join("design.yaml");
+    let out = match case.command {
+        "explore" => format!("--out {}", folder.path().display()),
+        "spares" | "map" => format!("--out {}", saved.display()),
+        _ => String::new(),
+    };
+    let output = run(&format!("{} --json --threads 1 {out}", case.command_line("-")), &case.file());
+    let error = String::from_utf8_lossy(&output.stderr);
+    let error = error.find("error: ").map_or("", |start| &error[start..]);
+    let trial = Trial { case, states: States::new(case), tally: RefCell::default() };
+    let is_orderly =
+        matches!(output.status.code(), Some(0..=2)) && !error.contains("its own fault");
+    trial.require("no panic", is_orderly, || format!("{}: {error}", output.status))?;
+    match serde_json::from_slice::<Value>(&output.stdout) {
+        Ok(answer) => {
+            trial.figures(&answer)?;
+            trial.claims(&answer, output.status.success())?;
+            if !out.is_empty() {
+                trial.saved_design(&answer, &saved)?;
+            }
+        }
+        Err(_) if output.status.code() == Some(2) => trial.refusal(error)?,
+        Err(_) => trial.no_solution(error)?,
+    }
+    Ok(trial.tally.into_inner())
+}
