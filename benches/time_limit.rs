@@ -1,0 +1,77 @@
+//! The time limit under limits and faults: the worst of five runs of each search on each network.
+//!
+//! Arguments, such as `torus` or `1024`, keep only the rows that have them all.
+
+pub mod support;
+
+use itertools::{Itertools, iproduct};
+use support::graphs::random_traffic;
+use support::{Scratch, process};
+
+const RUNS: usize = 5;
+const LIMIT: f64 = 1.0;
+/// What the manual promises.
+const ALLOWED: f64 = 1.1 * LIMIT + 1.0;
+
+/// `CAPACITY` is one that binds. The last two searches keep the file's mapping.
+const SEARCHES: [&str; 6] = [
+    "map --remap --link-capacity CAPACITY",
+    "map --remap --link-capacity lowest",
+    "explore --remap --link-capacity CAPACITY",
+    "compare --remap --link-capacity CAPACITY",
+    "spares --link-capacity CAPACITY --objective hops",
+    "explore --link-capacity lowest",
+];
+
+/// The design file's keys for a network of `side` x `side` switches.
+fn network(kind: &str, side: usize) -> String {
+    let switches = side * side;
+    match kind {
+        "mesh" => format!("mesh: {side}x{side}\n"),
+        "mesh, tables" => format!("mesh: {side}x{side}\nrecovery: tables\n"),
+        "torus" => format!("mesh: {side}x{side}\ntopology: torus\n"),
+        "stack" => format!("mesh: 4x{0}x{0}\n", side / 2),
+        _ => {
+            // A ring with chords, on which shortest paths close many cycles.
+            let links = (0..switches).cartesian_product([1, side + 1]);
+            let links = links.map(|(from, step)| [from + 1, (from + step) % switches + 1]);
+            format!("network: {{switches: {switches}, links: {:?}}}\n", links.collect_vec())
+        }
+    }
+}
+
+fn main() {
+    let wanted = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect_vec();
+    let (scratch, mut worst_of_all) = (Scratch::default(), 0.0_f64);
+    println!("The worst seconds at --time-limit {LIMIT} --under-fault, of: {SEARCHES:#?}");
+    for (kind, side) in
+        iproduct!(["mesh", "mesh, tables", "torus", "stack", "custom"], [4, 8, 20, 32])
+    {
+        let (cores, label) = (side * side, format!("{kind}, {} cores", side * side));
+        if !wanted.iter().all(|word| label.contains(word)) {
+            continue;
+        }
+        let pins = (0..cores).map(|core| format!("c{core}: {}", core + 1)).join(", ");
+        let text = format!(
+            "{}{}mapping: {{{pins}}}\n",
+            random_traffic(cores, 2, false),
+            network(kind, side)
+        );
+        let file = scratch.write("design.yaml", &text);
+        let worst = SEARCHES.map(|search| {
+            // Random traffic loads a link in proportion to the network's side.
+            let search = search.replace("CAPACITY", &(150 + 20 * side).to_string());
+            let line = format!("{search} {file} --under-fault --time-limit {LIMIT} --json");
+            let run = |seed: usize| {
+                let line = format!("{line} --seed {seed}");
+                let run = process(env!("CARGO_BIN_EXE_sparelink"), &line.split(' ').collect_vec());
+                assert!(run.json().is_object(), "{line} gave no answer");
+                run.seconds
+            };
+            (1..=RUNS).map(run).fold(0.0, f64::max)
+        });
+        worst_of_all = worst.into_iter().fold(worst_of_all, f64::max);
+        println!("{label}: {:.2}", worst.iter().format(", "));
+    }
+    println!("The worst of all is {worst_of_all:.2} s, and {ALLOWED} s is allowed.");
+}
