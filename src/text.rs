@@ -4,12 +4,14 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-/// Whether a terminal would act on the character, or reorder the text around it.
+/// Whether a terminal would act on the character or reorder the text around it, or XML has no way
+/// to hold it.
 pub(crate) fn acts(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
-/// Escapes what a terminal would act on, so that a name from a file stays text.
+/// Escapes what a terminal would act on or XML would refuse, so that a name from a file stays text.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(acts) {
         return Cow::Borrowed(text);

@@ -177,7 +177,5 @@ fn negated(event: &str) -> String {
 }
 
 fn escaped(text: &str) -> String {
-    // XML has no way to write these two.
-    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    maud::html!((text)).into_string()
+    maud::html!((printable(text))).into_string()
 }

@@ -64,7 +64,7 @@ pub(super) fn draw(chart: &Chart) -> String {
 
 /// Text that XML allows, short enough for the page.
 fn label(text: &str) -> String {
-    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    let text = printable(text).into_owned();
     match text.char_indices().nth(LONGEST_LABEL) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,

@@ -55,6 +55,41 @@ fn no_control_code_reaches_the_terminal() {
 }
 
 #[test]
+fn no_character_that_xml_cannot_hold_reaches_it() {
+    let name = "a\u{fffe}\u{ffff}\u{1}";
+    let file = value!({"name": name, "unit": name, "source": name, "flows": [
+        {"from": name, "to": "b", "volume": 2, "max_hops": 2}, {"from": "b", "to": "c", "volume": 1},
+    ]})
+    .to_string();
+    let folder = tempfile::tempdir().unwrap();
+    for line in [
+        "explore - --out @",
+        "map - --link-capacity lowest --plot @/map.svg",
+        "spares - --budget 2 --plot @/spares.svg",
+        "reliability - --plot @/curve.svg",
+        "compare - --strategies greedy --plot @/compare.svg",
+        "simulate - --rate 0.01,0.02 --cycles 100 --plot @/simulate.svg",
+        "export - --to openpsa --out @/tree.xml",
+        "export - --to dot --out @/graph.dot",
+    ] {
+        text(&line.replace('@', &folder.path().to_string_lossy()), &file);
+    }
+    let paths = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let mut written = vec![("task graph".to_owned(), Design::from_yaml(&file).unwrap().to_svg())];
+    written.extend(
+        paths
+            .filter(|path| {
+                ["svg", "xml", "html", "dot"].iter().any(|it| path.extension().unwrap() == *it)
+            })
+            .map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap())),
+    );
+    assert!(written.len() > 8);
+    for (path, text) in written {
+        assert!(!text.contains(['\u{fffe}', '\u{ffff}', '\u{1}']), "{path}");
+    }
+}
+
+#[test]
 fn an_input_is_replaced_only_when_asked() {
     let folder = tempfile::tempdir().unwrap();
     let input = folder.path().join("in.txt");
