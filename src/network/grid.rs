@@ -119,8 +119,15 @@ impl Grid {
     pub fn new(topology: Topology, mesh: Mesh) -> Result<Self> {
         let is_narrow = mesh.rows().min(mesh.columns()) < topology.narrowest();
         match topology {
+            Topology::Torus if mesh.rows().min(mesh.columns()) == 1 => Err(Error::input(format!(
+                "a {mesh} torus has a single {}, and a torus needs at least 3 rows and 3 columns",
+                if mesh.rows() == 1 { "row" } else { "column" }
+            ))
+            .help(
+                "give 3x3 or more; for one ring, list its links under `network` in a design file",
+            )),
             Topology::Torus if is_narrow => Err(Error::input(format!(
-                "a {mesh} torus is too small: a ring takes at least 3 switches"
+                "a {mesh} torus is too small: it needs at least 3 rows and 3 columns"
             ))
             .help("give a torus of 3x3 or more, or use ⟦topology⟧ mesh")),
             Topology::Hex if is_narrow => {
