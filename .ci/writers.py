@@ -3,6 +3,8 @@
 import json
 import math
 import random
+import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -69,6 +71,34 @@ def networkx_cases(rng: random.Random) -> Iterator[Case]:
     flows = total(list(plain.edges(data="weight")))
     yield "data.txt", lambda path: nx.write_edgelist(plain, path), flows
     yield "a.edgelist", lambda path: nx.write_weighted_edgelist(plain, path), flows
+
+
+def converting(
+    write: Callable[[Any, Path], object], graph: Any, name: str
+) -> Callable[[Path], object]:
+    """Writes a format that is not read, and runs the conversion that its refusal suggests."""
+
+    def convert(path: Path) -> None:
+        write(graph, foreign := path.with_name(name))
+        run = subprocess.run(["sparelink", "inspect", foreign], capture_output=True, check=False)
+        [script] = re.findall(r"python3 (-c .*) FILE > app.json", run.stderr.decode())
+        path.write_bytes(subprocess.check_output([sys.executable, *shlex.split(script), foreign]))
+
+    return convert
+
+
+def hint_cases(rng: random.Random) -> Iterator[Case]:
+    plain = nx.DiGraph()
+    plain.add_nodes_from(range(6))
+    plain.add_weighted_edges_from(random_edges(rng, list(plain)))
+    flows = total(list(plain.edges(data="weight")))
+    drawn = plain.copy()
+    nx.set_node_attributes(drawn, {node: {"graphics": {"x": 1.0}} for node in drawn})
+    yield "gml.json", converting(nx.write_gml, drawn, "a.gml"), flows
+    drawn = plain.copy()
+    nx.set_node_attributes(drawn, {node: {"viz": {"size": 2.0}} for node in drawn})
+    yield "gexf.json", converting(nx.write_gexf, drawn, "a.gexf"), flows
+    yield "pajek.json", converting(nx.write_pajek, plain, "a.net"), flows
 
 
 def scipy_cases(rng: random.Random) -> Iterator[Case]:
@@ -185,6 +215,7 @@ def misreading(path: Path, expected: Flows) -> str | None:
 
 def main() -> None:
     writers = [networkx_cases, scipy_cases, yaml_cases, spreadsheet_cases, graphviz_cases]
+    writers.append(hint_cases)
     passed = failed = 0
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(ROUNDS):

@@ -115,3 +115,24 @@ pub fn flags() -> Vec<(String, Vec<Flag>)> {
     });
     each.collect()
 }
+
+/// Reads text that the host made from its own table or graph, as a file called `name` is read.
+/// Only what is in quotes is text, and other numbers are values. Gives the design file as JSON,
+/// not yet checked, and the warnings.
+///
+/// # Errors
+///
+/// For all that the reader of that `format` refuses.
+pub fn read_values(
+    name: &str,
+    text: String,
+    format: Option<&str>,
+    volume: Option<&str>,
+) -> Result<(String, Vec<String>), Error> {
+    use crate::files::{ReadOptions, Source, read};
+    let format = format.map(str::parse).transpose()?;
+    let options = ReadOptions { format, volume, ..ReadOptions::default() };
+    let (file, reading) = read(&Source::of_values(name, text), &options)?;
+    let json = serde_json::to_string(&file).expect("a design file is plain data");
+    Ok((json, Spelling::Options.of_each(&reading.notes.warnings)))
+}

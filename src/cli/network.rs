@@ -189,7 +189,8 @@ impl NetworkArgs {
         size: Option<Size>,
         context: &Context,
     ) -> Result<MappedDesign> {
-        let changes = Changes { size, ..Changes::default() };
+        let topology = self.topology.iter().copied().exactly_one().ok();
+        let changes = Changes { size, topology, recovery: None };
         let design = self.reading.read_traffic(file, changes, context).map_err(|error| {
             let (names, given) = (Traffic::ALL.map(|it| it.name()), file.to_string_lossy());
             match near_match(&given, names) {

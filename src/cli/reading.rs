@@ -1,16 +1,15 @@
 //! The flags that say how a design's file is read.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::context::Context;
-use crate::design::{Changes, Design, Recovery, Switching};
+use crate::design::{Changes, Design, Overrides, Recovery, Switching};
 use crate::error::{Error, Result};
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
     Source,
 };
-use crate::network::Network;
+use crate::network::{Network, Topology};
 
 const TILES_MOVE: &str = "every name could be a tile's number, but the cores are placed afresh; \
                           --keep-tiles leaves tile n on switch n + 1";
@@ -30,6 +29,12 @@ pub(super) struct ReadArgs {
     /// The decimal mark, as in 1,234.5 or 1.234,5, where the file's numbers leave it open
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
+    /// The column or attribute that holds the volume [default: found by its name; never a length or a time]
+    #[arg(long, value_name = "NAME")]
+    volume: Option<String>,
+    /// Name the cores by their nodes' labels, as yEd or Graphviz draws them, and not by their ids
+    #[arg(long)]
+    labels: bool,
     /// Divide the volumes of each TGFF graph by its period
     #[arg(long)]
     per_period: bool,
@@ -74,9 +79,11 @@ impl ReadArgs {
         Ok(design)
     }
 
-    /// As [`Self::read`], for the traffic of a whole network, where numbers are likely tiles.
+    /// As [`Self::read`], for the traffic of a whole network, where numbers are likely tiles. The
+    /// design keeps its own topology, unless it is sound only on that of `changes`.
     pub fn read_traffic(&self, file: &Path, changes: Changes, context: &Context) -> Result<Design> {
-        let (design, reading) = self.read_explained(file, changes, context)?;
+        let own = Changes { topology: None, ..changes };
+        let (design, reading) = self.read_on_either(file, own, changes.topology, context)?;
         if self.highest_free_tile(&design, &reading).is_some() {
             context.warn(&format!("{}: {TILES_MOVE}", file.display()));
         }
@@ -99,66 +106,88 @@ impl ReadArgs {
         changes: Changes,
         context: &Context,
     ) -> Result<(Design, Reading)> {
+        self.read_on_either(file, changes, None, context)
+    }
+
+    /// Reads `file` under `changes`, or if it is not sound so, on the `other` topology.
+    fn read_on_either(
+        &self,
+        file: &Path,
+        changes: Changes,
+        other: Option<Topology>,
+        context: &Context,
+    ) -> Result<(Design, Reading)> {
+        let (options, overrides) = (self.options(changes)?, self.overrides(changes));
+        let (design, reading) = match context.given_design(file) {
+            Some(design) => {
+                self.refuse_flags_for_files()?;
+                let design =
+                    design.overridden(&overrides).map_err(|it| it.in_file(file.display()))?;
+                (design, Reading { format: Format::Yaml, notes: Notes::default() })
+            }
+            None => {
+                let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
+                let source = context.control.excused(|| Source::open_as(file, how))?;
+                let read = |overrides| {
+                    context
+                        .control
+                        .excused(|| Design::read_overridden(&source, &options, &overrides))
+                };
+                let (design, reading) = read(overrides).or_else(|error| match other {
+                    Some(_) => read(self.overrides(Changes { topology: other, ..changes })),
+                    None => Err(error),
+                })?;
+                for warning in &design.unspelt_warnings {
+                    context.warn(&format!("{}: {warning}", source.name));
+                }
+                (design, reading)
+            }
+        };
+        if design.settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
+            context.warn("--p-up and --p-left steer detours, and change nothing under tables");
+        }
+        Ok((design, reading))
+    }
+
+    fn options(&self, changes: Changes) -> Result<ReadOptions<'_>> {
         // Tiles count on from layer to layer, as if the layers were further rows.
         let tiles = changes.size.filter(|_| !self.remap);
-        let options = ReadOptions {
+        Ok(ReadOptions {
             format: self.format,
             decimal: self.decimal,
+            volume: self.volume.as_deref(),
+            labels: self.labels,
             per_period: self.per_period,
             tiles: tiles.map(|size| (size.layers * size.mesh.rows(), size.mesh.columns())),
             keep_tiles: self.keep_tiles,
             latencies: Latencies::new(self.link_latency, self.router_latency)?,
-        };
-        let (mut design, reading, name) = self.open(file, &options, context)?;
-        if self.remap {
-            design = design.unmapped();
-        }
-        if tiles.is_some_and(|size| size.layers > 1) && !reading.format.is_design_file() {
-            design.network = None;
-        }
-        let changes = Changes { recovery: changes.recovery.or(self.recovery), ..changes };
-        design = design.changed(changes).map_err(|error| error.in_file(name))?;
-        let settings = Arc::make_mut(&mut design.settings);
-        if settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
-            context.warn("--p-up and --p-left steer detours, and change nothing under tables");
-        }
-        settings.switching = self.delay_model.unwrap_or(settings.switching);
-        settings.sides = settings.sides.updated(SidesEntry { up: self.p_up, left: self.p_left })?;
-        Ok((design, reading))
+        })
     }
 
-    /// The design as it is given, and what to call it.
-    fn open(
-        &self,
-        file: &Path,
-        options: &ReadOptions,
-        context: &Context,
-    ) -> Result<(Design, Reading, String)> {
-        if let Some(design) = context.given_design(file) {
-            let for_files = [
-                ("format", self.format.is_some()),
-                ("encoding", self.encoding.is_some()),
-                ("sheet", self.sheet.is_some()),
-                ("decimal", self.decimal.is_some()),
-                ("per-period", self.per_period),
-                ("link-latency", options.latencies.is_some()),
-                ("keep-tiles", self.keep_tiles),
-            ];
-            if let Some((name, _)) = for_files.iter().find(|it| it.1) {
-                return Err(Error::input(format!(
-                    "⟦{name}⟧ says how to read a file, and this design is read"
-                ))
-                .help("give it where the design is loaded"));
-            }
-            let reading = Reading { format: Format::Yaml, notes: Notes::default() };
-            return Ok((design, reading, file.display().to_string()));
+    fn overrides(&self, changes: Changes) -> Overrides {
+        Overrides {
+            changes: Changes { recovery: changes.recovery.or(self.recovery), ..changes },
+            remap: self.remap,
+            switching: self.delay_model,
+            sides: SidesEntry { up: self.p_up, left: self.p_left },
         }
-        let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
-        let source = context.control.excused(|| Source::open_as(file, how))?;
-        let (design, reading) = context.control.excused(|| Design::read(&source, options))?;
-        for warning in &design.unspelt_warnings {
-            context.warn(&format!("{}: {warning}", source.name));
-        }
-        Ok((design, reading, source.name.clone()))
+    }
+
+    /// Refuses the flags that have no meaning for a design that is read already.
+    fn refuse_flags_for_files(&self) -> Result<()> {
+        let for_files = [
+            ("format", self.format.is_some()),
+            ("encoding", self.encoding.is_some()),
+            ("sheet", self.sheet.is_some()),
+            ("decimal", self.decimal.is_some()),
+            ("volume", self.volume.is_some()),
+            ("labels", self.labels),
+            ("per-period", self.per_period),
+            ("link-latency", self.link_latency.is_some()),
+            ("keep-tiles", self.keep_tiles),
+        ];
+        let Some((name, _)) = for_files.iter().find(|it| it.1) else { return Ok(()) };
+        Err(Error::input(format!("⟦{name}⟧ says how to read a file, and this design is read"))
+            .help("give it where the design is loaded"))
     }
 }

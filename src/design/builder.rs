@@ -183,7 +183,7 @@ impl DesignBuilder {
             };
             error.at_key(key(path, entries.as_ref().map_or(&[], |pairs| &pairs.0)))
         };
-        Ok(check::check(self.0, &blame)?.with_warnings(&[]))
+        Ok(check::check(&self.0, &blame)?.with_warnings(&[]))
     }
 }
 

@@ -27,14 +27,14 @@ use crate::text::{counted, near_match, short_list};
 const _: () = assert!(MOST_CORES == MAX_CORES, "readers stop at the application's limit");
 
 /// `blame` places an error at the value that a path leads to.
-pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -> Result<Design> {
+pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -> Result<Design> {
     let mut checker =
         Checker { blame, names: Vec::new(), cores: FxHashMap::default(), warnings: Vec::new() };
     checker.listed_cores(file.cores.as_deref().unwrap_or_default())?;
     let flows = checker.flows(&file.flows, file.cores.is_some())?;
     checker.warn_of_lookalikes();
     let cores = checker.names.len();
-    let (topology, given) = network_entry::read(&file, cores, blame)?;
+    let (topology, given) = network_entry::read(file, cores, blame)?;
     let network = &match &given {
         Some(network) => network.clone(),
         None => checker.at(&[Field("topology")], default_network(topology, cores))?,
@@ -55,7 +55,7 @@ pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -
         timing: checker.timing(file.timing.unwrap_or_default())?,
         sides: checker
             .at(&[Field("sides")], Sides::default().updated(file.sides.unwrap_or_default()))?,
-        lifetimes: checker.lifetimes(network, &file.components.unwrap_or_default())?,
+        lifetimes: checker.lifetimes(network, &file.components.clone().unwrap_or_default())?,
     };
     let names_switches = pins.iter().any(Option::is_some) || settings.lifetimes.names_switches();
     if names_switches && given.is_none() {
@@ -65,9 +65,9 @@ pub(super) fn check(file: DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) -
             .push(format!("the file numbers switches but gives no mesh: taking {mesh}"));
     }
     let application = Application {
-        name: file.name,
-        source: file.source,
-        unit: file.unit,
+        name: file.name.clone(),
+        source: file.source.clone(),
+        unit: file.unit.clone(),
         cores: checker.names,
         flows,
     };

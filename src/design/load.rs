@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Design, check};
+use super::{Design, Overrides};
 use crate::choice::Choice;
 use crate::error::{Error, Result};
 use crate::files::{
@@ -19,6 +19,8 @@ pub struct LoadOptions {
     encoding: Option<String>,
     sheet: Option<String>,
     decimal: Option<String>,
+    volume: Option<String>,
+    labels: bool,
     per_period: bool,
     latencies: Option<(f64, f64)>,
     tiles: Option<Mesh>,
@@ -48,6 +50,17 @@ impl LoadOptions {
     /// Sets the decimal mark: `point` or `comma`.
     pub fn decimal(self, mark: &str) -> Self {
         Self { decimal: Some(mark.to_owned()), ..self }
+    }
+
+    /// Names the column or the attribute that holds the volume. A length or a time is taken for
+    /// one only if it is named so.
+    pub fn volume(self, name: &str) -> Self {
+        Self { volume: Some(name.to_owned()), ..self }
+    }
+
+    /// Whether the cores of a graph are named by their nodes' labels, and not by their ids.
+    pub fn labels(self, labels: bool) -> Self {
+        Self { labels, ..self }
     }
 
     /// Whether the volumes of each TGFF graph are divided by its period.
@@ -86,8 +99,8 @@ impl Design {
     }
 
     /// As [`Design::load`], for a file whose format is in doubt: `yaml`, `json`, `edges`, `csv`,
-    /// `tsv`, `matrix`, `tgff`, `noxim`, `vpr`, `dot`, `graphml`, `node-link`, `sdf3`, `qaplib` or
-    /// `spreadsheet`.
+    /// `tsv`, `matrix`, `tgff`, `noxim`, `vpr`, `dot`, `graphml`, `node-link`, `sdf3`, `qaplib`,
+    /// `metis` or `spreadsheet`.
     ///
     /// # Errors
     ///
@@ -108,6 +121,8 @@ impl Design {
         let reading = ReadOptions {
             format: options.format.as_deref().map(str::parse).transpose()?,
             decimal: options.decimal.as_deref().map(Decimal::named).transpose()?,
+            volume: options.volume.as_deref(),
+            labels: options.labels,
             per_period: options.per_period,
             tiles: options.tiles.map(|mesh| (mesh.rows(), mesh.columns())),
             keep_tiles: options.tiles.is_some(),
@@ -134,15 +149,35 @@ impl Design {
     }
 
     /// The design, and how its file was understood.
-    pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<(Self, Reading)> {
-        let (file, reading) = files::read(source, options)?;
+    pub(crate) fn read(source: &Source, options: &ReadOptions<'_>) -> Result<(Self, Reading)> {
+        Self::read_overridden(source, options, &Overrides::default())
+    }
+
+    /// The same, with `overrides` in place before the file is checked.
+    pub(crate) fn read_overridden(
+        source: &Source,
+        options: &ReadOptions<'_>,
+        overrides: &Overrides,
+    ) -> Result<(Self, Reading)> {
+        let (file, mut reading) = files::read(source, options)?;
+        // Numbered cores may be tiles, which `remap` frees.
+        let is_numbered = || file.flows.iter().all(|flow| flow.from.parse::<usize>().is_ok());
+        if overrides.remap && file.mapping.is_none() && !is_numbered() {
+            reading
+                .notes
+                .warnings
+                .push("⟦remap⟧ does nothing here: there is no mapping".to_owned());
+        }
         // The readers of other formats have placed every fault that has a place.
         let blame = |path: &[Step], error: Error| match reading.format.is_design_file() {
             true => source.blame(path, error),
             false => error.in_file(&source.name),
         };
-        let design = check::check(file, &blame)?.with_warnings(&reading.notes.warnings);
-        Ok((design, reading))
+        let has_tiles = options.keep_tiles || !reading.format.is_design_file();
+        let design = overrides
+            .check(file, has_tiles, &blame)
+            .map_err(|error| error.in_file(&source.name))?;
+        Ok((design.with_warnings(&reading.notes.warnings), reading))
     }
 
     /// Puts a reader's warnings before those of the check.

@@ -8,6 +8,7 @@ mod limits;
 mod load;
 mod mapped;
 mod network_entry;
+mod overrides;
 mod save;
 mod settings;
 
@@ -19,6 +20,7 @@ pub(crate) use lifetimes::{Lifetime, Lifetimes};
 pub(crate) use limits::{exceeds, least_capacity_for};
 pub use load::LoadOptions;
 pub use mapped::MappedDesign;
+pub(crate) use overrides::Overrides;
 pub use settings::{Recovery, Switching};
 pub(crate) use settings::{Settings, Side, Sides};
 

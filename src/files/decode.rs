@@ -34,7 +34,11 @@ impl FromStr for Encoding {
 pub(super) fn decode(bytes: Vec<u8>, given: Option<Encoding>, notes: &mut Notes) -> Result<String> {
     refuse_archives(&bytes)?;
     let marked = encoding_rs::Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let text = match (utf_32(&bytes), marked.or(given.map(|given| given.0)).or(utf_16(&bytes))) {
+    let wide = utf_32(&bytes);
+    if given.is_some_and(|given| wide.is_some() || marked.is_some_and(|it| it != given.0)) {
+        notes.warn("⟦encoding⟧ does nothing here: the file's byte-order mark names the encoding");
+    }
+    let text = match (wide, marked.or(given.map(|given| given.0)).or(utf_16(&bytes))) {
         (Some(text), _) => text,
         (None, Some(encoding)) => convert(bytes, encoding, notes)?,
         (None, None) => match String::from_utf8(bytes) {

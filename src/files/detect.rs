@@ -1,6 +1,6 @@
 //! Tells the formats apart by content and by name.
 
-use super::{Format, Source, foreign, qaplib, table, xml};
+use super::{Format, Source, foreign, metis, qaplib, table, xml};
 use crate::error::Result;
 
 /// The format, unless the file is some kind of table, which the table reader tells apart.
@@ -17,6 +17,7 @@ pub(super) fn format(source: &Source) -> Result<Option<Format>> {
         Some(_) if start.contains("<single_flow") => Format::Vpr,
         Some(root) if is_closed => return Err(foreign::xml(root)),
         _ if is_node_link(start) => Format::NodeLink,
+        _ if metis::is_likely(source) => Format::Metis,
         _ if qaplib::is_likely(source) => Format::Qaplib,
         _ => {
             let format = by_syntax(source, start);
@@ -43,6 +44,7 @@ fn is_node_link(text: &str) -> bool {
     text.starts_with(['{', '['])
         && !(has_key("flows") && has_key("from"))
         && (has_key("target")
+            || has_key("Target")
             || has_key("dst")
             || (has_key("to") && (has_key("edges") || has_key("links"))))
 }

@@ -1,7 +1,7 @@
 //! A flow's hop limit and priority, as other tools' files give them.
 
 use super::graph::Graph;
-use super::headings::split_unit;
+use super::headings::letters;
 use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, check_positive};
 use super::source::Word;
@@ -13,13 +13,14 @@ pub(super) struct Terms {
     pub priority: Option<f64>,
 }
 
-/// Where the hop limit and the priority stand among some columns' or attributes' names.
-pub(super) fn find<'a>(names: impl Iterator<Item = &'a str> + Clone) -> [Option<usize>; 2] {
-    let letters = |name: &str| {
-        let letters = split_unit(name).0.chars().filter(char::is_ascii_alphanumeric).take(16);
-        letters.collect::<String>().to_ascii_lowercase()
-    };
-    ["maxhops", "priority"].map(|wanted| names.clone().position(|name| letters(name) == wanted))
+/// The usual names of the hop limit and of the priority.
+pub(super) const NAMES: [&str; 2] = ["max_hops", "priority"];
+
+/// Which of [`NAMES`] a column or an attribute has, however it is spelt.
+pub(super) fn term(name: &str) -> Option<usize> {
+    // DOT asks this of every attribute of every edge, and few start so.
+    let letters = name.trim_start().starts_with(['m', 'M', 'p', 'P']).then(|| letters(name))?;
+    ["maxhops", "priority"].iter().position(|&known| known == letters)
 }
 
 pub(crate) fn check_max_hops(hops: f64) -> Result<u32> {

@@ -12,9 +12,20 @@ fn not_read(name: &str, mend: &str) -> Error {
     Error::input(format!("this is {name}, a format that is not read")).help(mend)
 }
 
+/// `function` reads the file `f`. The way is through JSON, since GraphML cannot hold the nested
+/// attributes that drawing programs write.
 fn by_networkx(name: &str, function: &str) -> Error {
-    let call = format!("nx.write_graphml(nx.{function}, 'app.graphml')");
-    not_read(name, &format!("convert it to GraphML with Python's networkx: {call}"))
+    let script = format!(
+        "import json, sys, networkx as nx; f = sys.argv[1]; \
+         print(json.dumps(nx.node_link_data(nx.{function})))"
+    );
+    not_read(name, &format!("convert it with networkx: python3 -c \"{script}\" FILE > app.json"))
+}
+
+/// JSON or YAML that has nothing of a design file or of a graph.
+pub(super) fn other_data() -> Error {
+    let problem = "this is in no known format: it has no `flows` and no list of edges";
+    Error::input(problem).help(r#"write {"flows": [{"from": "cpu", "to": "mem", "volume": 128}]}"#)
 }
 
 /// XML with another `root` than those that are read.
@@ -25,7 +36,7 @@ pub(super) fn xml(root: &str) -> Error {
             "convert it to CSV: a `from,to,volume` row for each parent and child, with the size of \
              the files that both use",
         ),
-        "gexf" => by_networkx("GEXF", "read_gexf(FILE)"),
+        "gexf" => by_networkx("GEXF", "read_gexf(f)"),
         "gxl" => not_read("GXL", "convert it to DOT with Graphviz's gxl2gv"),
         "document" | "Workbook" => {
             not_read("a spreadsheet in flat XML", "save it as .xlsx, .ods or CSV")
@@ -56,28 +67,34 @@ pub(super) fn refuse(source: &Source, start: &str) -> Result<()> {
     };
     Err(match (source.extension().as_str(), words.as_slice()) {
         (extension, _) if extension == "gml" || is_gml => {
-            by_networkx("GML", "read_gml(FILE, label='id')")
+            by_networkx("GML", "read_gml(f, label='id')")
         }
         (extension, _) if extension == "stg" || is_stg(lines()) => not_read(
             "a Standard Task Graph (STG)",
             "convert it to an edge list: awk '/^#/ { exit } NF == 2 { print $1, task, $2 } NF > 2 \
              { task = $1; for (i = 4; i <= NF; i++) print $i, task }' FILE",
         ),
-        (_, ["*vertices" | "*network", ..]) => by_networkx("Pajek's format", "read_pajek(FILE)"),
-        (_, ["leda.graph", ..]) => by_networkx("LEDA's format", "read_leda(FILE)"),
+        (_, ["*vertices" | "*network", ..]) => by_networkx("Pajek's format", "read_pajek(f)"),
+        (_, ["leda.graph", ..]) => by_networkx("LEDA's format", "read_leda(f)"),
         ("adjlist", _) => {
-            by_networkx("an adjacency list", "read_adjlist(FILE, create_using=nx.DiGraph)")
+            by_networkx("an adjacency list", "read_adjlist(f, create_using=nx.DiGraph)")
         }
-        ("g6", _) => by_networkx("graph6", "read_graph6(FILE)"),
+        ("g6", _) => by_networkx("graph6", "read_graph6(f)"),
         (_, [first, ..]) if first.starts_with('{') && start.contains("\"adjacency\"") => {
-            by_networkx("adjacency JSON", "adjacency_graph(json.load(open(FILE)))")
+            by_networkx("adjacency JSON", "adjacency_graph(json.load(open(f)))")
         }
         ("tgffopt", _) => {
             not_read("a file of TGFF's options", "run tgff on it, and give the .tgff file")
         }
         ("vcg", _) | (_, ["graph:", "{", ..]) => not_read("VCG", AS_LIST),
-        ("metis" | "chaco", _) => not_read("METIS's format", AS_LIST),
-        ("grf", _) => not_read("Scotch's format", AS_LIST),
+        ("hgr", _) => not_read("a hypergraph of hMETIS", AS_LIST),
+        (extension, _) if extension == "grf" || is_scotch(lines()) => {
+            not_read("Scotch's format", AS_LIST)
+        }
+        (extension, _) if extension == "anynet" || is_anynet(lines()) => Error::input(
+            "this is a BookSim anynet file: it lists a network's links, and no traffic",
+        )
+        .help("give the flows in a design file, with these links under its key `network`"),
         ("tgf", _) => not_read("the Trivial Graph Format", "keep only the lines below its `#`"),
         (_, ["graph" | "flowchart", "td" | "tb" | "lr" | "rl" | "bt", _])
             if start.contains("--") =>
@@ -90,6 +107,24 @@ pub(super) fn refuse(source: &Source, start: &str) -> Result<()> {
         }
         _ => return Ok(()),
     })
+}
+
+/// Rows such as `router 0 node 0 router 1`.
+fn is_anynet<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let is_part =
+        |(kind, id): (&str, &str)| ["router", "node"].contains(&kind) && id.parse::<u32>().is_ok();
+    let parts =
+        |line: &str| line.split_whitespace().tuples().take(2).take_while(|&it| is_part(it)).count();
+    lines.map(parts).minmax().into_option().is_some_and(|(least, most)| least > 0 && most > 1)
+}
+
+/// The version 0, the counts of vertices and arcs, and then the first number and three flags.
+fn is_scotch<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let rows =
+        lines.take(3).map(|line| line.split_whitespace().take(3).collect_vec()).collect_vec();
+    let is_flags = |word: &str| word.len() == 3 && word.bytes().all(|byte| b"01".contains(&byte));
+    matches!(&rows[..], [version, counts, base]
+        if version == &["0"] && counts.len() == 2 && matches!(base[..], ["0" | "1", flags] if is_flags(flags)))
 }
 
 /// A count, and then `task time count predecessors...` for the tasks in turn, from a dummy.

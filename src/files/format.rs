@@ -23,6 +23,7 @@ pub(crate) enum Format {
     NodeLink,
     Sdf3,
     Qaplib,
+    Metis,
     Spreadsheet,
 }
 
@@ -46,6 +47,7 @@ impl Format {
             Self::NodeLink => "a node-link graph in JSON",
             Self::Sdf3 => "an SDF3 dataflow graph",
             Self::Qaplib => "a QAPLIB instance",
+            Self::Metis => "a METIS graph",
             Self::Spreadsheet => "a sheet of an .xlsx or .ods file",
         }
     }
@@ -68,6 +70,7 @@ impl Choice for Format {
         (Self::NodeLink, "node-link", ""),
         (Self::Sdf3, "sdf3", ""),
         (Self::Qaplib, "qaplib", ""),
+        (Self::Metis, "metis", ""),
         (Self::Spreadsheet, "spreadsheet", ""),
     ];
     const ALIASES: &[(Self, &str)] = &[
@@ -81,6 +84,7 @@ impl Choice for Format {
         (Self::Vpr, "vtr"),
         (Self::Dot, "gv"),
         (Self::Dot, "graphviz"),
+        (Self::Metis, "chaco"),
         (Self::Spreadsheet, "xlsx"),
         (Self::Spreadsheet, "ods"),
     ];

@@ -4,11 +4,13 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::flow_terms::Terms;
+use super::labels::Labels;
 use super::limits::{MOST_BYTES, MOST_FLOWS, check_new_core, too_many_bytes, too_many_flows};
+use super::measures::is_measure_unit;
 use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, not_a_number};
 use super::source::Word;
-use super::{DesignFile, FlowEntry, Notes, Source};
+use super::{DesignFile, FlowEntry, Notes, ReadOptions, Source};
 use crate::error::{Error, Result};
 use crate::text::counted;
 
@@ -56,6 +58,13 @@ pub(super) struct Graph<'a> {
     pub links: Vec<Link>,
     /// Whether `1.234` may be a thousand and more, as it may between semicolons.
     pub doubts_points: bool,
+    /// Whether a number without quotes is a value, whose point is always the decimal mark.
+    pub has_typed_numbers: bool,
+    /// The column or the attribute that the user has named as the volume.
+    pub named_volume: Option<&'a str>,
+    /// Whether the file itself calls the figures `volume`, which they then are in any unit.
+    pub says_volume: bool,
+    pub labels: Labels,
     ids: FxHashMap<String, CoreId>,
     decimal: Option<Decimal>,
     /// The first number that only a point explains, and the first that only a comma does.
@@ -68,7 +77,7 @@ pub(super) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(source: &'a Source, decimal: Option<Decimal>) -> Self {
+    pub fn new(source: &'a Source, options: &ReadOptions<'a>) -> Self {
         Self {
             source,
             notes: source.notes.clone(),
@@ -77,7 +86,11 @@ impl<'a> Graph<'a> {
             links: Vec::new(),
             doubts_points: false,
             ids: FxHashMap::default(),
-            decimal,
+            has_typed_numbers: source.has_typed_numbers,
+            named_volume: options.volume.map(str::trim),
+            says_volume: false,
+            labels: Labels::new(options.labels),
+            decimal: options.decimal,
             evidence: Default::default(),
             ambiguous: Default::default(),
             without_volume: 0,
@@ -116,6 +129,11 @@ impl<'a> Graph<'a> {
         if let Some(unit) = number.unit {
             self.unit(unit)?;
         }
+        let is_typed = self.has_typed_numbers && !self.source.is_quoted(word);
+        if let Some(value) = is_typed.then(|| text.parse().ok()).flatten() {
+            return Ok(Volume::of(value));
+        }
+        self.notes.used.decimal |= text.contains(['.', ',']);
         if let Some(mark) = self.decimal {
             return number.under(mark).map(Volume::of).ok_or_else(|| {
                 Error::input(format!("{} does not have the given decimal mark", quoted(text)))
@@ -144,7 +162,8 @@ impl<'a> Graph<'a> {
         }
         let problem =
             format!("this volume is in {}, and others in {}", quoted(unit), quoted(first));
-        Err(Error::input(problem).help("give every volume in the same unit"))
+        Err(Error::input(problem)
+            .help("convert them to one unit, since all are compared as if in the same unit"))
     }
 
     /// Stands in for a volume that the file does not give.
@@ -191,6 +210,17 @@ impl<'a> Graph<'a> {
         self.flow(b, a, volume.over(2.0), at)
     }
 
+    /// Gives the flows from the `first` on their hop limit and their priority.
+    pub fn set_terms(&mut self, first: usize, terms: Terms) {
+        self.links[first..].iter_mut().for_each(|link| link.terms = terms);
+    }
+
+    /// Takes note of the unit that a column or an attribute gives, unless it is empty.
+    pub fn stated_unit(&mut self, unit: Option<&Word<'_>>) -> Result<()> {
+        let Some(unit) = unit.filter(|unit| !unit.text.is_empty()) else { return Ok(()) };
+        self.unit(&unit.text).map_err(|error| self.source.locate(unit.at, error))
+    }
+
     /// Marks the flows from the `first` on.
     pub fn mark_feedback(&mut self, first: usize, feedback: bool) {
         self.links[first..].iter_mut().for_each(|link| link.feedback = feedback);
@@ -206,9 +236,7 @@ impl<'a> Graph<'a> {
         feedback: Option<&Word<'_>>,
         terms: Terms,
     ) -> Result<()> {
-        if let Some(unit) = unit.filter(|unit| !unit.text.is_empty()) {
-            self.unit(&unit.text).map_err(|error| self.source.locate(unit.at, error))?;
-        }
+        self.stated_unit(unit)?;
         let (first, at) = (self.links.len(), from.at);
         let (from, to, volume) = (self.core(from)?, self.core(to)?, self.volume_or_one(volume)?);
         if undirected {
@@ -217,7 +245,7 @@ impl<'a> Graph<'a> {
             self.flow(from, to, volume, at)
         }?;
         self.mark_feedback(first, feedback.map_or(Ok(false), |mark| self.source.mark(mark))?);
-        self.links[first..].iter_mut().for_each(|link| link.terms = terms);
+        self.set_terms(first, terms);
         Ok(())
     }
 
@@ -232,6 +260,13 @@ impl<'a> Graph<'a> {
                 .help("add some; or, if it is misread, name its ⟦format⟧"));
         }
         let mark = self.decimal_mark()?;
+        self.apply_labels()?;
+        let unit =
+            self.file.unit.as_deref().filter(|_| !self.notes.used.volume && !self.says_volume);
+        if let Some(unit) = unit.filter(|unit| is_measure_unit(unit)).map(quoted) {
+            let problem = format!("the volumes are in {unit}, and a length or a time is no volume");
+            return Err(Error::input(problem).help("if that is meant, name them with ⟦volume⟧"));
+        }
         if self.has_undirected {
             self.notes.warn("an undirected edge's volume is split evenly over its two directions");
         }

@@ -2,11 +2,8 @@
 
 use itertools::Itertools;
 
-use super::graph::Graph;
 use super::limits::LONGEST_WORD;
-use super::notes::quoted;
-use super::source::Word;
-use crate::error::Result;
+use super::measures::is_measure;
 
 /// The names of the sender, the receiver, the volume and the feedback mark, the best first.
 pub(super) const NAMES: [&[&str]; 4] = [
@@ -43,25 +40,29 @@ pub(super) fn split_unit(heading: &str) -> (&str, Option<&str>) {
     }
 }
 
+/// The words of `src_core` or of `SrcCore`.
+pub(super) fn words(name: &str) -> Vec<String> {
+    let spaced = |(before, c): (char, char)| {
+        (before.is_lowercase() && c.is_uppercase()).then_some(' ').into_iter().chain([c])
+    };
+    let text: String =
+        [' '].into_iter().chain(name.chars()).tuple_windows().flat_map(spaced).collect();
+    let words = text.split(|c: char| !c.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
 /// How well a heading fits `names`: a whole name goes before one word of `src_core` or `SrcCore`.
 pub(super) fn fit(heading: &str, names: &[&str]) -> Option<(bool, usize)> {
     const LONGEST_HEADING: usize = 60;
     let short = Some(heading).filter(|heading| heading.len() <= LONGEST_WORD)?;
     let name = Some(split_unit(short).0).filter(|name| name.len() <= LONGEST_HEADING)?;
     let rank = |word: &str| names.iter().position(|name| name.eq_ignore_ascii_case(word));
-    let spaced = |(before, c): (char, char)| {
-        (before.is_lowercase() && c.is_uppercase()).then_some(' ').into_iter().chain([c])
-    };
-    let by_word = || {
-        let words: String =
-            [' '].into_iter().chain(name.chars()).tuple_windows().flat_map(spaced).collect();
-        words.split(|c: char| !c.is_alphanumeric()).filter_map(rank).min()
-    };
+    let by_word = || words(name).iter().filter_map(|word| rank(word)).min();
     rank(name).map(|rank| (false, rank)).or_else(|| Some((true, by_word()?)))
 }
 
 /// Whether a heading has a word of the volume's, but names something else: `error rate`.
-fn is_other_figure(heading: &str) -> bool {
+pub(super) fn is_other_figure(heading: &str) -> bool {
     const OTHERS: [&str; 8] =
         ["error", "loss", "drop", "fault", "failure", "clock", "buffer", "burst"];
     let has = |words: &[&str]| fit(heading, words).is_some();
@@ -72,7 +73,7 @@ fn is_other_figure(heading: &str) -> bool {
 pub(super) fn role(heading: &str) -> Option<((bool, usize), usize)> {
     (0..NAMES.len())
         .filter_map(|role| Some((fit(heading, NAMES[role])?, role)))
-        .filter(|&(_, role)| role != VOLUME || !is_other_figure(heading))
+        .filter(|&(_, role)| role != VOLUME || !(is_other_figure(heading) || is_measure(heading)))
         .min_by_key(|&((partial, _), role)| (partial, role))
 }
 
@@ -95,41 +96,14 @@ pub(super) fn is_unit_heading(text: &str) -> bool {
     matches!(fit(text, &UNIT), Some((false, _)))
 }
 
-/// Settles which `kind` of thing holds the volume: the one `named` so, or else the only one of the
-/// other `figures`. Each comes with its position, and the chosen one's is given back.
-pub(super) fn choose_volume(
-    named: Option<(usize, &Word<'_>)>,
-    figures: &[(usize, &Word<'_>)],
-    kind: &str,
-    graph: &mut Graph<'_>,
-) -> Result<Option<usize>> {
-    let is_label = |name: &str| fit(name, &["id", "index", "no", "key"]).is_some();
-    let figures = figures.iter().filter(|(_, name)| !is_label(&name.text)).collect_vec();
-    match (named, figures.as_slice()) {
-        (Some((volume, name)), rivals) => {
-            let is_vague = !is_heading(&name.text) || fit(&name.text, &VAGUE).is_some();
-            let may_be = |rival: &&str| {
-                !is_other_figure(rival) && (is_vague || volume_rank(rival).is_some())
-            };
-            if let Some(rival) = rivals.iter().map(|(_, rival)| &*rival.text).find(may_be) {
-                graph.notes.warn(format!(
-                    "{kind} {} is taken as the volume, not {}; if that is wrong, name only the \
-                     right one `volume`",
-                    quoted(&name.text),
-                    quoted(rival)
-                ));
-            }
-            Ok(Some(volume))
-        }
-        (None, [(only, name)]) => {
-            graph.notes.warn(format!("{kind} {} is taken as the volume", quoted(&name.text)));
-            Ok(Some(*only))
-        }
-        (None, [(_, first), (_, second), ..]) => Err(graph.source.error(
-            first.at,
-            format!("{} or {} may be the volume", quoted(&first.text), quoted(&second.text)),
-            format!("name the right {kind} `volume`"),
-        )),
-        (None, []) => Ok(None),
-    }
+/// Whether other figures than the volume go by this name too.
+pub(super) fn is_vague(heading: &str) -> bool {
+    !is_heading(heading) || fit(heading, &VAGUE).is_some()
+}
+
+/// A heading's letters and digits in lower case, so that `Max Hops` is `maxhops`.
+pub(super) fn letters(heading: &str) -> String {
+    const LONGEST: usize = 24;
+    let letters = split_unit(heading).0.chars().filter(char::is_ascii_alphanumeric);
+    letters.take(LONGEST).map(|letter| letter.to_ascii_lowercase()).collect()
 }

@@ -1,6 +1,7 @@
 //! Reading and writing files. Every reader gives a [`DesignFile`], which `design` then checks.
 
 mod atomic;
+mod attributes;
 mod built_in;
 mod decode;
 mod design_file;
@@ -11,7 +12,11 @@ mod foreign;
 mod format;
 mod graph;
 mod headings;
+mod idle_options;
+mod labels;
 mod limits;
+mod measures;
+mod metis;
 mod node_link;
 mod notes;
 mod numbers;
@@ -24,6 +29,7 @@ mod source;
 mod spreadsheet;
 mod table;
 mod tgff;
+mod volume_choice;
 mod xml;
 mod yaml;
 

@@ -4,13 +4,14 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+use super::attributes::{Attribute, Attributes};
 use super::graph::Graph;
 use super::headings::fit;
 use super::limits::{MOST_DEPTH, check_flow_marks, check_new_core, too_deep};
 use super::notes::quoted;
-use super::records::{self, Attributes, Edge, Visit};
+use super::records::{self, DeclaredNode, Edge, Visit};
 use super::source::{Source, Word};
 use super::yaml::{Event, Tokens, require_json};
 use crate::error::{Error, Result};
@@ -18,7 +19,8 @@ use crate::text::counted;
 
 const ENDS: [&[&str]; 2] = [&["source", "src", "from"], &["target", "dst", "to"]];
 const NODE_LISTS: [&str; 3] = ["nodes", "tasks", "vertices"];
-const NODE_NAMES: [&str; 4] = ["id", "name", "key", "label"];
+const NODE_IDS: [&str; 3] = ["id", "name", "key"];
+const NODE_LABELS: [&str; 2] = ["label", "name"];
 /// Objects that hold the attributes of the object round them.
 const WRAPPERS: [&str; 4] = ["data", "attributes", "metadata", "properties"];
 /// Words in the keys above a task graph's edges, and above a platform's.
@@ -41,6 +43,8 @@ struct EdgeList {
     path: String,
     nodes_at: Option<usize>,
     directed: Option<bool>,
+    /// Whether a `graph` beside it is a list, as only networkx 1.x writes it.
+    is_of_first_networkx: bool,
 }
 
 /// Reads on from some place in valid JSON.
@@ -62,6 +66,7 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let source = graph.source;
     check_flow_marks(source.text.matches("\"target\":"))?;
     require_json(source)?;
+    graph.has_typed_numbers = true;
     let (mut cursor, mut survey) = (Cursor::at(source, 0), Survey::default());
     let first = cursor.next()?;
     survey.value(&mut cursor, first, 0)?;
@@ -79,10 +84,7 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
         _ => graph.notes.assume(if others > 0 { skipped } else { choice }),
     }
     let nodes = list.nodes_at.map_or(Ok(Vec::new()), |at| nodes(source, at))?;
-    let by_position = count_nodes(source, &list, &nodes)?;
-    if by_position {
-        graph.notes.warn("the edges' ends are no nodes' names, and are taken as positions from 0");
-    }
+    let by_position = count_nodes(&list, &nodes, graph)?;
     records::add(graph, &nodes, &Attributes::default(), |visit| {
         each_edge(source, &list, &mut |mut edge| {
             for end in edge.ends.iter_mut().filter(|_| by_position) {
@@ -93,24 +95,44 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     })
 }
 
-fn position<'n, 'a>(end: &Word<'_>, nodes: &'n [Word<'a>]) -> Option<&'n Word<'a>> {
-    nodes.get(end.text.parse::<usize>().ok()?)
+fn position<'n, 'a>(end: &Word<'_>, nodes: &'n [DeclaredNode<'a>]) -> Option<&'n Word<'a>> {
+    nodes.get(end.text.parse::<usize>().ok()?).map(|node| &node.id)
 }
 
-/// Whether the ends count the nodes and do not name them, as in d3 and the first networkx.
-fn count_nodes(source: &Source, list: &EdgeList, nodes: &[Word<'_>]) -> Result<bool> {
-    let names: FxHashSet<&str> = nodes.iter().map(|node| &*node.text).collect();
-    if (0..nodes.len()).all(|index| names.contains(&*index.to_string())) {
+/// Whether the ends count the nodes and do not name them, as in d3 and networkx 1.x.
+fn count_nodes(list: &EdgeList, nodes: &[DeclaredNode<'_>], graph: &mut Graph<'_>) -> Result<bool> {
+    if nodes.iter().enumerate().all(|(index, node)| node.id.text == index.to_string()) {
         return Ok(false);
     }
-    let (mut cursor, mut some_is_unknown) = (Cursor::inside(source, list.at), false);
-    while let Some(edge) = cursor.edge(list)? {
-        if edge.ends.iter().any(|end| position(end, nodes).is_none()) {
+    let by_id: FxHashMap<&str, usize> = nodes.iter().map(|node| &*node.id.text).zip(0..).collect();
+    let (mut cursor, mut some_is_unknown) = (Cursor::inside(graph.source, list.at), false);
+    // networkx writes the edges in the order of their senders. Each pair is for ids and positions.
+    let (mut last, mut is_in_order) = ([None; 2], [true; 2]);
+    while let Some(Edge { ends, .. }) = cursor.edge(list)? {
+        if ends.iter().any(|end| position(end, nodes).is_none()) {
             return Ok(false);
         }
-        some_is_unknown |= edge.ends.iter().any(|end| !names.contains(&*end.text));
+        some_is_unknown |= ends.iter().any(|end| !by_id.contains_key(&*end.text));
+        let sender = [by_id.get(&*ends[0].text).copied(), ends[0].text.parse().ok()];
+        is_in_order =
+            [0, 1].map(|reading| is_in_order[reading] && last[reading] <= sender[reading]);
+        last = sender;
     }
-    Ok(some_is_unknown)
+    const AS_IDS: &str = "the edges' ends are taken as the nodes' ids; if they are positions, as \
+                          networkx 1.x and d3 write them, remove the ids";
+    let notes = &mut graph.notes;
+    match is_in_order {
+        _ if some_is_unknown => {
+            notes.warn("the edges' ends are no nodes' names, and are taken as positions from 0");
+        }
+        _ if list.is_of_first_networkx => {
+            notes.warn("networkx 1.x wrote this, so the edges' ends are taken as positions from 0");
+        }
+        _ if !list.path.ends_with("links") => {}
+        [_, true] => notes.warn(AS_IDS),
+        _ => notes.assume(AS_IDS),
+    }
+    Ok(some_is_unknown || list.is_of_first_networkx)
 }
 
 fn each_edge<'a>(source: &'a Source, list: &EdgeList, visit: Visit<'_, 'a>) -> Result<()> {
@@ -118,15 +140,15 @@ fn each_edge<'a>(source: &'a Source, list: &EdgeList, visit: Visit<'_, 'a>) -> R
     std::iter::from_fn(|| cursor.edge(list).transpose()).try_for_each(|edge| visit(edge?))
 }
 
-fn nodes(source: &Source, at: usize) -> Result<Vec<Word<'_>>> {
+fn nodes(source: &Source, at: usize) -> Result<Vec<DeclaredNode<'_>>> {
     let (mut cursor, mut nodes) = (Cursor::inside(source, at), Vec::new());
     while let Some((event, at)) = cursor.item()? {
-        let mut name = cursor.name((event, at))?;
-        if name.text.is_empty() {
-            name.text = nodes.len().to_string().into();
+        let mut node = cursor.node((event, at))?;
+        if node.id.text.is_empty() {
+            node.id.text = nodes.len().to_string().into();
         }
-        check_new_core(&name.text, nodes.len()).map_err(|error| source.locate(at, error))?;
-        nodes.push(name);
+        check_new_core(&node.id.text, nodes.len()).map_err(|error| source.locate(at, error))?;
+        nodes.push(node);
     }
     Ok(nodes)
 }
@@ -160,13 +182,19 @@ impl<'a> Survey<'a> {
     }
 
     fn object(&mut self, cursor: &mut Cursor<'a>, start: usize, depth: usize) -> Result<[bool; 2]> {
-        let (mut ends, mut nodes_at, mut directed) = ([false; 2], None, None);
+        let (mut ends, mut directed, mut graph_is_list) = ([false; 2], None, false);
+        let mut node_lists = [None; NODE_LISTS.len()];
         while let Some((key, (event, at))) = cursor.entry()? {
             match (&*key.text, &event) {
                 ("directed", Event::Scalar { text, .. }) => {
                     directed = Some(cursor.source.mark(&Word { text: text.clone(), at })?);
                 }
-                (key, Event::List) if NODE_LISTS.contains(&key) => nodes_at = nodes_at.or(Some(at)),
+                ("graph", Event::List) => graph_is_list = true,
+                (key, Event::List) => {
+                    if let Some(rank) = NODE_LISTS.iter().position(|&known| known == key) {
+                        node_lists[rank].get_or_insert(at);
+                    }
+                }
                 _ => {}
             }
             let own =
@@ -179,7 +207,10 @@ impl<'a> Survey<'a> {
         }
         if let Some(list) = self.best.as_mut().filter(|list| list.at > start) {
             list.directed = list.directed.or(directed);
-            list.nodes_at = list.nodes_at.or(nodes_at.filter(|_| list.depth == depth + 1));
+            if list.depth == depth + 1 {
+                list.nodes_at = node_lists.into_iter().flatten().next();
+                list.is_of_first_networkx = graph_is_list && list.path.ends_with("links");
+            }
         }
         Ok(ends)
     }
@@ -191,9 +222,21 @@ impl<'a> Survey<'a> {
         });
         let subject = subject.unwrap_or(Subject::Unknown);
         self.lists[subject as usize] += 1;
-        if self.best.as_ref().is_none_or(|best| (subject, at) < (best.subject, best.at)) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| (subject, depth, at) < (best.subject, best.depth, best.at))
+        {
             let path = if self.keys.is_empty() { "[]".to_owned() } else { self.keys.join(".") };
-            self.best = Some(EdgeList { subject, at, depth, path, nodes_at: None, directed: None });
+            self.best = Some(EdgeList {
+                subject,
+                at,
+                depth,
+                path,
+                nodes_at: None,
+                directed: None,
+                is_of_first_networkx: false,
+            });
         }
     }
 }
@@ -235,25 +278,29 @@ impl<'a> Cursor<'a> {
         Ok(Word { text: format!("({parts})").into(), at })
     }
 
-    /// The name of a node that is given as a word or as an object. It is empty without one.
-    fn name(&mut self, (event, at): (Event<'a>, usize)) -> Result<Word<'a>> {
-        let Event::Map = event else { return self.word((event, at)) };
+    /// A node that is given as a word or as an object. Its id is empty without one.
+    fn node(&mut self, (event, at): (Event<'a>, usize)) -> Result<DeclaredNode<'a>> {
+        let Event::Map = event else {
+            return Ok(DeclaredNode { id: self.word((event, at))?, label: None });
+        };
         let mut attributes = Attributes::default();
-        self.gather(&mut attributes)?;
-        Ok(attributes.take(&NODE_NAMES).unwrap_or(Word { text: "".into(), at }))
+        self.gather(&mut attributes, 0)?;
+        let (id, label) = (attributes.take(&NODE_IDS), attributes.take(&NODE_LABELS));
+        let id = id.or_else(|| label.clone()).unwrap_or(Word { text: "".into(), at });
+        Ok(DeclaredNode { id, label })
     }
 
-    /// The rest of an object.
-    fn gather(&mut self, attributes: &mut Attributes<'a>) -> Result<()> {
-        while let Some((key, value)) = self.entry()? {
+    /// The rest of an object, which stands inside `depth` wrappers.
+    fn gather(&mut self, attributes: &mut Attributes<'a>, depth: usize) -> Result<()> {
+        while let Some((name, value)) = self.entry()? {
             let is_object = matches!(value.0, Event::Map);
-            if is_object && WRAPPERS.contains(&&*key.text) {
-                self.gather(attributes)?;
+            if is_object && WRAPPERS.contains(&&*name.text) {
+                self.gather(attributes, depth + 1)?;
                 continue;
             }
-            let is_end = is_object && ENDS.iter().any(|names| names.contains(&&*key.text));
-            let value = if is_end { self.name(value) } else { self.word(value) }?;
-            attributes.push(key, value, self.source)?;
+            let is_end = is_object && ENDS.iter().any(|names| names.contains(&&*name.text));
+            let value = if is_end { self.node(value)?.id } else { self.word(value)? };
+            attributes.push_nested(Attribute { name, value, depth }, self.source)?;
         }
         Ok(())
     }
@@ -262,18 +309,21 @@ impl<'a> Cursor<'a> {
         let Some((event, at)) = self.item()? else { return Ok(None) };
         let mut attributes = Attributes::default();
         if matches!(event, Event::Map) {
-            self.gather(&mut attributes)?;
+            self.gather(&mut attributes, 0)?;
         }
-        let [Some(from), Some(to)] = ENDS.map(|names| attributes.take(names)) else {
+        let Some(ends) = attributes.take_ends(ENDS) else {
             return Err(self.source.error(
                 at,
                 "this edge lacks an end",
                 "give it a `source` and a `target`",
             ));
         };
-        let mut mark =
-            |key: &str| attributes.take(&[key]).map(|it| self.source.mark(&it)).transpose();
+        let mut mark = |key: &str| {
+            // Only the edge's own exact key overrules what the graph says.
+            let counts = list.directed.is_none() || attributes.has_outer(key);
+            attributes.take(&[key]).filter(|_| counts).map(|it| self.source.mark(&it)).transpose()
+        };
         let directed = mark("undirected")?.map(|it| !it).or(mark("directed")?).or(list.directed);
-        Ok(Some(Edge { ends: [from, to], undirected: directed == Some(false), attributes }))
+        Ok(Some(Edge { ends, undirected: directed == Some(false), attributes }))
     }
 }

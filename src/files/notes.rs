@@ -9,6 +9,16 @@ pub(crate) struct Notes {
     pub warnings: Vec<String>,
     /// Whether a VPR file has deadlines that no latencies turned into hops.
     pub has_unused_deadlines: bool,
+    pub(super) used: UsedOptions,
+}
+
+/// The options that a reader found a use for in this file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct UsedOptions {
+    pub decimal: bool,
+    pub volume: bool,
+    pub labels: bool,
+    pub latencies: bool,
 }
 
 impl Notes {

@@ -92,7 +92,9 @@ pub(super) fn is_unit(text: &str) -> bool {
 
 fn value(text: &str, mark: Decimal) -> Option<f64> {
     let (decimal, thousands) = mark.marks();
-    let groups = |c: char| c == thousands || c.is_whitespace() || matches!(c, '\'' | '’' | '_');
+    // A line break or a tab stands between two numbers, and never inside one.
+    let is_space = |c: char| c.is_whitespace() && !c.is_control();
+    let groups = |c: char| c == thousands || is_space(c) || matches!(c, '\'' | '’' | '_');
     let digits = text.trim_start_matches(['+', '-', '−']);
     if !digits.starts_with(|c: char| c.is_ascii_digit() || c == decimal) {
         return None;

@@ -15,6 +15,8 @@ use super::spreadsheet;
 use crate::error::{Error, Result};
 use crate::text::near_match;
 
+const NO_SHEETS: &str = "⟦sheet⟧ does nothing here: only spreadsheets have sheets";
+
 /// What the user has settled about getting at a file's text.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct OpenOptions<'a> {
@@ -32,12 +34,16 @@ impl Source {
     pub fn built_in(name: &str) -> Option<Self> {
         let (known, text) =
             APPLICATIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
-        Some(Self::new(known, text))
+        Some(Self { is_built_in: true, ..Self::new(known, text) })
     }
 
     pub fn open_as(path: &Path, options: OpenOptions<'_>) -> Result<Self> {
         let name = path.display().to_string();
-        if let Some(built_in) = Self::built_in(&name).filter(|_| !path.is_file()) {
+        if let Some(mut built_in) = Self::built_in(&name).filter(|_| !path.is_file()) {
+            built_in.notes.warnings.extend(options.sheet.map(|_| NO_SHEETS.to_owned()));
+            if options.encoding.is_some() {
+                built_in.notes.warn("⟦encoding⟧ does nothing here: the application is built in");
+            }
             return Ok(built_in);
         }
         let (name, read) = if name == "-" {
@@ -57,16 +63,19 @@ impl Source {
     pub fn from_bytes(name: &str, bytes: Vec<u8>, options: OpenOptions<'_>) -> Result<Self> {
         let mut notes = Notes::default();
         let opened = if spreadsheet::is_archive(&bytes) {
+            if options.encoding.is_some() {
+                notes.warn("⟦encoding⟧ does nothing here: a spreadsheet names its own");
+            }
             spreadsheet::sheet(&bytes, options.sheet, &mut notes).map(|it| (it.text, Some(it.name)))
         } else {
             if options.sheet.is_some() {
-                notes.warn("⟦sheet⟧ does nothing here: only spreadsheets have sheets");
+                notes.warn(NO_SHEETS);
             }
             decode(bytes, options.encoding, &mut notes)
                 .map(|text| (unfence(text, &mut notes), None))
         };
         let (text, sheet) = opened.map_err(|error| error.in_file(name))?;
-        Ok(Self { name: name.to_owned(), text, notes, sheet })
+        Ok(Self { notes, has_typed_numbers: sheet.is_some(), sheet, ..Self::of_text(name, text) })
     }
 }
 

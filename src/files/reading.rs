@@ -6,16 +6,20 @@ use super::graph::Graph;
 use super::notes::quoted;
 use super::xml::{graphml, sdf3, vpr};
 use super::{
-    Decimal, DesignFile, Format, Latencies, Notes, Pairs, Source, detect, dot, node_link, qaplib,
-    table, tgff, yaml,
+    Decimal, DesignFile, Format, Latencies, Notes, Pairs, Source, detect, dot, foreign,
+    idle_options, metis, node_link, qaplib, table, tgff, yaml,
 };
 use crate::error::{Error, Result};
 
 /// What the user has settled about a file.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ReadOptions {
+pub(crate) struct ReadOptions<'a> {
     pub format: Option<Format>,
     pub decimal: Option<Decimal>,
+    /// The column or the attribute that holds the volume.
+    pub volume: Option<&'a str>,
+    /// Name the cores by their nodes' labels, and not by their ids.
+    pub labels: bool,
     /// Divide a TGFF graph's volumes by its period.
     pub per_period: bool,
     /// The rows and columns of the mesh whose tiles a Noxim table numbers.
@@ -32,12 +36,12 @@ pub(crate) struct Reading {
     pub notes: Notes,
 }
 
-pub(crate) fn read(source: &Source, options: &ReadOptions) -> Result<(DesignFile, Reading)> {
+pub(crate) fn read(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFile, Reading)> {
     let read = read_unplaced(source, options).and_then(|(mut file, mut reading)| {
-if reading.notes.has_unused_deadlines { reading.notes.assume(Notes::UNUSED_DEADLINES); }
-if options.latencies.is_some() && reading.format != Format::Vpr {
-reading.notes.warn("⟦link-latency⟧ and ⟦router-latency⟧ do nothing here: only VPR files have deadlines");
-}
+        if reading.notes.has_unused_deadlines {
+            reading.notes.assume(Notes::UNUSED_DEADLINES);
+        }
+        idle_options::warn(options, &mut reading);
         if options.keep_tiles || (reading.format == Format::Noxim && options.tiles.is_some()) {
             pin_tiles(&mut file, options.tiles)?;
         }
@@ -46,7 +50,16 @@ reading.notes.warn("⟦link-latency⟧ and ⟦router-latency⟧ do nothing here:
     read.map_err(|error| error.in_file(&source.name))
 }
 
-fn read_unplaced(source: &Source, options: &ReadOptions) -> Result<(DesignFile, Reading)> {
+fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFile, Reading)> {
+    if options.volume.is_some_and(|name| name.trim().is_empty()) {
+        return Err(Error::input("⟦volume⟧ is empty").help("name a column or an attribute"));
+    }
+    if source.is_built_in && options.format.is_some_and(|format| !format.is_design_file()) {
+        return Err(Error::input(
+            "a built-in application is a design file, and has no other format",
+        )
+        .help("leave out ⟦format⟧"));
+    }
     if source.text.trim_start().is_empty() {
         return Err(Error::input(format!(
             "the {} is empty",
@@ -54,7 +67,7 @@ fn read_unplaced(source: &Source, options: &ReadOptions) -> Result<(DesignFile, 
         ))
         .help("give it flows, such as the line `cpu mem 128`, or try `sparelink inspect vopd`"));
     }
-    let mut graph = Graph::new(source, options.decimal);
+    let mut graph = Graph::new(source, options);
     let found = options.format.map_or_else(|| detect::format(source), |given| Ok(Some(given)))?;
     let mut format = found.unwrap_or(Format::Edges);
     match format {
@@ -62,7 +75,12 @@ fn read_unplaced(source: &Source, options: &ReadOptions) -> Result<(DesignFile, 
             if format == Format::Json {
                 yaml::check_json(source)?;
             }
-            let file = yaml::read_design(source, &mut graph.notes)?;
+            let file = yaml::read_design(source, &mut graph.notes).map_err(|error| {
+                match options.format.is_none() && yaml::is_other_data(source) {
+                    true => foreign::other_data(),
+                    false => error,
+                }
+            })?;
             return Ok((file, Reading { format, notes: graph.notes }));
         }
         Format::Tgff => tgff::read(&mut graph, options.per_period)?,
@@ -72,6 +90,7 @@ fn read_unplaced(source: &Source, options: &ReadOptions) -> Result<(DesignFile, 
         Format::NodeLink => node_link::read(&mut graph)?,
         Format::Sdf3 => sdf3::read(&mut graph)?,
         Format::Qaplib => qaplib::read(&mut graph)?,
+        Format::Metis => metis::read(&mut graph)?,
         Format::Spreadsheet if source.sheet.is_none() => {
             return Err(Error::input("this is text, not a spreadsheet").help("leave out ⟦format⟧"));
         }
@@ -79,9 +98,6 @@ fn read_unplaced(source: &Source, options: &ReadOptions) -> Result<(DesignFile, 
         Format::Edges | Format::Csv | Format::Tsv | Format::Matrix | Format::Noxim => {
             format = table::read(&mut graph, found, options.tiles)?;
         }
-    }
-    if options.per_period && format != Format::Tgff {
-        graph.notes.warn("⟦per-period⟧ does nothing here: only TGFF files have periods");
     }
     let (file, notes) = graph.finish()?;
     Ok((file, Reading { format, notes }))

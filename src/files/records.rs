@@ -5,39 +5,30 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::flow_terms;
+use super::attributes::{Attribute, Attributes};
 use super::graph::Graph;
-use super::headings::{choose_volume, fit, is_heading, is_unit_heading, split_unit, volume_rank};
+use super::headings::{is_heading, is_unit_heading, split_unit, volume_rank};
 use super::limits::{MOST_ATTRIBUTES, too_many_attributes};
 use super::notes::quoted;
 use super::numbers::Number;
-use super::source::{Source, Word};
+use super::source::Word;
+use super::{flow_terms, volume_choice};
 use crate::error::Result;
 use crate::text::short_list;
 
-/// Names and their values. An empty value is none.
-#[derive(Default)]
-pub(super) struct Attributes<'a>(Vec<(Word<'a>, Word<'a>)>);
+pub(super) struct DeclaredNode<'a> {
+    pub id: Word<'a>,
+    pub label: Option<Word<'a>>,
+}
 
-impl<'a> Attributes<'a> {
-    pub fn push(&mut self, name: Word<'a>, value: Word<'a>, source: &Source) -> Result<()> {
-        if self.0.len() == MOST_ATTRIBUTES {
-            return Err(source.locate(name.at, too_many_attributes()));
-        }
-        self.0.extend(Some((name, value.trimmed())).filter(|(_, value)| !value.text.is_empty()));
-        Ok(())
-    }
-
-    pub fn get(&self, name: &str) -> Option<&Word<'a>> {
-        self.0.iter().find(|(own, _)| own.text == name).map(|(_, value)| value)
-    }
-
-    /// Removes the value of the first of `names` that there is.
-    pub fn take(&mut self, names: &[&str]) -> Option<Word<'a>> {
-        let find =
-            |name: &&str| self.0.iter().position(|(own, _)| own.text.eq_ignore_ascii_case(name));
-        names.iter().find_map(find).map(|index| self.0.remove(index).1)
-    }
+/// An attribute that some edges have.
+struct Found<'a> {
+    /// Its first mention.
+    name: Word<'a>,
+    /// Whether any of its values is a number.
+    is_figure: bool,
+    /// Of its outermost mention.
+    depth: usize,
 }
 
 pub(super) struct Edge<'a> {
@@ -52,22 +43,25 @@ pub(super) type Visit<'v, 'a> = &'v mut dyn FnMut(Edge<'a>) -> Result<()>;
 /// volume's attribute, so that the edges need not be held.
 pub(super) fn add<'a>(
     graph: &mut Graph<'_>,
-    nodes: &[Word<'_>],
+    nodes: &[DeclaredNode<'_>],
     defaults: &Attributes<'a>,
     mut each_edge: impl FnMut(Visit<'_, 'a>) -> Result<()>,
 ) -> Result<()> {
     let source = graph.source;
-    // Each attribute's first mention, and whether any of its values is a number.
-    let mut found: Vec<(Word<'a>, bool)> = Vec::new();
+    let mut found: Vec<Found<'a>> = Vec::new();
     let mut places = FxHashMap::default();
     let mut survey = |attributes: &Attributes<'a>| {
-        for (name, value) in &attributes.0 {
+        for &Attribute { ref name, ref value, depth } in attributes.iter() {
             let place = *places.entry(name.text.clone()).or_insert(found.len());
             if place == MOST_ATTRIBUTES {
                 return Err(source.locate(name.at, too_many_attributes()));
             }
-            found.extend((place == found.len()).then(|| (name.clone(), false)));
-            found[place].1 = found[place].1 || Number::parse(&value.text).is_some();
+            if place == found.len() {
+                found.push(Found { name: name.clone(), is_figure: false, depth });
+            }
+            let known = &mut found[place];
+            known.is_figure = known.is_figure || Number::parse(&value.text).is_some();
+            known.depth = known.depth.min(depth);
         }
         Ok(())
     };
@@ -78,18 +72,23 @@ pub(super) fn add<'a>(
         graph.check_room(count, edge.ends[0].at)?;
         survey(&edge.attributes)
     })?;
-    let roles = roles(&found, graph)?.map(|name| name.map(|name| (name, defaults.get(name))));
+    let roles = roles(&found, graph)?;
+    let usual: Vec<_> = roles.iter().map(|names| defaults.get(names, source)).try_collect()?;
 
     for node in nodes {
-        graph.core(node)?;
+        let core = graph.core(&node.id)?;
+        node.label.iter().try_for_each(|label| graph.label(core, label))?;
     }
     let declared = graph.names.len();
-    if let Some(name) = nodes.iter().map(|node| &node.text).duplicates().next() {
+    if let Some(name) = nodes.iter().map(|node| &node.id.text).duplicates().next() {
         graph.notes.warn(format!("nodes of one name, such as {}, are one core", quoted(name)));
     }
     each_edge(&mut |Edge { ends, undirected, attributes }| {
-        let [volume, unit, feedback, max_hops, priority] =
-            roles.map(|role| role.and_then(|(name, default)| attributes.get(name).or(default)));
+        let mut values = [None; 5];
+        for (role, names) in roles.iter().enumerate().filter(|(_, names)| !names.is_empty()) {
+            values[role] = attributes.get(names, source)?.or(usual[role]);
+        }
+        let [volume, unit, feedback, max_hops, priority] = values;
         let terms = graph.terms([max_hops, priority])?;
         graph.record(&ends, undirected, volume, unit, feedback, terms)
     })?;
@@ -103,26 +102,52 @@ pub(super) fn add<'a>(
 }
 
 /// The attributes that hold the volume, its unit, the feedback mark, the hop limit and the priority.
-fn roles<'f>(found: &'f [(Word<'_>, bool)], graph: &mut Graph<'_>) -> Result<[Option<&'f str>; 5]> {
-    let name = |place: usize| &*found[place].0.text;
-    let all = || 0..found.len();
-    let unit = all().find(|&it| is_unit_heading(name(it)));
-    let feedback = all().find(|&it| name(it).eq_ignore_ascii_case("feedback"));
-    let [max_hops, priority] = flow_terms::find(all().map(name));
-    let ranked = all().filter(|&it| found[it].1 || is_heading(name(it)));
-    let ranked = ranked.filter_map(|it| Some((!found[it].1, volume_rank(name(it))?, it)));
-    let named = ranked.min().map(|(.., place)| place);
-    let is_figure = |&it: &usize| {
-        found[it].1
-            && ![named, feedback, max_hops, priority].contains(&Some(it))
-            && fit(name(it), &["port"]).is_none()
+/// All but the volume may be spelt in several ways, of which the usual one comes first.
+fn roles<'f>(found: &'f [Found<'_>], graph: &mut Graph<'_>) -> Result<[Vec<&'f str>; 5]> {
+    let names = || found.iter().map(|it| &*it.name.text);
+    let volume = match graph.named_volume {
+        Some(wanted) => {
+            graph.notes.used.volume = true;
+            let named = volume_choice::named(wanted, names()).first().copied();
+            Some(named.ok_or_else(|| volume_choice::not_found(wanted, "attribute", names()))?)
+        }
+        None => likeliest_volume(found, graph)?,
     };
-    let with_word = |place: usize| (place, &found[place].0);
-    let figures = all().filter(is_figure).map(with_word).collect_vec();
-    let volume = choose_volume(named.map(with_word), &figures, "attribute", graph)?;
-    if let Some(volume) = volume.map(name) {
+    let volume = volume.map(|place| &*found[place].name.text);
+    if let Some(volume) = volume {
         graph.notes.assume(format!("an edge's volume is its {}", quoted(volume)));
         graph.file.unit = split_unit(volume).1.map(str::to_owned);
     }
-    Ok([volume, unit, feedback, max_hops, priority].map(|place| place.map(name)))
+    let spellings = |usual: &str, is_one: &dyn Fn(&str) -> bool| {
+        let spellings = names().filter(|&name| is_one(name) && Some(name) != volume);
+        spellings.sorted_by_key(|&name| name != usual).collect()
+    };
+    let [max_hops, priority] = [0, 1].map(|term| {
+        spellings(flow_terms::NAMES[term], &|name| flow_terms::term(name) == Some(term))
+    });
+    let (unit, feedback) =
+        (spellings("unit", &is_unit_heading), spellings("feedback", &is_feedback));
+    Ok([Vec::from_iter(volume), unit, feedback, max_hops, priority])
+}
+
+pub(super) fn is_feedback(name: &str) -> bool {
+    name.eq_ignore_ascii_case("feedback")
+}
+
+fn likeliest_volume(found: &[Found<'_>], graph: &mut Graph<'_>) -> Result<Option<usize>> {
+    let claim = |(place, Found { name, is_figure, depth }): (usize, &Found<'_>)| {
+        let (is_partial, rank) = volume_rank(&name.text)?;
+        let is_recased = name.text.contains(char::is_uppercase);
+        (*is_figure || is_heading(&name.text))
+            .then_some((!is_figure, is_partial, *depth, rank, is_recased, place))
+    };
+    let usual = found.iter().enumerate().filter_map(claim).min().map(|(.., place)| place);
+    let may_be = |&place: &usize| {
+        let name = &*found[place].name.text;
+        let has_other_role = is_feedback(name) || flow_terms::term(name).is_some();
+        found[place].is_figure && Some(place) != usual && !has_other_role
+    };
+    let with_name = |place: usize| (place, &found[place].name);
+    let figures = (0..found.len()).filter(may_be).map(with_name).collect_vec();
+    volume_choice::choose(usual.map(with_name), &figures, "attribute", graph)
 }

@@ -32,6 +32,9 @@ pub(crate) struct Source {
     pub(super) notes: Notes,
     /// The sheet of a spreadsheet that the text stands for, with tabs between its cells.
     pub(super) sheet: Option<String>,
+    /// Whether the text was made from typed values, so that only a quoted number was ever text.
+    pub(super) has_typed_numbers: bool,
+    pub(super) is_built_in: bool,
 }
 
 impl Source {
@@ -40,7 +43,26 @@ impl Source {
     }
 
     pub(super) fn of_text(name: &str, text: String) -> Self {
-        Self { name: name.to_owned(), text, notes: Notes::default(), sheet: None }
+        Self {
+            name: name.to_owned(),
+            text,
+            notes: Notes::default(),
+            sheet: None,
+            has_typed_numbers: false,
+            is_built_in: false,
+        }
+    }
+
+    /// Text that a program made from its values, with quotes round those that are text.
+    #[cfg(feature = "cli")]
+    pub fn of_values(name: &str, text: String) -> Self {
+        Self { has_typed_numbers: true, ..Self::of_text(name, text) }
+    }
+
+    /// Whether a word of the text starts with a quote or follows one.
+    pub(super) fn is_quoted(&self, word: &Word<'_>) -> bool {
+        let around = self.text.as_bytes().get(word.at.saturating_sub(1)..=word.at);
+        around.unwrap_or_default().iter().any(|byte| b"\"'".contains(byte))
     }
 
     /// The name's ending, in lower case.

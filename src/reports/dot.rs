@@ -33,9 +33,17 @@ pub(crate) fn task_graph(application: &Application) -> String {
     for core in &application.cores {
         text += &format!("  {} [label={}];\n", identifier(core), label(core));
     }
+    if let Some(unit) = application.unit.as_deref().filter(|unit| !unit.is_empty()) {
+        text += &format!("  edge [unit={}];\n", identifier(unit));
+    }
     let heaviest = application.flows.iter().map(|flow| flow.volume).fold(0.0, f64::max);
     for flow in &application.flows {
         let (from, to) = application.ends(flow);
+        let terms = [
+            flow.max_hops.map(|hops| format!(", max_hops={hops}")),
+            (flow.priority != 1.0).then(|| format!(", priority=\"{}\"", flow.priority)),
+            flow.feedback.then(|| ", feedback=true, style=dashed".to_owned()),
+        ];
         text += &format!(
             "  {} -> {} [volume=\"{}\", label=\" {}\", penwidth={}{}];\n",
             identifier(from),
@@ -43,7 +51,7 @@ pub(crate) fn task_graph(application: &Application) -> String {
             flow.volume,
             figure(flow.volume),
             line_width(flow.volume, heaviest),
-            if flow.feedback { ", feedback=true, style=dashed" } else { "" },
+            terms.iter().flatten().format(""),
         );
     }
     text + "}\n"

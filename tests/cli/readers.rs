@@ -2,14 +2,18 @@
 
 mod damage;
 mod dataflow;
+mod flags;
 mod formats;
 mod graphs;
 mod instances;
+mod labels;
+mod lookalikes;
 mod misreadings;
 mod outputs;
 mod refusals;
 mod saved_forms;
 mod spreadsheets;
+mod terms;
 mod tiles;
 
 use std::path::{Path, PathBuf};

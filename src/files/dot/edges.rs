@@ -7,17 +7,21 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::files::Source;
 use crate::files::graph::{CoreId, Graph, Volume};
+use crate::files::headings::is_unit_heading;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::source::Word;
+use crate::files::{flow_terms, volume_choice};
 use crate::text::counted;
 
 /// The attributes that hold a volume, the first before the others.
 const VOLUME_KEYS: [&str; 5] = ["volume", "bandwidth", "weight", "size", "label"];
 const WEIGHT: usize = 2;
 const LABEL: usize = VOLUME_KEYS.len() - 1;
+/// The places that follow those of the volumes in [`Attributes::is_exact`].
+const FIRST_TERM: usize = VOLUME_KEYS.len();
+const NAMED_VOLUME: usize = FIRST_TERM + flow_terms::NAMES.len();
 
 /// An edge's name, which no default gives.
 type Key<'a> = Rc<Cow<'a, str>>;
@@ -27,6 +31,13 @@ type Key<'a> = Rc<Cow<'a, str>>;
 #[derive(Clone, Default)]
 pub(super) struct Attributes<'a> {
     volumes: [Option<Rc<Word<'a>>>; VOLUME_KEYS.len()],
+    /// The volume under the name that the user gave.
+    named_volume: Option<Rc<Word<'a>>>,
+    /// The hop limit and the priority.
+    terms: [Option<Rc<Word<'a>>>; 2],
+    unit: Option<Rc<Word<'a>>>,
+    /// Which of the volumes, the terms and the named volume were set under their exact names.
+    is_exact: [bool; NAMED_VOLUME + 1],
     key: Option<Key<'a>>,
     feedback: Option<bool>,
     invisible: Option<bool>,
@@ -47,6 +58,11 @@ impl<'a> Attributes<'a> {
         let volume = |key: usize| self.volumes[key].as_ref().or(earlier.volumes[key].as_ref());
         Self {
             volumes: std::array::from_fn(|key| volume(key).cloned()),
+            named_volume: self.named_volume.as_ref().or(earlier.named_volume.as_ref()).cloned(),
+            terms: [0, 1]
+                .map(|term| self.terms[term].as_ref().or(earlier.terms[term].as_ref()).cloned()),
+            unit: self.unit.as_ref().or(earlier.unit.as_ref()).cloned(),
+            is_exact: Default::default(),
             key: None,
             feedback: self.feedback.or(earlier.feedback),
             invisible: self.invisible.or(earlier.invisible),
@@ -54,10 +70,32 @@ impl<'a> Attributes<'a> {
         }
     }
 
-    pub fn set(&mut self, key: &str, value: Word<'a>, source: &Source) -> Result<()> {
-        let is = |known: &str| key.eq_ignore_ascii_case(known);
+    pub fn label(&self) -> Option<&Word<'a>> {
+        self.volumes[LABEL].as_deref()
+    }
+
+    pub fn set(&mut self, key: &str, value: Word<'a>, graph: &Graph<'_>) -> Result<()> {
+        let (source, is) = (graph.source, |known: &str| key.eq_ignore_ascii_case(known));
+        let named = graph.named_volume;
+        let named = named.filter(|name| !volume_choice::named(name, [key].into_iter()).is_empty());
+        // In one list, `Volume` does not replace `volume`.
+        let mut wins = |slot: usize, exact_name: &str| {
+            self.is_exact[slot] |= key == exact_name;
+            key == exact_name || !self.is_exact[slot]
+        };
+        if named.is_some_and(|name| wins(NAMED_VOLUME, name)) {
+            self.named_volume = Some(Rc::new(value.clone().trimmed()));
+        }
         if let Some(index) = VOLUME_KEYS.into_iter().position(is) {
-            self.volumes[index] = Some(Rc::new(value.trimmed()));
+            if wins(index, VOLUME_KEYS[index]) {
+                self.volumes[index] = Some(Rc::new(value.trimmed()));
+            }
+        } else if let Some(term) = flow_terms::term(key).filter(|_| named.is_none()) {
+            if wins(FIRST_TERM + term, flow_terms::NAMES[term]) {
+                self.terms[term] = Some(Rc::new(value.trimmed()));
+            }
+        } else if key.starts_with(['u', 'U']) && is_unit_heading(key) {
+            self.unit = Some(Rc::new(source.short(value.trimmed())?));
         } else if key == "key" {
             self.key = Some(Rc::new(source.short(value)?.text));
         } else if is("style") {
@@ -148,6 +186,9 @@ impl<'a> Edges<'a> {
             _ => graph.flow_both_ways(from, to, volume, at),
         }?;
         graph.mark_feedback(first, attributes.feedback == Some(true));
+        let terms = graph.terms(attributes.terms.each_ref().map(Option::as_deref))?;
+        graph.set_terms(first, terms);
+        graph.stated_unit(attributes.unit.as_deref())?;
         self.invisible += usize::from(attributes.invisible == Some(true));
         Ok(())
     }
@@ -157,6 +198,11 @@ impl<'a> Edges<'a> {
         attributes: &Attributes<'a>,
         graph: &mut Graph<'_>,
     ) -> Result<Option<Volume>> {
+        if graph.named_volume.is_some() {
+            let word = attributes.named_volume.as_deref().filter(|it| !it.text.is_empty());
+            graph.notes.used.volume |= word.is_some();
+            return word.map(|word| graph.volume(word)).transpose();
+        }
         let number = |word: &Word<'_>| Number::parse(&word.text).map(Number::any);
         let given =
             |key: usize| attributes.volumes[key].as_deref().filter(|it| !it.text.is_empty());
@@ -166,12 +212,24 @@ impl<'a> Edges<'a> {
             return Ok(None);
         };
         self.keys_used[key] = true;
+        graph.says_volume |= VOLUME_KEYS[key] == "volume";
         self.label_overruled |= key >= WEIGHT && label.is_some() && label != number(word);
         graph.volume(word).map(Some)
     }
 
-    pub fn explain(&self, graph: &mut Graph<'_>) {
+    /// Says where the volumes came from, and refuses a named one that no edge has.
+    pub fn explain(&self, graph: &mut Graph<'_>) -> Result<()> {
         let notes = &mut graph.notes;
+        match graph.named_volume {
+            Some(name) if notes.used.volume => {
+                notes.assume(format!("an edge's volume is its {}", quoted(name)));
+            }
+            Some(name) => {
+                return Err(volume_choice::not_found(name, "attribute", [].into_iter())
+                    .help("give ⟦volume⟧ an attribute that the edges have"));
+            }
+            None => {}
+        }
         let used = VOLUME_KEYS.iter().zip(self.keys_used).filter(|(_, used)| *used);
         let keys = used.clone().map(|(key, _)| quoted(key)).join(" or ");
         if used.count() > 1 {
@@ -199,5 +257,6 @@ impl<'a> Edges<'a> {
                 counted(self.invisible, "invisible edge")
             ));
         }
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@
 //! that each error has its place.
 
 mod edges;
+mod label;
 mod lexer;
 
 use std::borrow::Cow;
@@ -81,7 +82,7 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
         parser.whole_graph()?;
         graphs += 1;
     }
-    parser.edges.explain(parser.graph);
+    parser.edges.explain(parser.graph)?;
     if graphs > 1 {
         graph.notes.warn(format!(
             "{} are joined; nodes of one name are one core",
@@ -124,6 +125,10 @@ impl<'a> Parser<'a, '_> {
 
     fn at_name(&self) -> bool {
         matches!(self.next.kind, Kind::Bare | Kind::Quoted)
+    }
+
+    fn at_subgraph(&self) -> bool {
+        self.next.is_keyword("subgraph") || self.next.kind == Kind::Mark('{')
     }
 
     fn name(&mut self, what: &str) -> Result<Word<'a>> {
@@ -178,6 +183,7 @@ impl<'a> Parser<'a, '_> {
     /// Nodes or subgraphs, with any edge operators between them.
     fn chain(&mut self, scope: &Shared<'a>, defaults: &Attributes<'a>) -> Result<()> {
         let at = self.next.word.at;
+        let is_subgraph = self.at_subgraph();
         // Each end, and whether the operator before it is undirected.
         let mut ends = vec![(self.end(scope, defaults, true)?, false)];
         let mut held = 0;
@@ -189,6 +195,14 @@ impl<'a> Parser<'a, '_> {
             ends.push((end, undirected));
         }
         let stated = self.attributes()?;
+        if let ([(End::Nodes(nodes), _)], Some(label), false) =
+            (&ends[..], stated.label(), is_subgraph)
+        {
+            for &node in nodes {
+                let drawn = label::drawn(label, &self.graph.names[node], self.graph.source);
+                self.graph.label(node, &drawn)?;
+            }
+        }
         for ((before, _), &(ref after, undirected)) in ends.iter().tuple_windows() {
             if before.is_empty() || after.is_empty() {
                 continue;
@@ -209,7 +223,7 @@ impl<'a> Parser<'a, '_> {
         defaults: &Attributes<'a>,
         first: bool,
     ) -> Result<End<'a>> {
-        if self.next.is_keyword("subgraph") || self.next.kind == Kind::Mark('{') {
+        if self.at_subgraph() {
             return self.subgraph(scope, defaults);
         }
         let mut nodes = Vec::new();
@@ -276,7 +290,7 @@ impl<'a> Parser<'a, '_> {
                     };
                     return Err(self.expected(&format!("`=` after {}{hint}", quoted(&key.text))));
                 }
-                attributes.set(&key.text, self.name("a value")?, self.graph.source)?;
+                attributes.set(&key.text, self.name("a value")?, self.graph)?;
                 let _ = self.accept(',')? || self.accept(';')?;
             }
         }

@@ -14,7 +14,7 @@ use crate::files::source::Source;
 use crate::files::xml::{Node, Tag, walk};
 
 /// About what calamine holds for a cell or a shared string, and for a style or the like.
-const CELL_BYTES: usize = 48;
+pub(super) const CELL_BYTES: usize = 48;
 const ENTRY_BYTES: usize = 512;
 
 pub(super) enum Kind {
@@ -27,7 +27,7 @@ pub(super) fn damaged(cause: impl Display) -> Error {
         .help("save the sheet as CSV, or unpack the archive")
 }
 
-fn too_large() -> Error {
+pub(super) fn too_large() -> Error {
     over_limit("the spreadsheet unpacks to", MOST_BYTES >> 20, "MiB").help("save the sheet as CSV")
 }
 
@@ -90,7 +90,7 @@ impl Cells {
         let more = match node {
             Node::Text(text) if path.iter().any(is_cell) => text.text.len().saturating_mul(copies),
             Node::Open(tag) => match tag.name {
-                "c" | "row" | "f" | "dimension" => check_places(&tag).map(|()| 0)?,
+                "c" | "row" | "f" | "dimension" | "mergeCell" => check_places(&tag).map(|()| 0)?,
                 "si" => CELL_BYTES,
                 "sst" => {
                     // calamine makes room for as many strings as this announces.
@@ -163,7 +163,7 @@ fn check_places(tag: &Tag<'_>) -> Result<()> {
 }
 
 /// The count that the attribute `name` of any namespace gives, or 1.
-fn count(tag: &Tag<'_>, name: &str) -> Result<usize> {
+pub(super) fn count(tag: &Tag<'_>, name: &str) -> Result<usize> {
     tag.attributes().try_fold(1, |most, attribute| {
         let (key, value) = attribute?;
         let given = key.text.rsplit(':').next() == Some(name);

@@ -2,6 +2,7 @@
 //! it is read as any other table is.
 
 mod bounds;
+mod merges;
 
 use std::fmt::{Display, Write};
 use std::io::Cursor;
@@ -11,15 +12,17 @@ use itertools::Itertools;
 
 use super::limits::{MOST_BYTES, too_many_bytes};
 use super::notes::{Notes, quoted};
+use super::numbers::Number;
 use crate::error::{Error, Result};
 use crate::text::{counted, near_match, short_list};
 use bounds::{Kind, damaged};
+use merges::{Cell, Merges, Spans};
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 
 enum Workbook<'a> {
     Xlsx(Box<Xlsx<Bytes<'a>>>),
-    Ods(Box<Ods<Bytes<'a>>>),
+    Ods(Box<Ods<Bytes<'a>>>, Spans),
 }
 
 #[derive(Default)]
@@ -30,6 +33,8 @@ pub(super) struct Sheet {
     row: usize,
     column: usize,
     has_figures: bool,
+    /// How many cells got the value of the merged cell that covers them.
+    covered: usize,
     /// The cells that hold an error or a formula that was never worked out, and the first of them.
     valueless: Option<(usize, String)>,
 }
@@ -42,11 +47,14 @@ pub(super) fn is_archive(bytes: &[u8]) -> bool {
 pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Sheet> {
     let mut workbook = match bounds::check(bytes)? {
         Kind::Xlsx => Workbook::Xlsx(Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?)),
-        Kind::Ods => Workbook::Ods(Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?)),
+        Kind::Ods => Workbook::Ods(
+            Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?),
+            merges::of_ods(bytes)?,
+        ),
     };
     let listed = match &workbook {
         Workbook::Xlsx(book) => book.sheets_metadata(),
-        Workbook::Ods(book) => book.sheets_metadata(),
+        Workbook::Ods(book, _) => book.sheets_metadata(),
     };
     let listed = listed.iter().filter(|it| it.typ == SheetType::WorkSheet).cloned().collect_vec();
     let names = listed.iter().map(|it| it.name.as_str()).collect_vec();
@@ -58,6 +66,9 @@ pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Re
         }
     };
     notes.assume(format!("the table is on sheet {}", quoted(&sheet.name)));
+    if sheet.covered > 0 {
+        notes.assume("a merged cell's value counts in full for each cell that it covers");
+    }
     if let Some((count, first)) = &sheet.valueless {
         notes.warn(format!(
             "{} with an error, or a formula without its value, taken as text; the first is {first}",
@@ -121,13 +132,18 @@ impl Workbook<'_> {
         match self {
             // Cell by cell, since a whole range would fill in all that lies between them.
             Self::Xlsx(book) => {
+                let ranges = book.merge_cells_by_sheet_name(name).map_err(damaged)?;
+                let mut merges = Merges::new(&ranges, &mut sheet);
                 let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
                 while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-                    let place = (cell.pos.0 as usize, cell.pos.1 as usize);
-                    sheet.add(place, &cell.value.into(), cell.formula.is_some())?;
+                    let has_formula = cell.formula.is_some();
+                    merges.add(cell.pos, Cell { value: cell.value.into(), has_formula })?;
                 }
+                merges.end_row()?;
             }
-            Self::Ods(book) => {
+            Self::Ods(book, spans) => {
+                let mut merges =
+                    Merges::new(spans.get(name).map_or(&[], Vec::as_slice), &mut sheet);
                 let values = book.worksheet_range(name).map_err(damaged)?;
                 let formulas = book.worksheet_formula(name).map_err(damaged)?;
                 let corners = || {
@@ -144,9 +160,10 @@ impl Workbook<'_> {
                 };
                 for place in span(|it| it.0).cartesian_product(span(|it| it.1)) {
                     let has_formula = formulas.get_value(place).is_some_and(|it| !it.is_empty());
-                    let value = values.get_value(place).unwrap_or(&Data::Empty);
-                    sheet.add((place.0 as usize, place.1 as usize), value, has_formula)?;
+                    let value = values.get_value(place).cloned().unwrap_or_default();
+                    merges.add(place, Cell { value, has_formula })?;
                 }
+                merges.end_row()?;
             }
         }
         if !sheet.text.is_empty() {
@@ -157,15 +174,7 @@ impl Workbook<'_> {
 }
 
 impl Sheet {
-    fn add(
-        &mut self,
-        (row, column): (usize, usize),
-        value: &Data,
-        has_formula: bool,
-    ) -> Result<()> {
-        if *value == Data::Empty && !has_formula {
-            return Ok(());
-        }
+    fn add(&mut self, (row, column): (usize, usize), value: &Data) -> Result<()> {
         if !self.text.is_empty() && (row, column) <= (self.row, self.column) {
             return Err(damaged("its cells are out of order"));
         }
@@ -184,12 +193,6 @@ impl Sheet {
             Data::Int(_) | Data::Float(_) => {
                 self.has_figures = true;
                 let _ = write!(self.text, "{value}");
-                // Among text with decimal commas, 1.234 would pass for a thousand and more.
-                if self.text.bytes().rev().take_while(|byte| !b"\t\n".contains(byte)).nth(3)
-                    == Some(b'.')
-                {
-                    self.text.push('0');
-                }
             }
             Data::Empty => self.add_valueless(&"=formula"),
             Data::Error(error) => self.add_valueless(error),
@@ -209,9 +212,14 @@ impl Sheet {
     }
 
     /// Only `# ` starts a comment here, since a sheet has no way to quote a name such as `#1`.
+    /// Text such as `1.234` is quoted too, which tells it from a number's value.
     fn add_text(&mut self, text: &str) {
-        let text = text.replace(['\t', '\n', '\r', '\0'], " ");
-        if text.contains(['"', '#', '%', '/']) && !(self.column == 0 && text.starts_with("# ")) {
+        let on_one_line = |gap: &str| text.trim().replace(['\t', '\n', '\r', '\0'], gap);
+        // Two numbers on two lines must not become the groups of one.
+        let joins_numbers = Number::parse(&on_one_line(" ")).is_some_and(|it| it.unit.is_none());
+        let text = on_one_line(if joins_numbers { " | " } else { " " });
+        if text.contains(['"', '#', '%', '/', '.']) && !(self.column == 0 && text.starts_with("# "))
+        {
             let _ = write!(self.text, "\"{}\"", text.replace('"', "\"\""));
         } else {
             self.text += &text;

@@ -1,5 +1,6 @@
 //! A flow to a row: edge lists, CSV and TSV.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::header::{Columns, Header};
@@ -70,8 +71,11 @@ pub(super) fn read(
     let (source, separator) = (graph.source, rows.separator);
     for row in rows.by_ref() {
         let row = row?;
-        if header.is_some_and(|header| header.is_repeated_by(&row) || is_decoration(&row, columns))
-        {
+        if header.is_some_and(|header| {
+            header.is_repeated_by(&row)
+                || header.is_continued_by(&row, columns)
+                || is_decoration(&row, columns)
+        }) {
             continue;
         }
         let (from, to) = (row.cell(columns.from), row.cell(columns.to));
@@ -86,11 +90,17 @@ pub(super) fn read(
                 ));
                 break;
             }
-            let at = if from.text.is_empty() { from.at } else { to.at };
+            graph.stated_unit(columns.unit.map(|unit| row.cell(unit)).as_ref())?;
+            let (at, end) =
+                if from.text.is_empty() { (from.at, "sender") } else { (to.at, "receiver") };
             let between = format!(", with {} between", separator.name());
             let between = if source.sheet.is_some() { "" } else { &between };
             let mend = format!("give each row a sender, a receiver and a volume{between}");
-            return Err(source.error(at, "this row lacks a core's name", mend));
+            return Err(source.error(
+                at,
+                format!("this row lacks a core: its {end} is missing"),
+                mend,
+            ));
         }
         if let Some(name) = [&from, &to].into_iter().find(|name| is_guess && is_code(&name.text)) {
             let problem = format!("this is in no known format: {} is no name", quoted(&name.text));
@@ -100,7 +110,7 @@ pub(super) fn read(
         if let Some(extra) =
             row.cells.get(columns.width).filter(|extra| !extra.text.starts_with('#'))
         {
-            return Err(source.locate(extra.at, too_wide(&row, columns.width, separator)));
+            return Err(source.locate(extra.at, too_wide(&row, columns.width, separator, is_guess)));
         }
         let [volume, unit, feedback] =
             [columns.volume, columns.unit, columns.feedback].map(|it| it.map(|it| row.cell(it)));
@@ -142,15 +152,22 @@ fn is_decoration(row: &Row<'_>, columns: Columns) -> bool {
     is_rule(columns.from) && is_rule(columns.to) && !row.has_number()
 }
 
-fn too_wide(row: &Row<'_>, width: usize, separator: Separator) -> Error {
+fn too_wide(row: &Row<'_>, width: usize, separator: Separator, is_guess: bool) -> Error {
     const COMMAS: &str = "a decimal comma or thousands separator splits a number in two: write 1.5 \
                           or 1234, and quote a name with a comma";
+    let cells = counted(row.len(), "cell");
+    let has_split_number = Number::parse(&row.texts().skip(2).join(" ")).is_some();
+    let has_split_name = row.number(2).is_none() && row.number(row.len() - 1).is_some();
+    if is_guess && separator == Separator::Spaces && !has_split_number && !has_split_name {
+        let problem =
+            format!("this is in no known format: this row has {cells}, and another {width}");
+        return Error::input(problem).help("write a flow to a row, such as `cpu mem 128`");
+    }
     let mend = match separator {
         Separator::Mark(',') => COMMAS.to_owned(),
         _ => format!("write numbers without {0}, and quote names with {0}", separator.name()),
     };
-    Error::input(format!("this row has {}, where {width} are expected", counted(row.len(), "cell")))
-        .help(mend)
+    Error::input(format!("this row has {cells}, where {width} are expected")).help(mend)
 }
 
 /// Holds the counts of tasks and of edges that lead a file against what it lists.

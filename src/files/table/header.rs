@@ -4,14 +4,14 @@ use itertools::Itertools;
 
 use super::rows::{Row, Separator};
 use crate::error::Result;
-use crate::files::flow_terms;
 use crate::files::graph::Graph;
 use crate::files::headings::{
-    FROM, NAMES, TO, UNIT, VOLUME, choose_volume, fit, is_heading, is_unit_heading, role,
-    split_unit,
+    FROM, NAMES, TO, UNIT, VOLUME, fit, is_heading, is_unit_heading, role, split_unit, volume_rank,
 };
+use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::numbers::is_unit;
+use crate::files::{flow_terms, volume_choice};
 use crate::text::near_match;
 
 /// Where each part of a flow stands in a row.
@@ -37,8 +37,14 @@ pub(super) struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    /// Nothing, unless `row` reads as the headings of the row `below`.
-    pub fn new(row: &Row<'a>, below: Option<&Row<'a>>, separator: Separator) -> Option<Self> {
+    /// Nothing, unless `row` reads as the headings of the row `below`. The user may have named the
+    /// `volume`.
+    pub fn new(
+        row: &Row<'a>,
+        below: Option<&Row<'a>>,
+        separator: Separator,
+        volume: Option<&str>,
+    ) -> Option<Self> {
         const WIDEST: usize = 200;
         if !(2..=WIDEST).contains(&row.len()) || row.has_number() {
             return None;
@@ -58,7 +64,12 @@ impl<'a> Header<'a> {
                 row.cells.retain(|cell| !is_unit_heading(&cell.text));
             }
         }
-        let roles = row.texts().map(role).collect_vec();
+        let mut roles = row.texts().map(role).collect_vec();
+        let named = volume.map(|name| volume_choice::named(name, row.texts())).unwrap_or_default();
+        if !named.is_empty() {
+            roles.iter_mut().for_each(|role| *role = role.filter(|role| role.1 != VOLUME));
+            named.into_iter().for_each(|column| roles[column] = Some(((false, 0), VOLUME)));
+        }
         let found: [Vec<usize>; 4] = std::array::from_fn(|wanted| {
             let fits = roles.iter().enumerate().filter_map(|(column, role)| {
                 role.filter(|role| role.1 == wanted).map(|role| (column, role.0))
@@ -89,7 +100,15 @@ impl<'a> Header<'a> {
                     && only(FROM).zip(only(TO)).is_some_and(|(from, to)| leads(from.max(to)))
             }
             true => heads_numbers || known > 2 || (is_plain(FROM) && is_plain(TO)),
-            false => known > usize::from(header.row.len() == 2) && same_width && heads_numbers,
+            false => {
+                let has_other_figure = header
+                    .row
+                    .texts()
+                    .skip(2)
+                    .any(|text| is_measure(text) || flow_terms::term(text).is_some());
+                let is_known = known > usize::from(header.row.len() == 2) || has_other_figure;
+                is_known && same_width && heads_numbers
+            }
         };
         convincing.then_some(header)
     }
@@ -117,30 +136,50 @@ impl<'a> Header<'a> {
         row.texts().eq(self.row.texts())
     }
 
+    /// Whether a row has the same headings for both ends, as below a header two rows high.
+    pub fn is_continued_by(&self, row: &Row<'_>, columns: Columns) -> bool {
+        let repeats = |column: usize| row.text(column) == self.row.text(column);
+        repeats(columns.from)
+            && repeats(columns.to)
+            && columns.volume.is_some()
+            && !row.has_number()
+    }
+
     /// Settles the columns, with `below` to show which of the unknown ones hold numbers.
     pub fn columns(&self, below: Option<&Row<'_>>, graph: &mut Graph<'_>) -> Result<Columns> {
         let (source, row) = (graph.source, &self.row);
         let name = |column: usize| quoted(row.text(column));
+        if let Some(wanted) = graph.named_volume {
+            graph.notes.used.volume = true;
+            if volume_choice::named(wanted, row.texts()).is_empty() {
+                let error = volume_choice::not_found(wanted, "column", row.texts());
+                return Err(source.locate(row.at(), error));
+            }
+        }
+        let terms = [0, 1].map(|term| {
+            let columns = row.texts().positions(|text| flow_terms::term(text) == Some(term));
+            columns.filter(|column| !self.found[VOLUME].contains(column)).collect_vec()
+        });
         if let Some(&[first, second, ..]) =
-            self.found.iter().map(Vec::as_slice).find(|found| found.len() > 1)
+            self.found.iter().chain(&terms).map(Vec::as_slice).find(|found| found.len() > 1)
         {
             let problem =
                 format!("columns {} and {} seem to hold the same thing", name(first), name(second));
             return Err(source.error(
                 row.cells[second].at,
                 problem,
-                "name the right ones `from`, `to` and `volume`",
+                "rename one of them; ⟦volume⟧ chooses among volumes",
             ));
         }
         let [from, to, volume, feedback] =
             self.found.each_ref().map(|columns| columns.first().copied());
-        let terms = flow_terms::find((0..row.len()).map(|column| row.text(column)));
+        let terms = terms.map(|columns| columns.first().copied());
         let mut others = (0..row.len()).filter(|&it| !terms.contains(&Some(it))).collect_vec();
         others.retain(|&column| {
             ![from, to, volume, feedback].contains(&Some(column)) && !row.text(column).is_empty()
         });
         for role in [FROM, TO, VOLUME].into_iter().filter(|&role| self.found[role].is_empty()) {
-            for &column in &others {
+            for &column in others.iter().filter(|&&column| !is_measure(row.text(column))) {
                 let long_names = NAMES[role].iter().copied().filter(|name| name.len() > 3);
                 if let Some(near) = near_match(split_unit(row.text(column)).0, long_names) {
                     let problem = format!("unknown column {}", name(column));
@@ -152,7 +191,12 @@ impl<'a> Header<'a> {
                 }
             }
         }
-        let (from, to) = match (from, to, others.as_slice()) {
+        let is_figure = |text: &str| is_measure(text) || volume_rank(text).is_some();
+        let mut unknown = others.clone();
+        if unknown.len() > 2 {
+            unknown.retain(|&column| !is_figure(row.text(column)));
+        }
+        let (from, to) = match (from, to, unknown.as_slice()) {
             (Some(from), Some(to), _) => (from, to),
             (None, None, &[from, to]) => {
                 graph.notes.warn(format!(
@@ -178,8 +222,11 @@ impl<'a> Header<'a> {
             .copied()
             .filter(|&column| below.is_some_and(|below| below.number(column).is_some()));
         let figures = numeric.map(|column| (column, &row.cells[column])).collect_vec();
-        let named = volume.map(|column| (column, &row.cells[column]));
-        let volume = choose_volume(named, &figures, "column", graph)?;
+        let usual = volume.map(|column| (column, &row.cells[column]));
+        let volume = match graph.named_volume {
+            Some(_) => volume,
+            None => volume_choice::choose(usual, &figures, "column", graph)?,
+        };
         let holds_unit = |column: usize| {
             let follows = Some(column) == volume.map(|volume| volume + 1);
             let named = fit(row.text(column), &UNIT).is_some();

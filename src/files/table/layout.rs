@@ -6,7 +6,7 @@ use super::header::{Columns, Header};
 use super::matrix::{self, Frame, holds_entries};
 use super::rows::{Row, Rows, Separator};
 use super::trimmings::{self, Trimmings};
-use super::{edges, noxim};
+use super::{edges, noxim, routing};
 use crate::error::Result;
 use crate::files::graph::Graph;
 use crate::files::notes::quoted;
@@ -15,7 +15,8 @@ use crate::files::source::Word;
 use crate::files::{Format, Source};
 
 /// The endings of files that are edge lists, whatever their rows look like.
-const LISTS: [&str; 7] = ["app", "edges", "edgelist", "el", "wel", "ncol", "weighted_edgelist"];
+pub(in crate::files) const LISTS: [&str; 7] =
+    ["app", "edges", "edgelist", "el", "wel", "ncol", "weighted_edgelist"];
 const ROWS_JUDGED: usize = 64;
 /// The most rows of title above a header or the data.
 const LONGEST_TITLE: usize = 20;
@@ -45,7 +46,7 @@ pub(super) fn rows(source: &Source, format: Option<Format>) -> Rows<'_> {
     let sense = |&separator: &Separator| {
         let head = under(separator).map_while(Result::ok).take(ROWS_JUDGED).collect_vec();
         let header =
-            find_header(&head, separator).is_some_and(|(_, header)| header.names_both_ends());
+            find_header(&head, separator, None).is_some_and(|(_, header)| header.names_both_ends());
         let points: usize = head.iter().map(|row| points(row, separator)).sum();
         // A first row that is refused still shows what separates them.
         let overflows = head.is_empty() && under(separator).next().is_some();
@@ -87,14 +88,19 @@ fn points(row: &Row<'_>, separator: Separator) -> usize {
     }
 }
 
-fn find_header<'a>(head: &[Row<'a>], separator: Separator) -> Option<(usize, Header<'a>)> {
+fn find_header<'a>(
+    head: &[Row<'a>],
+    separator: Separator,
+    volume: Option<&str>,
+) -> Option<(usize, Header<'a>)> {
     let mut flows_above = 0;
     let above_data = head.iter().enumerate().take(LONGEST_TITLE).take_while(|(_, row)| {
         flows_above += usize::from(row.is_flow());
         flows_above < 2
     });
-    let header =
-        |(index, row)| Some((index, Header::new(row, first_data(&head[index + 1..]), separator)?));
+    let header = |(index, row)| {
+        Some((index, Header::new(row, first_data(&head[index + 1..]), separator, volume)?))
+    };
     above_data.filter_map(header).min_by_key(|(_, header)| !header.names_both_ends())
 }
 
@@ -134,7 +140,9 @@ pub(super) fn find<'a>(
     let separator = rows.separator;
     let head: Vec<Row<'a>> = rows.clone().take(ROWS_JUDGED).try_collect()?;
 
-    let header = find_header(&head, separator).filter(|_| format != Some(Format::Matrix));
+    routing::refuse(rows, &head[..head.len().min(LONGEST_TITLE)], graph)?;
+    let header = find_header(&head, separator, graph.named_volume)
+        .filter(|_| format != Some(Format::Matrix));
     let lists_flows = header.as_ref().is_some_and(|(_, header)| header.names_both_ends());
     let may_be_matrix = format.map_or(!lists_flows, |format| format == Format::Matrix);
     if let Some(named) = find_named_matrix(&head, separator).filter(|_| may_be_matrix) {
@@ -182,7 +190,7 @@ fn without_header<'a>(
     }
     let skipped = head.len() - body.len();
     let size = counts.first().and_then(|count| count.text.parse().ok());
-    let commented = commented_header(rows.clone(), skipped);
+    let commented = commented_header(rows.clone(), skipped, graph.named_volume);
     let format = match format {
         None if commented.is_none() && is_matrix(body, size, source)? => Format::Matrix,
         None if counts.is_empty() && is_noxim(body, separator, graph) => Format::Noxim,
@@ -246,17 +254,24 @@ fn has_numbered_columns(
 }
 
 /// The last comment above the data, if it is a header.
-fn commented_header(mut rows: Rows<'_>, above_data: usize) -> Option<Header<'_>> {
+fn commented_header<'a>(
+    mut rows: Rows<'a>,
+    above_data: usize,
+    volume: Option<&str>,
+) -> Option<Header<'a>> {
     let first = rows.nth(above_data)?.ok()?;
-    let header = Header::new(&rows.comment_as_row()?, Some(&first), rows.separator)?;
+    let header = Header::new(&rows.comment_as_row()?, Some(&first), rows.separator, volume)?;
     let fits = header.width() == first.len() || (header.is_reordered() && header.is_plain());
     (header.names_both_ends() && fits).then_some(header)
 }
 
-/// Without a number or a name that comes twice, nothing shows the rows to be a graph.
+/// Whether nothing shows the rows to be a graph: most have no flow's shape, or there is neither a
+/// number nor a name that comes twice.
 fn is_prose(body: &[Row<'_>]) -> bool {
-    !body.iter().any(Row::has_number)
-        && body.iter().flat_map(|row| row.texts().take(2)).all_unique()
+    let flows = body.iter().filter(|row| row.len() == 2 || row.number(2).is_some()).count();
+    2 * flows < body.len()
+        || (!body.iter().any(Row::has_number)
+            && body.iter().flat_map(|row| row.texts().take(2)).all_unique())
 }
 
 fn is_count(row: &Row<'_>) -> bool {
@@ -371,6 +386,10 @@ fn is_matrix(body: &[Row<'_>], size: Option<usize>, source: &Source) -> Result<b
         }
         (Some(_), true) if !ids_fit || has_self_loop => Ok(true),
         (Some(_), false) if ids_fit && !has_self_loop => Ok(false),
+        // Rows of all lengths, as in an adjacency list, only happen to be as many as the longest.
+        _ if 2 * body.iter().filter(|row| row.len() == width || row.padded).count() < height => {
+            Ok(false)
+        }
         _ => {
             let list = if noxim::is_likely(body) { Format::Noxim } else { Format::Edges };
             let rows = format!("{height} rows of {width} numbers");

@@ -9,9 +9,11 @@ use super::totals::Totals;
 use crate::error::Result;
 use crate::files::graph::{CoreId, Graph};
 use crate::files::headings::{is_heading, names_ends};
+use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::source::Word;
+use crate::files::volume_choice;
 use crate::text::{counted, near_match};
 
 const MEND: &str = "a matrix is square; for a list of flows, give ⟦format⟧ edges";
@@ -127,6 +129,8 @@ pub(super) struct Frame<'a> {
     /// Whether the rows are the same cores as the columns.
     is_square: bool,
     rows_receive: bool,
+    /// The corner, if it calls the entries lengths or times.
+    measure: Option<Word<'a>>,
 }
 
 impl<'a> Frame<'a> {
@@ -137,9 +141,11 @@ impl<'a> Frame<'a> {
         is_square: bool,
         graph: &Graph<'_>,
     ) -> Result<Self> {
-        let rows_receive = names.len() < top.len() && rows_receive(&top.cells[0], graph)?;
+        let corner = top.cells.first().filter(|_| names.len() < top.len());
+        let rows_receive = corner.map_or(Ok(false), |corner| rows_receive(corner, graph))?;
+        let measure = corner.filter(|corner| is_measure(&corner.text)).cloned();
         let (size, column_names) = (names.len(), names.to_vec());
-        Ok(Self { size, column_names, rows_are_named: true, is_square, rows_receive })
+        Ok(Self { size, column_names, rows_are_named: true, is_square, rows_receive, measure })
     }
 
     /// The frame of a matrix that starts with `body`, below a row of `names` or a `size`.
@@ -154,7 +160,14 @@ impl<'a> Frame<'a> {
         };
         let column_names = names.map(|row| row.cells.clone()).unwrap_or_default();
         let size = names.map(Row::len).or(size).unwrap_or(width);
-        Self { size, column_names, rows_are_named, is_square: true, rows_receive: false }
+        Self {
+            size,
+            column_names,
+            rows_are_named,
+            is_square: true,
+            rows_receive: false,
+            measure: None,
+        }
     }
 }
 
@@ -232,6 +245,7 @@ pub(super) fn read(rows: &mut Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>
              the two; for a list of flows, name the columns `from`, `to` and `volume`",
         );
     }
+    frame.measure.iter().for_each(|corner| warn_of_measure(corner, graph));
     if frame.rows_receive {
         graph.notes.warn("columns send and rows receive, as the matrix's corner says");
     } else {
@@ -242,6 +256,20 @@ pub(super) fn read(rows: &mut Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>
         graph.flow(from, to, volume.over(if symmetric { 2.0 } else { 1.0 }), at)?;
     }
     Ok(())
+}
+
+/// A matrix has no other figure to take, so its lengths or times are read, but not silently.
+fn warn_of_measure(corner: &Word<'_>, graph: &mut Graph<'_>) {
+    let names_it = |name| !volume_choice::named(name, [&*corner.text].into_iter()).is_empty();
+    if graph.named_volume.is_some_and(names_it) {
+        graph.notes.used.volume = true;
+    } else {
+        graph.notes.warn(format!(
+            "the entries are taken as volumes, though the corner {} names a length or a time; if \
+             that is meant, name it with ⟦volume⟧",
+            quoted(&corner.text)
+        ));
+    }
 }
 
 fn repeated(name: &Word<'_>, graph: &Graph<'_>) -> crate::Error {

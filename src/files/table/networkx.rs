@@ -4,12 +4,14 @@ use itertools::Itertools;
 
 use crate::error::Result;
 use crate::files::Source;
+use crate::files::attributes::Attributes;
 use crate::files::flow_terms;
 use crate::files::graph::Graph;
-use crate::files::headings::volume_rank;
+use crate::files::headings::{is_unit_heading, volume_rank};
+use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
-use crate::files::records::{self, Attributes, Edge, Visit};
+use crate::files::records::{self, Edge, Visit, is_feedback};
 
 fn lines(source: &Source) -> impl Iterator<Item = &str> {
     source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
@@ -54,13 +56,15 @@ fn entries(data: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
-    let source = graph.source;
-    records::add(graph, &[], &Attributes::default(), |visit| each_edge(source, visit))?;
+    let (source, is_named) = (graph.source, graph.named_volume.is_some());
+    graph.has_typed_numbers = true;
+    records::add(graph, &[], &Attributes::default(), |visit| each_edge(source, is_named, visit))?;
     graph.notes.assume("each edge of this networkx list goes from its first node to its second");
     Ok(())
 }
 
-fn each_edge<'a>(source: &'a Source, visit: Visit<'_, 'a>) -> Result<()> {
+/// Unless the volume `is_named` by the user, every edge must have it under the same key.
+fn each_edge<'a>(source: &'a Source, is_named: bool, visit: Visit<'_, 'a>) -> Result<()> {
     let mut used = None;
     for line in lines(source) {
         let refuse = |text: &str, problem: String, mend: &str| {
@@ -72,9 +76,12 @@ fn each_edge<'a>(source: &'a Source, visit: Visit<'_, 'a>) -> Result<()> {
         };
         let ranked = entries(data).filter_map(|entry| Some((volume_rank(entry.0)?, entry)));
         let best = ranked.min_by_key(|entry| entry.0).map(|entry| entry.1);
-        let is_term = |key: &str| flow_terms::find([key].into_iter()) != [None; 2];
-        let figure = || entries(data).find(|it| Number::parse(it.1).is_some() && !is_term(it.0));
-        if let Some((key, _)) = best.or_else(figure)
+        let is_term = |key: &str| flow_terms::term(key).is_some() || is_feedback(key);
+        let figure = || {
+            entries(data)
+                .find(|it| Number::parse(it.1).is_some() && !is_term(it.0) && !is_measure(it.0))
+        };
+        if let Some((key, _)) = best.or_else(figure).filter(|_| !is_named)
             && *used.get_or_insert(key) != key
         {
             let problem = format!(
@@ -86,10 +93,12 @@ fn each_edge<'a>(source: &'a Source, visit: Visit<'_, 'a>) -> Result<()> {
         }
         let mut attributes = Attributes::default();
         let matters = |key: &str| {
-            Some(key) == used
-                || ["feedback", "unit"].contains(&key)
+            is_named
+                || Some(key) == used
+                || is_unit_heading(key)
                 || is_term(key)
                 || volume_rank(key).is_some()
+                || is_measure(key)
         };
         for (key, value) in entries(data).filter(|&(key, value)| matters(key) && value != "None") {
             attributes.push(source.word(key), source.word(value), source)?;

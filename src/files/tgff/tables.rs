@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::error::Result;
 use crate::files::graph::Graph;
 use crate::files::headings::{fit, volume_rank};
+use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
+use crate::files::volume_choice;
 use crate::text::short_list;
 
 /// The labels that E3S and TGFF's own examples give a table of volumes.
@@ -72,6 +74,21 @@ impl<'a> Rows<'a> {
         self.text.lines().map(words).filter(|row| row.len() > 1)
     }
 
+    fn column_name(&self, column: usize) -> String {
+        self.headings.get(column).map_or((column + 1).to_string(), |name| quoted(name))
+    }
+
+    fn is_of_arcs(&self) -> bool {
+        let label = self.label.to_uppercase();
+        OF_ARCS.iter().any(|part| label.contains(part))
+    }
+
+    /// Whether it has a row for each of the arcs' `kinds`.
+    fn lists(&self, kinds: &FxHashSet<&str>) -> bool {
+        let listed = self.cells().map(|row| row[0]).filter(|kind| kinds.contains(kind));
+        listed.unique().count() == kinds.len()
+    }
+
     fn has_usual_label(&self) -> bool {
         USUAL_LABELS.iter().any(|label| label.eq_ignore_ascii_case(self.label))
     }
@@ -83,7 +100,9 @@ impl<'a> Rows<'a> {
             Some(_) => Some(None),
             None => volume_rank(heading(column)).map(Some),
         };
-        let may_be = |&column: &usize| fit(heading(column), &OTHER_FIGURES).is_none();
+        let may_be = |&column: &usize| {
+            fit(heading(column), &OTHER_FIGURES).is_none() && !is_measure(heading(column))
+        };
         let named = (1..self.width).filter(may_be).filter(|it| rank(it).is_some());
         match named.sorted_by_key(rank).collect_vec() {
             named if !named.is_empty() => (named, true),
@@ -94,15 +113,17 @@ impl<'a> Rows<'a> {
     /// How far it is from a sure table of volumes, if it may be one for arcs of these `kinds`.
     fn doubt(&self, kinds: &FxHashSet<&str>) -> Option<[bool; 4]> {
         let (columns, is_named) = self.columns();
-        let label = self.label.to_uppercase();
-        let of_arcs = OF_ARCS.iter().any(|part| label.contains(part));
+        let (of_arcs, fits) = (self.is_of_arcs(), self.lists(kinds));
         // Only TGFF's tables of tasks have versions.
         let of_tasks = fit(self.label, &OF_TASKS).is_some() || self.headings.contains(&"version");
-        let listed = self.cells().map(|row| row[0]).filter(|kind| kinds.contains(kind));
-        let fits = listed.unique().count() == kinds.len();
         let is_plain = columns.len() == 1 && (of_arcs || !self.headings.is_empty());
         let is_likely = fits && (of_arcs || !of_tasks) && (is_named || is_plain);
-        let is_usual = self.has_usual_label();
+        let holds_measures = match self.headings.as_slice() {
+            [_, figures @ ..] if figures.iter().all(|heading| is_measure(heading)) => true,
+            _ => is_measure(self.label) && !is_named,
+        };
+        let (is_usual, is_likely) =
+            (self.has_usual_label() && !holds_measures, is_likely && !holds_measures);
         (is_usual || is_likely).then_some([!is_usual, !fits, !of_arcs, !is_named])
     }
 }
@@ -113,33 +134,12 @@ pub(super) fn volumes<'a>(
     kinds: &FxHashSet<&'a str>,
     graph: &mut Graph<'_>,
 ) -> Result<Option<(&'a str, FxHashMap<&'a str, &'a str>)>> {
-    let judged = tables.iter().filter_map(|table| Some((Rows::of(table).doubt(kinds)?, table)));
-    let likely = judged.sorted_by_key(|(doubt, _)| *doubt).map(|(_, table)| table).collect_vec();
-    let Some((chosen, rivals)) = likely.split_first() else {
-        if !tables.is_empty() {
-            graph.notes.warn(format!(
-                "no table seems to hold the arcs' volumes, so these are skipped: {}; label the \
-                 right one @COMMUN_QUANT",
-                short_list(tables.iter().map(|table| quoted(table.label)).unique(), 8)
-            ));
-        }
-        return Ok(None);
+    let chosen = match graph.named_volume {
+        Some(wanted) => Some(named_column(wanted, tables, kinds, graph)?),
+        None => likeliest_column(tables, kinds, graph),
     };
-    let rows = Rows::of(chosen);
-    let (label, (columns, is_named)) = (quoted(rows.label), rows.columns());
-    let column = columns.first().copied().unwrap_or(rows.width.max(2) - 1);
-    let name = rows.headings.get(column).map_or((column + 1).to_string(), |name| quoted(name));
-    let choice = format!("volumes are from column {name} of {label}");
-    if !rivals.is_empty() {
-        let rivals = short_list(rivals.iter().map(|table| quoted(table.label)).unique(), 8);
-        graph.notes.warn(format!("{choice}, the first table that fits; also there: {rivals}"));
-    } else if columns.len() != 1 || !(is_named || rows.headings.is_empty()) {
-        graph.notes.warn(format!("{choice}; if that is wrong, head the right one `quantity`"));
-    } else if !rows.has_usual_label() {
-        graph.notes.warn(format!("{choice}, the table that fits the arcs"));
-    } else {
-        graph.notes.assume(choice);
-    }
+    let Some((rows, column)) = chosen else { return Ok(None) };
+    let (label, name) = (quoted(rows.label), rows.column_name(column));
     let (mut volumes, mut has_versions) = (FxHashMap::default(), false);
     for row in rows.cells().filter(|row| kinds.contains(row[0])) {
         let volume = *row.get(column).ok_or_else(|| {
@@ -154,4 +154,66 @@ pub(super) fn volumes<'a>(
             .warn(format!("{label} has several volumes for one type, and the first is taken"));
     }
     Ok(Some((rows.label, volumes)))
+}
+
+/// The column that the user has named, in the first table that has it for all the arcs.
+fn named_column<'a>(
+    wanted: &str,
+    tables: &[Table<'a>],
+    kinds: &FxHashSet<&'a str>,
+    graph: &mut Graph<'_>,
+) -> Result<(Rows<'a>, usize)> {
+    let headings = |rows: Rows<'a>| rows.headings.into_iter().skip(1);
+    let having = tables.iter().map(Rows::of).filter_map(|rows| {
+        let column = *volume_choice::named(wanted, rows.headings.iter().copied()).first()?;
+        Some((rows, column))
+    });
+    let mut having =
+        having.sorted_by_cached_key(|(rows, _)| (!rows.lists(kinds), !rows.is_of_arcs()));
+    let (rows, column) = having.next().ok_or_else(|| {
+        volume_choice::not_found(wanted, "column", tables.iter().map(Rows::of).flat_map(headings))
+    })?;
+    graph.notes.used.volume = true;
+    let choice =
+        format!("volumes are from column {} of {}", rows.column_name(column), quoted(rows.label));
+    match having.next() {
+        Some(_) => graph.notes.warn(format!("{choice}, though other tables have that column too")),
+        None => graph.notes.assume(choice),
+    }
+    Ok((rows, column))
+}
+
+fn likeliest_column<'a>(
+    tables: &[Table<'a>],
+    kinds: &FxHashSet<&'a str>,
+    graph: &mut Graph<'_>,
+) -> Option<(Rows<'a>, usize)> {
+    let judged = tables.iter().filter_map(|table| Some((Rows::of(table).doubt(kinds)?, table)));
+    let likely = judged.sorted_by_key(|(doubt, _)| *doubt).map(|(_, table)| table).collect_vec();
+    let Some((chosen, rivals)) = likely.split_first() else {
+        if !tables.is_empty() {
+            graph.notes.warn(format!(
+                "no table seems to hold the arcs' volumes, so these are skipped: {}; label the \
+                 right one @COMMUN_QUANT, or name its column with ⟦volume⟧",
+                short_list(tables.iter().map(|table| quoted(table.label)).unique(), 8)
+            ));
+        }
+        return None;
+    };
+    let rows = Rows::of(chosen);
+    let (label, (columns, is_named)) = (quoted(rows.label), rows.columns());
+    let column = columns.first().copied().unwrap_or(rows.width.max(2) - 1);
+    let name = rows.column_name(column);
+    let choice = format!("volumes are from column {name} of {label}");
+    if !rivals.is_empty() {
+        let rivals = short_list(rivals.iter().map(|table| quoted(table.label)).unique(), 8);
+        graph.notes.warn(format!("{choice}, the first table that fits; also there: {rivals}"));
+    } else if columns.len() != 1 || !(is_named || rows.headings.is_empty()) {
+        graph.notes.warn(format!("{choice}; if that is wrong, head the right one `quantity`"));
+    } else if !rows.has_usual_label() {
+        graph.notes.warn(format!("{choice}, the table that fits the arcs"));
+    } else {
+        graph.notes.assume(choice);
+    }
+    Some((rows, column))
 }

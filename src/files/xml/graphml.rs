@@ -2,14 +2,19 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::node_labels::NodeLabels;
 use super::{Node, Tag, walk};
 use crate::error::Result;
+use crate::files::attributes::Attributes;
 use crate::files::graph::Graph;
-use crate::files::limits::{MOST_PARTS, check_flow_marks, check_new_core, over_limit};
+use crate::files::limits::{
+    MOST_ATTRIBUTES, MOST_PARTS, check_flow_marks, check_new_core, over_limit, too_many_attributes,
+};
 use crate::files::notes::quoted;
-use crate::files::records::{self, Attributes, Edge, Visit};
+use crate::files::numbers::Number;
+use crate::files::records::{self, DeclaredNode, Edge, Visit};
 use crate::files::source::{Source, Word};
 use crate::text::counted;
 
@@ -19,7 +24,9 @@ struct Outline<'a> {
     /// The name of each key, by its id.
     keys: FxHashMap<Cow<'a, str>, Word<'a>>,
     defaults: Attributes<'a>,
-    nodes: Vec<Word<'a>>,
+    nodes: Vec<DeclaredNode<'a>>,
+    /// PREESM's parameters, which set up its actors and carry no traffic.
+    parameters: FxHashSet<Cow<'a, str>>,
     /// The nodes that hold a graph.
     groups: usize,
     graphs: usize,
@@ -28,7 +35,12 @@ struct Outline<'a> {
 pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let source = graph.source;
     check_flow_marks(source.text.matches("<edge "))?;
-    let Outline { keys, defaults, nodes, groups, graphs } = outline(source)?;
+    let Outline { keys, defaults, nodes, parameters, groups, graphs } =
+        outline(source, graph.labels.are_names)?;
+    if !parameters.is_empty() {
+        let parameters = counted(parameters.len(), "parameter");
+        graph.notes.warn(format!("{parameters} of PREESM left out, since only actors are cores"));
+    }
     if graphs > 1 {
         graph.notes.warn(format!("{} are joined", counted(graphs, "graph")));
     }
@@ -36,15 +48,21 @@ pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
         let groups = counted(groups, "node");
         graph.notes.assume(format!("{groups} with a graph inside taken as a group, not a core"));
     }
-    records::add(graph, &nodes, &defaults, |visit| each_edge(source, &keys, visit))
+    records::add(graph, &nodes, &defaults, |visit| each_edge(source, &keys, &parameters, visit))
 }
 
 fn append<'a>(text: &mut Word<'a>, piece: Word<'a>) {
     if text.text.is_empty() { *text = piece } else { text.text.to_mut().push_str(&piece.text) }
 }
 
-fn outline(source: &Source) -> Result<Outline<'_>> {
+fn outline(source: &Source, needs_labels: bool) -> Result<Outline<'_>> {
     let mut outline = Outline::default();
+    let is_preesm = [r#"kind="dependency""#, r#"kind="fifo""#, "kind='dependency'", "kind='fifo'"]
+        .iter()
+        .any(|edge| source.text.contains(edge));
+    // The keys that hold a node's label, the open `data` if it is of one, and the open drawn label.
+    let (mut label_keys, mut stated, mut drawn) = (FxHashMap::default(), None, Word::default());
+    let mut labels = NodeLabels::default();
     // The last key's name if edges may have it, its default, and the node that may yet be a group.
     let (mut key, mut default, mut node) = (None, Word::default(), None);
     walk(source, |path, event| {
@@ -53,11 +71,17 @@ fn outline(source: &Source) -> Result<Outline<'_>> {
                 let [id] = tag.required(["id"])?;
                 let [name, domain] = tag.values(["attr.name", "for"])?;
                 let name = source.short(name.unwrap_or_else(|| id.clone()))?;
-                if domain.is_none_or(|it| it.text == "edge" || it.text == "all") {
+                let is_for =
+                    |what| domain.as_ref().is_none_or(|it| it.text == what || it.text == "all");
+                let label = NodeLabels::ATTRIBUTES
+                    .iter()
+                    .position(|it| it.eq_ignore_ascii_case(&name.text));
+                label_keys.extend(label.filter(|_| is_for("node")).map(|it| (id.text.clone(), it)));
+                if is_for("edge") {
                     key = Some(name.clone());
                     outline.keys.insert(id.text, name);
                 }
-                if outline.keys.len() > MOST_PARTS {
+                if outline.keys.len().max(label_keys.len()) > MOST_PARTS {
                     let error = over_limit("the file has", MOST_PARTS, "keys");
                     return Err(source.locate(tag.at, error.help("leave out those not in use")));
                 }
@@ -70,7 +94,43 @@ fn outline(source: &Source) -> Result<Outline<'_>> {
                 })?;
             }
             ([_, "graph"], Node::Open(_)) => outline.graphs += 1,
-            ([.., "graph", "node"], Node::Open(tag)) => [node] = tag.required(["id"])?.map(Some),
+            ([.., "graph", "node"], Node::Open(tag)) => {
+                let ([id], [kind]) = (tag.required(["id"])?, tag.values(["kind"])?);
+                let stated = tag.values(NodeLabels::ATTRIBUTES)?.map(Option::unwrap_or_default);
+                labels = NodeLabels { stated, drawn: Vec::new() };
+                if is_preesm
+                    && kind.is_some_and(|it| it.text == "param" || it.text == "cfg_in_iface")
+                {
+                    let checked = check_new_core(&id.text, outline.parameters.len());
+                    checked.map_err(|error| source.locate(id.at, error))?;
+                    outline.parameters.insert(id.text);
+                } else {
+                    node = Some(id);
+                }
+            }
+            ([.., "graph", "node", "data"], Node::Open(tag)) => {
+                let [id] = tag.values(["key"])?;
+                stated = id.and_then(|id| label_keys.get(&id.text).copied());
+                stated.iter().for_each(|&index| labels.stated[index] = Word::default());
+            }
+            ([.., "graph", "node", "data"], Node::Text(piece)) => {
+                if let Some(index) = stated {
+                    append(&mut labels.stated[index], piece);
+                }
+            }
+            (
+                [.., "NodeLabel"] | [.., "node", "data", _, "Label", "Label.Text"],
+                Node::Text(piece),
+            ) => {
+                append(&mut drawn, piece);
+            }
+            ([.., "NodeLabel"] | [.., "node", "data", _, "Label"], Node::Close) => {
+                let label = std::mem::take(&mut drawn).trimmed();
+                let is_new = labels.drawn.iter().all(|known| known.text != label.text);
+                if is_new && !label.text.is_empty() && labels.drawn.len() < 2 {
+                    labels.drawn.push(label);
+                }
+            }
             ([.., "graph", "node", "graph"], Node::Open(_)) => {
                 outline.groups += usize::from(node.take().is_some());
             }
@@ -78,7 +138,8 @@ fn outline(source: &Source) -> Result<Outline<'_>> {
                 if let Some(node) = node.take() {
                     let checked = check_new_core(&node.text, outline.nodes.len());
                     checked.map_err(|error| source.locate(node.at, error))?;
-                    outline.nodes.push(node);
+                    let label = std::mem::take(&mut labels).into_one(needs_labels, source)?;
+                    outline.nodes.push(DeclaredNode { id: node, label });
                 }
             }
             ([.., "graph", "hyperedge" | "locator"], Node::Open(tag)) => {
@@ -104,12 +165,15 @@ fn outline(source: &Source) -> Result<Outline<'_>> {
 fn each_edge<'a>(
     source: &'a Source,
     keys: &FxHashMap<Cow<'a, str>, Word<'a>>,
+    parameters: &FxHashSet<Cow<'a, str>>,
     visit: Visit<'_, 'a>,
 ) -> Result<()> {
     // Both graphs and edges may hold graphs. For each that is open, whether it is undirected.
     let mut graphs: Vec<bool> = Vec::new();
     let mut edges: Vec<Edge<'a>> = Vec::new();
     let (mut name, mut value) = (Word::default(), Word::default());
+    // yEd keeps an edge's labels among its drawing. These are the closed ones and the open one.
+    let (mut labels, mut label) = (Vec::new(), Word::default());
     walk(source, |path, event| {
         match (path, event) {
             ([.., "graph"], Node::Open(tag)) => {
@@ -129,27 +193,56 @@ fn each_edge<'a>(
             ([.., "graph", "edge"], Node::Open(tag)) => {
                 edges.push(edge(&tag, graphs.last() == Some(&true))?);
             }
-            ([.., "graph", "edge"], Node::Close) => edges.pop().map_or(Ok(()), &mut *visit)?,
+            ([.., "graph", "edge"], Node::Close) => {
+                let carries_data =
+                    |edge: &Edge<'a>| !edge.ends.iter().any(|end| parameters.contains(&end.text));
+                edges.pop().filter(carries_data).map_or(Ok(()), &mut *visit)?;
+            }
             ([.., "graph", "edge", "data"], Node::Open(tag)) => {
                 let [id] = tag.required(["key"])?;
                 (name, value) = (keys.get(&id.text).cloned().unwrap_or(id), Word::default());
             }
             ([.., "graph", "edge", "data"], Node::Text(piece)) => append(&mut value, piece),
-            // yEd keeps an edge's label among its drawing.
-            ([.., "edge", "data", _, "EdgeLabel"], Node::Text(piece)) => {
-                name = Word { text: "label".into(), at: piece.at };
-                append(&mut value, piece);
+            // Text on both sides of an element is not one number.
+            ([.., "graph", "edge", "data", _], Node::Open(tag)) => {
+                append(&mut value, line_break(&tag))
+            }
+            ([.., "edge", "data", _, "EdgeLabel", _], Node::Open(tag)) => {
+                append(&mut label, line_break(&tag))
+            }
+            (
+                [.., "edge", "data", _, "EdgeLabel"]
+                | [.., "edge", "data", _, "Label", "Label.Text"],
+                Node::Text(piece),
+            ) => {
+                append(&mut label, piece);
+            }
+            ([.., "edge", "data", _, "EdgeLabel" | "Label"], Node::Close) => {
+                if labels.len() == MOST_ATTRIBUTES {
+                    return Err(source.locate(label.at, too_many_attributes()));
+                }
+                labels.push(std::mem::take(&mut label).trimmed());
             }
             ([.., "graph", "edge", "data"], Node::Close) => {
-                let (name, value) = (std::mem::take(&mut name), std::mem::take(&mut value));
-                edges
-                    .last_mut()
-                    .map_or(Ok(()), |edge| edge.attributes.push(name, value, source))?;
+                let Some(Edge { attributes, .. }) = edges.last_mut() else { return Ok(()) };
+                attributes.push(std::mem::take(&mut name), std::mem::take(&mut value), source)?;
+                // A caption beside a number is no rival to it.
+                let is_number = |label: &Word<'_>| Number::parse(&label.text).is_some();
+                if labels.iter().any(is_number) {
+                    labels.retain(is_number);
+                }
+                for label in labels.drain(..) {
+                    attributes.push(Word { text: "label".into(), at: label.at }, label, source)?;
+                }
             }
             _ => {}
         }
         Ok(())
     })
+}
+
+fn line_break<'a>(tag: &Tag<'_>) -> Word<'a> {
+    Word { text: "\n".into(), at: tag.at }
 }
 
 fn edge<'a>(tag: &Tag<'a>, mut undirected: bool) -> Result<Edge<'a>> {
@@ -161,6 +254,8 @@ fn edge<'a>(tag: &Tag<'a>, mut undirected: bool) -> Result<Edge<'a>> {
             "target" => ends[1] = Some(value),
             "directed" => undirected = !tag.source.mark(&value)?,
             "id" | "sourceport" | "targetport" => {}
+            // On PREESM's FIFO this counts the tokens that it starts with.
+            "expr" if tag.values(["kind"])?[0].as_ref().is_some_and(|it| it.text == "fifo") => {}
             _ => attributes.push(name, value, tag.source)?,
         }
     }

@@ -57,6 +57,7 @@ fn element(graph: &mut Graph<'_>, tag: &Tag<'_>, latencies: Option<Latencies>) -
     match values {
         [Some(from), Some(to), volume, deadline, priority] => {
             graph.notes.has_unused_deadlines |= deadline.is_some() && latencies.is_none();
+            graph.notes.used.latencies |= deadline.is_some();
             let max_hops = deadline.zip(latencies).map(|(word, latencies)| {
                 graph.term(&word, |it| latencies.hops_within(check_positive("`latency_cons`", it)?))
             });

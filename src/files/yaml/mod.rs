@@ -18,6 +18,7 @@ pub(crate) use write::design_to_yaml;
 use super::limits::check_flow_marks;
 use super::{DesignFile, FORMAT_VERSION, Notes, Source};
 use crate::error::{Error, Result};
+use crate::text::near_match;
 use events::{Events, Position};
 
 /// One step from the top of a design file down to a value.
@@ -62,6 +63,38 @@ pub(super) fn read_design(source: &Source, notes: &mut Notes) -> Result<DesignFi
     );
     Err(source
         .blame(&VERSION, Error::input(problem).help("upgrade sparelink, or correct `version`")))
+}
+
+/// Whether the text is sound YAML or JSON, but no attempt at a design file: it has no key like
+/// `flows`, and most of its keys are unknown.
+pub(super) fn is_other_data(source: &Source) -> bool {
+    const EVENTS_SEARCHED: usize = 1_000_000;
+    let schema = schemars::schema_for!(DesignFile);
+    let is_known = |key: &str| schema.get("properties").is_some_and(|keys| keys.get(key).is_some());
+    let mut events = Events::new(source);
+    let is_map = match events.next() {
+        Ok((Event::Map, _)) => true,
+        Ok((Event::List, _)) => false,
+        _ => return false,
+    };
+    let (mut depth, mut children, mut known, mut unknown) = (1, 0, 0, 0);
+    for _ in 0..EVENTS_SEARCHED {
+        let Ok((event, _)) = events.next() else { return false };
+        if let Event::Scalar { text, .. } = &event {
+            let is_key = is_map && depth == 1 && children % 2 == 0;
+            // A bare list of flows, or one under another key, is best told what it lacks.
+            if text == "from" || (is_key && near_match(text, ["flows"]).is_some()) {
+                return false;
+            }
+            *(if is_known(text) { &mut known } else { &mut unknown }) += usize::from(is_key);
+        }
+        children += usize::from(depth == 1);
+        depth += event.nesting();
+        if depth == 0 {
+            return !is_map || unknown > known;
+        }
+    }
+    false
 }
 
 /// Reads any YAML or JSON file of ours, within the limits and with each error at its place.

@@ -7,7 +7,7 @@ use sparelink::{Design, ErrorKind};
 
 use super::fixtures;
 
-const FORMATS: [&str; 13] = [
+const FORMATS: [&str; 14] = [
     "yaml",
     "json",
     "edges",
@@ -21,6 +21,7 @@ const FORMATS: [&str; 13] = [
     "node-link",
     "sdf3",
     "qaplib",
+    "metis",
 ];
 
 fn damage(bytes: &mut Vec<u8>, random: &mut Xoshiro256PlusPlus) {

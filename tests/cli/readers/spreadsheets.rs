@@ -39,23 +39,27 @@ fn raw_xlsx(sheets: &[(&str, String)], strings: &str) -> Vec<u8> {
         ("xl/sharedStrings.xml".to_owned(), strings.to_owned()),
     ];
     parts.extend(sheets.iter().map(|(name, rows)| {
+        let (rows, merges) = rows.split_at(rows.find("<mergeCells>").unwrap_or(rows.len()));
         (
             format!("xl/worksheets/{name}.xml"),
-            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+            format!("<worksheet><sheetData>{rows}</sheetData>{merges}</worksheet>"),
         )
     }));
     archive(&parts.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect_vec())
 }
 
-fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
-    let cell = |text: &str| match text {
+fn xlsx_cell(text: &str) -> String {
+    match text {
         "" => "<c/>".to_owned(),
         "=" => "<c><f>A1</f></c>".to_owned(),
         "#REF!" => "<c t='e'><v>#REF!</v></c>".to_owned(),
         _ if text.parse::<f64>().is_ok() => format!("<c><v>{text}</v></c>"),
         _ => format!("<c t='inlineStr'><is><t>{text}</t></is></c>"),
-    };
-    let sheets = sheets.iter().map(|&(name, table)| (name, rows(table, "row", cell)));
+    }
+}
+
+fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let sheets = sheets.iter().map(|&(name, table)| (name, rows(table, "row", xlsx_cell)));
     raw_xlsx(&sheets.collect_vec(), "<sst></sst>")
 }
 
@@ -71,14 +75,18 @@ fn raw_ods(rows: &str) -> Vec<u8> {
 }
 
 fn ods(table: &str) -> Vec<u8> {
-    raw_ods(&rows(table, "table:table-row", |text| match text {
+    raw_ods(&ods_rows(table))
+}
+
+fn ods_rows(table: &str) -> String {
+    rows(table, "table:table-row", |text| match text {
         "" => "<table:table-cell/>".to_owned(),
         "=" => "<table:table-cell table:formula='of:=A1'/>".to_owned(),
         _ if text.parse::<f64>().is_ok() => format!("<table:table-cell office:value='{text}'/>"),
         _ => format!(
             "<table:table-cell office:value-type='string'><text:p>{text}</text:p></table:table-cell>"
         ),
-    }))
+    })
 }
 
 #[test]
@@ -86,6 +94,8 @@ fn a_sheet_is_read_as_any_table() {
     for (table, expected) in [
         ("Traffic\n\n|to|from|volume\n|b|#1|1.234\n|c|b \"x\"|0,5", "#1>b:1.234 b \"x\">c:0.5"),
         ("||a|b|c\n|a||5\n|b|||6\n|c", "a>b:5 b>c:6"),
+        ("from|to|volume\n1.101|1.102|6\n1.102|1.2|4", "1.101>1.102:6 1.102>1.2:4"),
+        ("|1.101|1.102\n1.101|0|1.234\n1.102|0|0", "1.101>1.102:1.234"),
         ("|a|b|5\n|b|c|6", "a>b:5 b>c:6"),
         ("0|1|0.25\n1|2|0.125", "0>1:0.25 1>2:0.125"),
         ("0|5|0|0\n0|0|6\n0\n0|0|0|0", "0>1:5 1>2:6"),
@@ -110,6 +120,31 @@ fn a_cell_without_a_value_is_never_taken_for_no_flow() {
     }
     let named = load("book", &xlsx(&[("S", "a|#REF!|5")])).unwrap();
     assert!(named.warnings()[0].contains("row 1, column 2"));
+}
+
+#[test]
+fn a_merged_cell_stands_for_all_that_it_covers() {
+    let merged = |table: &str, ranges: &str| {
+        let ranges = ranges.split(' ').map(|range| format!("<mergeCell ref='{range}'/>")).join("");
+        let sheet = format!("{}<mergeCells>{ranges}</mergeCells>", rows(table, "row", xlsx_cell));
+        load("book", &raw_xlsx(&[("S", sheet)], "<sst></sst>"))
+    };
+    for (table, ranges, expected) in [
+        ("from|to|volume\na|b|5\n|c|6", "A2:A3", "a>b:5 a>c:6"),
+        ("from|to|volume\na|b|5\n|\nb|c|6", "A2:A3 B2:B3 C2:C3", "a>b:5 b>c:6"),
+        ("Traffic\nfrom|to|volume\n||MB/s\na|b|5", "A1:C1 A2:A3 B2:B3", "a>b:5"),
+        ("|a|b|c\na|0|5\nb|0|0|0\nc|0|0|0", "C2:D2", "a>b:5 a>c:5"),
+    ] {
+        assert_eq!(flows(&merged(table, ranges).unwrap()), expected);
+    }
+    assert!(merged("a|b|5", "B9:A1").unwrap_err().to_string().contains("no place"));
+
+    let table = "from|to|volume|max_hops\na|b|5|1\na|c|6\nc|b|7|3";
+    let spanning =
+        raw_ods(&ods_rows(table).replace("value='1'", "value='1' table:number-rows-spanned='2'"));
+    let expected = load("book", &ods(&table.replace("|6", "|6|1"))).unwrap();
+    assert_eq!(merged(table, "D2:D3").unwrap(), expected);
+    assert_eq!(load("book", &spanning).unwrap(), expected);
 }
 
 #[test]
