@@ -60,16 +60,15 @@ class Design:
         return cls._of(_build(_sources.of_list(keys["flows"]), keys))
 
     @classmethod
-    def from_networkx(cls, graph: Any, volume: str | None = "weight", **keys: Any) -> Design:
+    def from_networkx(cls, graph: Any, volume: str | None = _sources.WEIGHT, **keys: Any) -> Design:
         """From a networkx graph, whose nodes are the cores.
 
-        `volume` names the edges' attribute, and None gives each edge 1. The attributes `max_hops`,
-        `priority` and `feedback` are read too. An undirected edge is split over both directions.
+        `volume` names the edges' attribute, and None gives each edge 1. Where no edge has a
+        `weight`, the default finds the volume as in a file. The other attributes mean what they do
+        in a file too. An undirected edge is split over both directions.
         """
-        cores, flows = _sources.of_graph(graph, volume)
-        return cls._of(
-            _build(flows, {"cores": cores, "name": str(graph.name or "") or None, **keys})
-        )
+        flows, found = _sources.of_graph(graph, volume)
+        return cls._of(_build(flows, {**found, "name": str(graph.name or "") or None, **keys}))
 
     @classmethod
     def from_matrix(cls, matrix: Any, cores: Iterable[Any] | None = None, **keys: Any) -> Design:
@@ -78,8 +77,8 @@ class Design:
         By default the cores are named by a table's labels, or else "0", "1" and so on. As in a
         file, a symmetric matrix lists each pair twice, so its volume is split over both directions.
         """
-        names, flows = _sources.of_matrix(matrix, cores)
-        return cls._of(_build(flows, {"cores": names, **keys}))
+        flows, found = _sources.of_matrix(matrix, cores)
+        return cls._of(_build(flows, found | keys))
 
     @classmethod
     def from_pandas(
@@ -88,12 +87,11 @@ class Design:
         """From a pandas table with a row for each flow.
 
         `source`, `target` and `volume` name its columns, unless they have usual names such as
-        `from`, `to` and `weight`. Columns `max_hops`, `priority` and `feedback` are read too,
-        and so are `unit` and Gephi's `type`, as in a CSV file.
+        `from`, `to` and `weight`. Every heading and cell means what it does in a CSV file.
         """
         named = {"source": source, "target": target, "volume": volume}
-        unit, flows = _sources.of_table(table, named)
-        return cls._of(_build(flows, {"unit": unit, **keys}))
+        flows, found = _sources.of_table(table, named)
+        return cls._of(_build(flows, found | keys))
 
     @property
     def cores(self) -> list[str]:
@@ -220,9 +218,8 @@ def as_design(source: Any) -> Design:
         return source
     if hasattr(source, "is_directed"):
         return Design.from_networkx(source)
-    if _sources.is_ambiguous(source):
-        problem = "three rows of three numbers could be flows or a matrix"
-        raise InputError(problem, "design", "use `Design(rows)` or `Design.from_matrix(rows)`")
+    if rows := _sources.bare_rows(source):
+        return Design._of(_build(*_sources.of_rows(rows)))
     if hasattr(source, "columns") and not _sources.is_labelled_matrix(source):
         return Design.from_pandas(source)
     if hasattr(source, "shape"):

@@ -28,6 +28,8 @@ class Reading(Common, total=False):
     format: str
     encoding: str
     decimal: str
+    volume: str
+    labels: bool
     recovery: str
     delay_model: str
     sheet: str | int

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-import re
+import json
+import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ._errors import InputError, one_of, warn
+from . import _reader
+from ._errors import InputError, one_of
 from ._values import core_name, is_missing, number, plain, refuse, whole
 
 #: A flow with the keys of the design file, and where its user would look for it.
 Placed = tuple[str, Mapping[str, Any]]
 Fields = tuple[str, str, float, int | None, float | None, bool]
 
+#: The flows of a source, and the other keys of the design file that it gives.
+Found = tuple[list[Placed], dict[str, Any]]
+
+_UNITS = ("unit", "units")
 _NEEDED = ("from", "to", "volume")
 _TERMS = ("max_hops", "priority", "feedback")
 _A_FLOW = 'write ("cpu", "mem", 128), or {"from": "cpu", "to": "mem", "volume": 128}'
@@ -44,6 +50,7 @@ def of_list(flows: Any) -> Iterator[Placed]:
         raise refuse(flows, "a list of flows", "flows", f"{_A_FLOW}; Design.load reads a file")
     for index, flow in enumerate(flows):
         place = f"flows[{index}]"
+        flow = flow if hasattr(flow, "keys") else plain(flow)
         if isinstance(flow, tuple | list) and len(flow) == len(_NEEDED):
             flow = dict(zip(_NEEDED, flow, strict=True))
         if not isinstance(flow, Mapping):
@@ -57,30 +64,74 @@ def of_list(flows: Any) -> Iterator[Placed]:
         yield place, flow
 
 
-def _both_ways(place: str, flow: Mapping[str, Any]) -> list[Placed]:
-    half = {**flow, "volume": number(flow["volume"], f"{place}.volume") / 2}
-    return [(place, half), (place, half | {"from": flow["to"], "to": flow["from"]})]
+def _found(keys: dict[str, Any], place: str, cores: Sequence[Any] | None = None) -> Found:
+    """What the reader gave. With `cores`, its names are their positions."""
+    flows = keys.pop("flows")
+    if cores is not None:
+        keys["cores"] = cores
+        for flow in flows:
+            flow.update({end: cores[int(flow[end])] for end in ("from", "to")})
+    return [(place, flow) for flow in flows], keys
 
 
-def of_graph(graph: Any, volume: str | None) -> tuple[list[Any], list[Placed]]:
-    """The nodes and the edges of any kind of networkx graph."""
+class _Unnamed(str):
+    """The default of `volume`, as against the same name given by the user."""
+
+
+WEIGHT: str = _Unnamed("weight")
+
+
+def _attribute(name: Any, value: Any) -> str:
+    """An edge's attribute in JSON, with the comma that ends it."""
+    text = _reader.number_text(value)
+    if text is None or not math.isfinite(value):
+        text = json.dumps(str(value))
+    return f"{json.dumps(str(name))}: {text},"
+
+
+def of_graph(graph: Any, volume: str | None) -> Found:
+    """The nodes and the edges of any kind of networkx graph, read as its node-link JSON is."""
     if not hasattr(graph, "is_directed"):
         raise refuse(graph, "a networkx graph", "graph", "give a Graph or a DiGraph")
     if not isinstance(volume, Hashable):
         raise refuse(volume, "an attribute's name", "volume", "give a str, or None")
-    flows: list[Placed] = []
-    for source, target, data in graph.edges(data=True):
+    cores, edges = list(graph.nodes), list(graph.edges(data=True))
+    if not edges:
+        return [], {"cores": cores}
+    names = {name for *_, data in edges for name in data}
+    is_open = volume is WEIGHT and bool(names) and WEIGHT not in names
+    positions = {core: position for position, core in enumerate(cores)}
+    undirected = json.dumps(not graph.is_directed())
+    rows: list[list[str]] = []
+    places = []
+    for source, target, data in edges:
         place = f"edges[{source!r}, {target!r}]"
-        if volume is not None and volume not in data:
-            names = " or ".join(repr(key) for key in [*data, None])
-            mend = f"call `Design.from_networkx` with volume={names}; None gives each edge 1"
+        if volume is None:
+            data = {key: it for key, it in data.items() if str(key).lower() not in _UNITS}
+            data["volume"] = 1
+        elif not is_open and is_missing(plain(data.get(volume))):
+            others = " or ".join(repr(key) for key in [*data, None] if key != volume)
+            mend = f"call `Design.from_networkx` with volume={others}; None gives each edge 1"
             raise InputError(f"the edge has no attribute {volume!r}", place, mend)
-        flow = {key: data.get(key) for key in _TERMS}
-        flow |= {"from": source, "to": target, "volume": 1 if volume is None else data[volume]}
-        flows += [(place, flow)] if graph.is_directed() else _both_ways(place, flow)
-    if not graph.is_directed():
-        warn("the graph is undirected, so each volume is split evenly over both directions")
-    return list(graph.nodes), flows
+        given = {key: value for key, it in data.items() if not is_missing(value := plain(it))}
+        ends = f'"source": {positions[source]}, "target": {positions[target]}'
+        # An empty value is none, so the last entry only follows the last comma.
+        rows.append(
+            [
+                f'{"," if rows else "["}{{{ends}, "undirected": {undirected}, "data": {{',
+                *(_attribute(key, value) for key, value in given.items()),
+                '"": ""}}',
+            ]
+        )
+        places.append((place, [None, *given, None]))
+    rows[-1][-1] += "]"
+
+    def place_of(row: int, piece: int) -> str:
+        place, key = places[row][0], places[row][1][piece]
+        return place if key is None else f"{place}.{'volume' if key == volume else key}"
+
+    named = None if is_open else "volume" if volume is None else str(volume)
+    return _found(_reader.read(rows, place_of, "graph", "node-link", named), "graph", cores)
 
 
 def _labels(labels: Any) -> list[str]:
@@ -93,18 +144,39 @@ def is_labelled_matrix(table: Any) -> bool:
     return sorted(_labels(table.index)) == sorted(_labels(table.columns))
 
 
-def is_ambiguous(source: Any) -> bool:
-    """Whether it is three unlabelled rows of three numbers, which are not written as tuples."""
+def bare_rows(source: Any) -> list[list[Any]] | None:
+    """The rows of something three wide that has no labels, and so may be flows or a matrix.
+
+    A list is flows unless it is three lists of numbers, and tuples always are.
+    """
     if hasattr(source, "columns"):
-        return list(source.columns) == list(source.index) == [0, 1, 2]
+        is_bare = list(source.columns) == list(source.index) == [0, 1, 2]
+        return plain(source.to_numpy()) if is_bare else None
+    if hasattr(source, "shape"):
+        is_dense = hasattr(source, "tolist") and not hasattr(source, "toarray")
+        return plain(source) if is_dense and tuple(source.shape)[1:] == (3,) else None
     is_three = isinstance(source, list) and len(source) == 3
-    return is_three and all(
+    is_square = is_three and all(
         isinstance(row, list) and len(row) == 3 and not any(isinstance(it, str) for it in row)
         for row in source
     )
+    return source if is_square else None
 
 
-def _square(matrix: Any) -> list[list[float]]:
+def of_rows(rows: Sequence[Sequence[Any]]) -> Found:
+    """Rows without headings, read as the same rows of a file are."""
+    cells = [[_reader.cell(value) for value in row] for row in rows]
+    try:
+        keys = _reader.read(cells, lambda row, column: f"design[{row}, {column}]", "design", None)
+    except InputError as error:
+        if "`format`" not in (error.mend or ""):
+            raise
+        mend = "use `Design(list(rows))` for flows, or `Design.from_matrix(rows)`"
+        raise InputError(error.problem, "design", mend) from None
+    return _found(keys, "design")
+
+
+def _square(matrix: Any) -> list[Sequence[Any]]:
     rows = plain(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
     rows = [plain(row) for row in rows] if isinstance(rows, Sequence) else None
     if rows is None or any(
@@ -113,91 +185,85 @@ def _square(matrix: Any) -> list[list[float]]:
         raise InputError(
             "it is not a square matrix", "matrix", "give a row and a column for each core"
         )
-    return [
-        [
-            float(it) if isinstance(it, int | float) else number(it, f"matrix[{i}, {j}]")
-            for j, it in enumerate(row)
-        ]
-        for i, row in enumerate(rows)
-    ]
+    return list(rows)
 
 
-def of_matrix(matrix: Any, cores: Iterable[Any] | None) -> tuple[list[Any], list[Placed]]:
-    """Row i sends to column j. An entry of zero is no flow."""
+def _entry(value: Any) -> str:
+    """Most entries are zero, and a mask's are True or False."""
+    if isinstance(value, int | float):
+        return _reader.cell(value + 0) if value else "0\t"
+    return _reader.cell(value)
+
+
+def of_matrix(matrix: Any, cores: Iterable[Any] | None) -> Found:
+    """Row i sends to column j, unless a table's corner says otherwise, as in a file."""
+    labels, corner = None, None
     if hasattr(matrix, "columns"):
         if not is_labelled_matrix(matrix):
             mend = "give the rows the columns' labels, or pass `table.to_numpy()`"
             raise InputError("the rows and the columns name different cores", "matrix", mend)
-        if re.match(r"(to|dst|dest|target)\w*\s*[\\/]", str(matrix.index.name).lower()):
-            raise InputError(
-                f"its corner is `{matrix.index.name}`, but rows must send",
-                "matrix",
-                "pass `table.T`",
-            )
-        cores = list(matrix.index) if cores is None else cores
+        corner = matrix.index.name
+        if cores is None:
+            labels = [core_name(label, "matrix") for label in matrix.index]
         positions = {label: position for position, label in enumerate(_labels(matrix.columns))}
         matrix = matrix.to_numpy()[:, [positions[label] for label in _labels(matrix.index)]]
     rows = _square(matrix)
     names = list(cores) if isinstance(cores, Iterable) else list(range(len(rows)))
     if len(names) != len(rows) or not (cores is None or isinstance(cores, Iterable)):
         raise refuse(cores, f"a list of {len(rows)} names", "cores", "name each row once")
-    entries = [
-        (i, j, volume) for i, row in enumerate(rows) for j, volume in enumerate(row) if volume
-    ]
-    is_symmetric = all(rows[j][i] == volume > 0 for i, j, volume in entries)
-    if is_symmetric and entries:
-        warn("the matrix is symmetric, so each pair's volume is split evenly over both directions")
-    return names, [
-        (
-            f"matrix[{i}, {j}]",
-            {"from": names[i], "to": names[j], "volume": volume / (1 + is_symmetric)},
-        )
-        for i, j, volume in entries
-    ]
+    if len(rows) < 2:
+        return [], {}
+    heads = [_reader.cell(head) for head in labels or range(len(rows))]
+    is_telling = isinstance(corner, str) and not corner.isdigit()
+    top = _reader.cell(corner) if is_telling else "\t"
+    cells = [["\t" if top in heads else top, *heads]]
+    cells += [[head, *map(_entry, row)] for head, row in zip(heads, rows, strict=True)]
+
+    def place_of(row: int, column: int) -> str:
+        return f"matrix[{row - 1}, {column - 1}].volume" if row and column else "matrix"
+
+    keys = _reader.read(cells, place_of, "matrix", "matrix")
+    return _found(keys, "matrix", None if labels else names)
 
 
-_USUAL_COLUMNS = {
-    "source": ("from", "source", "src", "sender", "origin", "producer", "initiator"),
-    "target": ("to", "target", "dst", "destination", "dest", "receiver", "consumer", "sink"),
-    "volume": ("volume", "bandwidth", "weight", "bw", "vol", "traffic", "throughput", "bytes"),
-}
-
-
-def _column(table: Any, keyword: str, given: Any, usual: Sequence[str]) -> list[Any] | None:
-    """The cells of the column that is `given`, or else of the one with a `usual` name."""
-    labels = list(table.columns)
+def _position(labels: list[Any], keyword: str, given: Any) -> int:
+    """Of the one column that the user names."""
     if not isinstance(given, Hashable):
         raise refuse(given, "a column's label", keyword, "name the column")
-    found = [
-        it for it in labels if (str(it).strip().lower() in usual if given is None else it == given)
-    ]
-    if len(found) > 1 or (not found and keyword in _USUAL_COLUMNS):
-        choices = " or ".join(repr(label) for label in found or labels)
-        is_keyword = keyword in _USUAL_COLUMNS
-        mend = f"call `Design.from_pandas` with {keyword}={choices}" if is_keyword else "keep one"
-        raise InputError(f"{len(found) or 'no'} columns could be the {keyword}", "table", mend)
-    # Column by column, since a row would turn whole numbers into floats.
-    return list(table[found[0]].tolist()) if found else None
+    if (count := labels.count(given)) != 1:
+        choices = " or ".join(repr(label) for label in labels)
+        mend = "keep one" if count else f"call `Design.from_pandas` with {keyword}={choices}"
+        raise InputError(f"{count or 'no'} columns could be the {keyword}", "table", mend)
+    return labels.index(given)
 
 
-def of_table(table: Any, named: Mapping[str, Any]) -> tuple[str | None, list[Placed]]:
-    """The unit and the flows of a pandas table. `named` has the columns that the user gave."""
+def of_table(table: Any, named: Mapping[str, Any]) -> Found:
+    """A pandas table, read as its CSV file is. `named` has the columns that the user gave."""
     if not hasattr(table, "columns"):
         raise refuse(table, "a pandas table", "table", "give a DataFrame")
-    needed = zip(_NEEDED, _USUAL_COLUMNS.items(), strict=True)
-    columns = {
-        key: _column(table, keyword, named[keyword], usual) for key, (keyword, usual) in needed
-    }
-    columns |= {key: _column(table, key, None, [key]) for key in (*_TERMS, "type")}
-    cells = _column(table, "unit", None, ["unit", "units"]) or []
-    units = sorted({str(unit) for unit in cells if not is_missing(unit)})
-    if len(units) > 1:
-        raise InputError(
-            f"the volumes are in {' and '.join(units)}", "table", "convert them to one unit"
-        )
-    flows: list[Placed] = []
-    for row, label in enumerate(table.index.tolist()):
-        place, flow = f"table.loc[{label!r}]", {key: it[row] for key, it in columns.items() if it}
-        is_undirected = str(flow.get("type")).strip().lower() == "undirected"
-        flows += _both_ways(place, flow) if is_undirected else [(place, flow)]
-    return next(iter(units), None), flows
+    labels, index = list(table.columns), table.index.tolist()
+    chosen = {key: _position(labels, key, it) for key, it in named.items() if it is not None}
+    if not index or not labels:
+        return [], {}
+    # A row with a number in it would be no header.
+    headings = [
+        it if isinstance(it, str) and not it[:1].isdigit() else f"column {it}" for it in labels
+    ]
+    for keyword, best in (("source", "from"), ("target", "to")):
+        if keyword in chosen:
+            headings = [f"other {it}" if it.strip().lower() == best else it for it in headings]
+            headings[chosen[keyword]] = best
+    has_header = bool(chosen) or labels != list(range(len(labels)))
+    # Column by column, since a row would turn large whole numbers into floats.
+    columns = [map(_reader.cell, table.iloc[:, at].tolist()) for at in range(len(labels))]
+    header = [_reader.cell(heading) for heading in headings] if has_header else []
+    rows: list[Sequence[str]] = [header, *zip(*columns, strict=True)]
+
+    def place_of(row: int, column: int) -> str:
+        # A mix of units is the fault of no one row.
+        if row == 0 or headings[column].strip().lower() in _UNITS:
+            return "table"
+        return f"table.loc[{index[row - 1]!r}].{labels[column]}"
+
+    volume = headings[chosen["volume"]] if "volume" in chosen else None
+    return _found(_reader.read(rows, place_of, "table", "tsv", volume), "table")

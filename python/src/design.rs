@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use sparelink::{Conditions, DesignBuilder, Flow};
+use sparelink::{Conditions, DesignBuilder, Flow, embedding};
 
 use crate::{background, json, raise};
 
@@ -42,6 +42,19 @@ impl Design {
                 .fold(max_hops.into_iter().fold(flow, Flow::max_hops), Flow::priority)
         });
         py.detach(|| DesignBuilder::from_yaml(keys)?.flows(flows).build()).map(Self).map_err(raise)
+    }
+
+    /// What the file readers make of `text`: a design file in JSON, and the warnings.
+    #[staticmethod]
+    #[pyo3(signature = (name, text, format, volume))]
+    fn read(
+        py: Python<'_>,
+        name: &str,
+        text: String,
+        format: Option<&str>,
+        volume: Option<&str>,
+    ) -> PyResult<(String, Vec<String>)> {
+        py.detach(|| embedding::read_values(name, text, format, volume)).map_err(raise)
     }
 
     fn warnings(&self) -> Vec<String> {

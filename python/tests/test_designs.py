@@ -116,6 +116,13 @@ def test_no_other_package_is_needed():
         (",0,1,2,3\n0,0,4,0,1\n1,4,0,2,0\n2,0,2,0,0\n3,1,0,0,0\n", 0),
         ("Source,Target,Type,Weight\na,b,Undirected,4\nb,c,Directed,2\n", None),
         ("src,dest,bw,unit\na,b,4,MB/s\nb,c,2,MB/s\n", None),
+        ("from,to,volume,Max Hops\na,b,3,1\nb,c,4,\n", None),
+        ("SrcCore,DstCore,Bandwidth (MB/s),Priority,Feedback\na,b,3,2,no\nb,a,4.125,,yes\n", None),
+        ('from,to,load,delay\n1.101,1.2,"0,5 MB",7\n1.2,3.5,2 MB,9\n', None),
+        ("from,to,latency_ns\na,b,5\nb,c,9\n", None),
+        ("from,to,volume\na,b,5\nb,c,9\nTotal,,14\n", None),
+        ("to\\from,a,b,c\na,0,4,\nb,,0,2\nc,1,INF,0\n", 0),
+        (",a,b,Total\na,0,5,5\nb,2,0,2\nTotal,2,5,7\n", 0),
     ],
 )
 def test_a_table_means_what_its_file_does(tmp_path, text, labels):
@@ -123,6 +130,58 @@ def test_a_table_means_what_its_file_does(tmp_path, text, labels):
     table = pandas.read_csv(file, index_col=labels)
     flows = (sparelink.map(source).design.flows for source in (file, table))
     assert len({frozenset(tuple(flow.values()) for flow in each) for each in flows}) == 1
+
+
+def test_a_tables_columns_may_be_named():
+    table = pandas.DataFrame([["x", "a\nb", "#1", 1.234], ["y", "#1", 'c"', 2]])
+    expected = Design([("#1", "a\nb", 1.234), ('c"', "#1", 2)])
+    assert Design.from_pandas(table, source=2, target=1, volume=3) == expected
+    table.columns = ["from", "source", "to", "dist"]
+    assert Design.from_pandas(table, source="to", target="source", volume="dist") == expected
+    with pytest.raises(sparelink.InputError, match="negative") as caught:
+        Design.from_pandas(table.assign(dist=[1, -2]), source="source", volume="dist")
+    assert caught.value.place == "table.loc[1].dist"
+
+
+def test_a_routing_table_is_no_table_of_flows():
+    table = pandas.DataFrame({"router": [4, 2], "destination": [5, 5], "next_hop": [2, 5]})
+    with pytest.raises(sparelink.InputError, match="routing table"):
+        Design.from_pandas(table)
+
+
+def test_a_graphs_attributes_mean_what_they_do_in_a_file():
+    graph = networkx.DiGraph()
+    graph.add_edge("a", "b", bandwidth=1.234, unit="MB/s", source="datasheet", MaxHops=1, dist=7)
+    graph.add_edge("b", "c", bandwidth=numpy.int64(2), unit="MB/s", priority=3, dist=9)
+    design = Design.from_networkx(graph)
+    assert (design.to_dict()["unit"], design.to_dict()["flows"]) == (
+        "MB/s",
+        [
+            {"from": "a", "to": "b", "volume": 1.234, "max_hops": 1},
+            {"from": "b", "to": "c", "volume": 2, "priority": 3},
+        ],
+    )
+    assert Design.from_networkx(graph, volume="dist").flows.column("volume") == [7, 9]
+    graph.edges["b", "c"]["unit"] = "GB/s"
+    with pytest.raises(sparelink.InputError, match="one unit") as caught:
+        Design.from_networkx(graph, volume="bandwidth")
+    assert caught.value.place == "edges['b', 'c'].unit"
+
+
+def test_three_rows_of_three_numbers_are_ambiguous_in_any_container():
+    rows = [[1, 2, 50], [2, 3, 70], [3, 1, 30]]
+    for source in (rows, numpy.array(rows), numpy.array(rows, float), pandas.DataFrame(rows)):
+        with pytest.raises(sparelink.InputError, match="ambiguous"):
+            sparelink.map(source)
+    assert Design(list(numpy.array(rows))) == Design(rows)
+    longer = [*rows, [3, 4, 5]]
+    assert sparelink.map(numpy.array(longer)).cost == sparelink.map(longer).cost
+
+
+def test_the_volume_and_the_labels_are_keywords(tmp_path):
+    (file := tmp_path / "app.dot").write_text("digraph { 0 [label=cpu] 0 -> 1 [len=7] }")
+    design = Design.load(file, volume="len", labels=True)
+    assert design == Design([("cpu", "1", 7)])
 
 
 def test_replace_takes_new_cores_and_any_network():
