@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _keywords, _native, _results, _values
 from ._calls import call
-from ._design import as_design, not_mapped
+from ._design import as_design, has_named_figures, not_mapped
 from ._errors import KeywordError, one_of, placed
 from ._flags import FLAGS, in_python_words
 from ._records import Record
@@ -63,6 +63,10 @@ def _source(source: Source, place: str) -> str | _native.Design:
 
 
 def _run(command: str, sources: Sequence[Source], keywords: Mapping[str, Any], kind: type[R]) -> R:
+    volume = keywords.get("volume")
+    if volume is not None and sources and all(has_named_figures(it) for it in sources):
+        sources = [as_design(source, volume) for source in sources]
+        keywords = {key: value for key, value in keywords.items() if key != "volume"}
     if keywords.get("traffic") is not None:
         keywords = {**keywords, "traffic": _source(keywords["traffic"], "traffic")}
     sources = [_source(source, "design") for source in sources]

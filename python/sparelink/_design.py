@@ -212,16 +212,22 @@ def saved_design(keys: Mapping[str, Any]) -> Design:
     return Design._of(_native.Design.build(json.dumps(keys, ensure_ascii=False), []))
 
 
-def as_design(source: Any) -> Design:
-    """A design, or whatever the constructors take with their defaults."""
+def has_named_figures(source: Any) -> bool:
+    """Whether it is a graph or a table of flows, in which a name can choose the volume."""
+    is_table = hasattr(source, "columns") and not _sources.is_labelled_matrix(source)
+    return is_table or hasattr(source, "is_directed")
+
+
+def as_design(source: Any, volume: str | None = None) -> Design:
+    """A design, or whatever the constructors take with their defaults but for the `volume`."""
     if isinstance(source, Design):
         return source
     if hasattr(source, "is_directed"):
-        return Design.from_networkx(source)
+        return Design.from_networkx(source, _sources.WEIGHT if volume is None else volume)
     if rows := _sources.bare_rows(source):
         return Design._of(_build(*_sources.of_rows(rows)))
-    if hasattr(source, "columns") and not _sources.is_labelled_matrix(source):
-        return Design.from_pandas(source)
+    if has_named_figures(source):
+        return Design.from_pandas(source, volume=volume)
     if hasattr(source, "shape"):
         return Design.from_matrix(source)
     if isinstance(source, Mapping):

@@ -101,7 +101,7 @@ def of_graph(graph: Any, volume: str | None) -> Found:
     names = {name for *_, data in edges for name in data}
     is_open = volume is WEIGHT and bool(names) and WEIGHT not in names
     positions = {core: position for position, core in enumerate(cores)}
-    undirected = json.dumps(not graph.is_directed())
+    opening = f'{{"directed": {json.dumps(graph.is_directed())}, "edges": ['
     rows: list[list[str]] = []
     places = []
     for source, target, data in edges:
@@ -118,13 +118,13 @@ def of_graph(graph: Any, volume: str | None) -> Found:
         # An empty value is none, so the last entry only follows the last comma.
         rows.append(
             [
-                f'{"," if rows else "["}{{{ends}, "undirected": {undirected}, "data": {{',
+                f'{"," if rows else opening}{{{ends}, "data": {{',
                 *(_attribute(key, value) for key, value in given.items()),
                 '"": ""}}',
             ]
         )
         places.append((place, [None, *given, None]))
-    rows[-1][-1] += "]"
+    rows[-1][-1] += "]}"
 
     def place_of(row: int, piece: int) -> str:
         place, key = places[row][0], places[row][1][piece]
@@ -147,14 +147,18 @@ def is_labelled_matrix(table: Any) -> bool:
 def bare_rows(source: Any) -> list[list[Any]] | None:
     """The rows of something three wide that has no labels, and so may be flows or a matrix.
 
-    A list is flows unless it is three lists of numbers, and tuples always are.
+    A list is flows unless it is three lists of numbers, and tuples always are. A square array with
+    zeros on its diagonal is a matrix.
     """
     if hasattr(source, "columns"):
         is_bare = list(source.columns) == list(source.index) == [0, 1, 2]
         return plain(source.to_numpy()) if is_bare else None
     if hasattr(source, "shape"):
         is_dense = hasattr(source, "tolist") and not hasattr(source, "toarray")
-        return plain(source) if is_dense and tuple(source.shape)[1:] == (3,) else None
+        if not is_dense or tuple(source.shape)[1:] != (3,):
+            return None
+        rows: list[list[Any]] = plain(source)
+        return None if len(rows) == 3 and not any(rows[at][at] for at in range(3)) else rows
     is_three = isinstance(source, list) and len(source) == 3
     is_square = is_three and all(
         isinstance(row, list) and len(row) == 3 and not any(isinstance(it, str) for it in row)
@@ -163,8 +167,17 @@ def bare_rows(source: Any) -> list[list[Any]] | None:
     return source if is_square else None
 
 
+def _refuse_gaps(rows: Sequence[Sequence[Any]], place: str) -> None:
+    """A file's empty cell is no flow, but a NaN among bare numbers is a failed calculation."""
+    for i, row in enumerate(rows):
+        for j, value in enumerate(row):
+            if value is None or (isinstance(value, float) and not math.isfinite(value)):
+                raise refuse(value, "a finite number", place.format(i, j), "give 0 for no traffic")
+
+
 def of_rows(rows: Sequence[Sequence[Any]]) -> Found:
     """Rows without headings, read as the same rows of a file are."""
+    _refuse_gaps(rows, "design[{}, {}]")
     cells = [[_reader.cell(value) for value in row] for row in rows]
     try:
         keys = _reader.read(cells, lambda row, column: f"design[{row}, {column}]", "design", None)
@@ -197,8 +210,8 @@ def _entry(value: Any) -> str:
 
 def of_matrix(matrix: Any, cores: Iterable[Any] | None) -> Found:
     """Row i sends to column j, unless a table's corner says otherwise, as in a file."""
-    labels, corner = None, None
-    if hasattr(matrix, "columns"):
+    labels, corner, is_table = None, None, hasattr(matrix, "columns")
+    if is_table:
         if not is_labelled_matrix(matrix):
             mend = "give the rows the columns' labels, or pass `table.to_numpy()`"
             raise InputError("the rows and the columns name different cores", "matrix", mend)
@@ -208,6 +221,8 @@ def of_matrix(matrix: Any, cores: Iterable[Any] | None) -> Found:
         positions = {label: position for position, label in enumerate(_labels(matrix.columns))}
         matrix = matrix.to_numpy()[:, [positions[label] for label in _labels(matrix.index)]]
     rows = _square(matrix)
+    if not is_table:
+        _refuse_gaps(rows, "matrix[{}, {}].volume")
     names = list(cores) if isinstance(cores, Iterable) else list(range(len(rows)))
     if len(names) != len(rows) or not (cores is None or isinstance(cores, Iterable)):
         raise refuse(cores, f"a list of {len(rows)} names", "cores", "name each row once")

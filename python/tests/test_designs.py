@@ -152,6 +152,7 @@ def test_a_routing_table_is_no_table_of_flows():
 def test_a_graphs_attributes_mean_what_they_do_in_a_file():
     graph = networkx.DiGraph()
     graph.add_edge("a", "b", bandwidth=1.234, unit="MB/s", source="datasheet", MaxHops=1, dist=7)
+    graph.edges["a", "b"]["directed"] = False
     graph.add_edge("b", "c", bandwidth=numpy.int64(2), unit="MB/s", priority=3, dist=9)
     design = Design.from_networkx(graph)
     assert (design.to_dict()["unit"], design.to_dict()["flows"]) == (
@@ -174,6 +175,8 @@ def test_three_rows_of_three_numbers_are_ambiguous_in_any_container():
         with pytest.raises(sparelink.InputError, match="ambiguous"):
             sparelink.map(source)
     assert Design(list(numpy.array(rows))) == Design(rows)
+    square = numpy.array([[0, 2, 50], [2, 0, 70], [3, 1, 0]])
+    assert sparelink.map(square).design.flows == Design.from_matrix(square).flows
     longer = [*rows, [3, 4, 5]]
     assert sparelink.map(numpy.array(longer)).cost == sparelink.map(longer).cost
 
@@ -182,6 +185,16 @@ def test_the_volume_and_the_labels_are_keywords(tmp_path):
     (file := tmp_path / "app.dot").write_text("digraph { 0 [label=cpu] 0 -> 1 [len=7] }")
     design = Design.load(file, volume="len", labels=True)
     assert design == Design([("cpu", "1", 7)])
+    table = pandas.DataFrame({"source": ["a"], "target": ["b"], "weight": [2], "dist": [7]})
+    for source in (table, networkx.from_pandas_edgelist(table, edge_attr=True).to_directed()):
+        assert set(sparelink.map(source, volume="dist").design.flows.column("volume")) == {7}
+
+
+@pytest.mark.parametrize("gap", [numpy.nan, numpy.inf, None])
+def test_a_gap_among_bare_numbers_is_refused(gap):
+    with pytest.raises(sparelink.InputError, match="finite") as caught:
+        Design.from_matrix([[0, gap], [2, 0]])
+    assert caught.value.place == "matrix[0, 1].volume"
 
 
 def test_replace_takes_new_cores_and_any_network():
