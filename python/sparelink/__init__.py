@@ -24,7 +24,7 @@ from ._commands import (
     spares,
 )
 from ._design import Design
-from ._errors import Error, InputError, InputWarning, NoSolutionError
+from ._errors import Error, InputError, InputWarning, InternalError, NoSolutionError
 from ._native import __version__
 from ._polynomial import Polynomial
 from ._records import Record, Table
@@ -50,6 +50,7 @@ __all__ = [
     "Exploration",
     "InputError",
     "InputWarning",
+    "InternalError",
     "Multistage",
     "NoSolutionError",
     "Placement",

@@ -59,6 +59,10 @@ class NoSolutionError(Error):
     """
 
 
+class InternalError(Error, RuntimeError):
+    """sparelink met a bug of its own. `mend` says what to send with a report."""
+
+
 class InputWarning(UserWarning):
     """Something had to be assumed, or may be wrong."""
 
@@ -68,11 +72,18 @@ def from_json(text: str) -> Error:
     error = json.loads(text)
     file = error["file"] if error["file"] and not error["file"].startswith(GIVEN) else None
     place = file and ":".join(str(part) for part in [file, *(error["position"] or [])])
-    place = place or error["key"] or next(iter(keywords_in(error["problem"])), None)
+    place = place or error["key"] or (error["setting"] or "").replace("-", "_")
+    place = place or next(iter(keywords_in(error["problem"])), None)
     excerpt = "".join(f"\n{line}" for line in error["text"].split("\n") if line.startswith("  |"))
     kind = {"input": InputError, "no-solution": NoSolutionError}.get(error["kind"], Error)
     mend = error["mend"] and in_python_words(error["mend"])
     return kind(in_python_words(error["problem"]), place, mend, excerpt)
+
+
+def bug_from_json(text: str) -> InternalError:
+    """The exception for a panic of the Rust library."""
+    error = json.loads(text)
+    return InternalError(error["problem"], None, error["mend"])
 
 
 def place_among(error: Error, keywords: Mapping[str, object]) -> None:

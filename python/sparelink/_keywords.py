@@ -109,6 +109,7 @@ class Network(Reading, total=False):
     packet_flits: int
     router_cycles: int
     plot: Path
+    force: bool
 
 
 class ExploreKeywords(Choice, Effort, total=False):
@@ -141,6 +142,7 @@ class CompareKeywords(Reading, Constraints, Effort, total=False):
     switch_energy: float
     link_energy: float
     plot: Path
+    force: bool
 
 
 class DelayKeywords(InputKeywords, total=False):
@@ -211,3 +213,4 @@ class MultistageKeywords(Common, total=False):
     polynomial: bool
     plot: Path
     curve: str
+    force: bool

@@ -1,7 +1,5 @@
 //! Runs long work on other threads, while the calling one stays free for signals and progress.
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -10,7 +8,7 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use sparelink::{Control, Progress};
+use sparelink::{Control, Progress, embedding};
 
 const POLL: Duration = Duration::from_millis(50);
 /// How long interrupted work has to give its best answer so far. It then ends by itself, unheard.
@@ -41,12 +39,24 @@ impl Pool {
         if let Some(index) =
             idle.iter().position(|it| (it.process, it.threads) == (process, threads))
         {
-            return Ok(idle.swap_remove(index));
+            return Ok(idle.remove(index));
         }
         let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
         let pool = pool
             .map_err(|cause| PyRuntimeError::new_err(format!("cannot start threads: {cause}")))?;
         Ok(Self { process, threads, pool })
+    }
+
+    /// Keeps the pool for a later call, and ends the threads of those that were used longest ago.
+    fn give_back(self) {
+        /// Enough for a few Python threads that call at once.
+        const MOST_IDLE: usize = 4;
+        let (process, mut idle) = (self.process, locked(&IDLE));
+        // A pool from before a fork has no threads here to end, and its locks may be held for ever.
+        idle.extract_if(.., |pool| pool.process != process).for_each(std::mem::forget);
+        idle.push(self);
+        let excess = idle.len().saturating_sub(MOST_IDLE);
+        idle.drain(..excess);
     }
 }
 
@@ -67,7 +77,7 @@ pub fn run<T: Send + 'static>(
         control = control.on_progress(move |step| *locked(&latest) = Some(step.clone()));
     }
     let (pool, (sender, receiver)) = (Pool::take(threads)?, channel());
-    pool.pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(control)))));
+    pool.pool.spawn(move || _ = sender.send(embedding::caught(|| work(control))));
     let receiver: Mutex<Receiver<_>> = Mutex::new(receiver);
     let wait = |time: Duration| py.detach(|| locked(&receiver).recv_timeout(time).ok());
     let look_up = || {
@@ -89,8 +99,8 @@ pub fn run<T: Send + 'static>(
             }
         }
     };
-    locked(&IDLE).push(pool);
-    Ok((answer.map_err(|panic| failure(panic.as_ref()))?, interruption))
+    pool.give_back();
+    Ok((answer.map_err(crate::raise_bug)?, interruption))
 }
 
 /// The same for work that has no use for a partial answer.
@@ -102,15 +112,4 @@ pub fn finish<T: Send + 'static>(
         (_, Some(interruption)) => Err(interruption),
         (answer, None) => answer.map_err(crate::raise),
     }
-}
-
-fn failure(panic: &(dyn Any + Send)) -> PyErr {
-    let message = panic
-        .downcast_ref::<String>()
-        .map(String::as_str)
-        .or(panic.downcast_ref::<&str>().copied());
-    PyRuntimeError::new_err(format!(
-        "this is a fault in sparelink, so please report it: {}",
-        message.unwrap_or("no message")
-    ))
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use sparelink::{Conditions, DesignBuilder, Flow, embedding};
 
-use crate::{background, json, raise};
+use crate::{background, json, raised};
 
 /// The sender, the receiver, the volume, the hop limit, the priority and the feedback mark.
 type FlowFields = (String, String, f64, Option<u32>, Option<f64>, bool);
@@ -41,7 +41,7 @@ impl Design {
                 .into_iter()
                 .fold(max_hops.into_iter().fold(flow, Flow::max_hops), Flow::priority)
         });
-        py.detach(|| DesignBuilder::from_yaml(keys)?.flows(flows).build()).map(Self).map_err(raise)
+        py.detach(|| raised(|| DesignBuilder::from_yaml(keys)?.flows(flows).build())).map(Self)
     }
 
     /// What the file readers make of `text`: a design file in JSON, and the warnings.
@@ -54,7 +54,7 @@ impl Design {
         format: Option<&str>,
         volume: Option<&str>,
     ) -> PyResult<(String, Vec<String>)> {
-        py.detach(|| embedding::read_values(name, text, format, volume)).map_err(raise)
+        py.detach(|| raised(|| embedding::read_values(name, text, format, volume)))
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -74,17 +74,18 @@ impl Design {
     }
 
     /// Nothing unless every core has a switch, here and below.
-    fn cost(&self) -> Option<f64> {
-        self.0.mapped().map(|design| design.cost())
+    fn cost(&self) -> PyResult<Option<f64>> {
+        raised(|| Ok(self.0.mapped().map(|design| design.cost())))
     }
 
     fn with_mapping(&self, mapping: Vec<(String, usize)>) -> PyResult<Self> {
-        self.0.with_mapping(mapping).map(Self).map_err(raise)
+        raised(|| self.0.with_mapping(mapping)).map(Self)
     }
 
     fn with_spares(&self, spares: Vec<(usize, usize)>) -> PyResult<Option<Self>> {
-        let wired = self.0.mapped().map(|design| design.with_spares(spares)).transpose();
-        Ok(wired.map_err(raise)?.map(|design| Self(design.to_design())))
+        let wired =
+            |design: sparelink::MappedDesign| Ok(Self(design.with_spares(spares)?.to_design()));
+        raised(|| self.0.mapped().map(wired).transpose())
     }
 
     /// Its figures as JSON, and how many limits it breaks with no fault.
@@ -100,12 +101,12 @@ impl Design {
         })
     }
 
-    fn to_json(&self) -> String {
-        json(&self.0)
+    fn to_json(&self) -> PyResult<String> {
+        raised(|| Ok(json(&self.0)))
     }
 
-    fn to_yaml(&self) -> String {
-        self.0.to_yaml()
+    fn to_yaml(&self) -> PyResult<String> {
+        raised(|| Ok(self.0.to_yaml()))
     }
 
     fn to_svg(&self, py: Python<'_>) -> PyResult<String> {
@@ -114,6 +115,6 @@ impl Design {
     }
 
     fn save(&self, path: PathBuf) -> PyResult<()> {
-        self.0.save(path).map_err(raise)
+        raised(|| self.0.save(path))
     }
 }

@@ -5,15 +5,35 @@ mod command;
 mod design;
 
 use pyo3::prelude::*;
+use sparelink::embedding;
 
-/// The Python exception for a library error.
-fn raise(error: sparelink::Error) -> PyErr {
+/// The exception that this function of `_errors` makes of a library error.
+fn exception(maker: &str, error: &sparelink::Error) -> PyErr {
     Python::attach(|py| {
-        let made = py
-            .import("sparelink._errors")
-            .and_then(|it| it.call_method1("from_json", (json(&error),)));
+        let made =
+            py.import("sparelink._errors").and_then(|it| it.call_method1(maker, (json(error),)));
         made.map_or_else(|failure| failure, PyErr::from_value)
     })
+}
+
+fn raise(error: sparelink::Error) -> PyErr {
+    exception("from_json", &error)
+}
+
+/// For the error that [`embedding::caught`] makes of a panic.
+fn raise_bug(error: sparelink::Error) -> PyErr {
+    exception("bug_from_json", &error)
+}
+
+/// What `work` gives, with its error or its panic as an exception.
+fn raised<T>(work: impl FnOnce() -> sparelink::Result<T>) -> PyResult<T> {
+    embedding::caught(work).map_err(raise_bug)?.map_err(raise)
+}
+
+/// Panics on the threads that the commands run on, so that the tests can see what a user would.
+#[pyfunction]
+fn provoke_panic(py: Python<'_>) -> PyResult<()> {
+    background::finish(py, |_| panic!("this panic was asked for"))
 }
 
 fn json(value: &impl serde::Serialize) -> String {
@@ -22,6 +42,9 @@ fn json(value: &impl serde::Serialize) -> String {
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // The extension has its own copy of Rust's runtime, so this touches no other.
+    embedding::report_panics_plainly();
+    module.add_function(wrap_pyfunction!(provoke_panic, module)?)?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<design::Design>()?;
     module.add_class::<command::Answer>()?;

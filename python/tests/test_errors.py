@@ -50,6 +50,11 @@ CASES = [
     (lambda: Design(networkx.path_graph(3)), "flows", "from_networkx"),
     (lambda: sparelink.map(5), "design", "a Design"),
     (lambda: sparelink.routes("pip", fault=(1, 2)), "fault", '"1:2"'),
+    (lambda: sparelink.routes("pip", mesh="3x3", fault=99), "fault", "no switch 99"),
+    (lambda: sparelink.delay("pip", mesh="3x3", fault="1:9"), "fault", "no link"),
+    (lambda: sparelink.simulate(mesh="3x3", fault="99@5"), "fault", "no switch 99"),
+    (lambda: sparelink.resilience(mesh="3x3", paths=(1, 99)), "paths", "no switch 99"),
+    (lambda: sparelink.resilience(mesh="3x3", hotspot=99), "hotspot", "no switch 99"),
     (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
     (lambda: sparelink.simulate("pip", iteration=True, rate=0.1), "iteration", "`rate`"),
     (lambda: sparelink.score(Design(PAIR)), "design", "with_mapping"),
@@ -66,6 +71,16 @@ def test_bad_input_names_its_place_and_mend(call, place, words):
     assert error.mend
     assert words in str(error)
     assert "--" not in str(error)
+
+
+def test_a_panic_says_that_it_is_our_fault(capfd, monkeypatch):
+    monkeypatch.delenv("RUST_BACKTRACE", raising=False)
+    with pytest.raises(sparelink.InternalError, match="its own fault") as caught:
+        sparelink._native.provoke_panic()
+    assert isinstance(caught.value, RuntimeError)
+    assert "untouched" in caught.value.problem
+    assert "src/lib.rs:" in caught.value.mend
+    assert capfd.readouterr().err == ""
 
 
 def test_a_file_is_quoted_as_it_is(tmp_path):

@@ -2,7 +2,9 @@
 
 import _thread
 import multiprocessing
+import os
 import threading
+import time
 
 import pytest
 import sparelink
@@ -52,3 +54,16 @@ def test_a_forked_process_works_after_its_parent_has():
     expected = [cost("pip"), cost("mwd")]
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(cost, ["pip", "mwd"]).get(timeout=120) == expected
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="threads are counted in /proc")
+def test_the_threads_of_earlier_calls_end():
+    before = len(os.listdir("/proc/self/task"))
+    for threads in range(1, 30):
+        sparelink.map("pip", strategy="greedy", threads=threads)
+    most = before + 26 + 27 + 28 + 29
+    for _ in range(600):
+        if len(os.listdir("/proc/self/task")) <= most:
+            break
+        time.sleep(0.05)
+    assert len(os.listdir("/proc/self/task")) <= most

@@ -21,7 +21,7 @@ use exact::Bounded;
 use layout::Layout;
 pub use limited::CapacityPoint;
 pub use options::{MapOptions, Strategy};
-use problem::{Placed, Problem};
+use problem::{Placed, Problem, ROUNDING};
 
 use crate::control::{Control, Status};
 use crate::design::{Design, MappedDesign};
@@ -101,9 +101,14 @@ impl Mapping {
     pub(crate) fn lower_capacity(&mut self, found: &MappedDesign) {
         let Some(link_capacity) = found.link_capacity() else { return };
         let (cost, weighted_cost) = (found.cost(), found.weighted_cost());
-        self.capacity_curve.retain(|point| point.weighted_cost < weighted_cost);
+        let is_cheaper =
+            |point: &CapacityPoint| point.weighted_cost < weighted_cost * (1.0 - ROUNDING);
+        // What is the cheapest at a wider capacity is the cheapest at this one too.
+        let is_proved =
+            self.capacity_curve.iter().any(|point| point.is_proved && !is_cheaper(point));
+        self.capacity_curve.retain(is_cheaper);
         self.capacity_curve
-            .insert(0, CapacityPoint { link_capacity, cost, weighted_cost, is_proved: false });
+            .insert(0, CapacityPoint { link_capacity, cost, weighted_cost, is_proved });
         self.capacity_bound = self.capacity_bound.map(|bound| bound.min(link_capacity));
         if found.switches == self.design.switches {
             self.design = self.design.at_capacity(Some(link_capacity));

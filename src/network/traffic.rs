@@ -75,7 +75,9 @@ impl Traffic {
             Self::Hotspot(spots) if spots.is_empty() => {
                 Err(Error::input("hotspot traffic has no hot spot").help("name at least one"))
             }
-            Self::Hotspot(spots) => Demand::spread(grid, spots),
+            Self::Hotspot(spots) => {
+                Demand::spread(grid, spots).map_err(|it| it.of_setting("hotspot"))
+            }
             Self::Transpose | Self::Antitranspose if rows != columns => {
                 Err(Error::input(format!("{name} traffic needs a square network, not {grid}"))
                     .help("give as many rows as columns, or use ⟦traffic⟧ complement"))

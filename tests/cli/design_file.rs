@@ -53,7 +53,7 @@ fn bad_designs_name_the_place_and_the_mend() {
         ("mesh: 3x3\nmapping: {cpu: 1}\nspares: {1: 9}", &[":6:13", "not a neighbour", "2, 4, 5"]),
         ("mapping: {cpu: 1, mem: 2}\nspares: {1: 3, 2: 3}", &["at most one spare link"]),
         ("spares: {1: 2}", &["no core is mapped"]),
-        ("version: 3\nfuture: 1", &["version 3", "upgrade"]),
+        ("version: 4\nfuture: 1", &["version 4", "upgrade"]),
         (
             "components: {switch: {reliability: 0.9, rate: 1e-6}}",
             &[":4:22", "both a reliability and a failure rate"],

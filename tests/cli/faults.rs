@@ -35,7 +35,7 @@ fn every_weak_spot_can_be_failed_by_its_printed_name() {
                 }
             ),
         };
-        assert_eq!(understood(&["routes", "-"], name)["faults"], json!([right]), "{name}");
+        assert_eq!(understood(&["routes", "-"], name)["faults_given"], json!([right]), "{name}");
     }
     for command in [
         &["delay", "-"][..],

@@ -88,7 +88,8 @@ impl Reachability {
     ) -> Result<Self> {
         let grid = setup.network.grid().mesh;
         let most_hops = max_hops.map_or(2 * (grid.rows() + grid.columns()), usize::from);
-        let count = |(from, to)| Ok(matrix.paths(grid.switch(from)?, grid.switch(to)?, most_hops));
+        let end = |number: usize| grid.switch(number).map_err(|error| error.of_setting("paths"));
+        let count = |(from, to)| Ok(matrix.paths(end(from)?, end(to)?, most_hops));
         Ok(Self {
             faults: matrix.faults.components().to_vec(),
             channels: matrix.channels.len(),
