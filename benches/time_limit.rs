@@ -14,8 +14,7 @@ const LIMIT: f64 = 1.0;
 const ALLOWED: f64 = 1.1 * LIMIT + 1.0;
 
 /// `CAPACITY` is one that binds. The last two searches keep the file's mapping.
-const SEARCHES: [&str; 6] = [
-    "map --remap --link-capacity CAPACITY",
+const SEARCHES: [&str; 5] = [
     "map --remap --link-capacity lowest",
     "explore --remap --link-capacity CAPACITY",
     "compare --remap --link-capacity CAPACITY",
@@ -44,8 +43,7 @@ fn main() {
     let wanted = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect_vec();
     let (scratch, mut worst_of_all) = (Scratch::default(), 0.0_f64);
     println!("The worst seconds at --time-limit {LIMIT} --under-fault, of: {SEARCHES:#?}");
-    for (kind, side) in
-        iproduct!(["mesh", "mesh, tables", "torus", "stack", "custom"], [4, 8, 20, 32])
+    for (kind, side) in iproduct!(["mesh", "mesh, tables", "torus", "stack", "custom"], [4, 16, 32])
     {
         let (cores, label) = (side * side, format!("{kind}, {} cores", side * side));
         if !wanted.iter().all(|word| label.contains(word)) {

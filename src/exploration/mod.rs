@@ -22,7 +22,7 @@ use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::error::Result;
 use crate::limits::Compliance;
-use crate::mapping::{MapOptions, Mapping, Strategy, joint, map};
+use crate::mapping::{MapOptions, Mapping, Strategy, any_mapping, joint, map};
 use crate::network::Switch;
 use crate::reliability::{FailureModel, Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{
@@ -128,8 +128,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     let is_joint = mapping_origin == MappingOrigin::JointSearch;
     let failures = spares.conditions.over(&design.settings.lifetimes)?;
     if spares.method.is_some() {
-        let any = MapOptions::new().strategy(Strategy::Greedy);
-        check_method(&map(design, &any, control)?.design, &spares)?;
+        check_method(&any_mapping(design)?, &spares)?;
     }
     let first_options = if is_joint { options.strategy(Strategy::Auto) } else { *options };
     let mut first_mapping =

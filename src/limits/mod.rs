@@ -206,6 +206,7 @@ impl MappedDesign {
     /// `None` if there is no time.
     fn checked(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
         match self.has_limits() {
+            true if under_fault && control.is_overdue() => Ok(None),
             true => self
                 .router_in_time(control)
                 .map_or(Ok(None), |router| Gauge::new(&router).check(under_fault, control)),

@@ -76,6 +76,12 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
     Ok(Mapping { strategy: options.strategy, ..by_strategy(design, options, control)? })
 }
 
+/// Any placement that keeps the pins, at once and with no heed to limits.
+pub(crate) fn any_mapping(design: &Design) -> Result<MappedDesign> {
+    let problem = Problem::new(design, &design.network()?);
+    Ok(place(design, &problem, &constructive::greedy(&problem)))
+}
+
 fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     if options.strategy == Strategy::Reliable && design.mapped().is_none() {
         return most_reliable(design, options, control);

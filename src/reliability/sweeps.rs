@@ -1,6 +1,7 @@
 //! Orders in which a network's switches can be swept. The diagram's size hangs on the choice.
 
 use itertools::{Itertools, iproduct};
+use rayon::prelude::*;
 
 use crate::network::{Network, Stack, Switch};
 
@@ -37,7 +38,9 @@ fn candidates(network: &Network) -> &[Places] {
         if network.flat_mesh().is_some() {
             return fronts;
         }
-        let all = fronts.into_iter().chain(starts(network).flat_map(|start| grown(network, start)));
+        let starts = starts(network).collect_vec().into_par_iter();
+        let grown: Vec<Places> = starts.flat_map_iter(|start| grown(network, start)).collect();
+        let all = fronts.into_iter().chain(grown);
         let sized = all.unique().map(|places| (log_states(network, &places), places));
         sized.sorted_by(|a, b| a.0.total_cmp(&b.0)).take(MOST_KEPT).map(|it| it.1).collect()
     })

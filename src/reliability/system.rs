@@ -74,7 +74,7 @@ impl Variables {
     }
 }
 
-/// Gives nothing where even one state would be too large. `expressions` are the design's, if it
+/// Gives nothing if there is no time, or even one state would be too large. `expressions` are the design's, if it
 /// has any and they are not too long to hold.
 pub(super) fn build(
     design: &MappedDesign,
@@ -84,7 +84,10 @@ pub(super) fn build(
 ) -> Option<(Variables, Box<dyn System>)> {
     /// A sampler needs the flows' own diagrams, and a copy for each of up to four threads.
     const MEMORY_FOR_FLOWS: usize = 128 << 20;
+    /// Past this many switches, choosing the order of the sweep can take tenths of a second.
+    const MOST_SWITCHES_WHEN_OVERDUE: usize = 256;
     match design.scheme().survival() {
+        _ if design.network.size() > MOST_SWITCHES_WHEN_OVERDUE && control.is_overdue() => None,
         Survival::OnePiece => connectivity::system(design, failures),
         Survival::EachFlow(_) => {
             let (expressions, ties) = (expressions?, order::ties(expressions?));

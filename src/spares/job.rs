@@ -112,7 +112,7 @@ impl<'a> Job<'a> {
 
     /// The size of an exhaustive search, if this pass can afford one.
     fn quick_size(&self) -> Option<Size> {
-        let Setting { design, objective, pass, .. } = self.setting;
+        let Setting { design, objective, pass, control, .. } = self.setting;
         // A matching proves the other objectives at once. There the pieces' long listing would only
         // break ties, at many times the cost.
         let is_for_ties = objective != Objective::Reliability
@@ -120,9 +120,10 @@ impl<'a> Job<'a> {
         let most_steps = if pass == Pass::Final && !is_for_ties { 2e7 } else { 5e4 };
         // Counting takes a while, and so many owners with a choice cannot have few assignments.
         let undecided = self.choices.owners.iter().filter(|owner| owner.allowed.len() > 2).count();
-        *self
-            .quick_size
-            .get_or_init(|| (undecided <= 64).then(|| self.choices.size_within(most_steps))?)
+        let most_undecided = if control.stopped().is_some() { 16 } else { 64 };
+        *self.quick_size.get_or_init(|| {
+            (undecided <= most_undecided).then(|| self.choices.size_within(most_steps))?
+        })
     }
 
     /// The method to take when none is asked for.

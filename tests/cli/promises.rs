@@ -57,6 +57,16 @@ fn a_kept_diagonal_spare_link_stays_where_no_other_may_run_so() {
 }
 
 #[test]
+fn a_method_is_checked_under_the_budget_that_is_given() {
+    let design = "cores: [p, idle, q, r, spare]\nmesh: 5x1\nmapping: {idle: 2, spare: 4}\n\
+                  flows: [{from: p, to: q, volume: 1, max_hops: 4}, {from: r, to: q, volume: 1}]";
+    assert_eq!(
+        json("explore - --method ilp --budget 2 --under-fault --effort 0.01", design)["feasibility"],
+        "met"
+    );
+}
+
+#[test]
 fn a_link_with_no_traffic_can_be_fatal() {
     let design = "flows: [{from: p, to: q, volume: 3}, {from: r, to: s, volume: 3}]\nmesh: 4x1\nrecovery: tables\n\
                   mapping: {p: 1, q: 2, r: 3, s: 4}\nspares: {1: 2, 2: 1, 3: 4, 4: 3}\nlink_capacity: 3";
