@@ -77,6 +77,13 @@ impl ConditionArgs {
                 .has_no_effect(&["spare-link", "spare-link-rate"], "the design has no spare links");
         }
     }
+    /// Says that a saved design does not take these flags along.
+    pub fn note_not_saved(&self, context: &Context) {
+        if self.any_given() {
+            context.note("the saved design keeps the file's `components`, and not the flags' reliabilities; give those again to score it alike");
+        }
+    }
+
     pub fn any_given(&self) -> bool {
         *self != Self::default()
     }

@@ -26,7 +26,7 @@ pub(super) struct ConstraintArgs {
     #[arg(long, help_heading = "Limits")]
     pub under_fault: bool,
     #[command(flatten)]
-    conditions: ConditionArgs,
+    pub conditions: ConditionArgs,
 }
 
 impl ConstraintArgs {

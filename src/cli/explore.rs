@@ -67,6 +67,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     found.model.set_control(&context.control);
     if let Some(out) = &args.out {
         found.write_files(|name, text| context.save(&out.join(name), text))?;
+        args.choice.constraints.conditions.note_not_saved(context);
+        let is_written = |name: &&str| report_files(args.limits.is_lowest()).any(|it| it == *name);
+        let older = report_files(true).filter(|name| !is_written(name)).map(|name| out.join(name));
+        for path in older.filter(|path| path.exists()) {
+            context.warn(&format!("{} is not of this design; remove it", path.display()));
+        }
     }
     context.report(|| &found, || report::text(&found))?;
     let verdict = limits::check(&found.limits, design.mapped().is_some());

@@ -151,12 +151,17 @@ fn note_unused(args: &Args, design: &Design, context: &Context) {
     context.has_no_effect(&["delay-model"], "no export has a delay model");
     note_unused_seed(design, context);
     let is_graph = args.view.map_or(design.mapped().is_none(), |view| matches!(view, View::Graph));
+    let is_plain_xy =
+        !design.has_limits() && design.network().is_ok_and(|it| it.flat_mesh().is_some());
     match args.to {
         Target::Openpsa => ConditionArgs::note_spare_links(design, context),
         Target::Dot if is_graph => context.has_no_effect(
             &["mesh", "topology", "recovery", "p-up", "p-left", "seed"],
             "the graph shows only the cores and their flows; --view design shows the network",
         ),
+        Target::Dot if is_plain_xy => {
+            context.has_no_effect(&["recovery", "p-up", "p-left"], "the picture shows no fault")
+        }
         Target::Dot => context.has_no_effect(&["p-up", "p-left"], "the picture shows no fault"),
         Target::Noxim => {
             context.has_no_effect(&["recovery", "p-up", "p-left"], "Noxim runs plain XY")

@@ -58,6 +58,8 @@ fn note_unused(
     if args.strategy == Strategy::Greedy || args.strategy == Strategy::Nmap && !has_limits {
         context.has_no_effect(&["seed"], "the strategy makes no random choice");
     }
+    context
+        .has_no_effect(&["interface", "interface-rate"], "every mapping needs the same interfaces");
     if !is_joint {
         let reason = "only --strategy reliable, on cores that may move, judges spare links by it";
         context

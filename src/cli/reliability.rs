@@ -97,6 +97,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         &context.control,
     );
     let model = &owned;
+    if model.method() == Method::Exact && args.csv && !failures.age() {
+        context.has_no_effect(&["switch"], "the curve runs over a switch's reliability");
+    }
     if model.method() == Method::Exact && is_placed {
         context.has_no_effect(&["seed"], "the mapping is fixed, and the answer is exact");
     }

@@ -9,7 +9,7 @@ use super::guard::ForceArgs;
 use super::network::NetworkArgs;
 use super::output_kinds::OutputKind;
 use super::ranges::Values;
-use crate::design::Recovery;
+use crate::design::{MappedDesign, Recovery};
 use crate::error::{Error, Result};
 use crate::reports::iteration;
 
@@ -113,23 +113,38 @@ pub(super) struct Args {
 
 #[derive(Clone)]
 struct TimedFault {
-    fault: FaultName,
-    cycle: Option<u64>,
+    /// `None` if what follows the `@` is no cycle.
+    timed: Option<(FaultName, Option<u64>)>,
+    /// The whole text as an interface, since a core's name may hold an `@` too.
+    whole: Option<FaultName>,
 }
 
 impl FromStr for TimedFault {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        let whole = text.parse::<FaultName>();
         let Some((fault, cycle)) = text.rsplit_once('@') else {
-            return Ok(Self { fault: text.parse()?, cycle: None });
+            return Ok(Self { timed: Some((whole?, None)), whole: None });
         };
-        let cycle = cycle.trim().parse().map_err(|_| {
-            Error::input(format!("`{cycle}` is not a cycle"))
+        match cycle.trim().parse() {
+            Ok(cycle) => Ok(Self { timed: Some((fault.parse()?, Some(cycle))), whole: whole.ok() }),
+            Err(_) if whole.is_ok() => Ok(Self { timed: None, whole: whole.ok() }),
+            Err(_) => Err(Error::input(format!("`{cycle}` is not a cycle"))
                 .help("write it as in 7@5000")
-                .of_setting("fault")
-        })?;
-        Ok(Self { fault: fault.parse()?, cycle: Some(cycle) })
+                .of_setting("fault")),
+        }
+    }
+}
+
+impl TimedFault {
+    /// The fault, and the cycle at which it strikes.
+    fn resolve(&self, design: Option<&MappedDesign>) -> Result<(Fault, u64)> {
+        match (self.whole.as_ref().map(|whole| whole.resolve(design)), &self.timed) {
+            (Some(Ok(fault)), _) => Ok((fault, 0)),
+            (_, Some((fault, cycle))) => Ok((fault.resolve(design)?, cycle.unwrap_or(0))),
+            (whole, None) => Ok((whole.expect("one of the two readings is there")?, 0)),
+        }
     }
 }
 
@@ -149,14 +164,15 @@ impl Args {
     }
 
     fn play(&self, file: &Path, context: &Context) -> Result<()> {
-        if self.faults().any(|it| it.cycle.is_some_and(|cycle| cycle > 0)) {
+        let design = self.network.design(file, context)?;
+        let timed = self.faults().map(|it| it.resolve(Some(&design)));
+        let (faults, cycles): (Vec<Fault>, Vec<u64>) = timed.collect::<Result<_>>()?;
+        if cycles.iter().any(|&cycle| cycle > 0) {
             return Err(
                 Error::input("an iteration has its faults from the start").help("leave out @CYCLE")
             );
         }
-        let design = self.network.design(file, context)?;
-        let faults = self.faults().map(|it| it.fault.resolve(Some(&design)));
-        let faults = faults.collect::<Result<Vec<Fault>>>()?;
+        context.has_no_effect(&["delay-model"], "the simulator has its own switches");
         context.has_no_effect(
             &["hotspot", "hotspot-share"],
             "an iteration plays the design's own flows",
@@ -215,11 +231,10 @@ impl Args {
             ))
             .help("give the design as FILE, and leave out --routing and --bypass"));
         }
-        for TimedFault { fault, cycle } in self.faults() {
-            let fault = fault.resolve(scenario.design())?;
-            match *cycle {
-                None | Some(0) => scenario = scenario.fault(fault),
-                Some(cycle) => options = options.fault_at(fault, cycle),
+        for fault in self.faults() {
+            match fault.resolve(scenario.design())? {
+                (fault, 0) => scenario = scenario.fault(fault),
+                (fault, cycle) => options = options.fault_at(fault, cycle),
             }
         }
         let simulator = Simulator::new(&scenario, &options, &context.control)?;
@@ -276,10 +291,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
 /// Says what the settings leave unused or unsafe.
 fn advise(args: &Args, simulator: &Simulator, context: &Context) {
     let has_faults = args.faults().next().is_some() || simulator.setup.has_random_faults();
-    context.has_no_effect(
-        &["delay-model"],
-        "the simulator has its own switches; --iteration sets the model beside it",
-    );
+    context.has_no_effect(&["delay-model"], "the simulator has its own switches");
     if simulator.design().is_none() || !has_faults {
         context.has_no_effect(&["p-up", "p-left"], "no design steers round a fault here");
     }

@@ -65,6 +65,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let limits = &choice.limits.after(mapping.as_ref().map(|mapping| &mapping.limits));
     if let Some(out) = &args.out {
         context.save_design(out, &choice.design.to_design(), limits)?;
+        args.choice.constraints.conditions.note_not_saved(context);
     }
     let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
     let reliability = model.reliability();

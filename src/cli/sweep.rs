@@ -57,6 +57,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     }
     let guard = args.force.guard(plan.inputs.iter().map(|input| &input.path).chain([&args.plan]));
     guard.file("out", Some(&results), OutputKind::SweepResults).check(context)?;
+    for (key, reason) in plan.unused_keys() {
+        context.warn(&format!("the plan's `{key}` changes nothing, since {reason}"));
+    }
     if plan.lists_seeds {
         context.has_no_effect(&["seed"], "the plan lists its own `seeds`");
     }

@@ -19,8 +19,12 @@ pub(super) const NAMES: [&str; 2] = ["max_hops", "priority"];
 /// Which of [`NAMES`] a column or an attribute has, however it is spelt.
 pub(super) fn term(name: &str) -> Option<usize> {
     // DOT asks this of every attribute of every edge, and few start so.
-    let letters = name.trim_start().starts_with(['m', 'M', 'p', 'P']).then(|| letters(name))?;
-    ["maxhops", "priority"].iter().position(|&known| known == letters)
+    let may_be = name.trim_start().starts_with(['m', 'M', 'p', 'P', 'h', 'H']);
+    match may_be.then(|| letters(name))?.as_str() {
+        "maxhops" | "maxhop" | "hoplimit" => Some(0),
+        "priority" | "prio" => Some(1),
+        _ => None,
+    }
 }
 
 pub(crate) fn check_max_hops(hops: f64) -> Result<u32> {

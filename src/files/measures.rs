@@ -4,7 +4,7 @@ use super::headings::{split_unit, words};
 use super::limits::LONGEST_WORD;
 use super::numbers::is_unit;
 
-const QUANTITIES: &str = "dist distance length len wirelength hops hop hopcount latency lat delay \
+const QUANTITIES: &str = "dist distance length len wirelength hops hop hopcount latency latencies lat delay \
                           time runtime timestamp duration deadline period interval rtt jitter \
                           wcet slack";
 /// Units that mean nothing else as the last word of a name.

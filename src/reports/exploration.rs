@@ -60,7 +60,10 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
         let under = found.under(recovery);
         let reliability = under.map(|it| phrases::brief(&it.1));
         let mark = match found.best.design.has_limits() {
-            _ if recovery == found.best.design.recovery() => " (this design)",
+            _ if under.is_some_and(|it| *it.0 == found.best.design) => " (this design)",
+            _ if recovery == found.best.design.recovery() && under.is_some() => {
+                " (other spare links)"
+            }
             true if under.is_some() => " (limits aside)",
             _ => "",
         };

@@ -163,7 +163,9 @@ pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
             (format!("it is proved impossible to meet the limits: {cause}"), "")
         }
         (Feasibility::Impossible, None) => {
-            (format!("it is proved impossible to meet the limits{on}"), "")
+            let wired =
+                if limits.under_fault { " with as many spare links as are allowed" } else { "" };
+            (format!("it is proved impossible to meet the limits{on}{wired}"), "")
         }
         (Feasibility::NotFound, Some(cause)) if limits.violations.is_empty() => {
             return Err(Error::no_solution(format!("the limits are not known to be met: {cause}"))

@@ -55,6 +55,12 @@ pub(crate) fn text(mapping: &Mapping) -> String {
     table.row(["Status", &format!("{}: {}", mapping.status, standing(mapping))]);
     limits::add_lowest(&mut table, mapping);
     limits::add_verdict(&mut table, design, &mapping.limits);
+    if mapping.limits.under_fault && design.has_limits() {
+        table.row([
+            "Spare links",
+            "that verdict is for those which `spares` adds to this mapping, not for any shown here",
+        ]);
+    }
     let curve = limits::curve_table(mapping).map_or(String::new(), |curve| format!("\n{curve}"));
     format!("{}\n\n{}\n{table}{curve}", phrases::heading(design), drawing::network(design))
 }

@@ -219,7 +219,11 @@ pub(super) fn add_bound(table: &mut super::Table, bound: f64, reliability: &Reli
 
 /// What is known of a choice of spare links.
 pub(super) fn proof(choice: &SpareChoice) -> String {
-    let claim = if choice.status == Status::Optimal {
+    let is_under_fault = choice.limits.under_fault && choice.design.has_limits();
+    let claim = if choice.status == Status::Optimal && is_under_fault {
+        // Fewer are not tried, since a core without one would slip past the limits.
+        "proved best for this mapping and this many spare links"
+    } else if choice.status == Status::Optimal {
         "proved best for this mapping"
     } else {
         unproved(choice.status)

@@ -61,6 +61,8 @@ pub(crate) struct Plan {
     seeds: Vec<u64>,
     /// Whether those are the file's own.
     pub lists_seeds: bool,
+    /// Of the keys that may change nothing, those that the file has.
+    given: Vec<&'static str>,
     options: MapOptions,
     /// For each point.
     pub time_limit: Option<Duration>,
@@ -106,6 +108,12 @@ impl Plan {
             .map(crate::control::time_limit)
             .transpose()
             .map_err(|error| source.blame(&[Field("time_limit")], error))?;
+        let given = [
+            ("strategies", file.strategies.is_some()),
+            ("effort", file.effort.is_some()),
+            ("max_cost_increase", file.max_cost_increase.is_some()),
+            ("deadlock_free", file.deadlock_free == Some(true)),
+        ];
         let lists = Lists { source: &source };
         let folder = path.parent().unwrap_or(Path::new(""));
         let plan = Self {
@@ -129,6 +137,7 @@ impl Plan {
                 (text != "all").then(|| whole(text, "a count of spare links, or `all`")).transpose()
             })?,
             lists_seeds: file.seeds.is_some(),
+            given: given.into_iter().filter(|it| it.1).map(|it| it.0).collect(),
             seeds: lists.read("seeds", file.seeds, &seed.to_string(), |text| {
                 whole(text, "a whole number of 0 or more")
             })?,
@@ -192,6 +201,29 @@ impl Plan {
 
     pub fn points(&self) -> usize {
         self.sizes().into_iter().product()
+    }
+
+    /// Each key of the file that changes nothing at any point, with the reason.
+    pub fn unused_keys(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let is_fixed =
+            self.meshes == [None] && self.inputs.iter().all(|it| it.design.mapped().is_some());
+        let any_is = |some: &[Strategy]| self.strategies.iter().any(|it| some.contains(it));
+        let all_are = |some: &[Strategy]| self.strategies.iter().all(|it| some.contains(it));
+        let (is_joint, is_built) = (
+            any_is(&[Strategy::Auto, Strategy::Reliable]),
+            all_are(&[Strategy::Random, Strategy::Greedy]),
+        );
+        let has_tables = self.recoveries == [Some(Recovery::Tables)];
+        self.given.iter().filter_map(move |&key| {
+            let reason = match key {
+                "deadlock_free" => has_tables.then_some("routing tables never deadlock"),
+                _ if is_fixed => Some("every application fixes its mapping"),
+                "effort" => is_built.then_some("no strategy searches"),
+                "max_cost_increase" => (!is_joint).then_some("no strategy is `auto` or `reliable`"),
+                _ => None,
+            };
+            Some((key, reason?))
+        })
     }
 
     /// The points are counted with the seeds changing fastest and the applications slowest.

@@ -50,6 +50,14 @@ fn every_weak_spot_can_be_failed_by_its_printed_name() {
 }
 
 #[test]
+fn an_at_sign_in_a_name_is_not_a_cycle() {
+    let design = "flows: [{from: m@1, to: n, volume: 1}]\nmesh: 2x2\nmapping: {m@1: 3, n: 4}";
+    let run = |fault: &str| json(&format!("simulate - --cycles 200 --fault {fault}"), design);
+    assert_eq!(run("interface:m@1"), run("interface:3"));
+    assert_eq!(run("interface:m@1@50"), run("interface:3@50"));
+}
+
+#[test]
 fn the_names_of_files_and_events_are_faults_too() {
     for (name, fault) in [
         ("switch-7", Fault::Switch(7)),

@@ -97,6 +97,25 @@ fn a_mapping_gets_one_verdict() {
 }
 
 #[test]
+fn a_verdict_names_the_spare_links_that_it_is_for() {
+    let design = "flows: [{from: p, to: q, volume: 4}, {from: q, to: r, volume: 4}]\nmesh: 2x3\n\
+                  mapping: {p: 1, q: 2, r: 6}\nlink_capacity: 99\nunder_fault: true";
+    assert!(text("map -", design).contains("those which `spares` adds"));
+    assert!(
+        text("spares -", design).contains("proved best for this mapping and this many spare links")
+    );
+    let report = text("explore tests/reference/table1-vopd.yaml --objective hops", "");
+    assert!(report.contains("detour (other spare links)"), "{report}");
+}
+
+#[test]
+fn other_names_for_a_limit_and_a_time_are_known() {
+    let read = json("inspect -", "from,to,latencies,hop limit,prio\na,b,5,2,3\n");
+    let flow = json!({"from": "a", "to": "b", "volume": 1.0, "max_hops": 2, "priority": 3.0});
+    assert_eq!(read["design"]["flows"][0], flow);
+}
+
+#[test]
 fn the_peak_throughput_is_no_less_than_a_stable_one() {
     let curve = json("simulate --mesh 8x8 --routing odd-even --rate 0.02,0.07 --cycles 3000", "");
     let [peak, stable] = [&curve["peak_throughput"], &curve["saturation"]["throughput"]]

@@ -19,7 +19,7 @@ const UNUSED: &[(&str, &[&str])] = &[
         ],
     ),
     ("simulate - --cycles 200", &["--delay-model crossbar", "--p-left 1"]),
-    ("simulate - --iteration", &["--hotspot 1", "--p-up 1"]),
+    ("simulate - --iteration", &["--hotspot 1", "--p-up 1", "--delay-model crossbar"]),
     ("resilience --mesh 3x3", &["--format csv", "--recovery tables", "--samples 5"]),
     ("resilience --mesh 3x3 --hotspot 5:0.2", &["--hotspot-share 0.3"]),
     ("resilience --traffic -", &["--p-up 1", "--delay-model crossbar"]),
@@ -55,12 +55,17 @@ const UNUSED: &[(&str, &[&str])] = &[
         &["--seeds 5", "--effort 2", "--max-cost-increase 5", "--under-fault"],
     ),
     ("reliability -", &["--spare-link 0.9", "--delay-model crossbar", "--seed 2"]),
-    ("reliability - --csv", &["--top 2", "--notation latex", "--flow a:b", "--polynomial"]),
+    (
+        "reliability - --csv",
+        &["--top 2", "--notation latex", "--flow a:b", "--polynomial", "--switch 0.5"],
+    ),
     ("reliability - --json", &["--top 2", "--notation latex"]),
     ("routes -", &["--delay-model crossbar", "--seed 2"]),
     ("delay -", &["--seed 2", "--force"]),
     ("inspect -", &["--seed 2", "--p-up 1"]),
     ("export pip --to dot", &["--mesh 4x4", "--recovery tables"]),
+    ("export - --to dot", &["--recovery tables"]),
+    ("map pip --strategy reliable --effort 0.01", &["--interface 0.9"]),
     ("export - --to noxim", &["--cycles 5", "--recovery tables"]),
     ("multistage", &["--samples 5000", "--seed 2", "--reboot-rate 0.1"]),
     ("schema", &["--seed 2"]),
@@ -79,6 +84,29 @@ fn a_setting_that_changes_nothing_is_warned_of() {
             assert!(output.status.success() && is_warned, "{line} {setting}: {told}");
         }
     }
+}
+
+#[test]
+fn a_plans_keys_that_change_nothing_are_warned_of() {
+    let folder = tempfile::tempdir().unwrap();
+    let plan = "applications: [pip]\nstrategies: [greedy]\nrecoveries: [tables]\neffort: 2\nmax_cost_increase: 5\ndeadlock_free: true";
+    let output = run(&format!("sweep - --out {}", folder.path().display()), plan);
+    let told = String::from_utf8(output.stderr).unwrap();
+    for key in ["effort", "max_cost_increase", "deadlock_free"] {
+        assert!(told.contains(&format!("`{key}` changes nothing")), "{told}");
+    }
+    assert!(output.status.success() && !told.contains("strategies"), "{told}");
+}
+
+#[test]
+fn what_a_saved_design_leaves_behind_is_told() {
+    let folder = tempfile::tempdir().unwrap();
+    let told = |flags: &str| {
+        let output = run(&format!("explore - --out {} {flags}", folder.path().display()), FIXED);
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert!(told("--switch 0.8 --link-capacity lowest").contains("not the flags' reliabilities"));
+    assert!(told("").contains("capacity.svg is not of this design"));
 }
 
 #[test]

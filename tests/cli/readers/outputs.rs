@@ -115,7 +115,7 @@ fn an_input_is_replaced_only_when_asked() {
 fn a_write_that_fails_midway_leaves_the_old_file_whole() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("old.yaml"), "old").unwrap();
-    let limited = "trap '' XFSZ; ulimit -f 1; exec \"$0\" inspect dvopd --out old.yaml";
+    let limited = "trap '' XFSZ; ulimit -f 1; exec \"$0\" inspect dvopd --out old.yaml --force";
     assert_eq!(shell(folder.path(), limited), Some(1));
     assert_eq!(std::fs::read_to_string(folder.path().join("old.yaml")).unwrap(), "old");
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
