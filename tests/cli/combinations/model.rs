@@ -76,7 +76,7 @@ impl Candidate<'_> {
         loads.into_values().fold(0.0, f64::max)
     }
 
-    /// `routing` may be that of the first flows only.
+    /// `routing` may lack the paths of some flows.
     pub fn keeps_limits(&self, routing: &Routing) -> bool {
         let mut flows = routing.iter().zip(&self.case.flows);
         flows.all(|(paths, flow)| {

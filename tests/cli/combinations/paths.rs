@@ -191,19 +191,65 @@ impl Candidate<'_> {
         let Some(ends) = self.attachments(faults).into_iter().collect::<Option<Vec<_>>>() else {
             return true;
         };
-        let choices = ends.into_iter().map(|ends| self.paths_between(ends, faults, usize::MAX));
-        self.can_extend(&mut Vec::new(), &choices.collect_vec())
+        let flows = &self.case.flows;
+        let order = (0..flows.len())
+            .sorted_by(|&a, &b| flows[b].volume.total_cmp(&flows[a].volume))
+            .collect_vec();
+        let can_route = |most_paths: usize| {
+            let choices = order.iter().map(|&flow| {
+                let mut paths = self.paths_between(ends[flow], faults, most_paths);
+                paths.retain(|path| flows[flow].max_hops.is_none_or(|most| path.len() <= most + 1));
+                (flow, paths)
+            });
+            let choices = choices.collect_vec();
+            choices.iter().all(|it| !it.1.is_empty())
+                && self.can_extend(&mut vec![Vec::new(); flows.len()], &choices)
+        };
+        // A torus has hundreds of paths for each flow, so the two usual answers are sought first.
+        can_route(2) || !self.has_narrow_cut(&ends, faults) && can_route(usize::MAX)
     }
 
-    fn can_extend(&self, routing: &mut Routing, choices: &[Vec<Vec<usize>>]) -> bool {
-        let Some(paths) = choices.get(routing.len()) else { return true };
+    /// Tries every path for each of the flows that are left.
+    fn can_extend(&self, routing: &mut Routing, choices: &[(usize, Vec<Vec<usize>>)]) -> bool {
+        let Some(((flow, paths), rest)) = choices.split_first() else { return true };
         paths.iter().any(|path| {
-            routing.push(vec![(1.0, path.clone())]);
-            let can = self.keeps_limits(routing)
-                && !has_cycle(routing)
-                && self.can_extend(routing, choices);
-            routing.pop();
+            routing[*flow].push((1.0, path.clone()));
+            let can =
+                self.keeps_limits(routing) && !has_cycle(routing) && self.can_extend(routing, rest);
+            routing[*flow].clear();
             can
         })
     }
+
+    /// Whether the flows that leave some set of switches cannot be packed onto the links that do.
+    fn has_narrow_cut(&self, ends: &[[usize; 2]], faults: &Faults) -> bool {
+        let Some(capacity) = self.capacity else { return false };
+        let links = self.case.chip.links.iter().filter(|&&(a, b)| {
+            faults.is_up(a) && faults.is_up(b) && !faults.links.contains(&(a, b))
+        });
+        self.case.chip.switches.iter().copied().powerset().any(|set| {
+            let across = links.clone().filter(|(a, b)| set.contains(a) != set.contains(b)).count();
+            let leaving = ends
+                .iter()
+                .zip(&self.case.flows)
+                .filter(|([from, to], _)| set.contains(from) && !set.contains(to));
+            !can_pack(
+                &leaving.map(|it| it.1.volume).collect_vec(),
+                &mut vec![capacity * (1.0 + 1e-10); across],
+            )
+        })
+    }
+}
+
+fn can_pack(volumes: &[f64], room: &mut [f64]) -> bool {
+    let Some((&volume, rest)) = volumes.split_first() else { return true };
+    (0..room.len()).any(|link| {
+        let before = room[link];
+        // Links with as much room are alike, so only the first of them is tried.
+        let is_open = before >= volume && !room[..link].contains(&before);
+        room[link] -= volume;
+        let can = is_open && can_pack(rest, room);
+        room[link] = before;
+        can
+    })
 }
