@@ -106,10 +106,10 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
             Component::ParentDir => _ = resolved.pop(),
             part => resolved.push(part),
         }
-        if resolved.is_symlink() {
-            if let Destination::File(target) = destination(&resolved)? {
-                resolved = fs::canonicalize(&target).unwrap_or(target);
-            }
+        if resolved.is_symlink()
+            && let Destination::File(target) = destination(&resolved)?
+        {
+            resolved = fs::canonicalize(&target).unwrap_or(target);
         }
     }
     Ok(resolved)

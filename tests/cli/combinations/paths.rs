@@ -30,8 +30,11 @@ impl Faults {
     }
 }
 
-/// For each flow, the paths that arrive, each with its probability.
-pub type Routing = Vec<Vec<(f64, Vec<usize>)>>;
+/// One flow's paths, each with its probability.
+pub type FlowPaths = Vec<(f64, Vec<usize>)>;
+
+/// For each flow, the paths that arrive.
+pub type Routing = Vec<FlowPaths>;
 
 pub fn links_of(path: &[usize]) -> impl Iterator<Item = Link> {
     path.iter().copied().tuple_windows()
@@ -95,7 +98,7 @@ impl Packet {
 
 impl Candidate<'_> {
     /// A flow's paths under detours, whether or not they meet a further fault.
-    pub fn detours(&self, flow: usize, faults: &Faults) -> Vec<(f64, Vec<usize>)> {
+    pub fn detours(&self, flow: usize, faults: &Faults) -> FlowPaths {
         const XY: [usize; 2] = [1, 0];
         let (size, [from, to]) = (self.case.chip.flat_mesh().unwrap(), self.ends(flow));
         let mut usual = Packet { size, dead: None, path: vec![from] };
@@ -165,20 +168,18 @@ impl Candidate<'_> {
 
     /// Whether `routing` takes every flow that can arrive over working links, and cannot deadlock.
     pub fn is_valid_table(&self, routing: &Routing, faults: &Faults) -> bool {
-        let is_right =
-            |(paths, ends): (&Vec<(f64, Vec<usize>)>, Option<[usize; 2]>)| match (&paths[..], ends)
-            {
-                ([], None) => true,
-                ([(1.0, path)], Some(ends)) => {
-                    let works = |(a, b): Link| {
-                        self.case.chip.is_linked(a, b)
-                            && faults.is_up(b)
-                            && !faults.links.contains(&(a.min(b), a.max(b)))
-                    };
-                    [path[0], path[path.len() - 1]] == ends && links_of(path).all(works)
-                }
-                _ => false,
-            };
+        let is_right = |(paths, ends): (&FlowPaths, Option<[usize; 2]>)| match (&paths[..], ends) {
+            ([], None) => true,
+            ([(1.0, path)], Some(ends)) => {
+                let works = |(a, b): Link| {
+                    self.case.chip.is_linked(a, b)
+                        && faults.is_up(b)
+                        && !faults.links.contains(&(a.min(b), a.max(b)))
+                };
+                [path[0], path[path.len() - 1]] == ends && links_of(path).all(works)
+            }
+            _ => false,
+        };
         routing.iter().zip_eq(self.attachments(faults)).all(is_right) && !has_cycle(routing)
     }
 
