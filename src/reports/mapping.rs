@@ -58,7 +58,7 @@ pub(crate) fn text(mapping: &Mapping) -> String {
     if mapping.limits.under_fault && design.has_limits() {
         table.row([
             "Spare links",
-            "that verdict is for those which `spares` adds to this mapping, not for any shown here",
+            "that verdict is for a trial set, not for any shown here; `spares` chooses real ones",
         ]);
     }
     let curve = limits::curve_table(mapping).map_or(String::new(), |curve| format!("\n{curve}"));

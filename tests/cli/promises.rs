@@ -100,7 +100,7 @@ fn a_mapping_gets_one_verdict() {
 fn a_verdict_names_the_spare_links_that_it_is_for() {
     let design = "flows: [{from: p, to: q, volume: 4}, {from: q, to: r, volume: 4}]\nmesh: 2x3\n\
                   mapping: {p: 1, q: 2, r: 6}\nlink_capacity: 99\nunder_fault: true";
-    assert!(text("map -", design).contains("those which `spares` adds"));
+    assert!(text("map -", design).contains("not for any shown here"));
     assert!(
         text("spares -", design).contains("proved best for this mapping and this many spare links")
     );
