@@ -1,5 +1,7 @@
 //! Every method against scoring each assignment from scratch with the public models.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
 use super::prices::Prices;
@@ -69,11 +71,19 @@ fn every_method_finds_what_scoring_from_scratch_finds() {
             random_design(seed, &[(1, 4), (2, 2), (2, 3), (3, 2)]).with_recovery(recovery).unwrap();
         let (diagonals, budget, conditions) =
             (seed % 4 != 0, (seed % 5 < 2).then_some(2), conditions(seed));
-        let mut all = every_assignment(&design, diagonals);
-        all.retain(|it| it.spares().count() == budget.unwrap_or(busy(&design).len()));
+        let most = budget.unwrap_or(busy(&design).len());
+        let is_a_line = design.mesh().rows() == 1 && recovery == Recovery::Tables && diagonals;
+        let fewest = if budget.is_some() || is_a_line { 0 } else { most };
+        let mut by_count = every_assignment(&design, diagonals)
+            .into_iter()
+            .into_group_map_by(|it| it.spares().count());
+        by_count.retain(|count, _| (fewest..=most).contains(count));
         for objective in OBJECTIVES {
-            let best =
-                all.iter().map(|candidate| rank(candidate, objective, conditions)).min().unwrap();
+            let best_of = |all: &[MappedDesign]| {
+                all.iter().map(|it| rank(it, objective, conditions)).min().unwrap()
+            };
+            let best_by_count: HashMap<usize, _> =
+                by_count.iter().map(|(&count, all)| (count, best_of(all))).collect();
             for asked in METHODS.map(Some).into_iter().chain([None]) {
                 let method = asked.unwrap_or(SpareMethod::Exhaustive);
                 let options = SpareOptions {
@@ -90,10 +100,18 @@ fn every_method_finds_what_scoring_from_scratch_finds() {
                     format!("seed {seed}, {recovery}, {objective}, {method}"),
                 );
                 assert_eq!(choice.method, method, "{case}");
-                assert!(choice.candidates.is_none_or(|count| count == all.len() as u64), "{case}");
+                let links = choice.design.spares().count();
+                let (all, best) = (&by_count[&links], best_by_count[&links].clone());
+                let counts = [all.len() as u64, by_count[&most].len() as u64];
+                assert!(choice.candidates.is_none_or(|count| counts.contains(&count)), "{case}");
                 let is_proved =
                     objective != Objective::Reliability || method == SpareMethod::Exhaustive;
                 assert_eq!(choice.status == Status::Optimal, is_proved, "{case}");
+                // Another count of spare links does no better on the objective itself.
+                let figures = found.len().min(2);
+                let is_best =
+                    best_by_count.values().all(|other| found[..figures] <= other[..figures]);
+                assert!(is_best || !is_proved, "{case}");
                 if is_proved
                     || method == SpareMethod::Search
                         && seed % 3 == 0

@@ -162,7 +162,8 @@ fn under_tables_routing_helps_and_no_claim_is_false() {
 
 /// Every way to give each core a spare link.
 fn wirings(design: &MappedDesign) -> impl Iterator<Item = MappedDesign> {
-    let sites = design.switches.iter().map(|&own| {
+    let busy = design.flows().iter().flat_map(|flow| design.ends(flow)).unique();
+    let sites = busy.map(|own| {
         design.network.spare_sites(own).map(|it| (own.number(), it.number())).collect_vec()
     });
     sites.multi_cartesian_product().filter_map(|spares| design.with_spares(spares).ok())
@@ -214,7 +215,7 @@ fn spare_links_under_fault_are_the_most_reliable_that_meet_the_limits() {
             .sorted_by(f64::total_cmp)
             .collect_vec();
         let capacity = peaks[peaks.len() / 3] - f64::from(seed % 4 == 0) / 2.0;
-        let design = design.at_capacity(Some(capacity));
+        let design = design.at_capacity(Some(capacity)).held_under_fault();
         let fitting =
             wirings(&design).filter(|it| peak_under_fault(it) <= capacity + 1e-9).collect_vec();
         let choice =
