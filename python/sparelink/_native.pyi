@@ -2,7 +2,7 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import final
 
-__all__ = ["Answer", "Design", "__version__", "flags", "main", "run"]
+__all__ = ["Answer", "Design", "__version__", "flags", "main", "provoke_panic", "run"]
 __version__: str
 
 @final
