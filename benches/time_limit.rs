@@ -39,6 +39,21 @@ fn network(kind: &str, side: usize) -> String {
     }
 }
 
+/// Every switch of a one-row mesh is a cut switch, and its paths are the longest there can be.
+fn longest_row(scratch: &Scratch) -> f64 {
+    const CORES: usize = 16_384;
+    let flows = (1..CORES).map(|core| format!("{{from: c{}, to: c{core}, volume: 1}}", core - 1));
+    let pins = (0..CORES).map(|core| format!("c{core}: {}", core + 1)).join(", ");
+    let text = format!(
+        "flows: [{}]\nmesh: 1x{CORES}\nrecovery: tables\nmapping: {{{pins}}}\n",
+        flows.format(", ")
+    );
+    let file = scratch.write("row.yaml", &text);
+    let line = format!("spares {file} --objective hops --time-limit {LIMIT} --json");
+    let run = |_| process(env!("CARGO_BIN_EXE_sparelink"), &line.split(' ').collect_vec()).seconds;
+    (0..RUNS).map(run).fold(0.0, f64::max)
+}
+
 fn main() {
     let wanted = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect_vec();
     let (scratch, mut worst_of_all) = (Scratch::default(), 0.0_f64);
@@ -70,6 +85,11 @@ fn main() {
         });
         worst_of_all = worst.into_iter().fold(worst_of_all, f64::max);
         println!("{label}: {:.2}", worst.iter().format(", "));
+    }
+    if wanted.iter().all(|word| "row".contains(word)) {
+        let worst = longest_row(&scratch);
+        worst_of_all = worst_of_all.max(worst);
+        println!("`spares --objective hops` on the longest row: {worst:.2}");
     }
     println!("The worst of all is {worst_of_all:.2} s, and {ALLOWED} s is allowed.");
 }

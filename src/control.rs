@@ -259,12 +259,19 @@ impl Control {
         each.collect()
     }
 
-    /// Notes that `what` is missing, unless there is a `figure`.
-    pub(crate) fn or_left_out<T>(&self, what: &'static str, figure: Option<T>) -> Option<T> {
+    /// Notes that `what` is missing for lack of time.
+    pub(crate) fn leave_out(&self, what: &'static str) {
         let mut left_out = locked(&self.overtime.left_out);
-        if figure.is_none() && !left_out.contains(&what) {
+        if !left_out.contains(&what) {
             left_out.push(what);
             self.ran_out.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// The same, unless there is a `figure`.
+    pub(crate) fn or_left_out<T>(&self, what: &'static str, figure: Option<T>) -> Option<T> {
+        if figure.is_none() {
+            self.leave_out(what);
         }
         figure
     }

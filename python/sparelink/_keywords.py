@@ -166,7 +166,7 @@ class ReliabilityKeywords(InputKeywords, Conditions, total=False):
     polynomial: bool
     target: float
     top: int
-    memory_limit: int
+    memory_limit: float
     plot: Path
 
 

@@ -131,7 +131,16 @@ def of_graph(graph: Any, volume: str | None) -> Found:
         return place if key is None else f"{place}.{'volume' if key == volume else key}"
 
     named = None if is_open else "volume" if volume is None else str(volume)
-    return _found(_reader.read(rows, place_of, "graph", "node-link", named), "graph", cores)
+    keys = _reader.read(rows, place_of, "graph", "node-link", named)
+    if volume is WEIGHT and not is_open and "unit" in keys:
+        _refuse_measure(keys["unit"])
+    return _found(keys, "graph", cores)
+
+
+def _refuse_measure(unit: str) -> None:
+    """Weights in a unit of length or time are volumes only if the user names them."""
+    edge = json.dumps([{"source": 0, "target": 1, "weight": 1, "unit": unit}])
+    _reader.read([[edge]], lambda *_: "graph", "graph", "node-link")
 
 
 def _labels(labels: Any) -> list[str]:

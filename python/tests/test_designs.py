@@ -169,6 +169,13 @@ def test_a_graphs_attributes_mean_what_they_do_in_a_file():
     assert caught.value.place == "edges['b', 'c'].unit"
 
 
+def test_weights_in_a_unit_of_time_are_volumes_only_if_named():
+    graph = networkx.DiGraph([("a", "b", {"weight": 5, "unit": "ms"})])
+    with pytest.raises(sparelink.InputError, match="no volume"):
+        Design.from_networkx(graph)
+    assert Design.from_networkx(graph, volume="weight").flows.column("volume") == [5]
+
+
 def test_three_rows_of_three_numbers_are_ambiguous_in_any_container():
     rows = [[1, 2, 50], [2, 3, 70], [3, 1, 30]]
     for source in (rows, numpy.array(rows), numpy.array(rows, float), pandas.DataFrame(rows)):

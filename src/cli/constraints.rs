@@ -59,6 +59,12 @@ impl ConstraintArgs {
                 context.has_no_effect(&[flag], reason);
             }
         }
+        let cores = designs.iter().map(|design| design.cores().len()).max().unwrap_or(0);
+        if let Some(budget) = self.budget.filter(|&budget| budget > cores) {
+            context.warn(&format!(
+                "--budget {budget} allows no more than --budget {cores}, since a core takes one spare link"
+            ));
+        }
         if self.budget == Some(0) {
             context.has_no_effect(
                 &["no-diagonals", "spare-link", "spare-link-rate"],

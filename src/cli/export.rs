@@ -208,18 +208,16 @@ fn save_for_noxim(args: &Args, design: &Design, folder: &Path, context: &Context
 }
 
 fn save_tables(args: &Args, design: &Design, folder: &Path, context: &Context) -> Result<()> {
+    tables::check_has_tables(design.settings.recovery)?;
     let index = [(tables::INDEX, OutputKind::TableIndex)];
-    // The tables' names follow from the mapping, which may take a search.
-    if design.mapped().is_none() {
-        args.input.guard().folder(Some(folder), index).check(context)?;
-    }
+    let kinds =
+        tables::possible_names(design)?.into_iter().map(|it| (it, OutputKind::RoutingTable));
+    args.input.guard().folder(Some(folder), kinds).folder(Some(folder), index).check(context)?;
     let design = complete(design, context)?;
     let router = design.router();
     let entries = tables::entries(&router)?;
     let names = entries.iter().map(|entry| entry.name.as_str()).chain([tables::INDEX]);
     let files: Vec<PathBuf> = names.map(|name| folder.join(name)).collect();
-    let kinds = entries.iter().map(|entry| (entry.name.as_str(), OutputKind::RoutingTable));
-    args.input.guard().folder(Some(folder), kinds.chain(index)).check(context)?;
     let save =
         |entry: &tables::Entry, text: &str| context.save_quietly(&folder.join(&entry.name), text);
     let index = tables::save_all(&router, &entries, save)?;

@@ -76,6 +76,12 @@ impl<'a> Guard<'a> {
         }
         let mut files: BTreeMap<PathBuf, &Output<'_>> = BTreeMap::new();
         for output in &self.outputs {
+            if output.path.starts_with("-") {
+                context.warn(&format!(
+                    "⟦{}⟧ takes `-` as a name like any other; standard output is /dev/stdout",
+                    output.flag
+                ));
+            }
             // A pipe or a device loses nothing, however much is written to it.
             let Some(file) = file_behind(&output.path)? else { continue };
             self.check_one(output, &file).map_err(|error| error.in_file(output.path.display()))?;

@@ -41,12 +41,12 @@ impl<'a> OutputKind<'a> {
         }
     }
 
-    /// The kind of one of the files that `reproduce` writes.
-    pub fn in_results(name: &str, contents: &'a str) -> Self {
+    /// The kind of one of the files that `reproduce` writes, whose first line is `heading`.
+    pub fn in_results(name: &str, heading: &'a str) -> Self {
         match name.rsplit('.').next() {
             Some("yaml") => Self::Design,
             Some("svg") => Self::Picture,
-            _ => Self::Exhibit(contents.lines().next().unwrap_or_default()),
+            _ => Self::Exhibit(heading),
         }
     }
 

@@ -57,8 +57,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Give bounds instead if the decision diagram would take more than this; 0 asks for samples
-    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_LIMIT)]
-    memory_limit: usize,
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_LIMIT as f64)]
+    memory_limit: f64,
     #[command(flatten)]
     conditions: ConditionArgs,
 }
@@ -74,6 +74,10 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     {
         return Err(Error::input("--target asks for a time, but no component has a failure rate")
             .help("add --switch-rate"));
+    }
+    if !(args.memory_limit >= 0.0 && args.memory_limit.is_finite()) {
+        return Err(Error::input(format!("--memory-limit is {}", args.memory_limit))
+            .help("give megabytes, or 0 to ask for samples"));
     }
     args.input.guard().file("plot", args.plot.as_ref(), OutputKind::Picture).check(context)?;
     ConditionArgs::note_spare_links(&design, context);
@@ -91,7 +95,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         context.note("the design has no spare links; `explore` and `spares` choose them");
     }
     let owned = ReliabilityModel::within(
-        args.memory_limit.saturating_mul(MEGABYTE),
+        (args.memory_limit * MEGABYTE as f64).ceil() as usize,
         design,
         &failures,
         &context.control,

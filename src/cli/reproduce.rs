@@ -8,8 +8,7 @@ use super::context::Context;
 use super::guard::ForceArgs;
 use super::output_kinds::OutputKind;
 use crate::error::{Error, Result};
-use crate::files::prepare_folder;
-use crate::reproduction::{Effort, INDEX_HEADING, reproduce};
+use crate::reproduction::{Effort, manifest, reproduce};
 use crate::text::{counted, printable};
 
 /// Recompute the four papers' tables and figures, and sparelink's best designs
@@ -33,16 +32,11 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         return Err(Error::input("results that a time limit cut short would not repeat")
             .help("leave out --time-limit, or use --quick"));
     }
-    let guard = || args.force.guard(None::<PathBuf>);
-    prepare_folder(&args.out)?;
-    // The exhibits name their own files, so only the front page can be checked before the work.
-    if !args.quick {
-        let page = [("README.md", OutputKind::Exhibit(INDEX_HEADING))];
-        guard().folder(Some(&args.out), page).check(context)?;
-    }
-    let files = reproduce(if args.quick { Effort::Quick } else { Effort::Full }, &context.control)?;
-    let kinds = files.iter().map(|(name, contents)| (name, OutputKind::in_results(name, contents)));
-    guard().folder(Some(&args.out), kinds).check(context)?;
+    let effort = if args.quick { Effort::Quick } else { Effort::Full };
+    let kinds =
+        manifest(effort).map(|(name, heading)| (name, OutputKind::in_results(name, heading)));
+    args.force.guard(None::<PathBuf>).folder(Some(&args.out), kinds).check(context)?;
+    let files = reproduce(effort, &context.control)?;
     for (name, contents) in &files {
         context.save_quietly(&args.out.join(name), contents)?;
     }

@@ -166,7 +166,7 @@ impl Design {
             reading
                 .notes
                 .warnings
-                .push("⟦remap⟧ does nothing here: there is no mapping".to_owned());
+                .push("⟦remap⟧ changes nothing, since there is no mapping".to_owned());
         }
         // The readers of other formats have placed every fault that has a place.
         let blame = |path: &[Step], error: Error| match reading.format.is_design_file() {

@@ -36,7 +36,9 @@ pub(super) fn decode(bytes: Vec<u8>, given: Option<Encoding>, notes: &mut Notes)
     let marked = encoding_rs::Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     let wide = utf_32(&bytes);
     if given.is_some_and(|given| wide.is_some() || marked.is_some_and(|it| it != given.0)) {
-        notes.warn("⟦encoding⟧ does nothing here: the file's byte-order mark names the encoding");
+        notes.warn(
+            "⟦encoding⟧ changes nothing, since the file's byte-order mark names the encoding",
+        );
     }
     let text = match (wide, marked.or(given.map(|given| given.0)).or(utf_16(&bytes))) {
         (Some(text), _) => text,

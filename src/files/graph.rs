@@ -265,7 +265,9 @@ impl<'a> Graph<'a> {
             self.file.unit.as_deref().filter(|_| !self.notes.used.volume && !self.says_volume);
         if let Some(unit) = unit.filter(|unit| is_measure_unit(unit)).map(quoted) {
             let problem = format!("the volumes are in {unit}, and a length or a time is no volume");
-            return Err(Error::input(problem).help("if that is meant, name them with ⟦volume⟧"));
+            return Err(Error::input(problem).help(
+                "if that is meant, name them with ⟦volume⟧, or call them `volume` in the file",
+            ));
         }
         if self.has_undirected {
             self.notes.warn("an undirected edge's volume is split evenly over its two directions");

@@ -7,23 +7,23 @@ pub(super) fn warn(options: &ReadOptions<'_>, reading: &mut Reading) {
     let idle = [
         (
             options.per_period && format != Format::Tgff,
-            "⟦per-period⟧ does nothing here: only TGFF files have periods",
+            "⟦per-period⟧ changes nothing, since only TGFF files have periods",
         ),
         (
             options.latencies.is_some() && !used.latencies,
-            "⟦link-latency⟧ and ⟦router-latency⟧ do nothing here: there is no deadline of a VPR file",
+            "⟦link-latency⟧ and ⟦router-latency⟧ change nothing, since there is no deadline of a VPR file",
         ),
         (
             options.decimal.is_some() && !used.decimal,
-            "⟦decimal⟧ does nothing here: no volume has a mark whose meaning it could settle",
+            "⟦decimal⟧ changes nothing, since no volume has a mark whose meaning it could settle",
         ),
         (
             options.volume.is_some() && !used.volume,
-            "⟦volume⟧ does nothing here: there are no named columns or attributes to choose from",
+            "⟦volume⟧ changes nothing, since there are no named columns or attributes to choose from",
         ),
         (
             options.labels && !used.labels,
-            "⟦labels⟧ does nothing here: no node has a label that differs from its id",
+            "⟦labels⟧ changes nothing, since no node has a label that differs from its id",
         ),
     ];
     for (_, warning) in idle.into_iter().filter(|&(is_idle, _)| is_idle) {
@@ -38,6 +38,6 @@ pub(super) fn warn(options: &ReadOptions<'_>, reading: &mut Reading) {
     };
     if options.format.is_some_and(is_overruled) {
         let found = format.description();
-        reading.notes.warn(format!("⟦format⟧ does nothing here: this can only be {found}"));
+        reading.notes.warn(format!("⟦format⟧ changes nothing, since this can only be {found}"));
     }
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::attributes::{Attribute, Attributes};
+use super::flow_terms::term;
 use super::graph::Graph;
 use super::headings::fit;
 use super::limits::{MOST_DEPTH, check_flow_marks, check_new_core, too_deep};
@@ -23,6 +24,8 @@ const NODE_IDS: [&str; 3] = ["id", "name", "key"];
 const NODE_LABELS: [&str; 2] = ["label", "name"];
 /// Objects that hold the attributes of the object round them.
 const WRAPPERS: [&str; 4] = ["data", "attributes", "metadata", "properties"];
+/// Objects that may hold an edge's hop limit and priority. Their other figures are no volumes.
+const TERM_WRAPPERS: [&str; 5] = ["constraints", "constraint", "limits", "qos", "requirements"];
 /// Words in the keys above a task graph's edges, and above a platform's.
 const OF_TASKS: [&str; 7] =
     ["task", "tasks", "dependencies", "application", "workflow", "dag", "flows"];
@@ -298,9 +301,24 @@ impl<'a> Cursor<'a> {
                 self.gather(attributes, depth + 1)?;
                 continue;
             }
+            if is_object && TERM_WRAPPERS.iter().any(|it| it.eq_ignore_ascii_case(&name.text)) {
+                self.gather_terms(attributes, depth + 1)?;
+                continue;
+            }
             let is_end = is_object && ENDS.iter().any(|names| names.contains(&&*name.text));
             let value = if is_end { self.node(value)?.id } else { self.word(value)? };
             attributes.push_nested(Attribute { name, value, depth }, self.source)?;
+        }
+        Ok(())
+    }
+
+    /// The same, for the hop limit and the priority alone.
+    fn gather_terms(&mut self, attributes: &mut Attributes<'a>, depth: usize) -> Result<()> {
+        while let Some((name, value)) = self.entry()? {
+            let value = self.word(value)?;
+            if term(&name.text).is_some() {
+                attributes.push_nested(Attribute { name, value, depth }, self.source)?;
+            }
         }
         Ok(())
     }

@@ -15,7 +15,7 @@ use super::spreadsheet;
 use crate::error::{Error, Result};
 use crate::text::near_match;
 
-const NO_SHEETS: &str = "⟦sheet⟧ does nothing here: only spreadsheets have sheets";
+const NO_SHEETS: &str = "⟦sheet⟧ changes nothing, since only spreadsheets have sheets";
 
 /// What the user has settled about getting at a file's text.
 #[derive(Clone, Copy, Default)]
@@ -42,7 +42,9 @@ impl Source {
         if let Some(mut built_in) = Self::built_in(&name).filter(|_| !path.is_file()) {
             built_in.notes.warnings.extend(options.sheet.map(|_| NO_SHEETS.to_owned()));
             if options.encoding.is_some() {
-                built_in.notes.warn("⟦encoding⟧ does nothing here: the application is built in");
+                built_in
+                    .notes
+                    .warn("⟦encoding⟧ changes nothing, since the application is built in");
             }
             return Ok(built_in);
         }
@@ -64,7 +66,7 @@ impl Source {
         let mut notes = Notes::default();
         let opened = if spreadsheet::is_archive(&bytes) {
             if options.encoding.is_some() {
-                notes.warn("⟦encoding⟧ does nothing here: a spreadsheet names its own");
+                notes.warn("⟦encoding⟧ changes nothing, since a spreadsheet names its own");
             }
             spreadsheet::sheet(&bytes, options.sheet, &mut notes).map(|it| (it.text, Some(it.name)))
         } else {

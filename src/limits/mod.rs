@@ -109,7 +109,9 @@ impl Compliance {
         let Some(Checked { violations, fatal_faults }) = design.checked(under_fault, control)?
         else {
             let sound = control.or_left_out("the paths", design.checked(false, control)?);
-            control.or_left_out("the limits under faults", (!under_fault).then_some(()));
+            if under_fault {
+                control.leave_out("the limits under faults");
+            }
             return Ok(match sound.filter(|_| under_fault) {
                 Some(sound) => {
                     unchecked("there was no time to check them under each fault", sound.violations)

@@ -16,7 +16,7 @@ use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::error::Result;
 use crate::faults::Component;
 use crate::probability::{Chance, check_probability, exact_decimal};
-use crate::recovery::Survival;
+use crate::recovery::{Router, Survival};
 
 pub(crate) const MEGABYTE: usize = 1 << 20;
 /// What a diagram may take by default, in megabytes.
@@ -239,14 +239,11 @@ impl ReliabilityModel {
 
     /// The baseline at each of the points of [`ReliabilityModel::curve`].
     pub(crate) fn baseline_curve(&self, points: &[(f64, Option<Chance>)]) -> Vec<f64> {
-        if self
-            .control
-            .or_left_out("the paths", self.design.router_in_time(&self.control))
-            .is_none()
-        {
+        let router = self.design.router_in_time(&self.control);
+        let Some(router) = self.control.or_left_out("the paths", router) else {
             return vec![f64::NAN; points.len()];
-        }
-        let needed = self.on_usual_paths();
+        };
+        let needed = self.needed_by(&router);
         points
             .iter()
             .map(|&(hours, switch)| self.failures.in_series(&needed, hours, switch))
@@ -255,7 +252,11 @@ impl ReliabilityModel {
 
     /// What the paths with no fault need, in order.
     pub(crate) fn on_usual_paths(&self) -> Vec<Component> {
-        let (design, router) = (&self.design, self.design.router());
+        self.needed_by(&self.design.router())
+    }
+
+    fn needed_by(&self, router: &Router<'_>) -> Vec<Component> {
+        let design = &self.design;
         let flows = design.flows().iter().enumerate();
         flows
             .flat_map(|(index, flow)| design.needs(design.ends(flow), router.usual_path(index)))
@@ -331,9 +332,10 @@ impl ReliabilityModel {
         let needs = self.diagram().map_or(0.0, |diagram| SECONDS_PER_NODE * diagram.nodes() as f64);
         let is_short = needs > 0.01
             && self.control.time_to_score().is_some_and(|left| left.as_secs_f64() < needs);
-        self.control
-            .or_left_out("the polynomial and the crossing", (!is_short).then_some(()))
-            .is_none()
+        if is_short {
+            self.control.leave_out("the polynomial and the crossing");
+        }
+        is_short
     }
 
     /// Each level's chance.

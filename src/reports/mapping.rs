@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Table, drawing, figure, limits, merged, phrases};
 
 use crate::control::Status;
-use crate::mapping::{Mapping, Strategy};
+use crate::mapping::Mapping;
 
 /// The cost on the paths that are taken, and the volume on their busiest link.
 fn on_paths(mapping: &Mapping) -> [f64; 2] {
@@ -74,16 +74,10 @@ pub(super) fn standing(mapping: &Mapping) -> String {
         format!("proved cheapest{within}")
     } else if mapping.bound >= mapping.design.weighted_cost() {
         // The status is that of the whole search, which sought more than a low cost.
-        let sought = match mapping.strategy {
-            Strategy::Reliable if mapping.capacity_bound.is_none() => "the most reliable",
-            _ if mapping
-                .capacity_bound
-                .is_some_and(|it| Some(it) < mapping.design.link_capacity()) =>
-            {
-                "to need the lowest capacity"
-            }
-            _ => "the most reliable",
-        };
+        let may_need_less =
+            mapping.capacity_bound.is_some_and(|it| Some(it) < mapping.design.link_capacity());
+        let sought =
+            if may_need_less { "to need the lowest capacity" } else { "the most reliable" };
         format!("not proved {sought}, though no mapping{within} costs less")
     } else {
         format!("not proved cheapest; no mapping{within} costs under {}", figure(mapping.bound))

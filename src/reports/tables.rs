@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::Table;
-use crate::design::MappedDesign;
+use crate::design::{Design, Recovery};
 use crate::error::{Error, Result};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Switch;
@@ -14,19 +14,21 @@ use crate::text::grouped;
 /// The file that says which table is for which fault.
 pub(crate) const INDEX: &str = "index.json";
 
+const NO_FAULT: &str = "no-fault.csv";
+
 /// Refuses a design that has no tables, before any work.
-pub(crate) fn check_has_tables(design: &MappedDesign) -> Result<()> {
-    if design.scheme().hardware().reloads_tables {
+pub(crate) fn check_has_tables(recovery: Recovery) -> Result<()> {
+    if recovery.scheme().hardware().reloads_tables {
         return Ok(());
     }
-    Err(Error::input(format!("a design under `{}` has no routing tables", design.recovery()))
+    Err(Error::input(format!("a design under `{recovery}` has no routing tables"))
         .help("add ⟦recovery⟧ tables, or put `recovery: tables` in its file"))
 }
 
 /// The checked tables of `routed`, whose faults are `faults`.
 pub(crate) fn csv(routed: &Routed<'_>, faults: &FaultSet) -> Result<String> {
     let design = routed.design();
-    check_has_tables(design)?;
+    check_has_tables(design.recovery())?;
     let port = |switch: Option<Switch>| switch.map_or("core".to_owned(), |it| it.to_string());
     let mut table = Table::new(["switch", "from", "destination", "to"]);
     for ((at, from, core), to) in routed.tables(faults)?.iter().flat_map(|tables| tables.rows()) {
@@ -53,15 +55,34 @@ pub(crate) fn is_table_name(name: &str) -> bool {
     name.ends_with(".csv") && kinds.iter().any(|kind| name.starts_with(kind))
 }
 
+fn name_for(fault: Component) -> String {
+    fault.to_string().replace("spare link", "spare").replace([' ', '>'], "-") + ".csv"
+}
+
+/// The names of the tables that `design` could have, wherever its cores go.
+pub(crate) fn possible_names(design: &Design) -> Result<Vec<String>> {
+    let network = design.network()?;
+    let holders = match design.mapped() {
+        Some(mapped) => mapped.switches,
+        None => network.switches().collect(),
+    };
+    let faults = itertools::chain!(
+        network.switches().map(Component::Switch),
+        network.links().filter(|link| link.from < link.to).map(Component::Link),
+        holders.into_iter().map(Component::Interface),
+        design.spares.iter().map(|&(own, _)| Component::SpareLink(own)),
+    );
+    Ok(faults.map(name_for).chain([NO_FAULT.to_owned()]).collect())
+}
+
 /// No fault, and then each single fault.
 pub(crate) fn entries(router: &Router<'_>) -> Result<Vec<Entry>> {
     /// Some gigabytes.
     const MOST_ROWS: usize = 200_000_000;
     let (design, network) = (router.design(), &router.design().network);
-    check_has_tables(design)?;
+    check_has_tables(design.recovery())?;
     let single = |component: Component| {
-        let name =
-            component.to_string().replace("spare link", "spare").replace([' ', '>'], "-") + ".csv";
+        let name = name_for(component);
         match component {
             Component::Link(link) if link.from > link.to => None,
             Component::Link(link) => Some(Entry {
@@ -71,7 +92,7 @@ pub(crate) fn entries(router: &Router<'_>) -> Result<Vec<Entry>> {
             _ => Some(Entry { name, faults: vec![component] }),
         }
     };
-    let mut entries = vec![Entry { name: "no-fault.csv".to_owned(), faults: Vec::new() }];
+    let mut entries = vec![Entry { name: NO_FAULT.to_owned(), faults: Vec::new() }];
     entries.extend(design.components().into_iter().filter_map(single));
     let rows = entries.len()
         * (0..design.flows().len()).map(|flow| router.usual_path(flow).len()).sum::<usize>();

@@ -12,9 +12,6 @@ use crate::error::Result;
 use crate::reports::Table;
 use crate::reports::chart::Chart;
 
-/// The first line of the front page.
-pub(crate) const INDEX_HEADING: &str = "# Results";
-
 /// How much to regenerate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
@@ -40,6 +37,17 @@ pub(crate) struct Exhibit {
     /// With the published value, ours and the difference wherever a value is published.
     pub table: Table,
     pub chart: Option<Chart>,
+}
+
+/// The paths that [`reproduce`] writes, known before its minutes of work. A table or a page comes
+/// with its first line, which tells it from a user's own file.
+pub(crate) fn manifest(effort: Effort) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let lines = include_str!("manifest.txt").lines().filter(|line| !line.starts_with('#'));
+    lines.filter_map(move |line| {
+        let (least_effort, rest) = line.split_once(' ')?;
+        let is_written = effort == Effort::Full || least_effort == "quick";
+        is_written.then(|| rest.split_once(' ').unwrap_or((rest, "")))
+    })
 }
 
 /// The files of `results/`, by their paths in it. A quick run leaves out the pages, which would

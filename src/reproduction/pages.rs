@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Chapter, Exhibit, INDEX_HEADING};
+use super::{Chapter, Exhibit};
 use crate::reports::Table;
 
 /// Each exhibit's files, by name.
@@ -40,7 +40,7 @@ pub(super) fn index(chapters: &[(&str, String)]) -> String {
         .map(|(folder, title)| format!("- [{title}]({folder}/README.md)\n"))
         .join("");
     format!(
-        "{INDEX_HEADING}\n\n`sparelink reproduce --out results` writes everything in this folder. A paper's page gives each\n\
+        "# Results\n\n`sparelink reproduce --out results` writes everything in this folder. A paper's page gives each\n\
          published value, ours and the difference, and says what cannot be reproduced.\n\n{list}"
     )
 }

@@ -48,21 +48,30 @@ impl Bridges {
     pub fn of(design: &MappedDesign, choices: &Choices) -> Option<Self> {
         matches!(design.scheme().survival(), Survival::OnePiece).then_some(())?;
         let (network, busy) = (&design.network, design.busy_cores());
+        // A fault never parts two other switches that are linked. Leaving those choices out first
+        // saves a pass over the network for each switch of a long one-row mesh.
+        let mut unlinked = Vec::new();
+        for (position, owner) in choices.owners.iter().enumerate() {
+            let own = owner.switch;
+            for &slot in owner.allowed.iter().filter(|_| busy[own.index()].is_some()) {
+                let far =
+                    owner.alternate(slot).filter(|&it| network.link_between(own, it).is_none());
+                unlinked.extend(far.map(|alternate| (position, slot, [own, alternate])));
+            }
+        }
+        if unlinked.is_empty() {
+            return None;
+        }
         let mut slots = vec![Vec::new(); choices.owners.len()];
         let mut cuts = Vec::new();
         for &switch in network.cut_switches() {
             let sides = network.components_without(|link| link.from == switch || link.to == switch);
             let mut bridges = Vec::new();
-            for (position, owner) in choices.owners.iter().enumerate() {
-                let own = owner.switch;
-                let is_across =
-                    |other: Switch| other != switch && sides[other.index()] != sides[own.index()];
-                for &slot in owner.allowed.iter().filter(|_| busy[own.index()].is_some()) {
-                    if own != switch && owner.alternate(slot).is_some_and(is_across) {
-                        bridges.push((position, slot));
-                        if !slots[position].contains(&slot) {
-                            slots[position].push(slot);
-                        }
+            for &(position, slot, ends) in unlinked.iter().filter(|it| !it.2.contains(&switch)) {
+                if sides[ends[0].index()] != sides[ends[1].index()] {
+                    bridges.push((position, slot));
+                    if !slots[position].contains(&slot) {
+                        slots[position].push(slot);
                     }
                 }
             }

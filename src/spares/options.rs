@@ -42,9 +42,9 @@ impl Choice for Objective {
 pub enum SpareMethod {
     /// Score every assignment
     Exhaustive,
-    /// Integer linear programming: exact for delay and hops; maximises the two-fault term of reliability
+    /// Integer linear programming: proves delay and hops, short of many cut switches; maximises the two-fault term of reliability
     Ilp,
-    /// For any size: exact for delay and hops; anneals for reliability
+    /// For any size: proves delay and hops, short of many cut switches; anneals for reliability
     Search,
 }
 
@@ -55,9 +55,13 @@ impl Choice for SpareMethod {
         (
             Self::Ilp,
             "ilp",
-            "Integer linear programming: exact for delay and hops; maximises the two-fault term of reliability",
+            "Integer linear programming: proves delay and hops, short of many cut switches; maximises the two-fault term of reliability",
         ),
-        (Self::Search, "search", "For any size: exact for delay and hops; anneals for reliability"),
+        (
+            Self::Search,
+            "search",
+            "For any size: proves delay and hops, short of many cut switches; anneals for reliability",
+        ),
     ];
 }
 

@@ -131,6 +131,41 @@ fn every_input_is_kept_from_the_outputs() {
 }
 
 #[test]
+fn the_manifest_of_reproduce_is_that_of_the_results() {
+    let manifest = include_str!("../../src/reproduction/manifest.txt");
+    let mut listed = Vec::new();
+    for line in manifest.lines().filter(|line| !line.starts_with('#')) {
+        let words: Vec<&str> = line.splitn(3, ' ').collect();
+        let path = Path::new("results").join(words[1]);
+        let contents = fs::read_to_string(&path).unwrap();
+        let has_heading = words[1].ends_with(".csv") || words[1].ends_with(".md");
+        assert_eq!(words.get(2).copied(), contents.lines().next().filter(|_| has_heading));
+        listed.push(path);
+    }
+    let within =
+        |folder: &Path| fs::read_dir(folder).into_iter().flatten().map(|it| it.unwrap().path());
+    for path in within(Path::new("results")).flat_map(|it| within(&it).chain([it])) {
+        assert!(path.is_dir() || listed.contains(&path), "{} is not listed", path.display());
+    }
+}
+
+#[test]
+fn a_folder_is_checked_whole_before_a_long_search() {
+    for (line, own) in [
+        ("reproduce", "bistouni/table-6.csv"),
+        ("export dvopd --to tables --recovery tables", "interface-7.csv"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(own);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, OWN_FILES[0]).unwrap();
+        let output = run(&format!("{line} --out {}", folder.path().display()), "");
+        let told = String::from_utf8(output.stderr).unwrap();
+        assert!(told.starts_with("error: ") && told.contains(own), "{told}");
+    }
+}
+
+#[test]
 fn reproduce_keeps_a_readme_that_is_not_its_own() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("README.md"), "# My project\n").unwrap();

@@ -87,6 +87,14 @@ fn a_setting_that_changes_nothing_is_warned_of() {
 }
 
 #[test]
+fn a_budget_beyond_the_cores_is_warned_of() {
+    let told =
+        |budget| String::from_utf8(run(&format!("spares - --budget {budget}"), FIXED).stderr);
+    assert!(told(3).unwrap().contains("--budget 3 allows no more than --budget 2"));
+    assert!(!told(2).unwrap().contains("--budget"));
+}
+
+#[test]
 fn a_plans_keys_that_change_nothing_are_warned_of() {
     let folder = tempfile::tempdir().unwrap();
     let plan = "applications: [pip]\nstrategies: [greedy]\nrecoveries: [tables]\neffort: 2\nmax_cost_increase: 5\ndeadlock_free: true";
@@ -117,6 +125,7 @@ fn an_impossible_value_is_refused_even_where_it_would_not_be_used() {
         ("resilience --link-latency -1 --router-latency 1", "latency"),
         ("resilience --hotspot 5:0.2 --hotspot-share 3", "--hotspot-share"),
         ("map pip --switch 2", "2"),
+        ("reliability pip --memory-limit nan", "--memory-limit"),
         ("map pip --strategy greedy --effort -1", "effort"),
     ] {
         refused(line, "", 2, &[word]);

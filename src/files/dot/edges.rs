@@ -208,6 +208,13 @@ impl<'a> Edges<'a> {
             |key: usize| attributes.volumes[key].as_deref().filter(|it| !it.text.is_empty());
         let label = given(LABEL).and_then(number);
         let first = (0..VOLUME_KEYS.len()).find_map(|key| Some((key, given(key)?)));
+        if let Some((LABEL, word)) = first
+            && let Some(numbers) = super::label::two_numbers(&word.text)
+        {
+            let [one, other] = numbers.map(quoted);
+            let problem = format!("this is ambiguous: the edge's label has both {one} and {other}");
+            return Err(graph.source.error(word.at, problem, "give the edge a `volume`"));
+        }
         let Some((key, word)) = first.filter(|&(key, _)| key != LABEL || label.is_some()) else {
             return Ok(None);
         };

@@ -1,8 +1,10 @@
-//! The text that Graphviz draws for a node's label.
+//! The text that Graphviz draws for a label.
 
+use itertools::Itertools;
 use quick_xml::escape::unescape;
 
 use crate::files::limits::LONGEST_WORD;
+use crate::files::numbers::Number;
 use crate::files::source::{Source, Word};
 
 /// The label of the node `id`, without its escapes or its HTML tags. One that is too long to be a
@@ -16,6 +18,15 @@ pub(super) fn drawn<'w>(label: &'w Word<'_>, id: &str, source: &Source) -> Word<
     // Graphviz draws an entity that it does not know as it is written.
     let text = unescape(&text).map_or_else(|_| text.clone(), Into::into);
     Word { text: text.into(), at: label.at }
+}
+
+/// The first two lines of an edge's label that are numbers.
+pub(super) fn two_numbers(label: &str) -> Option<[&str; 2]> {
+    let lines = label.split(['\n', '\\']).enumerate().map(|(index, line)| match index {
+        0 => line.trim(),
+        _ => line.strip_prefix(['n', 'l', 'r']).unwrap_or(line).trim(),
+    });
+    lines.filter(|line| Number::parse(line).is_some()).next_array()
 }
 
 fn without_tags(html: &str) -> String {

@@ -7,6 +7,7 @@ use super::header::{Columns, Header};
 use super::rows::{Row, Rows, Separator};
 use crate::error::{Error, Result};
 use crate::files::graph::Graph;
+use crate::files::measures::is_measure_unit;
 use crate::files::notes::quoted;
 use crate::files::numbers::{Number, is_unit};
 use crate::files::source::Word;
@@ -24,7 +25,10 @@ pub(super) fn plain_columns(
         .min()
         .unwrap_or(0)
         .max(if body.iter().any(Row::is_flow) { 3 } else { 2 });
-    let unit = Some(3).filter(|&it| width > it && body.iter().any(|row| is_unit(row.text(it))));
+    // A time's unit is kept too, so that the figures before it are refused as no volumes.
+    let has_unit = body.iter().any(|row| is_unit(row.text(3)))
+        || body.iter().all(|row| is_measure_unit(row.text(3)));
+    let unit = (width > 3 && has_unit).then_some(3);
     if width > 3 + usize::from(unit.is_some()) {
         let split_number = |row: &Row<'_>| row.whole(2).is_some() && row.whole(3).is_some();
         if separator == Separator::Mark(',') && body.iter().all(split_number) {

@@ -7,9 +7,10 @@ use super::model::Candidate;
 use super::trial::{Trial, Verdict, spares_in};
 
 /// The quick share would be too weak if none of its cases made one of these.
-pub const ALWAYS_MADE: [&str; 12] = [
+pub const ALWAYS_MADE: [&str; 13] = [
     "a refusal names its setting",
     "a saved design scores the same",
+    "bounded",
     "deadlock-free",
     "exact",
     "impossible",

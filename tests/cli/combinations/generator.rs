@@ -68,7 +68,13 @@ pub const SETTINGS: &[Setting] = &[
     Setting("p-up", ALL, 0.15, Values::OneOf(&["0", "0.3", "1"])),
     Setting("p-left", ALL, 0.15, Values::OneOf(&["0", "0.8", "1"])),
     Setting("fault", &["routes"], 0.9, Values::Drawn(faults)),
-    Setting("memory-limit", &["reliability"], 0.2, Values::OneOf(&["0", "1"])),
+    // The exact diagram of even a tiny design needs more than the smaller limit, so it is bounded.
+    Setting(
+        "memory-limit",
+        &["reliability"],
+        0.6,
+        Values::OneOf(&["0", "0.00001", "0.00001", "1"]),
+    ),
     Setting("time-limit", RATED, 0.15, Values::OneOf(&["0.000001", "0.001", "0.004", "60"])),
     Setting("seed", ALL, 0.3, Values::OneOf(&["2", "3", "4"])),
 ];

@@ -67,7 +67,7 @@ fn a_reading_flag_without_effect_is_warned_of() {
         let said = String::from_utf8(output.stderr).unwrap();
         let name = flag.split(' ').next().unwrap();
         let is_warned =
-            said.lines().any(|line| line.contains(name) && line.contains("nothing here"));
+            said.lines().any(|line| line.contains(name) && line.contains("nothing, since"));
         assert!(output.status.success() && is_warned, "{file} {flag}: {said}");
     }
     let heeded = "inspect - --volume load --decimal comma --encoding utf-8 --format csv";

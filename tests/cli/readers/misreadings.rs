@@ -38,6 +38,27 @@ fn units_and_grouped_digits_do_not_shift_the_columns() {
 }
 
 #[test]
+fn a_time_in_a_plain_list_is_no_volume() {
+    refuses("a b 5 ns\nb c 7 ns", &["`ns`", "no volume"]);
+    refuses("a,b,5,ms\nb,c,7,ms", &["`ms`", "no volume"]);
+    reads("", "from to volume unit\na b 5 ns", "edges", "a>b:5", "");
+}
+
+#[test]
+fn a_label_with_two_numbers_is_ambiguous() {
+    refuses(r#"digraph { a -> b [label="64\n128"] }"#, &["ambiguous", "`64`", "`128`"]);
+    reads("", r#"digraph { a -> b [label="64\n128", volume=3] }"#, "dot", "a>b:3", "");
+}
+
+#[test]
+fn a_limit_in_an_object_of_its_own_is_read() {
+    let edge =
+        r#"[{"source": "a", "target": "b", "weight": 3, "qos": {"max_hops": 1, "size": 9}}]"#;
+    let flow = &json("inspect -", edge)["design"]["flows"][0];
+    assert_eq!((flow["max_hops"].as_u64(), flow["volume"].as_f64()), (Some(1), Some(3.0)));
+}
+
+#[test]
 fn a_matrix_corner_says_who_sends() {
     let matrix = |corner: &str| format!("{corner},a,b\na,0,5\nb,0,0");
     for corner in ["dst\\src", "to\\from", "Receiver / Sender"] {
