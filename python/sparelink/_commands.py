@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import _keywords, _native, _results, _values
 from ._calls import call
 from ._design import as_design, has_named_figures, not_mapped
-from ._errors import KeywordError, one_of, placed
+from ._errors import KeywordError, one_of, placed, warn
 from ._flags import FLAGS, in_python_words
 from ._records import Record
 
@@ -70,6 +70,11 @@ def _run(command: str, sources: Sequence[Source], keywords: Mapping[str, Any], k
     if keywords.get("traffic") is not None:
         keywords = {**keywords, "traffic": _source(keywords["traffic"], "traffic")}
     sources = [_source(source, "design") for source in sources]
+    if keywords.get("under_fault") is False and any(
+        isinstance(it, _native.Design) and json.loads(it.to_json()).get("under_fault")
+        for it in sources
+    ):
+        warn("`under_fault=False` changes nothing, since the design asks for it; use `replace`")
     seed = _values.plain(keywords.get("seed"))
     if not (seed is None or isinstance(seed, int)):
         raise _values.refuse(seed, "a whole number", "seed", "give an int")
@@ -212,8 +217,16 @@ def score(design: Design, **keywords: Unpack[_keywords.Conditions]) -> Record:
         fields[keyword] = None if value is None else read(value, keyword)
     if isinstance(design, str | os.PathLike):
         raise _values.refuse(design, "a Design", "design", "read it once, with `Design.load`")
+    design = as_design(design)
     with placed(keywords):
-        scored = as_design(design)._checked.score(list(fields.values()))
+        scored = design._checked.score(list(fields.values()))
     if scored is None:
         raise not_mapped()
+    given = [keyword for keyword, value in fields.items() if value is not None]
+    has_rate = any(keyword.endswith("_rate") for keyword in given)
+    if "hours" in given and not has_rate and "components" not in design.to_dict():
+        warn("`hours` changes nothing, since no component has a failure rate")
+    for keyword in given:
+        if keyword.startswith("spare_link") and not design.spares:
+            warn(f"`{keyword}` changes nothing, since the design has no spare links")
     return Record(json.loads(scored[0]), violations=scored[1])

@@ -68,17 +68,17 @@ class Design:
         in a file too. An undirected edge is split over both directions.
         """
         flows, found = _sources.of_graph(graph, volume)
-        return cls._of(_build(flows, {**found, "name": str(graph.name or "") or None, **keys}))
+        return cls._of(_build(flows, _over(found | {"name": str(graph.name or "") or None}, keys)))
 
     @classmethod
     def from_matrix(cls, matrix: Any, cores: Iterable[Any] | None = None, **keys: Any) -> Design:
-        """From a square NumPy, SciPy or pandas matrix, in which row i sends to column j.
+        """From a NumPy, SciPy or pandas matrix, or a pivot table. Row i sends to column j.
 
         By default the cores are named by a table's labels, or else "0", "1" and so on. As in a
         file, a symmetric matrix lists each pair twice, so its volume is split over both directions.
         """
         flows, found = _sources.of_matrix(matrix, cores)
-        return cls._of(_build(flows, found | keys))
+        return cls._of(_build(flows, _over(found, keys)))
 
     @classmethod
     def from_pandas(
@@ -91,7 +91,7 @@ class Design:
         """
         named = {"source": source, "target": target, "volume": volume}
         flows, found = _sources.of_table(table, named)
-        return cls._of(_build(flows, found | keys))
+        return cls._of(_build(flows, _over(found, keys)))
 
     @property
     def cores(self) -> list[str]:
@@ -243,6 +243,15 @@ def not_mapped() -> InputError:
     return InputError(
         "not every core has a switch", "design", "use `with_mapping`, or `sparelink.map`"
     )
+
+
+def _over(found: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that a source gives, with the user's over them."""
+    if keys.get("flows") is not None:
+        raise InputError("the source gives the flows", "flows", "change them with `replace`")
+    if found.get("unit") and keys.get("unit") not in (None, found["unit"]):
+        warn(f"`unit` renames the source's {found['unit']}, and converts no volume")
+    return {**found, **keys}
 
 
 def _entries(value: Any, place: str) -> list[tuple[Any, Any]]:

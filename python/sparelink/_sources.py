@@ -7,8 +7,8 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from . import _reader
-from ._errors import InputError, one_of
+from . import _native, _reader
+from ._errors import InputError, one_of, warn
 from ._values import core_name, is_missing, number, plain, refuse, whole
 
 #: A flow with the keys of the design file, and where its user would look for it.
@@ -19,6 +19,8 @@ Fields = tuple[str, str, float, int | None, float | None, bool]
 Found = tuple[list[Placed], dict[str, Any]]
 
 _UNITS = ("unit", "units")
+#: A file's reader takes these attributes before `weight`.
+_LIKELIER = {"volume", "bandwidth"}
 _NEEDED = ("from", "to", "volume")
 _TERMS = ("max_hops", "priority", "feedback")
 _A_FLOW = 'write ("cpu", "mem", 128), or {"from": "cpu", "to": "mem", "volume": 128}'
@@ -100,6 +102,8 @@ def of_graph(graph: Any, volume: str | None) -> Found:
         return [], {"cores": cores}
     names = {name for *_, data in edges for name in data}
     is_open = volume is WEIGHT and bool(names) and WEIGHT not in names
+    if volume is WEIGHT and WEIGHT in names and (rivals := sorted(names & _LIKELIER)):
+        warn(f"the attribute `weight` is taken as the volume, not `{rivals[0]}`; `volume` chooses")
     positions = {core: position for position, core in enumerate(cores)}
     opening = f'{{"directed": {json.dumps(graph.is_directed())}, "edges": ['
     rows: list[list[str]] = []
@@ -149,8 +153,27 @@ def _labels(labels: Any) -> list[str]:
 
 
 def is_labelled_matrix(table: Any) -> bool:
-    """Whether a pandas table's rows are labelled as its columns are."""
-    return sorted(_labels(table.index)) == sorted(_labels(table.columns))
+    """Whether a pandas table is a pivot table, or its rows are labelled as its columns are."""
+    is_pivot = table.index.name is not None and table.columns.name is not None
+    return is_pivot or sorted(_labels(table.index)) == sorted(_labels(table.columns))
+
+
+def _squared(table: Any) -> Any:
+    """A table of senders by receivers, with a row and a column for each of them."""
+    rows, columns = _labels(table.index), _labels(table.columns)
+    if sorted(rows) == sorted(columns):
+        return table
+    if table.index.name is None and rows == _labels(range(len(rows))):
+        mend = "label the rows with their cores, as `set_index` does"
+        raise InputError("the rows and the columns name different cores", "matrix", mend)
+    if len(set(rows)) < len(rows) or len(set(columns)) < len(columns):
+        raise InputError("a core is repeated", "matrix", "give each core one row and one column")
+    cores, named = (
+        list(dict.fromkeys(rows + columns)),
+        table.set_axis(rows).set_axis(columns, axis=1),
+    )
+    square = named.reindex(index=cores, columns=cores, fill_value=0)
+    return square.rename_axis(index=table.index.name, columns=table.columns.name)
 
 
 def bare_rows(source: Any) -> list[list[Any]] | None:
@@ -212,6 +235,8 @@ def _square(matrix: Any) -> list[Sequence[Any]]:
 
 def _entry(value: Any) -> str:
     """Most entries are zero, and a mask's are True or False."""
+    if is_missing(value):
+        return "0\t"
     if isinstance(value, int | float):
         return _reader.cell(value + 0) if value else "0\t"
     return _reader.cell(value)
@@ -221,10 +246,14 @@ def of_matrix(matrix: Any, cores: Iterable[Any] | None) -> Found:
     """Row i sends to column j, unless a table's corner says otherwise, as in a file."""
     labels, corner, is_table = None, None, hasattr(matrix, "columns")
     if is_table:
-        if not is_labelled_matrix(matrix):
-            mend = "give the rows the columns' labels, or pass `table.to_numpy()`"
-            raise InputError("the rows and the columns name different cores", "matrix", mend)
+        matrix = _squared(matrix)
         corner = matrix.index.name
+        if isinstance(corner, str) and isinstance(matrix.columns.name, str):
+            corner += f"\\{matrix.columns.name}" * (matrix.columns.name != corner)
+        if isinstance(cores, Iterable):
+            cores, own = list(cores), _labels(matrix.index)
+            if _labels(cores) != own and sorted(_labels(cores)) == sorted(own):
+                warn("`cores` renames the rows in their order, and does not reorder them")
         if cores is None:
             labels = [core_name(label, "matrix") for label in matrix.index]
         positions = {label: position for position, label in enumerate(_labels(matrix.columns))}
@@ -257,16 +286,37 @@ def _position(labels: list[Any], keyword: str, given: Any) -> int:
     if (count := labels.count(given)) != 1:
         choices = " or ".join(repr(label) for label in labels)
         mend = "keep one" if count else f"call `Design.from_pandas` with {keyword}={choices}"
-        raise InputError(f"{count or 'no'} columns could be the {keyword}", "table", mend)
+        problem = f"{count or 'no'} columns could be the {keyword} {given!r}"
+        raise InputError(problem, "table", mend)
     return labels.index(given)
+
+
+def _with_index(table: Any, named: Mapping[str, Any]) -> Any:
+    """The table with those levels of its index as columns that are senders or receivers."""
+
+    def is_end(name: Any) -> bool:
+        is_chosen = name is not None and name in (named["source"], named["target"])
+        return is_chosen or (isinstance(name, str) and any(_native.names_ends(name)))
+
+    levels = [it for it in table.index.names if is_end(it) and it not in table.columns]
+    table = table.reset_index(levels) if levels else table
+    has_labels = any(isinstance(label, str | tuple) for label in table.index)
+    has_names = any(isinstance(it, str) for it in table.iloc[:1, :2].to_numpy().flat)
+    if has_labels and not has_names and not any(is_end(label) for label in table.columns):
+        mend = "use `table.reset_index()` if they are cores, or `Design.from_matrix` for a matrix"
+        raise InputError("the rows' labels would be lost, and numbers be the cores", "table", mend)
+    return table
 
 
 def of_table(table: Any, named: Mapping[str, Any]) -> Found:
     """A pandas table, read as its CSV file is. `named` has the columns that the user gave."""
     if not hasattr(table, "columns"):
         raise refuse(table, "a pandas table", "table", "give a DataFrame")
+    table = _with_index(table, named)
     labels, index = list(table.columns), table.index.tolist()
     chosen = {key: _position(labels, key, it) for key, it in named.items() if it is not None}
+    if len(set(chosen.values())) < len(chosen):
+        raise InputError("one column is named twice", "table", "give each keyword its own column")
     if not index or not labels:
         return [], {}
     # A row with a number in it would be no header.

@@ -36,6 +36,12 @@ fn provoke_panic(py: Python<'_>) -> PyResult<()> {
     background::finish(py, |_| panic!("this panic was asked for"))
 }
 
+/// Whether a table's heading names the sender, and whether it names the receiver.
+#[pyfunction]
+fn names_ends(heading: &str) -> (bool, bool) {
+    embedding::names_ends(heading).into()
+}
+
 fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("results are plain data")
 }
@@ -45,6 +51,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     // The extension has its own copy of Rust's runtime, so this touches no other.
     embedding::report_panics_plainly();
     module.add_function(wrap_pyfunction!(provoke_panic, module)?)?;
+    module.add_function(wrap_pyfunction!(names_ends, module)?)?;
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<design::Design>()?;
     module.add_class::<command::Answer>()?;

@@ -176,6 +176,43 @@ def test_weights_in_a_unit_of_time_are_volumes_only_if_named():
     assert Design.from_networkx(graph, volume="weight").flows.column("volume") == [5]
 
 
+def test_a_pivot_table_is_senders_by_receivers_with_gaps_for_no_flow(tmp_path):
+    flows = {("a", "b", 5), ("a", "c", 3), ("b", "c", 7), ("c", "d", 2)}
+    table = pandas.DataFrame(sorted(flows), columns=["src", "dst", "bw"])
+    pivot = table.pivot(index="src", columns="dst", values="bw")
+    pivot.to_csv(tmp_path / "pivot.csv")
+    with pytest.warns(sparelink.InputWarning, match="different cores"):
+        from_file = Design.load(tmp_path / "pivot.csv")
+    indexed = [table.set_index("src"), table.set_index(["src", "dst"])]
+    for design in [
+        from_file,
+        Design.from_matrix(pivot),
+        sparelink.map(pivot).design,
+        *map(Design.from_pandas, indexed),
+    ]:
+        assert {(it["from"], it["to"], it["volume"]) for it in design.flows} == flows
+
+
+def test_a_tables_labels_and_columns_are_not_lost():
+    labelled = pandas.DataFrame([[0, 5, 1], [2, 0, 7]], index=["a", "b"], columns=["c", "d", "e"])
+    with pytest.raises(sparelink.InputError, match="labels would be lost"):
+        sparelink.map(labelled)
+    table = pandas.DataFrame({"src": ["a"], "dst": ["b"], "bw": [1], "unit": ["MB/s"]})
+    with pytest.raises(sparelink.InputError, match="named twice"):
+        Design.from_pandas(table, source="dst", target="dst")
+    with pytest.warns(sparelink.InputWarning, match="converts no volume"):
+        Design.from_pandas(table, unit="GB/s")
+    with pytest.warns(sparelink.InputWarning, match="not `volume`"):
+        Design.from_networkx(networkx.DiGraph([("a", "b", {"weight": 1, "volume": 300})]))
+
+
+def test_score_warns_of_a_keyword_that_changes_nothing():
+    design = Design([("a", "b", 1)], mesh="1x2", mapping={"a": 1, "b": 2})
+    for keyword in ["hours", "spare_link"]:
+        with pytest.warns(sparelink.InputWarning, match=f"`{keyword}` changes nothing"):
+            sparelink.score(design, **{keyword: 0.5})
+
+
 def test_three_rows_of_three_numbers_are_ambiguous_in_any_container():
     rows = [[1, 2, 50], [2, 3, 70], [3, 1, 30]]
     for source in (rows, numpy.array(rows), numpy.array(rows, float), pandas.DataFrame(rows)):

@@ -117,6 +117,11 @@ pub fn flags() -> Vec<(String, Vec<Flag>)> {
     each.collect()
 }
 
+/// Whether a table's heading names the sender, and whether it names the receiver.
+pub fn names_ends(heading: &str) -> [bool; 2] {
+    crate::files::names_ends(heading)
+}
+
 /// Reads text that the host made from its own table or graph, as a file called `name` is read.
 /// Only what is in quotes is text, and other numbers are values. Gives the design file as JSON,
 /// not yet checked, and the warnings.

@@ -82,6 +82,12 @@ impl<'a> Guard<'a> {
                     output.flag
                 ));
             }
+            let ending = output.path.extension().map(|it| it.to_string_lossy().to_lowercase());
+            if let (OutputKind::Picture, Some(ending)) =
+                (output.kind, ending.filter(|it| it != "svg"))
+            {
+                context.warn(&format!("a picture is SVG, though this one is named .{ending}"));
+            }
             // A pipe or a device loses nothing, however much is written to it.
             let Some(file) = file_behind(&output.path)? else { continue };
             self.check_one(output, &file).map_err(|error| error.in_file(output.path.display()))?;

@@ -296,7 +296,11 @@ fn advise(args: &Args, simulator: &Simulator, context: &Context) {
         context.has_no_effect(&["p-up", "p-left"], "no design steers round a fault here");
     }
     if !has_faults {
-        context.has_no_effect(&["bypass", "reload-cycles"], "nothing is faulty");
+        context.has_no_effect(&["reload-cycles"], "nothing is faulty");
+    }
+    // Beside a design, a bypass also takes the place of the design's own routes.
+    if !has_faults && args.file.is_none() {
+        context.has_no_effect(&["bypass"], "nothing is faulty");
     }
     if args.csv {
         context.has_no_effect(&["per-flow"], "--csv has one row for each rate");

@@ -72,6 +72,8 @@ pub(super) struct Graph<'a> {
     /// The first number such as `1.234`, and the first such as `1,234`.
     ambiguous: [Option<(String, usize)>; 2],
     without_volume: usize,
+    /// Whether some volume is written without a unit, and whether some is written with one.
+    has_unit: [bool; 2],
     has_undirected: bool,
     saved_bytes: usize,
 }
@@ -94,6 +96,7 @@ impl<'a> Graph<'a> {
             evidence: Default::default(),
             ambiguous: Default::default(),
             without_volume: 0,
+            has_unit: [false; 2],
             has_undirected: false,
             saved_bytes: 0,
         }
@@ -126,6 +129,7 @@ impl<'a> Graph<'a> {
         let text = &*word.text;
         let number = Number::parse(text).ok_or_else(|| not_a_number(text))?;
         check_amount("the volume", number.any())?;
+        self.has_unit[usize::from(number.unit.is_some())] |= number.any() != 0.0;
         if let Some(unit) = number.unit {
             self.unit(unit)?;
         }
@@ -269,6 +273,9 @@ impl<'a> Graph<'a> {
                 "if that is meant, name them with ⟦volume⟧, or call them `volume` in the file",
             ));
         }
+        if let Some(unit) = self.file.unit.as_deref().filter(|_| self.has_unit == [true; 2]) {
+            self.notes.warn(format!("volumes without a unit are taken to be in {}", quoted(unit)));
+        }
         if self.has_undirected {
             self.notes.warn("an undirected edge's volume is split evenly over its two directions");
         }
@@ -317,13 +324,20 @@ impl<'a> Graph<'a> {
             (_, None) | ([Some(_), None], _) => Ok(Decimal::Point),
             (_, Some((number, at))) => {
                 let mark = if with_comma.is_some() { "comma" } else { "point" };
+                let is_from_a_program =
+                    self.source.has_typed_numbers && self.source.sheet.is_none();
                 Err(self.source.error(
                     *at,
                     format!(
                         "{number} is ambiguous: its {mark} may be a decimal mark or a thousands \
                          separator"
                     ),
-                    "add ⟦decimal⟧ comma (as in 1.234,5) or ⟦decimal⟧ point (as in 1,234.5)",
+                    match is_from_a_program {
+                        true => "give numbers, and not text",
+                        false => {
+                            "add ⟦decimal⟧ comma (as in 1.234,5) or ⟦decimal⟧ point (as in 1,234.5)"
+                        }
+                    },
                 ))
             }
         }

@@ -88,7 +88,7 @@ pub(super) fn volume_rank(name: &str) -> Option<(bool, usize)> {
 }
 
 /// Whether the text names the sender, and whether it names the receiver.
-pub(super) fn names_ends(text: &str) -> [bool; 2] {
+pub(crate) fn names_ends(text: &str) -> [bool; 2] {
     [FROM, TO].map(|end| fit(text, NAMES[end]).is_some())
 }
 

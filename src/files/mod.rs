@@ -41,6 +41,7 @@ pub(crate) use design_file::{
 };
 pub(crate) use flow_terms::{Latencies, check_max_hops};
 pub(crate) use format::Format;
+pub(crate) use headings::names_ends;
 pub(crate) use limits::{MOST_CORES, check_new_core};
 pub(crate) use notes::Notes;
 pub(crate) use numbers::{Decimal, check_amount, check_positive};

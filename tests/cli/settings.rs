@@ -95,6 +95,13 @@ fn a_budget_beyond_the_cores_is_warned_of() {
 }
 
 #[test]
+fn a_bypass_that_replaces_a_designs_routes_is_not_called_idle() {
+    let told =
+        String::from_utf8(run("simulate - --cycles 200 --bypass local", FIXED).stderr).unwrap();
+    assert!(!told.contains("changes nothing") && told.contains("runs `xy` routing"), "{told}");
+}
+
+#[test]
 fn a_plans_keys_that_change_nothing_are_warned_of() {
     let folder = tempfile::tempdir().unwrap();
     let plan = "applications: [pip]\nstrategies: [greedy]\nrecoveries: [tables]\neffort: 2\nmax_cost_increase: 5\ndeadlock_free: true";

@@ -19,6 +19,8 @@ use crate::text::counted;
 const VOLUME_KEYS: [&str; 5] = ["volume", "bandwidth", "weight", "size", "label"];
 const WEIGHT: usize = 2;
 const LABEL: usize = VOLUME_KEYS.len() - 1;
+/// Attributes that are volumes in a table, but here only if the user names them.
+const LIKE_VOLUMES: [&str; 6] = ["bw", "vol", "traffic", "throughput", "bytes", "rate"];
 /// The places that follow those of the volumes in [`Attributes::is_exact`].
 const FIRST_TERM: usize = VOLUME_KEYS.len();
 const NAMED_VOLUME: usize = FIRST_TERM + flow_terms::NAMES.len();
@@ -38,6 +40,8 @@ pub(super) struct Attributes<'a> {
     unit: Option<Rc<Word<'a>>>,
     /// Which of the volumes, the terms and the named volume were set under their exact names.
     is_exact: [bool; NAMED_VOLUME + 1],
+    /// One of [`LIKE_VOLUMES`] that is set.
+    like_volume: Option<&'static str>,
     key: Option<Key<'a>>,
     feedback: Option<bool>,
     invisible: Option<bool>,
@@ -63,6 +67,7 @@ impl<'a> Attributes<'a> {
                 .map(|term| self.terms[term].as_ref().or(earlier.terms[term].as_ref()).cloned()),
             unit: self.unit.as_ref().or(earlier.unit.as_ref()).cloned(),
             is_exact: Default::default(),
+            like_volume: self.like_volume.or(earlier.like_volume),
             key: None,
             feedback: self.feedback.or(earlier.feedback),
             invisible: self.invisible.or(earlier.invisible),
@@ -98,6 +103,8 @@ impl<'a> Attributes<'a> {
             self.unit = Some(Rc::new(source.short(value.trimmed())?));
         } else if key == "key" {
             self.key = Some(Rc::new(source.short(value)?.text));
+        } else if let Some(name) = LIKE_VOLUMES.into_iter().find(|name| is(name)) {
+            self.like_volume = Some(name);
         } else if is("style") {
             self.invisible = Some(value.text.contains("invis"));
         } else if is("feedback") {
@@ -141,6 +148,8 @@ pub(super) struct Edges<'a> {
     keys_used: [bool; VOLUME_KEYS.len()],
     /// Whether some edge's `weight` won over another number in its label.
     label_overruled: bool,
+    /// One of [`LIKE_VOLUMES`], on an edge that has neither `volume` nor `bandwidth`.
+    passed_over: Option<&'static str>,
 }
 
 impl<'a> Edges<'a> {
@@ -208,6 +217,9 @@ impl<'a> Edges<'a> {
             |key: usize| attributes.volumes[key].as_deref().filter(|it| !it.text.is_empty());
         let label = given(LABEL).and_then(number);
         let first = (0..VOLUME_KEYS.len()).find_map(|key| Some((key, given(key)?)));
+        if first.is_none_or(|(key, _)| key >= WEIGHT) {
+            self.passed_over = self.passed_over.or(attributes.like_volume);
+        }
         if let Some((LABEL, word)) = first
             && let Some(numbers) = super::label::two_numbers(&word.text)
         {
@@ -248,6 +260,9 @@ impl<'a> Edges<'a> {
                 "an edge's {keys} is taken over the number in its `label`; give each edge a \
                  `volume`"
             ));
+        }
+        if let Some(name) = self.passed_over {
+            notes.warn(format!("the edges' `{name}` is no volume unless ⟦volume⟧ names it"));
         }
         if !keys.is_empty() {
             notes.assume(format!("an edge's volume is its {keys}"));

@@ -25,6 +25,11 @@ pub(super) fn plain_columns(
         .min()
         .unwrap_or(0)
         .max(if body.iter().any(Row::is_flow) { 3 } else { 2 });
+    if separator == Separator::Mark(',') && body[0].texts().eq(["0", "1", "2"]) {
+        graph
+            .notes
+            .warn("the first row, 0,1,2, is taken as a flow; remove it if it numbers the columns");
+    }
     // A time's unit is kept too, so that the figures before it are refused as no volumes.
     let has_unit = body.iter().any(|row| is_unit(row.text(3)))
         || body.iter().all(|row| is_measure_unit(row.text(3)));

@@ -57,7 +57,10 @@ pub(super) fn column_names<'r, 'a>(top: &'r Row<'a>, below: &[Row<'_>]) -> Optio
         let plain = |name: &str| name.to_lowercase().nfc().collect::<String>();
         let known: FxHashSet<String> = names.iter().map(|name| plain(&name.text)).collect();
         let strangers = starts().filter(|start| !known.contains(&plain(start))).count();
-        are_distinct(names) && 3 * strangers <= below.len()
+        // A pivot table has the senders' heading in its corner, and no column for a core that only sends.
+        let may_be_misspelt =
+            if names_ends(top.text(0)) == [true, false] { 0 } else { below.len() / 3 };
+        are_distinct(names) && strangers <= may_be_misspelt
     };
     let has_corner = top.number(0).is_none() && starts().all(|start| start != top.text(0));
     if has_corner {
@@ -300,7 +303,7 @@ fn row_core(
             }
             let near = near_match(row.text(0), graph.names.iter().map(String::as_str));
             let mend = near.map_or("give it a column too".to_owned(), |near| {
-                format!("did you mean `{near}`?")
+                format!("did you mean `{near}`? If not, give it a column too")
             });
             graph.source.error(row.at(), format!("unknown core {}", quoted(row.text(0))), mend)
         }),

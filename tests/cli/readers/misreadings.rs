@@ -45,6 +45,20 @@ fn a_time_in_a_plain_list_is_no_volume() {
 }
 
 #[test]
+fn a_reading_that_may_be_wrong_is_warned_of() {
+    warns("digraph { a -> b [bw=30, weight=1] }", "dot", "a>b:1", "`bw` is no volume");
+    warns(
+        "0,1,2\n1,2,50\n2,3,70\n3,1,5",
+        "csv",
+        "0>1:2 1>2:50 2>3:70 3>1:5",
+        "numbers the columns",
+    );
+    warns("src,dst,bw\na,b,3 GB/s\nb,c,200", "csv", "a>b:3 b>c:200", "without a unit");
+    let pivot = "src,b,c,d\na,5,3,\nb,,7,\nc,,,2";
+    warns(pivot, "matrix", "a>b:5 a>c:3 b>c:7 c>d:2", "different cores");
+}
+
+#[test]
 fn a_label_with_two_numbers_is_ambiguous() {
     refuses(r#"digraph { a -> b [label="64\n128"] }"#, &["ambiguous", "`64`", "`128`"]);
     reads("", r#"digraph { a -> b [label="64\n128", volume=3] }"#, "dot", "a>b:3", "");
