@@ -154,15 +154,28 @@ def _labels(labels: Any) -> list[str]:
 
 def is_labelled_matrix(table: Any) -> bool:
     """Whether a pandas table is a pivot table, or its rows are labelled as its columns are."""
-    is_pivot = table.index.name is not None and table.columns.name is not None
-    return is_pivot or sorted(_labels(table.index)) == sorted(_labels(table.columns))
+    return _is_pivot(table) or sorted(_labels(table.index)) == sorted(_labels(table.columns))
+
+
+def _is_pivot(table: Any) -> bool:
+    return table.index.name is not None and table.columns.names[-1] is not None
 
 
 def _squared(table: Any) -> Any:
     """A table of senders by receivers, with a row and a column for each of them."""
+    # Without `values`, a pivot table has the figure's name above its receivers.
+    if (
+        table.columns.nlevels == 2
+        and table.index.nlevels == 1
+        and len(table.columns.unique(0)) == 1
+    ):
+        table = table.droplevel(0, axis=1)
     rows, columns = _labels(table.index), _labels(table.columns)
     if sorted(rows) == sorted(columns):
         return table
+    if table.columns.nlevels > 1 or table.index.nlevels > 1:
+        mend = "pivot one figure, with one column for the senders and one for the receivers"
+        raise InputError("the labels have several levels", "matrix", mend)
     if table.index.name is None and rows == _labels(range(len(rows))):
         mend = "label the rows with their cores, as `set_index` does"
         raise InputError("the rows and the columns name different cores", "matrix", mend)
@@ -172,6 +185,9 @@ def _squared(table: Any) -> Any:
         list(dict.fromkeys(rows + columns)),
         table.set_axis(rows).set_axis(columns, axis=1),
     )
+    if rows[-1:] == columns[-1:]:
+        # The reader knows a row and a column of totals only at the end.
+        cores.sort(key=lambda core: core == rows[-1])
     square = named.reindex(index=cores, columns=cores, fill_value=0)
     return square.rename_axis(index=table.index.name, columns=table.columns.name)
 
@@ -298,6 +314,8 @@ def _with_index(table: Any, named: Mapping[str, Any]) -> Any:
         is_chosen = name is not None and name in (named["source"], named["target"])
         return is_chosen or (isinstance(name, str) and any(_native.names_ends(name)))
 
+    if _is_pivot(table) and not any(is_end(label) for label in table.columns):
+        raise InputError("this is a pivot table", "table", "use `Design.from_matrix`")
     levels = [it for it in table.index.names if is_end(it) and it not in table.columns]
     table = table.reset_index(levels) if levels else table
     has_labels = any(isinstance(label, str | tuple) for label in table.index)

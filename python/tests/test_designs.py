@@ -188,6 +188,8 @@ def test_a_pivot_table_is_senders_by_receivers_with_gaps_for_no_flow(tmp_path):
         from_file,
         Design.from_matrix(pivot),
         sparelink.map(pivot).design,
+        sparelink.map(table.pivot(index="src", columns="dst")).design,
+        Design.from_matrix(table.pivot_table("bw", "src", "dst", "sum", margins=True)),
         *map(Design.from_pandas, indexed),
     ]:
         assert {(it["from"], it["to"], it["volume"]) for it in design.flows} == flows

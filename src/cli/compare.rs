@@ -117,6 +117,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let designs = applications.iter().flat_map(|it| it.1.clone()).collect_vec();
     let (is_joint, is_lowest) = (strategies.contains(&Strategy::Reliable), args.limits.is_lowest());
     note_unused_effort(&designs, &strategies, is_joint, is_lowest, context);
+    args.spares.note_empty_budget(context);
     args.spares.note_unused(&designs, context)?;
     if strategies.iter().all(|it| matches!(it, Strategy::Greedy | Strategy::Nmap)) {
         context.has_no_effect(&["seeds"], "`greedy` and `nmap` run once");

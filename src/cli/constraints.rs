@@ -65,13 +65,17 @@ impl ConstraintArgs {
                 "--budget {budget} allows no more than --budget {cores}, since a core takes one spare link"
             ));
         }
+        Ok(())
+    }
+
+    /// The same for a budget of none. `spares` goes on to other budgets for its curve, and needs them.
+    pub fn note_empty_budget(&self, context: &Context) {
         if self.budget == Some(0) {
             context.has_no_effect(
                 &["no-diagonals", "spare-link", "spare-link-rate"],
                 "--budget 0 allows no spare link",
             );
         }
-        Ok(())
     }
 
     pub fn resolve(&self, design: &Design, context: &Context) -> Result<SpareOptions> {

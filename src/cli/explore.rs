@@ -44,7 +44,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
     let design = args.limits.apply(
-        args.input.design(context)?,
+        args.input.design_for_each_recovery(context)?,
         args.choice.constraints.under_fault,
         context,
     )?;
@@ -61,6 +61,7 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<()> {
         args.limits.is_lowest(),
         context,
     );
+    args.choice.constraints.note_empty_budget(context);
     context.catch_interrupt();
     announce(&design, context)?;
     let mut found = explore(&design, &options, &context.control)?;

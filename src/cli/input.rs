@@ -37,6 +37,11 @@ impl InputArgs {
         self.reading.read(&self.file, self.changes(), context)
     }
 
+    /// The same, for a command that also scores it under the other recoveries.
+    pub fn design_for_each_recovery(&self, context: &Context) -> Result<Design> {
+        self.reading.read_for_each_recovery(&self.file, self.changes(), context)
+    }
+
     /// The design, and how its file was understood.
     pub fn design_explained(&self, context: &Context) -> Result<(Design, Reading)> {
         self.reading.read_explained(&self.file, self.changes(), context)

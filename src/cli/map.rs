@@ -81,6 +81,7 @@ fn note_unused(
             );
         }
     }
+    args.spares.note_empty_budget(context);
     args.spares.note_unused(designs, context)
 }
 

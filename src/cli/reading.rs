@@ -64,9 +64,27 @@ pub(super) struct ReadArgs {
     p_left: Option<f64>,
 }
 
+fn note_unused_sides(design: &Design, context: &Context) {
+    if design.settings.recovery == Recovery::Tables {
+        context.has_no_effect(&["p-up", "p-left"], "tables take no detours");
+    }
+}
+
 impl ReadArgs {
     /// Reads `file`, passes on its warnings, and applies the flags.
     pub fn read(&self, file: &Path, changes: Changes, context: &Context) -> Result<Design> {
+        let design = self.read_for_each_recovery(file, changes, context)?;
+        note_unused_sides(&design, context);
+        Ok(design)
+    }
+
+    /// The same, for a command that also scores the design under the other recoveries.
+    pub fn read_for_each_recovery(
+        &self,
+        file: &Path,
+        changes: Changes,
+        context: &Context,
+    ) -> Result<Design> {
         let (design, reading) = self.read_explained(file, changes, context)?;
         if reading.notes.has_unused_deadlines {
             context.warn(&format!("{}: {}", file.display(), Notes::UNUSED_DEADLINES));
@@ -84,6 +102,7 @@ impl ReadArgs {
     pub fn read_traffic(&self, file: &Path, changes: Changes, context: &Context) -> Result<Design> {
         let own = Changes { topology: None, ..changes };
         let (design, reading) = self.read_on_either(file, own, changes.topology, context)?;
+        note_unused_sides(&design, context);
         if self.highest_free_tile(&design, &reading).is_some() {
             context.warn(&format!("{}: {TILES_MOVE}", file.display()));
         }
@@ -153,8 +172,8 @@ impl ReadArgs {
                 (design, reading)
             }
         };
-        if design.settings.recovery == Recovery::Tables && self.p_up.or(self.p_left).is_some() {
-            context.has_no_effect(&["p-up", "p-left"], "tables take no detours");
+        if !Recovery::Detour.suits(&design.network()?) {
+            note_unused_sides(&design, context);
         }
         Ok((design, reading))
     }

@@ -84,6 +84,13 @@ impl<'a> Attributes<'a> {
     /// a `source` beside `from` and `to` is no end.
     pub fn take_ends(&mut self, names: [&[&str]; 2]) -> Option<[Word<'a>; 2]> {
         const MOST_COMPARED: usize = 16;
+        // Nearly every file starts each edge with the usual two names, which no others can beat.
+        let is_usual = |end: usize| {
+            self.0.get(end).is_some_and(|it| it.depth == 0 && it.name.text == names[end][0])
+        };
+        if is_usual(0) && is_usual(1) {
+            return self.0.drain(..2).map(|it| it.value).next_array();
+        }
         let [senders, receivers] = names.map(|names| {
             let claims = self.0.iter().enumerate();
             claims

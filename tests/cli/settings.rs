@@ -1,6 +1,6 @@
 //! No setting is ignored in silence.
 
-use crate::support::{refused, run};
+use crate::support::{json, refused, run};
 
 const FIXED: &str = "flows: [{from: a, to: b, volume: 2}]\nmesh: 2x2\nmapping: {a: 1, b: 4}\n";
 
@@ -95,10 +95,43 @@ fn a_budget_beyond_the_cores_is_warned_of() {
 }
 
 #[test]
-fn a_bypass_that_replaces_a_designs_routes_is_not_called_idle() {
-    let told =
-        String::from_utf8(run("simulate - --cycles 200 --bypass local", FIXED).stderr).unwrap();
-    assert!(!told.contains("changes nothing") && told.contains("runs `xy` routing"), "{told}");
+fn a_setting_that_changes_one_row_is_not_called_idle() {
+    for line in [
+        "simulate - --cycles 200 --bypass local",
+        "explore - --recovery tables --p-up 0.1",
+        "spares - --budget 0 --no-diagonals --spare-link 0.5",
+    ] {
+        let output = run(line, FIXED);
+        let told = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && !told.contains("nothing, since"), "{line}: {told}");
+    }
+}
+
+/// The figures are the same with and without each setting that is said to change nothing.
+#[test]
+fn a_warning_of_no_effect_is_true() {
+    for (line, settings) in
+        UNUSED.iter().filter(|it| !it.0.contains("--csv") && !it.0.contains("--json"))
+    {
+        let figures = |setting: &str| {
+            let mut answer = json(&format!("{line} {setting}"), FIXED);
+            [
+                "cost",
+                "reliability",
+                "latency",
+                "resilience",
+                "response_time",
+                "routed_cost",
+                "reliability_by_recovery",
+                "text",
+            ]
+            .map(|key| answer[key].take())
+        };
+        let plain = figures("");
+        for setting in *settings {
+            assert_eq!(figures(setting), plain, "{line} {setting}");
+        }
+    }
 }
 
 #[test]
