@@ -105,8 +105,10 @@ fn damaged(scratch: &Scratch) {
             format!("mesh: {mesh}\nrecovery: tables\nmapping: {{{mapping}}}\nflows: [{flows}]");
         let (file, faults) =
             (scratch.write("damaged.yaml", &text), faults.replace(' ', " --fault "));
-        let run = sparelink(&format!("routes {file} --fault {faults} --json"));
-        let (result, shortest) = (run.json(), shortest_hops(side, &working, &cut.collect_vec()));
+        // The JSON also routes every single fault, so the time is that of the text.
+        let line = format!("routes {file} --fault {faults}");
+        let (run, result) = (sparelink(&line), sparelink(&format!("{line} --json")).json());
+        let shortest = shortest_hops(side, &working, &cut.collect_vec());
         let hops = result["routed_cost"].as_f64().expect("a cost");
         println!(
             "damaged {case}: mean hops {:.3}, {:+.1}% on the shortest; busiest link {}; {:.2} s",

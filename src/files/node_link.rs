@@ -63,6 +63,8 @@ struct Survey<'a> {
     best: Option<EdgeList>,
     /// How many lists of edges there are of each subject.
     lists: [usize; 3],
+    /// Whether the file's `options` call it undirected, as graphology's do.
+    is_undirected: bool,
 }
 
 pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
@@ -73,10 +75,11 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let (mut cursor, mut survey) = (Cursor::at(source, 0), Survey::default());
     let first = cursor.next()?;
     survey.value(&mut cursor, first, 0)?;
-    let list = survey.best.ok_or_else(|| {
+    let mut list = survey.best.ok_or_else(|| {
         Error::input("no list in this JSON holds edges")
             .help(r#"write each as {"source": "cpu", "target": "mem", "volume": 128}"#)
     })?;
+    list.directed = list.directed.or(survey.is_undirected.then_some(false));
     let others = survey.lists.iter().sum::<usize>() - 1;
     let choice = format!("the edges are those of {}", quoted(&list.path));
     let skipped = format!("{choice}, with {} of edges skipped", counted(others, "other list"));
@@ -191,6 +194,9 @@ impl<'a> Survey<'a> {
             match (&*key.text, &event) {
                 ("directed", Event::Scalar { text, .. }) => {
                     directed = Some(cursor.source.mark(&Word { text: text.clone(), at })?);
+                }
+                ("type", Event::Scalar { text, .. }) if self.keys == ["options"] => {
+                    self.is_undirected = text == "undirected";
                 }
                 ("graph", Event::List) => graph_is_list = true,
                 (key, Event::List) => {

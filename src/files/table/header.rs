@@ -239,6 +239,16 @@ impl<'a> Header<'a> {
         let with =
             volume.map_or(String::new(), |volume| format!(", with the volume in {}", name(volume)));
         graph.notes.assume(format!("flows go from column {} to {}{with}", name(from), name(to)));
+        let tells_direction = |&&column: &&usize| {
+            let names = ["directed", "undirected", "bidirectional", "direction"];
+            names.iter().any(|it| it.eq_ignore_ascii_case(row.text(column)))
+        };
+        if let Some(&column) = others.iter().find(tells_direction) {
+            graph.notes.warn(format!(
+                "column {} is ignored, and each row is one flow; a `type` of `Undirected` gives two",
+                name(column)
+            ));
+        }
         if !others.is_empty() {
             graph
                 .notes

@@ -54,6 +54,9 @@ fn a_reading_that_may_be_wrong_is_warned_of() {
         "numbers the columns",
     );
     warns("src,dst,bw\na,b,3 GB/s\nb,c,200", "csv", "a>b:3 b>c:200", "without a unit");
+    warns("src,dst,volume,directed\na,b,4,False", "csv", "a>b:4", "`directed` is ignored");
+    let graphology = r#"{"options": {"type": "undirected"}, "edges": [{"source": "a", "target": "b", "size": 3}]}"#;
+    warns(graphology, "node-link", "a>b:1.5 b>a:1.5", "split evenly");
     let pivot = "src,b,c,d\na,5,3,\nb,,7,\nc,,,2";
     warns(pivot, "matrix", "a>b:5 a>c:3 b>c:7 c>d:2", "different cores");
 }
