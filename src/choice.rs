@@ -1,9 +1,6 @@
 //! Settings that are one of a few named values.
 
-use itertools::Itertools;
-
 use crate::error::{Error, Result};
-use crate::text::near_match;
 
 /// A setting that files, plans and front ends all know by the same names.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
@@ -13,6 +10,8 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
     const CHOICES: &'static [(Self, &'static str, &'static str)];
     /// Other names that are understood and not shown.
     const ALIASES: &'static [(Self, &'static str)] = &[];
+
+    const IGNORES_CASE: bool = false;
 
     fn all() -> impl Iterator<Item = Self> {
         Self::CHOICES.iter().map(|choice| choice.0)
@@ -26,12 +25,7 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
     fn named(name: &str) -> Result<Self> {
         let mut known =
             Self::all().map(|value| (value, value.name())).chain(Self::ALIASES.iter().copied());
-        known.find(|known| known.1 == name).map(|known| known.0).ok_or_else(|| {
-            let names = || Self::all().map(Self::name);
-            let guess = near_match(name, names())
-                .map_or(String::new(), |near| format!("did you mean `{near}`? "));
-            Error::input(format!("unknown {} `{name}`", Self::WHAT))
-                .help(format!("{guess}use one of: {}", names().join(", ")))
-        })
+        let found = known.find(|known| known.1 == name).map(|known| known.0);
+        found.ok_or_else(|| Error::unknown(Self::WHAT, name, Self::all().map(Self::name)))
     }
 }

@@ -317,6 +317,7 @@ pub(crate) fn time_limit(seconds: f64) -> Result<Duration> {
         .filter(|limit| !limit.is_zero());
     limit.ok_or_else(|| {
         Error::input(format!("the time limit is {seconds}"))
+            .of_setting("time-limit")
             .help("give a number of seconds above 0")
     })
 }

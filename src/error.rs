@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-use crate::spelling::Spelling;
-use crate::text::printable;
+use crate::spelling::{Spelling, settings_in};
+use crate::text::{near_match, printable};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -41,7 +41,7 @@ struct Details {
     place: Option<Place>,
     key: Option<String>,
     /// The setting whose value is wrong, where the message does not name it.
-    setting: Option<&'static str>,
+    setting: Option<String>,
     help: Option<String>,
 }
 
@@ -84,6 +84,24 @@ impl Error {
             .help("give a longer ⟦time-limit⟧, or none")
     }
 
+    /// For a `name` of a `kind` of thing that is none of those `known`.
+    pub(crate) fn unknown<'a>(
+        kind: &str,
+        name: &str,
+        known: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        let known: Vec<&str> = known.collect();
+        let near = near_match(name, known.iter().copied());
+        let guess = near.map_or(String::new(), |near| format!("did you mean `{near}`? "));
+        Self::input(format!("unknown {kind} `{name}`"))
+            .help(format!("{guess}use one of: {}", known.join(", ")))
+    }
+
+    pub(crate) fn no_threads(count: usize, cause: impl fmt::Display) -> Self {
+        Self::failed(format!("cannot start {count} threads: {cause}"))
+            .help("give ⟦threads⟧ a smaller number")
+    }
+
     /// Adds the mend.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
@@ -122,8 +140,8 @@ impl Error {
     }
 
     /// Names the setting whose value is wrong, unless one is named already.
-    pub(crate) fn of_setting(mut self, setting: &'static str) -> Self {
-        self.0.setting.get_or_insert(setting);
+    pub(crate) fn of_setting(mut self, setting: &str) -> Self {
+        self.0.setting.get_or_insert_with(|| setting.to_owned());
         self
     }
 
@@ -133,10 +151,20 @@ impl Error {
     }
 
     /// The same, with the settings that it names spelt for its reader.
-    pub(crate) fn spelt(mut self, spelling: Spelling) -> Self {
-        self.0.message = spelling.of(&self.0.message);
-        self.0.help = self.0.help.map(|help| spelling.of(&help));
+    pub(crate) fn spelt(self, spelling: Spelling) -> Self {
+        self.spelt_by(|text| spelling.of(text))
+    }
+
+    pub(crate) fn spelt_by(mut self, spell: impl Fn(&str) -> String) -> Self {
+        self.0.setting = self.setting().map(str::to_owned);
+        self.0.message = spell(&self.0.message);
+        self.0.help = self.0.help.map(|help| spell(&help));
         self
+    }
+
+    /// Whether the mend is to give this setting.
+    pub(crate) fn asks_for(&self, setting: &str) -> bool {
+        self.0.help.iter().flat_map(|help| settings_in(help)).any(|it| it == setting)
     }
 
     /// Why it failed.
@@ -168,6 +196,15 @@ impl Error {
     pub fn key(&self) -> Option<&str> {
         self.0.key.as_deref()
     }
+
+    /// The setting whose value is wrong, named as its flag is, such as `link-capacity`.
+    pub fn setting(&self) -> Option<&str> {
+        let is_of_input = self.0.kind == ErrorKind::Input;
+        self.0
+            .setting
+            .as_deref()
+            .or_else(|| settings_in(&self.0.message).next().filter(|_| is_of_input))
+    }
 }
 
 /// Each part under the name of its method, and under `text` the whole.
@@ -180,7 +217,8 @@ impl Serialize for Error {
             "file": self.file(),
             "position": self.position(),
             "key": self.key(),
-        "setting": self.0.setting,
+        "setting": self.setting(),
+        "excerpt": self.0.place.as_ref().and_then(|place| place.excerpt.as_ref()).map(Excerpt::to_string),
             "text": self.to_string(),
         });
         parts.serialize(serializer)
@@ -197,17 +235,23 @@ impl fmt::Display for Error {
                 None => write!(f, "{message}")?,
             },
             Some(Place { file, excerpt: None }) => write!(f, "{}: {message}", printable(file))?,
-            Some(Place { file, excerpt: Some(Excerpt { line, column, text, caret }) }) => {
-                let indent =
-                    printable(&text.chars().take(*caret).collect::<String>()).chars().count();
-                writeln!(f, "{}:{line}:{column}: {message}", printable(file))?;
-                write!(f, "  | {}\n  | {:indent$}^", printable(text), "")?;
+            Some(Place { file, excerpt: Some(excerpt @ Excerpt { line, column, .. }) }) => {
+                write!(f, "{}:{line}:{column}: {message}\n{excerpt}", printable(file))?;
             }
         }
         match help {
             Some(help) => write!(f, "\n  help: {}", printable(help)),
             None => Ok(()),
         }
+    }
+}
+
+/// The line, and a caret under the place.
+impl fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let before: String = self.text.chars().take(self.caret).collect();
+        let indent = printable(&before).chars().count();
+        write!(f, "  | {}\n  | {:indent$}^", printable(&self.text), "")
     }
 }
 

@@ -34,6 +34,8 @@
 //! [`resilience`] judges a topology and its routing, [`multistage`] a shuffle-exchange network, and
 //! [`simulation`] runs a whole network or a design flit by flit.
 //!
+//! A [`Request`] runs any of the commands, `export` and `sweep` among them, with the same settings.
+//!
 //! A design comes from [`Design::load`] or [`Design::builder`], and [`score`] rates one for a search
 //! of your own. Every result has `Debug` and `Serialize`, and a [`Control`] takes the seed, the time
 //! limit and a callback for progress. With `default-features = false`, the command line and its
@@ -48,9 +50,12 @@ mod bits;
 mod choice;
 #[cfg(feature = "cli")]
 mod cli;
+mod commands;
 mod control;
 mod delay;
 mod design;
+#[doc(hidden)]
+pub mod embedding;
 mod error;
 mod exploration;
 mod faults;
@@ -60,27 +65,26 @@ mod limits;
 mod mapping;
 pub mod multistage;
 mod network;
+mod panics;
 mod probability;
 mod progress;
 mod recovery;
 mod reliability;
 mod reports;
-#[cfg(feature = "cli")]
 mod reproduction;
 pub mod resilience;
 mod routing;
 pub mod simulation;
 mod spares;
 mod spelling;
-#[cfg(feature = "cli")]
-mod sweep;
 #[cfg(test)]
 mod testing;
 mod text;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{embedding, run_command_line};
+pub use cli::run_command_line;
+pub use commands::{Answer, Request};
 pub use control::{Control, Status};
 pub use delay::Delay;
 pub use design::{Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching};

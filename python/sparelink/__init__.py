@@ -14,6 +14,7 @@ from ._commands import (
     compare,
     delay,
     explore,
+    export,
     map,
     multistage,
     reliability,
@@ -22,6 +23,7 @@ from ._commands import (
     score,
     simulate,
     spares,
+    sweep,
 )
 from ._design import Design
 from ._errors import Error, InputError, InputWarning, InternalError, NoSolutionError
@@ -32,6 +34,7 @@ from ._results import (
     Comparison,
     Delay,
     Exploration,
+    Export,
     Multistage,
     Placement,
     Reliability,
@@ -40,6 +43,7 @@ from ._results import (
     Routes,
     Simulation,
     SpareChoice,
+    Sweep,
 )
 
 __all__ = [
@@ -48,6 +52,7 @@ __all__ = [
     "Design",
     "Error",
     "Exploration",
+    "Export",
     "InputError",
     "InputWarning",
     "InternalError",
@@ -62,11 +67,13 @@ __all__ = [
     "Routes",
     "Simulation",
     "SpareChoice",
+    "Sweep",
     "Table",
     "__version__",
     "compare",
     "delay",
     "explore",
+    "export",
     "map",
     "multistage",
     "reliability",
@@ -75,4 +82,5 @@ __all__ = [
     "score",
     "simulate",
     "spares",
+    "sweep",
 ]

@@ -1,4 +1,4 @@
-"""Runs a command in this process, with keywords for its flags."""
+"""Fills in a command's request from keywords, and runs it in this process."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from . import _native, _progress, _values
-from ._errors import GIVEN, KeywordError, from_json, one_of, place_among, warn
-from ._flags import FLAGS, in_python_words
+from ._errors import KeywordError, from_json, one_of, warn
+from ._flags import FLAGS, Flag
 
 T = TypeVar("T")
 
@@ -24,20 +24,12 @@ def call(
     result: Callable[[_native.Answer], T],
 ) -> T:
     """What `result` makes of the command's answer. A source is a path or a design."""
-    designs: list[tuple[str, _native.Design]] = []
-
-    def named(source: Any) -> Any:
-        if not isinstance(source, _native.Design):
-            return source
-        designs.append((f"{GIVEN} {len(designs) + 1}>", source))
-        return designs[-1][0]
-
-    keywords = {keyword: named(value) for keyword, value in keywords.items()}
+    keywords = dict(keywords)
     progress, is_quiet = keywords.pop("progress", None), keywords.get("quiet")
-    flags = [
-        word for keyword, value in keywords.items() for word in _words(command, keyword, value)
-    ]
-    arguments = ["sparelink", command, "--json", *flags, "--", *map(named, sources)]
+    request = [it for it in settings(FLAGS[command], keywords) if it[0] != "quiet"]
+    if sources:
+        designs = [_design(source, number) for number, source in enumerate(sources, 1)]
+        request.append(("plan" if command == "sweep" else "file", designs))
     threads = (
         0 if keywords.get("threads") is None else _values.whole(keywords["threads"], "threads")
     )
@@ -50,58 +42,55 @@ def call(
     try:
         callback = progress if callable(progress) else bar if is_shown else None
         # The command itself refuses too many threads.
-        answer = _native.run(
-            arguments, designs, threads if threads <= _MOST_THREADS else 1, callback
-        )
+        answer = _native.run(command, request, threads if threads <= _MOST_THREADS else 1, callback)
     except KeyboardInterrupt as interruption:
         vars(interruption)["result"] = None
         raise
     finally:
         bar.clear()
 
-    failure = answer.interruption or (
-        _failure(command, keywords, answer.error) if answer.error else None
-    )
+    failure = answer.interruption or (from_json(answer.error) if answer.error else None)
     if failure is not None:
         vars(failure)["result"] = result(answer) if answer.json else None
         raise failure
     for label, remark in answer.remarks:
         if label == "warning" and not is_quiet:
-            warn(in_python_words(remark))
+            warn(remark)
     return result(answer)
 
 
-def _failure(command: str, keywords: Mapping[str, Any], text: str) -> BaseException:
-    error = from_json(text)
-    place_among(error, keywords)
-    value = keywords.get(error.place or "")
-    if error.mend is None and isinstance(value, Iterable) and not isinstance(value, str):
-        mend = "call once for each value; a result's `curve` takes many `switch` or `hours`"
-        return _values.refuse(value, "one value", error.place or "", mend)
-    if error.mend is None and error.place in FLAGS[command]:
-        error.mend = f"`{error.place}`: {in_python_words(FLAGS[command][error.place].help)}"
-    return error
+def _design(source: str | _native.Design, number: int) -> str | tuple[str, _native.Design]:
+    return source if isinstance(source, str) else (f"<design {number}>", source)
 
 
-def _words(command: str, keyword: str, value: Any) -> list[str]:
-    """The flags that stand for one keyword."""
-    flag = FLAGS[command].get(keyword)
-    if flag is None:
-        raise KeywordError(
-            f"there is no keyword `{keyword}`", keyword, one_of(keyword, FLAGS[command])
-        )
-    value = _values.plain(value)
+def settings(
+    flags: Mapping[str, Flag], keywords: Mapping[str, Any]
+) -> list[tuple[str, Sequence[str | tuple[str, _native.Design]]]]:
+    """Each keyword that is not None, with its values."""
+    for keyword in keywords.keys() - flags.keys():
+        mend = one_of(keyword, flags)
+        raise KeywordError(f"there is no keyword `{keyword}`", keyword, mend)
+    return [
+        (key, [_design(it, 1)] if isinstance(it, _native.Design) else _texts(flags[key], it))
+        for key, it in keywords.items()
+        if it is not None
+    ]
+
+
+def _texts(flag: Flag, value: Any) -> list[str]:
+    keyword, value = flag.name, _values.plain(value)
     # Only a whole network takes several sizes.
-    if keyword == "mesh" and isinstance(value, list) and "routing" not in FLAGS[command]:
+    if keyword == "mesh" and isinstance(value, list) and not flag.takes_list:
         value = tuple(value)
-    if value is None:
-        return []
     if not flag.takes_value:
         if not isinstance(value, bool):
             raise _values.refuse(value, "True or False", keyword, "give a bool")
-        return [f"--{flag.name}"] * value
-    texts = [_text(keyword, item) for item in _items(keyword, value)]
-    return [f"--{flag.name}={text}" for text in (texts if flag.is_repeated else [",".join(texts)])]
+        return [str(value)]
+    items = _items(keyword, value)
+    if len(items) != 1 and not flag.takes_list:
+        mend = "call once for each value; a result's `curve` takes many `switch` or `hours`"
+        raise _values.refuse(value, "one value", keyword, mend)
+    return [_text(keyword, item) for item in items]
 
 
 def _items(keyword: str, value: Any) -> list[Any]:

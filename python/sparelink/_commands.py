@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _keywords, _native, _results, _values
-from ._calls import call
+from ._calls import call, settings
 from ._design import as_design, has_named_figures, not_mapped
-from ._errors import KeywordError, one_of, placed, warn
-from ._flags import FLAGS, in_python_words
+from ._errors import KeywordError, warn
+from ._flags import CONDITIONS, FLAGS
 from ._records import Record
 
 if TYPE_CHECKING:
@@ -26,9 +26,6 @@ Source = Any
 R = TypeVar("R", bound=_results.Result)
 F = TypeVar("F", bound=Callable[..., object])
 
-_KINDS = ("switch", "link", "interface", "spare_link")
-#: In the order that the native part takes them.
-_CONDITIONS = (*_KINDS, *(f"{kind}_rate" for kind in _KINDS), "shape", "hours")
 _UNITS = {"SECONDS": "seconds", "PERCENT": "percent", "PER_HOUR": "per hour", "MB": "megabytes"}
 _PROGRESS = (
     "Whether to show progress, or a function that takes the stage, its steps so far and all its "
@@ -47,7 +44,7 @@ def _documented(function: F) -> F:
     helps = {}
     for keyword, flag in FLAGS[function.__name__].items():
         form = ", ".join(flag.choices) or _UNITS.get(flag.value_name or "")
-        helps[keyword] = in_python_words(flag.help) + (f" ({form})" if form else "")
+        helps[keyword] = flag.help + (f" ({form})" if form else "")
     lines = (
         textwrap.fill(f"{keyword}: {text}", 100, initial_indent=" " * 4, subsequent_indent=" " * 8)
         for keyword, text in (helps | {"progress": _PROGRESS}).items()
@@ -58,6 +55,9 @@ def _documented(function: F) -> F:
 
 
 def _source(source: Source, place: str) -> str | _native.Design:
+    if source is None or isinstance(source, int | float):
+        mend = "give a Design, a file's path or a built-in name"
+        raise _values.refuse(source, "a design", place, mend)
     is_path = isinstance(source, str | bytes | os.PathLike)
     return _values.path(source, place) if is_path else as_design(source)._checked
 
@@ -194,6 +194,22 @@ def multistage(**keywords: Unpack[_keywords.MultistageKeywords]) -> _results.Mul
     return _run("multistage", [], keywords, _results.Multistage)
 
 
+@_documented
+def export(design: Source, **keywords: Unpack[_keywords.ExportKeywords]) -> _results.Export:
+    """Writes a design for another tool. `to` names the format.
+
+    >>> export("pip", to="dot").text.startswith("digraph")
+    True
+    """
+    return _run("export", [design], keywords, _results.Export)
+
+
+@_documented
+def sweep(plan: _keywords.Path, **keywords: Unpack[_keywords.SweepKeywords]) -> _results.Sweep:
+    """Runs every combination in a plan's file, into the folder `out`. Call it again to resume."""
+    return _run("sweep", [_values.path(plan, "plan")], keywords, _results.Sweep)
+
+
 def score(design: Design, **keywords: Unpack[_keywords.Conditions]) -> Record:
     """Scores one mapped design by the full models, as fast as Rust does: for a search of your own.
 
@@ -208,25 +224,16 @@ def score(design: Design, **keywords: Unpack[_keywords.Conditions]) -> Record:
     Raises:
         InputError: If a core has no switch, or a keyword is out of range.
     """
-    fields: dict[str, float | None] = dict.fromkeys(_CONDITIONS)
-    for keyword, value in keywords.items():
-        if keyword not in fields:
-            mend = f"change the design with `replace`, or {one_of(keyword, fields)}"
-            raise KeywordError(f"there is no keyword `{keyword}`", keyword, mend)
-        read = _values.rate if keyword.endswith("_rate") else _values.number
-        fields[keyword] = None if value is None else read(value, keyword)
+    try:
+        conditions = settings(CONDITIONS, keywords)
+    except KeywordError as error:
+        error.mend = f"change the design with `replace`, or {error.mend}"
+        raise
     if isinstance(design, str | os.PathLike):
         raise _values.refuse(design, "a Design", "design", "read it once, with `Design.load`")
-    design = as_design(design)
-    with placed(keywords):
-        scored = design._checked.score(list(fields.values()))
+    scored = as_design(design)._checked.score(conditions)
     if scored is None:
         raise not_mapped()
-    given = [keyword for keyword, value in fields.items() if value is not None]
-    has_rate = any(keyword.endswith("_rate") for keyword in given)
-    if "hours" in given and not has_rate and "components" not in design.to_dict():
-        warn("`hours` changes nothing, since no component has a failure rate")
-    for keyword in given:
-        if keyword.startswith("spare_link") and not design.spares:
-            warn(f"`{keyword}` changes nothing, since the design has no spare links")
+    for warning in scored[2]:
+        warn(warning)
     return Record(json.loads(scored[0]), violations=scored[1])

@@ -317,8 +317,8 @@ def _build(flows: Iterable[_sources.Placed], keys: Mapping[str, Any]) -> _native
         design = _native.Design.build(text, fields)
     except InputError as error:
         place = error.place or ""
-        if line := re.fullmatch(r"design:(\d+):\d+", place):
-            place = list(keys)[int(line[1]) - 1]
+        if error._position:
+            place = list(keys)[error._position[0] - 1]
         elif flow := re.match(r"flows\[(\d+)\]", place):
             place = flows[int(flow[1])][0] + place[flow.end() :]
         raise InputError(error.problem, place or None, error.mend) from None

@@ -4,20 +4,10 @@ from __future__ import annotations
 
 import difflib
 import json
-import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
-
-from ._flags import in_python_words, keywords_in
-
-if TYPE_CHECKING:
-    from ._results import Result
-
-#: What a design that has no file is called in the commands' messages.
-GIVEN = "<design"
+from collections.abc import Iterable
+from typing import Any
 
 
 class Error(Exception):
@@ -35,7 +25,10 @@ class Error(Exception):
     ) -> None:
         super().__init__(problem)
         self.problem, self.place, self.mend, self._excerpt = problem, place, mend, excerpt
-        self.result: Result | None = None
+        self.result: Any = None
+        #: The line and the column in a file, and the keyword that the library blames.
+        self._position: tuple[int, int] | None = None
+        self._setting: str | None = None
 
     def __str__(self) -> str:
         is_evident = self.place is None or f"`{self.place}" in self.problem
@@ -70,45 +63,25 @@ class InputWarning(UserWarning):
 def from_json(text: str) -> Error:
     """The exception for an error of the Rust library."""
     error = json.loads(text)
-    file = error["file"] if error["file"] and not error["file"].startswith(GIVEN) else None
-    place = file and ":".join(str(part) for part in [file, *(error["position"] or [])])
-    place = place or error["key"] or (error["setting"] or "").replace("-", "_")
-    place = place or next(iter(keywords_in(error["problem"])), None)
-    excerpt = "".join(f"\n{line}" for line in error["text"].split("\n") if line.startswith("  |"))
+    setting = error["setting"] and error["setting"].replace("-", "_")
+    if error["position"]:
+        place = "{}:{}:{}".format(error["file"], *error["position"])
+    else:
+        place = error["key"] or setting or error["file"]
+    excerpt = f"\n{error['excerpt']}" if error["excerpt"] else ""
+    problem = error["problem"]
+    if error["file"] and place == setting:
+        problem = f"{error['file']}: {problem}"
     kind = {"input": InputError, "no-solution": NoSolutionError}.get(error["kind"], Error)
-    mend = error["mend"] and in_python_words(error["mend"])
-    return kind(in_python_words(error["problem"]), place, mend, excerpt)
+    exception = kind(problem, place, error["mend"], excerpt)
+    exception._position, exception._setting = error["position"], setting
+    return exception
 
 
 def bug_from_json(text: str) -> InternalError:
     """The exception for a panic of the Rust library."""
     error = json.loads(text)
     return InternalError(error["problem"], None, error["mend"])
-
-
-def place_among(error: Error, keywords: Mapping[str, object]) -> None:
-    """Gives an error without a place the one keyword whose name or value its problem has."""
-
-    def clues(keyword: str) -> int:
-        words = [keyword.replace("_", " "), str(keywords[keyword])]
-        return sum(
-            bool(re.search(rf"(?<![\w.]){re.escape(it)}(?!\w)", error.problem)) for it in words
-        )
-
-    if error.place is None and isinstance(error, InputError):
-        most = max((clues(keyword) for keyword in keywords), default=0)
-        likely = [keyword for keyword in keywords if clues(keyword) == most > 0]
-        error.place = likely[0] if len(likely) == 1 else None
-
-
-@contextmanager
-def placed(keywords: Mapping[str, object]) -> Iterator[None]:
-    """The same for an error that is raised inside."""
-    try:
-        yield
-    except InputError as error:
-        place_among(error, keywords)
-        raise
 
 
 def one_of(name: str, known: Iterable[str]) -> str:

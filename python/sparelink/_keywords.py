@@ -195,6 +195,28 @@ class ResilienceKeywords(Network, Conditions, total=False):
     matrix: Path
 
 
+class ExportKeywords(InputKeywords, Conditions, total=False):
+    """Of `export`."""
+
+    to: str
+    out: Path
+    view: str
+    rate: float
+    packet_flits: int
+    buffer_flits: int
+    warmup: int
+    cycles: int
+
+
+class SweepKeywords(Common, total=False):
+    """Of `sweep`."""
+
+    out: Path
+    shard: str
+    merge: Path | Iterable[Path]
+    force: bool
+
+
 class MultistageKeywords(Common, total=False):
     """Of `multistage`."""
 

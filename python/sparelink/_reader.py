@@ -50,9 +50,11 @@ def read(
     try:
         keys, warnings = _native.Design.read(_FILE, text, format, volume)
     except InputError as error:
-        position = [int(part) for part in (error.place or "").split(":")[1:]]
+        position = error._position
         place = place_of(*_piece_at(rows, text, *position)) if position else whole
-        raise InputError(error.problem, place, error.mend) from None
+        moved = InputError(error.problem.removeprefix(f"{_FILE}: "), place, error.mend)
+        moved._setting = error._setting
+        raise moved from None
     except UnicodeError:
         mend = "read the names with their right encoding"
         raise InputError("some text is not valid Unicode", whole, mend) from None

@@ -12,7 +12,6 @@ from typing import Any
 from . import _native, _values
 from ._design import Design, saved_design
 from ._errors import Error, InputError
-from ._flags import in_python_words
 from ._polynomial import Polynomial, fraction
 from ._records import Record, Table
 
@@ -56,7 +55,7 @@ class Result:
     def __init__(self, answer: _native.Answer, seed: int) -> None:
         self._answer: _native.Answer | None = answer
         self._json, self._text, self._seed = answer.json or "{}", answer.text, seed
-        self.notes = [in_python_words(text) for label, text in answer.remarks if label == "note"]
+        self.notes = [text for label, text in answer.remarks if label == "note"]
 
     def to_dict(self) -> dict[str, Any]:
         """Just what the command prints as JSON."""
@@ -82,7 +81,7 @@ class Result:
         return vars(self) | {"_answer": None}
 
     def __str__(self) -> str:
-        return in_python_words(self._text)
+        return self._text
 
     def __repr__(self) -> str:
         typed = (
@@ -257,6 +256,21 @@ class Multistage(Result):
     network: Record
     results: Table
     best: Table
+
+
+class Export(Result):
+    """What `export` made: the `files` that it wrote, or without `out` the `text`."""
+
+
+class Sweep(Result):
+    """What `sweep` did. `results` is the path of the CSV, which has a row for each point."""
+
+    points: int
+    finished: int
+    failed: int
+    computed: int
+    reused: int
+    results: str
 
 
 class Comparison(Result):

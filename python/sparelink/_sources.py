@@ -230,7 +230,7 @@ def of_rows(rows: Sequence[Sequence[Any]]) -> Found:
     try:
         keys = _reader.read(cells, lambda row, column: f"design[{row}, {column}]", "design", None)
     except InputError as error:
-        if "`format`" not in (error.mend or ""):
+        if error._setting != "format":
             raise
         mend = "use `Design(list(rows))` for flows, or `Design.from_matrix(rows)`"
         raise InputError(error.problem, "design", mend) from None

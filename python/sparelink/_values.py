@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import re
 import reprlib
 from collections.abc import Iterable
 from typing import Any
@@ -30,13 +29,6 @@ def number(value: Any, place: str) -> float:
         except (TypeError, ValueError, OverflowError):
             pass
     raise refuse(value, "a number", place, "give an int or a float")
-
-
-def rate(value: Any, place: str) -> float:
-    """Failures per hour, or per billion hours if written like "500fit"."""
-    if isinstance(value, str) and (fit := re.fullmatch(r"(\d+\.?\d*) ?fit", value.lower())):
-        return float(fit[1]) / 1e9
-    return number(value, place)
 
 
 def whole(value: Any, place: str) -> int:

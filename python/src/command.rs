@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use sparelink::embedding::Given;
 use sparelink::{Control, Exploration, ReliabilityModel, embedding};
 
 use crate::background::{self, locked};
@@ -82,18 +83,38 @@ impl Answer {
     }
 }
 
-/// Runs a command line, which may name `designs` in place of files.
+/// One value of a keyword.
+#[derive(FromPyObject)]
+pub enum Value {
+    /// With what messages call it.
+    Design(String, Py<Design>),
+    Text(OsString),
+}
+
+pub type Keywords = Vec<(String, Vec<Value>)>;
+
+pub fn given(keywords: Keywords) -> embedding::Keywords {
+    let one = |value: Value| match value {
+        Value::Design(name, design) => Given::Design(name, Box::new(design.get().0.clone())),
+        Value::Text(text) => Given::Text(text),
+    };
+    keywords
+        .into_iter()
+        .map(|(name, values)| (name, values.into_iter().map(one).collect()))
+        .collect()
+}
+
+/// Fills in a command's request, and runs it.
 #[pyfunction]
 pub fn run(
     py: Python<'_>,
-    arguments: Vec<OsString>,
-    designs: Vec<(String, Py<Design>)>,
+    command: String,
+    keywords: Keywords,
     threads: usize,
     progress: Option<Bound<'_, PyAny>>,
 ) -> PyResult<Answer> {
-    let designs =
-        designs.into_iter().map(|(name, design)| (name, design.get().0.clone())).collect();
-    let work = move |control| embedding::run(arguments, designs, control);
+    let keywords = given(keywords);
+    let work = move |control| embedding::run(&command, keywords, &control);
     let (answer, interruption) = background::run(py, threads, progress.as_ref(), work)?;
     Ok(Answer {
         json: answer.json,
@@ -105,10 +126,16 @@ pub fn run(
     })
 }
 
-/// Each command's flags, as JSON.
+/// Each command's keywords, as JSON.
 #[pyfunction]
-pub fn flags() -> String {
-    json(&embedding::flags())
+pub fn commands() -> String {
+    json(&embedding::command_keywords())
+}
+
+/// The keywords that say how components fail, as JSON.
+#[pyfunction]
+pub fn conditions() -> String {
+    json(&embedding::condition_keywords())
 }
 
 /// The `sparelink` command itself. Gives its exit status.

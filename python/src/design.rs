@@ -3,28 +3,14 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use sparelink::{Conditions, DesignBuilder, Flow, embedding};
+use sparelink::{DesignBuilder, Flow, embedding};
+
+use crate::command::{Keywords, given};
 
 use crate::{background, json, raised};
 
 /// The sender, the receiver, the volume, the hop limit, the priority and the feedback mark.
 type FlowFields = (String, String, f64, Option<u32>, Option<f64>, bool);
-
-/// The reliabilities and then the rates of the four kinds of component, the shape and the hours.
-type ConditionFields = [Option<f64>; 10];
-
-const CONDITIONS: [fn(Conditions, f64) -> Conditions; 10] = [
-    Conditions::switch,
-    Conditions::link,
-    Conditions::interface,
-    Conditions::spare_link,
-    Conditions::switch_rate,
-    Conditions::link_rate,
-    Conditions::interface_rate,
-    Conditions::spare_link_rate,
-    Conditions::shape,
-    Conditions::hours,
-];
 
 #[pyclass(frozen, eq, module = "sparelink._native")]
 #[derive(PartialEq)]
@@ -88,16 +74,17 @@ impl Design {
         raised(|| self.0.mapped().map(wired).transpose())
     }
 
-    /// Its figures as JSON, and how many limits it breaks with no fault.
-    fn score(&self, py: Python<'_>, fields: ConditionFields) -> PyResult<Option<(String, usize)>> {
+    /// Its figures as JSON, how many limits it breaks with no fault, and the warnings.
+    fn score(
+        &self,
+        py: Python<'_>,
+        keywords: Keywords,
+    ) -> PyResult<Option<(String, usize, Vec<String>)>> {
         let Some(design) = self.0.mapped() else { return Ok(None) };
-        let given =
-            CONDITIONS.into_iter().zip(fields).filter_map(|(set, value)| Some((set, value?)));
-        let conditions =
-            given.fold(Conditions::new(), |conditions, (set, value)| set(conditions, value));
+        let (conditions, warnings) = raised(|| embedding::conditions(given(keywords), &self.0))?;
         background::finish(py, move |control| {
             let figures = sparelink::score(&design, &conditions, &control)?.figures();
-            Ok(Some((json(&figures), design.violations(false)?.len())))
+            Ok(Some((json(&figures), design.violations(false)?.len(), warnings)))
         })
     }
 

@@ -56,6 +56,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<design::Design>()?;
     module.add_class::<command::Answer>()?;
     module.add_function(wrap_pyfunction!(command::run, module)?)?;
-    module.add_function(wrap_pyfunction!(command::flags, module)?)?;
+    module.add_function(wrap_pyfunction!(command::commands, module)?)?;
+    module.add_function(wrap_pyfunction!(command::conditions, module)?)?;
     module.add_function(wrap_pyfunction!(command::main, module)?)
 }

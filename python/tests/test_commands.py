@@ -76,6 +76,20 @@ def test_a_call_gives_the_commands_figures(line, sources, keywords):
             assert not any(isinstance(cell, sparelink.Record) for cell in frame.to_numpy().flat)
 
 
+def test_export_and_sweep_write_the_commands_files(tmp_path):
+    assert sparelink.export("pip", to="dot").text == printed("export pip --to dot")
+    made = sparelink.export(sparelink.map("pip").design, to="noxim", out=tmp_path / "run")
+    assert len(made.files) == 3
+    assert all(Path(file).is_file() for file in made.files)
+
+    plan = tmp_path / "plan.yaml"
+    plan.write_text("{applications: [pip], budgets: [1, 2], link: 0.99}")
+    swept = sparelink.sweep(plan, out=tmp_path / "python")
+    printed(f"sweep {plan} --out {tmp_path / 'command'}")
+    assert (swept.finished, swept.computed) == (2, 2)
+    assert Path(swept.results).read_text() == (tmp_path / "command/results.csv").read_text()
+
+
 def test_a_result_prints_as_the_command_does():
     assert str(sparelink.map("pip")) == printed("map pip")
 

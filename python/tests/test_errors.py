@@ -73,6 +73,35 @@ def test_bad_input_names_its_place_and_mend(call, place, words):
     assert "--" not in str(error)
 
 
+QUICK = {
+    "resilience": {"mesh": "3x3"},
+    "simulate": {"mesh": "3x3", "cycles": 50, "warmup": 0},
+    "export": {"to": "openpsa"},
+    "explore": {"effort": 0.01},
+    "compare": {"effort": 0.01, "seeds": 1},
+    "multistage": {"size": 4},
+}
+
+
+@pytest.mark.filterwarnings("ignore::sparelink.InputWarning")
+@pytest.mark.parametrize("name", sorted(set(sparelink.__all__) & set(_flags.FLAGS) - {"sweep"}))
+def test_the_place_is_always_the_keyword_that_was_wrong(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sources = [] if name in ("resilience", "multistage", "simulate") else [PAIR]
+    wrong = {}
+    for keyword, flag in _flags.FLAGS[name].items():
+        others = flag.choices[-1:] or ["1x1", "9x9x99", 99999999999 * ("rate" in keyword)]
+        for value in [-1, "odd", *others] if flag.takes_value else [True]:
+            try:
+                getattr(sparelink, name)(*sources, **QUICK.get(name, {}) | {keyword: value})
+            except InputError as error:
+                if error.place != keyword or not error.mend:
+                    wrong[keyword, value] = error.place, error.problem
+            except sparelink.NoSolutionError:
+                pass
+    assert not wrong
+
+
 def test_a_panic_says_that_it_is_our_fault(capfd, monkeypatch):
     monkeypatch.delenv("RUST_BACKTRACE", raising=False)
     with pytest.raises(sparelink.InternalError, match="its own fault") as caught:

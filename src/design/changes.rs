@@ -65,17 +65,21 @@ impl Design {
     }
 
     pub(crate) fn changed(mut self, changes: Changes) -> Result<Self> {
+        let moved = if changes.size.is_some() { "mesh" } else { "topology" };
         if changes.size.is_some() || changes.topology.is_some() {
             self.topology = changes.topology.unwrap_or(self.topology);
-            let network = self.resized(changes.size)?;
+            let network = self.resized(changes.size).map_err(|it| it.of_setting(moved))?;
             if let Some(network) = network.as_ref().filter(|&it| Some(it) != self.network.as_ref())
             {
-                self.move_to(network)?;
+                self.move_to(network).map_err(|it| it.of_setting(moved))?;
             }
             self.network = network;
         }
         self.named_recovery = changes.recovery.or(self.named_recovery);
-        let recovery = Recovery::on(self.topology, self.network.as_ref(), self.named_recovery)?;
+        let recovery = Recovery::on(self.topology, self.network.as_ref(), self.named_recovery)
+            .map_err(|it| {
+                it.of_setting(if changes.recovery.is_some() { "recovery" } else { moved })
+            })?;
         if recovery != self.settings.recovery {
             Arc::make_mut(&mut self.settings).recovery = recovery;
         }

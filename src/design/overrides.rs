@@ -41,9 +41,13 @@ impl Overrides {
         self.amend(&mut amended, has_tiles);
         // The file's own line is not at fault for a value that a flag has replaced.
         let blame_kept = |path: &[Step], error: Error| match path.first() {
-            Some(Step::Field("mesh")) if amended.mesh != file.mesh => error,
-            Some(Step::Field("topology")) if amended.topology != file.topology => error,
-            Some(Step::Field("recovery")) if amended.recovery != file.recovery => error,
+            Some(Step::Field("mesh")) if amended.mesh != file.mesh => error.of_setting("mesh"),
+            Some(Step::Field("topology")) if amended.topology != file.topology => {
+                error.of_setting("topology")
+            }
+            Some(Step::Field("recovery")) if amended.recovery != file.recovery => {
+                error.of_setting("recovery")
+            }
             _ => blame(path, error),
         };
         let error = match check::check(&amended, &blame_kept) {

@@ -118,12 +118,13 @@ impl Sides {
     /// These sides, with those that `entry` gives in their place.
     pub fn updated(self, entry: SidesEntry) -> crate::Result<Self> {
         use crate::probability::check_probability;
+        let side = |side: &str, value: f64| {
+            check_probability(&format!("the side probability `{side}`"), value)
+                .map_err(|error| error.of_setting(&format!("p-{side}")))
+        };
         Ok(Self {
-            up: check_probability("the side probability `up`", entry.up.unwrap_or(self.up))?,
-            left: check_probability(
-                "the side probability `left`",
-                entry.left.unwrap_or(self.left),
-            )?,
+            up: side("up", entry.up.unwrap_or(self.up))?,
+            left: side("left", entry.left.unwrap_or(self.left))?,
         })
     }
 }

@@ -182,9 +182,8 @@ impl Comparison<'_> {
                 &self.options.spares.briefly(),
                 &control.share(0.7),
             )?;
-            if self.options.lowest_capacity && choice.limits.is_met() {
-                let tighter = choice.design.tightened(choice.limits.under_fault, &control)?;
-                choice.design = tighter.unwrap_or(choice.design);
+            if self.options.lowest_capacity {
+                choice.tighten(&self.options.spares, &control)?;
             }
             let scored =
                 Scorer::new(&choice.design, self.options.spares)?.score(&choice.design, &control);

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Component, Kind};
+use crate::choice::Choice;
 use crate::network::{Link, Network, Switch};
 
 /// What a faulty switch can still do (Valinataj et al. 2009, Eqs. 29 and 30).
@@ -18,12 +19,10 @@ pub enum Bypass {
     Local,
 }
 
-impl Bypass {
-    pub(crate) const ALL: [Self; 3] = [Self::None, Self::Through, Self::Local];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["none", "through", "local"][self as usize]
-    }
+impl Choice for Bypass {
+    const WHAT: &str = "bypass";
+    const CHOICES: &[(Self, &str, &str)] =
+        &[(Self::None, "none", ""), (Self::Through, "through", ""), (Self::Local, "local", "")];
 }
 
 /// The components that are down together.

@@ -83,7 +83,12 @@ impl Latencies {
         let (link, router) = match (link, router) {
             (None, None) => return Ok(None),
             (Some(link), Some(router)) => (link, router),
-            _ => return Err(Error::input("a hop's latency needs both its parts").help(MEND)),
+            _ => {
+                let given = if link.is_some() { "link-latency" } else { "router-latency" };
+                return Err(Error::input("a hop's latency needs both its parts")
+                    .help(MEND)
+                    .of_setting(given));
+            }
         };
         for (what, seconds) in [("⟦link-latency⟧", link), ("⟦router-latency⟧", router)] {
             check_amount(what, seconds).map_err(|error| error.help(MEND))?;

@@ -55,6 +55,7 @@ impl Format {
 
 impl Choice for Format {
     const WHAT: &str = "format";
+    const IGNORES_CASE: bool = true;
     const CHOICES: &[(Self, &str, &str)] = &[
         (Self::Yaml, "yaml", ""),
         (Self::Json, "json", ""),

@@ -335,7 +335,7 @@ impl<'a> Graph<'a> {
                     match is_from_a_program {
                         true => "give numbers, and not text",
                         false => {
-                            "add ⟦decimal⟧ comma (as in 1.234,5) or ⟦decimal⟧ point (as in 1,234.5)"
+                            "add ⟦decimal comma⟧ (as in 1.234,5) or ⟦decimal point⟧ (as in 1,234.5)"
                         }
                     },
                 ))

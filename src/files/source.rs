@@ -54,7 +54,6 @@ impl Source {
     }
 
     /// Text that a program made from its values, with quotes round those that are text.
-    #[cfg(feature = "cli")]
     pub fn of_values(name: &str, text: String) -> Self {
         Self { has_typed_numbers: true, ..Self::of_text(name, text) }
     }

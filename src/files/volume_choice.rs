@@ -39,6 +39,7 @@ pub(super) fn not_found<'n>(
         None => format!("give ⟦volume⟧ one of: {listed}"),
     };
     Error::input(format!("there is no {kind} {} to take the volume from", quoted(wanted)))
+        .of_setting("volume")
         .help(mend)
 }
 

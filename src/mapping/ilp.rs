@@ -33,7 +33,8 @@ pub(super) fn solve(
     let rows_per_edge = if problem.mesh.is_some() { 1 } else { problem.tiles().div_ceil(16) };
     if (problem.cores() + rows_per_edge * problem.edges.len()) * problem.tiles() > MOST_CELLS {
         return Err(Error::input("the mapping is too large for an ILP")
-            .help("use ⟦strategy⟧ auto, or ⟦strategy⟧ exact with ⟦time-limit⟧"));
+            .of_setting("strategy")
+            .help("use ⟦strategy auto⟧, or ⟦strategy exact⟧ with ⟦time-limit⟧"));
     }
     let (step, blur) = (common_divisor(problem), RESOLUTION * start.cost);
     let (mut turned_down, mut doubt) = (Vec::new(), f64::INFINITY);

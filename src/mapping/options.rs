@@ -138,6 +138,7 @@ impl MapOptions {
     pub(crate) fn check(&self) -> Result<()> {
         if !(self.effort > 0.0 && self.effort <= 1e6) {
             return Err(Error::input(format!("the effort is {}", self.effort))
+                .of_setting("effort")
                 .help("give ⟦effort⟧ a number above 0 and up to 1000000; 1 is the default"));
         }
         if !(self.max_cost_increase >= 0.0 && self.max_cost_increase.is_finite()) {
@@ -145,6 +146,7 @@ impl MapOptions {
                 "the allowed cost increase is {}%",
                 self.max_cost_increase
             ))
+            .of_setting("max-cost-increase")
             .help("give ⟦max-cost-increase⟧ a percentage of 0 or more"));
         }
         Ok(())

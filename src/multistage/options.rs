@@ -155,7 +155,7 @@ impl Options {
             reboot: self
                 .reboot_rate
                 .map_or(Ok(repair / 10.0), |r| check_rate("reboot", r, false))?,
-            coverage: check_probability("the coverage", self.coverage)?,
+            coverage: check_probability("⟦coverage⟧", self.coverage)?,
         })
     }
 
@@ -163,6 +163,7 @@ impl Options {
     pub(super) fn cases(&self) -> Result<(Vec<Network>, Vec<Condition>)> {
         if let Some(samples) = self.samples.filter(|count| !(2..=MOST_SAMPLES).contains(count)) {
             return Err(Error::input(format!("the number of samples is {samples}"))
+                .of_setting("samples")
                 .help(format!("give a number from 2 to {}", grouped(MOST_SAMPLES as u64))));
         }
         let networks: Vec<_> =
@@ -173,6 +174,7 @@ impl Options {
             return Err(Error::input(format!(
                 "the sizes, stages and times give {results} results"
             ))
+            .of_setting("size")
             .help(format!("ask for 1 to {most}")));
         }
         Ok((networks, self.conditions()?))
@@ -187,12 +189,13 @@ impl Options {
         let network = |extra_stages: usize| {
             if extra_stages > most {
                 let problem = format!("{extra_stages} extra stages are too many for size {size}");
-                return Err(Error::input(problem).help(format!(
+                return Err(Error::input(problem).of_setting("extra-stages").help(format!(
                     "give 0 to {most}, which is log2 N - 1, or `all` for those that each size allows"
                 )));
             }
             if extra_stages > 2 && !self.wiring {
                 return Err(Error::input("the paper has no block diagram beyond 2 extra stages")
+                    .of_setting("extra-stages")
                     .help("give 0 to 2 extra stages, or analyse the real wiring too"));
             }
             Ok(Network { size, extra_stages })
@@ -203,10 +206,12 @@ impl Options {
     fn conditions(&self) -> Result<Vec<Condition>> {
         const LONGEST: f64 = 1e30;
         for &reliability in &self.switch {
-            check_probability("the switch reliability", reliability)?;
+            check_probability("the switch reliability", reliability)
+                .map_err(|it| it.of_setting("switch"))?;
         }
         if let Some(hours) = self.hours.iter().find(|hours| !(0.0..=LONGEST).contains(*hours)) {
             return Err(Error::input(format!("the mission time is {hours:?} hours"))
+                .of_setting("hours")
                 .help(format!("give a time from 0 to {LONGEST:e}, such as 1000")));
         }
         let each = |values: &[f64], otherwise: Option<f64>| match values {
@@ -223,11 +228,13 @@ pub(crate) fn check_size(size: usize) -> Result<usize> {
     if !SIZES.contains(&size) {
         let (least, most) = SIZES.into_inner();
         return Err(Error::input(format!("the size {size} is outside the limit"))
+            .of_setting("size")
             .help(format!("give a power of two from {least} to {most}")));
     }
     if !size.is_power_of_two() {
         let above = size.next_power_of_two();
         return Err(Error::input(format!("the size {size} is not a power of two"))
+            .of_setting("size")
             .help(format!("give {} or {above}", above / 2)));
     }
     Ok(size)
@@ -239,5 +246,6 @@ fn check_rate(what: &str, rate: f64, may_be_zero: bool) -> Result<f64> {
     }
     let zero = if may_be_zero { ", or 0" } else { "" };
     Err(Error::input(format!("the {what} rate is {rate:?}"))
+        .of_setting(&format!("{}-rate", what.trim_end_matches(" failure")))
         .help(format!("give a rate per hour from 1e-30 to 1e30{zero}")))
 }

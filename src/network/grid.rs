@@ -129,10 +129,10 @@ impl Grid {
             Topology::Torus if is_narrow => Err(Error::input(format!(
                 "a {mesh} torus is too small: it needs at least 3 rows and 3 columns"
             ))
-            .help("give a torus of 3x3 or more, or use ⟦topology⟧ mesh")),
+            .help("give a torus of 3x3 or more, or use ⟦topology mesh⟧")),
             Topology::Hex if is_narrow => {
                 Err(Error::input(format!("a {mesh} hex network has no room for diagonal links"))
-                    .help("give 2x2 or more, or use ⟦topology⟧ mesh"))
+                    .help("give 2x2 or more, or use ⟦topology mesh⟧"))
             }
             _ => Ok(Self { topology, mesh }),
         }

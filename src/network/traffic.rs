@@ -70,6 +70,7 @@ impl Traffic {
         };
         match self {
             _ if grid.size() < 2 => Err(Error::input("a 1x1 network has no pair of switches")
+                .of_setting("mesh")
                 .help("give ⟦mesh⟧ a size with at least two")),
             Self::Uniform => Demand::spread(grid, &[]),
             Self::Hotspot(spots) if spots.is_empty() => {
@@ -80,7 +81,8 @@ impl Traffic {
             }
             Self::Transpose | Self::Antitranspose if rows != columns => {
                 Err(Error::input(format!("{name} traffic needs a square network, not {grid}"))
-                    .help("give as many rows as columns, or use ⟦traffic⟧ complement"))
+                    .of_setting("traffic")
+                    .help("give as many rows as columns, or use ⟦traffic complement⟧"))
             }
             Self::Transpose => permutation(&|row, column| grid.at(column, row)),
             Self::Antitranspose => {
@@ -93,6 +95,7 @@ impl Traffic {
                 "{name} traffic needs a power of two of switches, and {grid} has {}",
                 grid.size()
             ))
+            .of_setting("traffic")
             .help("give a size such as 4x4, 4x8 or 8x8")),
             Self::BitReversal => permutation(&|row, column| {
                 let reversed = grid.at(row, column).index().reverse_bits();
@@ -140,6 +143,7 @@ impl Demand {
         let total: f64 = flows.clone().map(|flow| flow.2).sum();
         if total <= 0.0 {
             return Err(Error::input(format!("this traffic has no flow on {switches} switches"))
+                .of_setting("traffic")
                 .help("choose other traffic, or a larger network"));
         }
         let mut senders = vec![Vec::new(); switches];

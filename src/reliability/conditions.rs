@@ -110,8 +110,16 @@ impl Conditions {
             .filter(|(_, entry)| *entry != LifetimeEntry::default())
         {
             let entry = LifetimeEntry { shape: self.shape.filter(|_| has_rate(&entry)), ..entry };
-            lifetimes.kinds[kind as usize] =
-                Some(Lifetime::new(&format!("each {}", kind.name()), entry)?);
+            let what = format!("each {}", kind.name());
+            let blame = |error: Error| {
+                let name = kind.name().replace(' ', "-");
+                match Lifetime::new(&what, LifetimeEntry { shape: None, ..entry }) {
+                    Ok(_) => error.of_setting("shape"),
+                    Err(_) if has_rate(&entry) => error.of_setting(&format!("{name}-rate")),
+                    Err(_) => error.of_setting(&name),
+                }
+            };
+            lifetimes.kinds[kind as usize] = Some(Lifetime::new(&what, entry).map_err(blame)?);
         }
         match self.hours.unwrap_or(DEFAULT_HOURS) {
             hours @ 0.0..=f64::MAX => Ok(FailureModel { lifetimes, hours }),

@@ -50,6 +50,7 @@ impl ReliabilityModel {
     pub(super) fn check_ageing(&self, what: &str) -> Result<()> {
         self.failures.age().then_some(()).ok_or_else(|| {
             Error::input(format!("{what} needs a component with a failure rate"))
+                .of_setting("hours")
                 .help("add ⟦switch-rate⟧")
         })
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::routes::{situation, verdict, verdict_json};
+use super::fault_verdict::FaultVerdict;
 use super::{Table, figure, percent, phrases};
 use crate::control::Control;
 use crate::delay::{Delay, DelayModel};
@@ -32,22 +32,21 @@ impl Brief {
     }
 }
 
-pub(crate) struct Report<'a> {
-    design: &'a MappedDesign,
+pub(crate) struct Report {
+    design: MappedDesign,
     model: DelayModel,
-    faults: &'a FaultSet,
-    routed: Routed<'a>,
+    verdict: FaultVerdict,
     delay: Delay,
     without_fault: f64,
     by_fault: Vec<Brief>,
     cost_under_fault: f64,
 }
 
-impl<'a> Report<'a> {
+impl Report {
     pub fn new(
-        router: &'a Router<'a>,
+        router: &Router<'_>,
         model: DelayModel,
-        faults: &'a FaultSet,
+        faults: &FaultSet,
         control: &Control,
     ) -> Result<Self> {
         let timed = |routed: &Routed<'_>| {
@@ -60,10 +59,9 @@ impl<'a> Report<'a> {
         });
         let (by_fault, traffic): (_, Vec<_>) = each.into_iter().flatten().unzip();
         Ok(Self {
-            design: router.design(),
-            faults,
+            design: router.design().clone(),
+            verdict: FaultVerdict::of(faults, &routed),
             delay,
-            routed,
             without_fault: sound.average,
             by_fault,
             cost_under_fault: Traffic::mean(&traffic).cost,
@@ -111,7 +109,7 @@ impl<'a> Report<'a> {
             "faults": faults.collect_vec(),
             "design": self.design,
         });
-        super::merged([verdict_json(self.faults, &self.routed), figures])
+        super::merged([self.verdict.json(&self.design), figures])
     }
 
     pub fn text(&self) -> String {
@@ -144,9 +142,7 @@ impl<'a> Report<'a> {
             ]);
         }
         let mut summary = Table::default();
-        if !self.faults.is_empty() {
-            summary.row(["Verdict", &verdict(&self.routed)]);
-        }
+        self.verdict.add_row(&mut summary, &self.design);
         summary.row([
             "Response time",
             &format!(
@@ -169,8 +165,8 @@ impl<'a> Report<'a> {
         }
         format!(
             "{}, {}\n\n{flows}\n{cores}\n{faults}\n{summary}",
-            phrases::heading(self.design),
-            situation(self.design, self.faults)
+            phrases::heading(&self.design),
+            self.verdict.situation(&self.design)
         )
     }
 }

@@ -3,19 +3,22 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::routes::{situation, verdict, verdict_json};
+use super::fault_verdict::FaultVerdict;
 use super::{Table, figure, merged, percent, phrases};
 use crate::control::Control;
+use crate::delay::DelayModel;
+use crate::design::MappedDesign;
 use crate::error::{Error, Result};
 use crate::faults::{Component, FaultSet};
 use crate::recovery::Router;
 use crate::simulation::{Iteration, Options, Player, Verdict};
 use crate::text::counted;
 
-pub(crate) struct Report<'a> {
-    router: &'a Router<'a>,
-    player: Player<'a>,
-    faults: &'a FaultSet,
+pub(crate) struct Report {
+    design: MappedDesign,
+    options: Options,
+    model: DelayModel,
+    verdict: FaultVerdict,
     played: Iteration,
     without_fault: f64,
     /// With each switch down, if there was time.
@@ -30,11 +33,11 @@ struct Brief {
     verdict: Verdict,
 }
 
-impl<'a> Report<'a> {
+impl Report {
     pub fn new(
-        router: &'a Router<'a>,
+        router: &Router<'_>,
         options: &Options,
-        faults: &'a FaultSet,
+        faults: &FaultSet,
         control: &Control,
     ) -> Result<Self> {
         let (player, network) = (Player::new(router, options)?, &router.design().network);
@@ -63,7 +66,10 @@ impl<'a> Report<'a> {
             })
         });
         let by_fault = control.or_left_out("the delays under faults", by_fault).unwrap_or_default();
-        Ok(Self { router, player, faults, played, without_fault, by_fault })
+        let (design, verdict) =
+            (router.design().clone(), FaultVerdict::of(faults, &router.under(faults)));
+        let Player { options, model, .. } = player;
+        Ok(Self { design, options, model, verdict, played, without_fault, by_fault })
     }
 
     fn under_fault(&self) -> f64 {
@@ -71,7 +77,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn json(&self) -> Value {
-        let (design, Player { options, model, .. }) = (self.router.design(), &self.player);
+        let Self { design, options, model, .. } = self;
         let flows = design.flows().iter().enumerate().map(|(index, flow)| {
             let (from, to) = design.application.ends(flow);
             let own = json!({"packets": model.packets[index], "feedback": model.feedback[index]});
@@ -103,19 +109,17 @@ impl<'a> Report<'a> {
                 "virtual_channels": self.played.virtual_channels,
             },
         });
-        merged([verdict_json(self.faults, &self.router.under(self.faults)), figures])
+        merged([self.verdict.json(design), figures])
     }
 
     pub fn text(&self) -> String {
-        let (design, played) = (self.router.design(), &self.played);
+        let (design, played) = (&self.design, &self.played);
         let mut cores = Table::new(["Core", "Response time"]);
         for (core, time) in design.application.cores.iter().zip(&played.cores) {
             time.iter().for_each(|&time| cores.row([core, &figure(time)]));
         }
         let mut summary = Table::default();
-        if !self.faults.is_empty() {
-            summary.row(["Verdict", &verdict(&self.router.under(self.faults))]);
-        }
+        self.verdict.add_row(&mut summary, design);
         let (average, worst) = (figure(played.average), figure(played.worst));
         summary
             .row(["Response time", &format!("{average} cycles on average and {worst} at worst")]);
@@ -143,7 +147,7 @@ impl<'a> Report<'a> {
                 ),
             ]),
         }
-        let situation = situation(design, self.faults);
+        let situation = self.verdict.situation(design);
         format!(
             "{}, {situation}; one iteration, flit by flit\n\n{cores}\n{summary}",
             phrases::heading(design)

@@ -186,7 +186,7 @@ pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
     };
     let is_narrow = limits.violations.iter().any(|it| matches!(it.of, Limit::LinkCapacity(..)));
     let relax = if is_narrow {
-        "find the least that serves with ⟦link-capacity⟧ lowest"
+        "find the least that serves with ⟦link-capacity lowest⟧"
     } else {
         "raise `max_hops`"
     };

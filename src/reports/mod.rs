@@ -6,6 +6,7 @@ pub(crate) mod delay;
 pub(crate) mod dot;
 mod drawing;
 pub(crate) mod exploration;
+mod fault_verdict;
 pub(crate) mod iteration;
 mod labels;
 mod layout;

@@ -34,10 +34,13 @@ pub(crate) fn export(design: &MappedDesign, options: &Options) -> Result<Export>
     };
     if mesh.rows().min(mesh.columns()) < 2 {
         return Err(Error::input(format!("Noxim cannot run a {mesh} mesh"))
-            .help("give at least two rows and two columns, with --mesh and --remap"));
+            .of_setting("mesh")
+            .help("give at least two rows and two columns, with ⟦mesh⟧ and ⟦remap⟧"));
     }
     if options.packet_flits < 2 {
-        return Err(Error::input("Noxim cannot run packets of 1 flit").help("give 2 or more"));
+        return Err(Error::input("Noxim cannot run packets of 1 flit")
+            .of_setting("packet-flits")
+            .help("give 2 or more"));
     }
     Ok(Export {
         traffic: traffic(design, options.rate)?,
@@ -64,7 +67,7 @@ fn traffic(design: &MappedDesign, rate: f64) -> Result<String> {
     if let Some((core, volume)) = busiest.filter(|busiest| packets(busiest.1) > 1.0) {
         let (name, each) = (application.core_name(core), packets(volume));
         return Err(Error::input(format!(
-            "at --rate {rate}, `{name}` sends {each:.2} packets in a cycle, and Noxim at most 1"
+            "at ⟦rate {rate}⟧, `{name}` sends {each:.2} packets in a cycle, and Noxim at most 1"
         ))
         .help(format!("give a rate of {} or less", (1e6 * rate / each).floor() / 1e6)));
     }

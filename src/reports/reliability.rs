@@ -70,9 +70,8 @@ impl WeakSpots {
     }
 }
 
-pub(crate) struct Report<'a> {
-    pub design: &'a MappedDesign,
-    pub model: &'a ReliabilityModel,
+pub(crate) struct Report {
+    pub model: ReliabilityModel,
     pub reliability: Reliability,
     pub crossing: Option<f64>,
     pub polynomial: Option<Polynomial>,
@@ -81,7 +80,7 @@ pub(crate) struct Report<'a> {
     pub mission: Option<(f64, Option<(Estimate, Method)>)>,
     pub weak_spots: Option<WeakSpots>,
     /// The flows to show, with their expressions.
-    pub expressions: Vec<(usize, &'a Expression)>,
+    pub expressions: Vec<(usize, Expression)>,
     /// Where flows have no expressions, those asked for, each with its own reliability.
     pub flows_alone: Vec<(usize, Reliability)>,
     pub notation: Notation,
@@ -89,16 +88,16 @@ pub(crate) struct Report<'a> {
     pub top: usize,
 }
 
-impl Report<'_> {
+impl Report {
     pub fn json(&self) -> Value {
-        let (design, application) = (self.design, &self.design.application);
+        let (design, application) = (self.model.design(), &self.model.design().application);
         let ends = |flow: usize| {
             let (from, to) = application.ends(&application.flows[flow]);
             json!({"from": from, "to": to})
         };
         let notations = |write: &dyn Fn(Notation) -> String| json!({"text": write(Notation::Text), "latex": write(Notation::Latex), "sympy": write(Notation::Sympy)});
         let mut parts = vec![model_json(
-            self.model,
+            &self.model,
             &self.reliability,
             self.polynomial.as_ref(),
             self.crossing,
@@ -126,7 +125,7 @@ impl Report<'_> {
             });
             json!({"importance": importance.collect_vec(), "fatal_sets": fatal.collect_vec()})
         }));
-        let expressions = self.expressions.iter().map(|&(flow, expression)| {
+        let expressions = self.expressions.iter().map(|&(flow, ref expression)| {
             merged([
                 ends(flow),
                 json!({"probability": expression.value(design, &self.model.failures)}),
@@ -144,13 +143,13 @@ impl Report<'_> {
     }
 
     pub fn text(&self) -> String {
-        let design = self.design;
+        let design = self.model.design();
         let mut sections = vec![format!(
             "{}, with {}\n",
             phrases::heading(design),
             counted(design.spares().count(), "spare link")
         )];
-        let expression = |&(flow, expression): &(usize, &Expression)| {
+        let expression = |&(flow, ref expression): &(usize, Expression)| {
             let [from, to] = design.ends(&design.flows()[flow]);
             let name = match self.notation {
                 Notation::Text => format!("R({from},{to})"),
@@ -204,9 +203,9 @@ impl Report<'_> {
         let mut text = format!(
             "No flow has a series expression, since any path may be loaded.\nThe design survives if {ONE_PIECE}.\n"
         );
-        if self.flows_alone.is_empty() && ways_in(self.design).count() <= MOST_CORES_SHOWN {
+        if self.flows_alone.is_empty() && ways_in(self.model.design()).count() <= MOST_CORES_SHOWN {
             let mut table = Table::new(["Core", "Own switch", "Alternate"]);
-            for (core, own, alternate) in ways_in(self.design) {
+            for (core, own, alternate) in ways_in(self.model.design()) {
                 table.row([
                     core.to_owned(),
                     own.to_string(),
@@ -217,7 +216,10 @@ impl Report<'_> {
         }
         let mut table = Table::new(["Flow", "One piece reaches its two cores"]);
         for (flow, alone) in &self.flows_alone {
-            table.row([self.design.application.flow_label(*flow), phrases::with_method(alone)]);
+            table.row([
+                self.model.design().application.flow_label(*flow),
+                phrases::with_method(alone),
+            ]);
         }
         if table.rows.is_empty() { text } else { format!("{text}\n{table}") }
     }
@@ -252,7 +254,7 @@ impl Report<'_> {
             &format!(
                 "{} on {}, which needs {}",
                 probability(baseline),
-                phrases::Plain::of(self.design).in_words,
+                phrases::Plain::of(self.model.design()).in_words,
                 counted(switches, "switch")
             ),
         ]);

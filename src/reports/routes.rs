@@ -1,37 +1,57 @@
-//! Results of `routes`, and the verdict on a fault set that `delay` shows too.
+//! Results of `routes`.
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::fault_verdict::FaultVerdict;
 use super::{Table, figure, limits, merged, phrases};
 use crate::control::Control;
 use crate::design::MappedDesign;
-use crate::faults::{Component, Fault, FaultSet};
-use crate::limits::{Gauge, LinkPeaks, Violation};
-use crate::network::Switch;
+use crate::faults::FaultSet;
+use crate::limits::{Gauge, LinkPeaks, Reading, Violation};
+use crate::network::{Link, Switch};
 use crate::recovery::{Routed, Routes};
-use crate::text::{counted, short_list};
 
 /// The routes under some faults, and the faults under which they would have a cycle.
-pub(crate) struct Report<'a> {
-    pub faults: &'a FaultSet,
-    pub routed: &'a Routed<'a>,
-    pub routes: Routes,
-    pub deadlocking_faults: Option<Vec<Switch>>,
-    pub control: &'a Control,
+pub(crate) struct Report {
+    design: MappedDesign,
+    verdict: FaultVerdict,
+    routes: Routes,
+    /// Whether any flow has left its fault-free path.
+    is_rerouted: bool,
+    heaviest_link: f64,
+    cycle: Option<Vec<Link>>,
+    deadlocking_faults: Option<Vec<Switch>>,
     /// By these paths.
-    pub violations: Vec<Violation>,
+    violations: Vec<Violation>,
+    /// Only the JSON has the loads under every single fault, which take long to find.
+    control: Control,
 }
 
-impl Report<'_> {
+impl Report {
+    pub fn new(faults: &FaultSet, routed: &Routed<'_>, control: &Control) -> Self {
+        let design = routed.design();
+        Self {
+            design: design.clone(),
+            verdict: FaultVerdict::of(faults, routed),
+            deadlocking_faults: design.deadlocking_faults(control),
+            violations: Reading::of(routed).violations(design, faults.components()),
+            routes: routed.to_routes(),
+            is_rerouted: routed.differs(),
+            heaviest_link: routed.heaviest_link(),
+            cycle: routed.dependency_cycle(),
+            control: control.clone(),
+        }
+    }
+
     pub fn json(&self) -> Value {
-        let design = self.routed.design();
+        let design = &self.design;
         let (traffic, LinkPeaks { heaviest_link_under_fault, worst_fault, .. }) =
-            Gauge::new(&design.router()).over_switches(None, self.control);
+            Gauge::new(&design.router()).over_switches(None, &self.control);
         let figures = json!({
             "cost": design.cost(),
-            "routed_cost": self.routed.traffic().cost,
-            "heaviest_link": self.routed.heaviest_link(),
+            "routed_cost": self.routes.routed_cost,
+            "heaviest_link": self.heaviest_link,
             "heaviest_link_under_fault": heaviest_link_under_fault,
             "worst_fault": worst_fault,
             "weighted_cost": design.weighted_cost(),
@@ -45,13 +65,13 @@ impl Report<'_> {
             "link_loads": self.routes.link_loads,
             "design": design,
         });
-        merged([verdict_json(self.faults, self.routed), figures])
+        merged([self.verdict.json(design), figures])
     }
 
     pub fn text(&self) -> String {
-        let design = self.routed.design();
+        let design = &self.design;
         let mut table = Table::new(["Flow", "Share", "Switches"]);
-        let mut losses = self.routed.losses().into_iter().peekable();
+        let mut losses = self.verdict.losses.iter().copied().peekable();
         for (flow, route) in self.routes.routes.iter().enumerate() {
             let mut label = design.application.flow_label(flow);
             for path in &route.paths {
@@ -64,27 +84,25 @@ impl Report<'_> {
             }
         }
         let mut facts = Table::default();
-        if !self.faults.is_empty() {
-            facts.row(["Verdict", &verdict(self.routed)]);
-        }
-        let (routed_cost, cost) = (self.routed.traffic().cost, design.cost());
-        let against = match self.routed.differs() || routed_cost > cost {
+        self.verdict.add_row(&mut facts, design);
+        let (routed_cost, cost) = (self.routes.routed_cost, design.cost());
+        let against = match self.is_rerouted || routed_cost > cost {
             true => format!(", against {} on shortest paths with no fault", figure(cost)),
             false => String::new(),
         };
         facts.row(["Cost", &format!("{} (volume x hops){against}", figure(routed_cost))]);
-        facts.row(["Busiest link", &format!("carries {}", figure(self.routed.heaviest_link()))]);
+        facts.row(["Busiest link", &format!("carries {}", figure(self.heaviest_link))]);
         if design.has_limits() {
             let verdict = if self.violations.is_empty() { "met" } else { "NOT MET" };
             facts.row(["Limits", &format!("{verdict} on these paths: {}", limits::asked(design))]);
             limits::add_violations(&mut facts, &self.violations);
         }
-        let here = self.routed.dependency_cycle().map_or(
+        let here = self.cycle.as_ref().map_or(
             "free: these routes have no dependency cycle".to_owned(),
             |cycle| {
                 format!(
                     "possible on one virtual channel: the links {} can wait for each other",
-                    phrases::ring(&cycle)
+                    phrases::ring(cycle)
                 )
             },
         );
@@ -96,63 +114,7 @@ impl Report<'_> {
         format!(
             "{}, {}\n\n{table}\n{facts}",
             phrases::heading(design),
-            situation(design, self.faults)
+            self.verdict.situation(design)
         )
-    }
-}
-
-/// The chance that no flow is lost, over the flows' choices of side.
-fn survival(losses: &[(usize, f64)]) -> f64 {
-    losses.iter().map(|(_, share)| 1.0 - share).product()
-}
-
-pub(super) fn verdict_json(faults: &FaultSet, routed: &Routed<'_>) -> Value {
-    let (application, losses) = (&routed.design().application, routed.losses());
-    json!({
-        "recovery": routed.design().recovery(),
-        "fault": faults.lone_switch(),
-        "faults_given": faults.components().iter().map(|&it| Fault::from(it).to_string()).collect_vec(),
-        "survives": losses.is_empty(),
-        "survival_probability": survival(&losses),
-        "cut_off": routed.cut_off().iter().map(|&core| application.core_name(core)).collect_vec(),
-        "lost_flows": losses.len(),
-    })
-}
-
-/// Whether the design survives, and what it loses if not.
-pub(super) fn verdict(routed: &Routed<'_>) -> String {
-    const MOST_NAMED: usize = 12;
-    let (application, losses) = (&routed.design().application, routed.losses());
-    if losses.is_empty() {
-        return "survives: every flow gets through".to_owned();
-    }
-    let flows = short_list(losses.iter().map(|loss| application.flow_label(loss.0)), 3);
-    let lost = format!("{} of {}", losses.len(), counted(application.flows.len(), "flow"));
-    let cores = routed.cut_off().iter().map(|&core| application.core_name(core));
-    match (survival(&losses), routed.cut_off().len()) {
-        (0.0, 0) => format!("fatal: it loses {lost} ({flows})"),
-        (0.0, _) => {
-            format!("fatal: it cuts off {}, and loses {lost}", short_list(cores, MOST_NAMED))
-        }
-        (chance, _) => format!(
-            "survives only with probability {}, by the sides that {lost} take ({flows})",
-            figure(chance)
-        ),
-    }
-}
-
-/// `with switch 6 and link 7>8 down`.
-pub(super) fn situation(design: &MappedDesign, faults: &FaultSet) -> String {
-    let label = |&component: &Component| design.label(component);
-    match (faults.lone_switch(), faults.components()) {
-        (_, []) => "with no fault".to_owned(),
-        (Some(switch), _) => match design.alternates[switch.index()] {
-            Some(other) => format!("with switch {switch} down and its core on switch {other}"),
-            None => format!("with switch {switch} down, which has no spare link"),
-        },
-        (_, [only]) => format!("with {} down", label(only)),
-        (_, [first @ .., last]) => {
-            format!("with {} and {} down", first.iter().map(label).join(", "), label(last))
-        }
     }
 }

@@ -13,17 +13,19 @@ use crate::network::Switch;
 use crate::reliability::{Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{Objective, SpareChoice};
 
-pub(crate) struct Report<'a> {
+pub(crate) struct Report {
     pub objective: Objective,
     pub seed: u64,
-    pub choice: &'a SpareChoice,
-    pub limits: &'a Compliance,
+    pub choice: SpareChoice,
+    pub limits: Compliance,
+    /// Whether the file fixed the mapping.
+    pub is_fixed: bool,
     /// Nothing unless the mapping or its lowest capacity was sought first.
-    pub mapping: Option<&'a Mapping>,
+    pub mapping: Option<Mapping>,
     pub scored: Scored,
     /// With the spare links that the file had.
     pub before: Option<Scored>,
-    pub model: &'a ReliabilityModel,
+    pub model: ReliabilityModel,
     pub polynomial: Option<Polynomial>,
     pub reliability_bound: f64,
     /// Nothing if there was no time to check.
@@ -32,7 +34,7 @@ pub(crate) struct Report<'a> {
     pub budget_curve: Vec<(usize, Reliability)>,
 }
 
-impl Report<'_> {
+impl Report {
     pub fn json(&self) -> Value {
         let curve = self
             .budget_curve
@@ -40,10 +42,10 @@ impl Report<'_> {
             .map(|(budget, reliability)| merged([json!({"budget": budget}), json!(reliability)]));
         merged([
             json!({"status": self.choice.status, "objective": self.objective, "seed": self.seed}),
-            search_json(self.choice),
+            search_json(&self.choice),
             json!({"reliability_bound": self.reliability_bound}),
             model_json(
-                self.model,
+                &self.model,
                 &self.scored.reliability,
                 self.polynomial.as_ref(),
                 self.model.crossing(),
@@ -54,8 +56,8 @@ impl Report<'_> {
             } else {
                 json!({"budget_curve": curve.collect_vec()})
             },
-            limits::json(&self.scored.design, self.limits),
-            self.mapping.map_or(json!({}), limits::curve_json),
+            limits::json(&self.scored.design, &self.limits),
+            self.mapping.as_ref().map_or(json!({}), limits::curve_json),
             scored_json(&self.scored),
         ])
     }
@@ -73,20 +75,21 @@ impl Report<'_> {
         if self.scored.reliability.method != Method::Exact {
             facts.row(["Reliability", &phrases::with_method(&self.scored.reliability)]);
         }
-        facts.row(["Status", &format!("{}: {}", self.choice.status, phrases::proof(self.choice))]);
+        facts.row(["Status", &format!("{}: {}", self.choice.status, phrases::proof(&self.choice))]);
         phrases::add_bound(&mut facts, self.reliability_bound, &self.scored.reliability);
         self.mapping.iter().for_each(|mapping| limits::add_lowest(&mut facts, mapping));
-        limits::add_verdict(&mut facts, design, self.limits);
+        limits::add_verdict(&mut facts, design, &self.limits);
         let alternates = drawing::alternates(
             &columns.iter().map(|(name, scored)| (*name, &scored.design)).collect_vec(),
         );
         let mut sections = vec![
             phrases::heading(design) + "\n",
             alternates,
-            figures(&columns, self.model).to_string(),
+            figures(&columns, &self.model).to_string(),
             facts.to_string(),
         ];
-        sections.extend(self.mapping.and_then(limits::curve_table).map(|it| it.to_string()));
+        sections
+            .extend(self.mapping.as_ref().and_then(limits::curve_table).map(|it| it.to_string()));
         if !self.budget_curve.is_empty() {
             let mut curve = Table::new(["Spare links", "Reliability", ""]);
             for (budget, reliability) in &self.budget_curve {

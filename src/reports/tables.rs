@@ -22,7 +22,7 @@ pub(crate) fn check_has_tables(recovery: Recovery) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!("a design under `{recovery}` has no routing tables"))
-        .help("add ⟦recovery⟧ tables, or put `recovery: tables` in its file"))
+        .help("add ⟦recovery tables⟧, or put `recovery: tables` in its file"))
 }
 
 /// The checked tables of `routed`, whose faults are `faults`.
@@ -101,7 +101,7 @@ pub(crate) fn entries(router: &Router<'_>) -> Result<Vec<Entry>> {
             "the tables for all single faults would have about {} rows",
             grouped(rows as u64)
         ))
-        .help("write those for the faults in hand, with `routes --fault PART --tables FILE`"));
+        .help("write those for the faults in hand, by `routes` with ⟦fault⟧ and ⟦tables⟧"));
     }
     Ok(entries)
 }

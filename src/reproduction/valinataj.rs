@@ -3,6 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::{Chapter, Effort, Exhibit};
+use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::Result;
 use crate::network::Mesh;
@@ -150,7 +151,7 @@ fn hot_spot_shares() -> Vec<Curve> {
 
 fn bypasses() -> Vec<Curve> {
     let names = ["no bypass", "bypass, core cut off", "bypass, core served"];
-    let each = Bypass::ALL.into_iter().zip(names).map(|(bypass, name)| {
+    let each = Bypass::all().zip(names).map(|(bypass, name)| {
         curve(name.to_owned(), 3..=10, |side| square(side).bypass(bypass).faulty_switches(1))
     });
     each.collect()

@@ -55,7 +55,8 @@ impl<'a> Matrix<'a> {
     pub fn new(setup: &'a Setup, control: &Control) -> Result<Self> {
         if setup.routing == Routing::XyYx {
             return Err(Error::input("xy-yx has two dependency matrices, one for each order")
-                .help("ask for ⟦routing⟧ xy and ⟦routing⟧ yx in turn"));
+                .of_setting("routing")
+                .help("ask for ⟦routing xy⟧ and ⟦routing yx⟧ in turn"));
         }
         let drawn = setup.draw(&mut control.random(0));
         let (network, faults) = (&setup.network, setup.faults.clone().and(drawn));

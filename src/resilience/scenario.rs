@@ -4,6 +4,7 @@ use itertools::{Itertools, izip};
 use rand::RngExt;
 use serde_json::{Value, json};
 
+use crate::choice::Choice;
 use crate::control::Random;
 use crate::design::MappedDesign;
 use crate::error::{Error, Result};
@@ -114,7 +115,9 @@ impl Scenario {
                     false => Err(no_grid(&design.network)),
                 }
             }
-            _ => Grid::new(self.topology, self.grid).map(Network::new),
+            _ => Grid::new(self.topology, self.grid)
+                .map(Network::new)
+                .map_err(|it| it.of_setting("topology")),
         }
     }
 
@@ -173,7 +176,8 @@ impl Scenario {
         if self.bypass != Bypass::None && self.routing.is_adaptive() {
             let routing = self.routing.name();
             return Err(Error::input(format!("{routing} has no rules for a switch in bypass"))
-                .help("use ⟦routing⟧ xy, yx or xy-yx, or leave out ⟦bypass⟧"));
+                .of_setting("bypass")
+                .help("use ⟦routing xy⟧, yx or xy-yx, or leave out ⟦bypass⟧"));
         }
         let demand = match &self.load {
             Load::Pattern(traffic) => traffic.demand(self.grid)?,
@@ -201,13 +205,16 @@ impl Scenario {
             random,
         };
         setup.left = [0, 1, 2].map(|kind| setup.pool(kind).len());
-        for (kind, count, left, all) in izip!(KINDS, random, setup.left, self.components()?) {
+        let settings = ["faulty-switches", "faulty-links", "faulty-interfaces"];
+        for (kind, setting, count, left, all) in
+            izip!(KINDS, settings, random, setup.left, self.components()?)
+        {
             if count > left {
                 let besides = if left < all { " besides those named" } else { "" };
                 return Err(Error::input(format!(
                     "more faults than components: {} cannot fail in a {network}, which has {left}{besides}",
                     counted(count, kind),
-                ))
+                )).of_setting(setting)
                 .help(format!("give at most {left}, or a larger network")));
             }
         }

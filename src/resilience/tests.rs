@@ -188,7 +188,8 @@ fn any_mix_of_faults_equals_enumeration() {
             _ => Traffic::Uniform,
         });
         if !scenario.check().unwrap().routing.is_adaptive() {
-            scenario = scenario.bypass(Bypass::ALL[random.random_range(0..3)]);
+            scenario = scenario
+                .bypass([Bypass::None, Bypass::Through, Bypass::Local][random.random_range(0..3)]);
         }
         let named = [Fault::Switch(2), Fault::Link(3, 2), Fault::Interface(1)];
         for scenario in [scenario.clone(), scenario.fault(named[random.random_range(0..3)])] {

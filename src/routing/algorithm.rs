@@ -94,11 +94,11 @@ impl Routing {
         let (reason, mend) = match (self, grid.topology) {
             (Self::FtNegativeFirst, Topology::Torus) => (
                 "its detours follow the south and west edges, and a torus has none",
-                "use ⟦topology⟧ mesh or hex, or ⟦routing⟧ negative-first",
+                "use ⟦topology mesh⟧ or hex, or ⟦routing negative-first⟧",
             ),
             (Self::OddEven, Topology::Hex) => (
                 "it has no rules for diagonal links",
-                "use ⟦topology⟧ mesh or torus, or another ⟦routing⟧",
+                "use ⟦topology mesh⟧ or torus, or another ⟦routing⟧",
             ),
             (Self::OddEven, Topology::Torus) if grid.mesh.columns() % 2 == 1 => (
                 "odd and even columns must alternate all round a ring",
@@ -106,7 +106,9 @@ impl Routing {
             ),
             _ => return Ok(()),
         };
-        Err(Error::input(format!("{} cannot route a {grid}: {reason}", self.name())).help(mend))
+        Err(Error::input(format!("{} cannot route a {grid}: {reason}", self.name()))
+            .of_setting("routing")
+            .help(mend))
     }
 
     /// The moves of a packet at `at` that is bound for another switch. XY-YX gives those of XY.

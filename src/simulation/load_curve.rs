@@ -70,7 +70,8 @@ pub fn simulate_rates(
     rates: &[f64],
     control: &Control,
 ) -> Result<LoadCurve> {
-    let &first =
-        rates.first().ok_or_else(|| Error::input("there is no rate").help("give at least one"))?;
+    let &first = rates.first().ok_or_else(|| {
+        Error::input("there is no rate").of_setting("rate").help("give at least one")
+    })?;
     LoadCurve::new(Simulator::new(scenario, &options.clone().rate(first), control)?, rates, control)
 }

@@ -176,6 +176,7 @@ impl Options {
         let times = self.later_faults.iter().map(|fault| fault.1).chain([self.fault_cycle]);
         if let Some(cycle) = times.max().filter(|&cycle| cycle >= self.end()) {
             return Err(Error::input(format!("a fault at cycle {cycle} comes after the run"))
+                .of_setting(if cycle == self.fault_cycle { "fault-cycle" } else { "fault" })
                 .help(format!("give a cycle under {}, or more ⟦cycles⟧", self.end())));
         }
         check_rate(self.rate)
@@ -186,6 +187,7 @@ impl Options {
         match (Numbering::of(network).first_exit * channels) as u64 * self.buffer_flits {
             ..=MOST_BUFFERED_FLITS => Ok(()),
             flits => Err(Error::input(format!("the buffers would hold {flits} flits in all"))
+                .of_setting("buffer-flits")
                 .help("give fewer ⟦buffer-flits⟧ or ⟦virtual-channels⟧, or a smaller network")),
         }
     }

@@ -232,5 +232,5 @@ fn shortage(choices: &Choices, assignment: &[Slot], mut group: Vec<usize>) -> Er
         counted(reached.len(), "switch"),
         short_list(reached.iter().sorted(), 20),
     ))
-    .help(format!("allow more spare links to choose from, use a larger mesh, or settle for ⟦budget⟧ {}", choices.links))
+    .help(format!("allow more spare links to choose from, use a larger mesh, or settle for ⟦budget {}⟧", choices.links))
 }

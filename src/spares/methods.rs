@@ -235,8 +235,10 @@ pub(super) fn check_size(
 }
 
 fn too_large(reason: &str, objective: Objective) -> Error {
-    Error::input(format!("the search is too large to exhaust: {reason}")).help(match objective {
-        Objective::Reliability => "use ⟦method⟧ search, or ⟦method⟧ ilp",
-        _ => "use ⟦method⟧ ilp or ⟦method⟧ search: both can prove this objective's optimum",
-    })
+    Error::input(format!("the search is too large to exhaust: {reason}")).of_setting("method").help(
+        match objective {
+            Objective::Reliability => "use ⟦method search⟧, or ⟦method ilp⟧",
+            _ => "use ⟦method ilp⟧ or ⟦method search⟧: both can prove this objective's optimum",
+        },
+    )
 }

@@ -71,6 +71,22 @@ pub struct SpareChoice {
 }
 
 impl SpareChoice {
+    /// After a search for the lowest capacity, takes the one that these spare links need. Gives the
+    /// design at that capacity, if it is lower.
+    pub(crate) fn tighten(
+        &mut self,
+        options: &SpareOptions,
+        control: &Control,
+    ) -> Result<Option<MappedDesign>> {
+        if !self.limits.is_met() {
+            return Ok(None);
+        }
+        let tighter = self.design.tightened(self.limits.under_fault, control)?;
+        if let Some(capacity) = tighter.as_ref().and_then(MappedDesign::link_capacity) {
+            self.move_to_capacity(capacity, options.objective);
+        }
+        Ok(tighter)
+    }
     /// Takes a lower link capacity. Tables may then choose other paths, so a proof of the least
     /// delay or hops no longer holds.
     pub(crate) fn move_to_capacity(&mut self, capacity: f64, objective: Objective) {

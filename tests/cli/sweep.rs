@@ -127,8 +127,38 @@ fn a_folder_of_format_1_opens_whole() {
 }
 
 #[test]
+fn a_plan_takes_the_settings_of_the_commands() {
+    let settings = "link: 0.99\nswitch_rate: 500fit\nhours: 1e5\nno_diagonals: true\nlink_capacity: lowest\np_up: 0.2";
+    let study = Study::new(&format!("applications: [pip]\n{settings}"));
+    json(&study.line("out"), "");
+    let point = std::fs::read_dir(study.path("out/points")).unwrap().next().unwrap().unwrap();
+    let saved: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(point.path()).unwrap()).unwrap();
+    let flags = format!(
+        "--{}",
+        settings.replace('_', "-").replace(": true", "").replace(':', "").replace('\n', " --")
+    );
+    let direct = json(&format!("spares pip {flags}"), "");
+    assert_eq!(
+        (&saved["row"]["reliability"], &saved["design"]),
+        (&direct["reliability"], &direct["design"])
+    );
+
+    // Each setting is a part of a point's key.
+    std::fs::write(
+        study.path("plan.yaml"),
+        format!("applications: [pip]\n{}", settings.replace("0.99", "0.9")),
+    )
+    .unwrap();
+    assert_eq!(json(&study.line("out"), "")["computed"], 1);
+}
+
+#[test]
 fn a_bad_plan_is_refused_before_any_work() {
-    let cases: [(&str, &[&str]); 7] = [
+    let cases: [(&str, &[&str]); 10] = [
+        ("applications: [pip]\nlink: 2", &["plan.yaml:2:7", "not a probability"]),
+        ("applications: [pip]\nmethod: best", &["plan.yaml:2:9", "`method`", "exhaustive"]),
+        ("applications: [pip]\nlink: 1\nlink: 1", &["plan.yaml:3:1", "duplicate"]),
         (
             "applications: [pip]\nstrategies: [auto, gredy]",
             &["plan.yaml:2:20", "did you mean `greedy`"],

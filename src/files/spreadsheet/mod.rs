@@ -82,7 +82,7 @@ fn find<'n>(wanted: &str, names: &[&'n str]) -> Result<&'n str> {
     let by_name = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
     let by_number = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
     by_name.or_else(by_number).copied().ok_or_else(|| {
-        Error::input(format!("there is no sheet {}", quoted(wanted))).help(
+        Error::input(format!("there is no sheet {}", quoted(wanted))).of_setting("sheet").help(
             match near_match(wanted, names.iter().copied()) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("use one of: {}", short_list(names, 12)),

@@ -113,7 +113,7 @@ pub(super) fn read(
         }
         if let Some(name) = [&from, &to].into_iter().find(|name| is_guess && is_code(&name.text)) {
             let problem = format!("this is in no known format: {} is no name", quoted(&name.text));
-            let mend = "write rows such as `cpu mem 128`; if it is a name, add ⟦format⟧ edges";
+            let mend = "write rows such as `cpu mem 128`; if it is a name, add ⟦format edges⟧";
             return Err(source.error(name.at, problem, mend));
         }
         if let Some(extra) =

@@ -196,7 +196,7 @@ fn without_header<'a>(
         None if counts.is_empty() && is_noxim(body, separator, graph) => Format::Noxim,
         None if commented.is_none() && is_prose(body) => {
             let mend =
-                "write rows such as `cpu mem 128`; for flows without volumes, add ⟦format⟧ edges";
+                "write rows such as `cpu mem 128`; for flows without volumes, add ⟦format edges⟧";
             return Err(source.error(body[0].at(), "this is in no known format", mend));
         }
         given => given.unwrap_or(Format::Edges),
@@ -248,7 +248,7 @@ fn has_numbered_columns(
         _ => Err(source.error(
             top.at(),
             "this is ambiguous: the row may be a flow, or the numbers of a matrix's columns",
-            "add ⟦format⟧ edges or ⟦format⟧ matrix",
+            "add ⟦format edges⟧ or ⟦format matrix⟧",
         )),
     }
 }
@@ -341,8 +341,8 @@ fn is_noxim(body: &[Row<'_>], separator: Separator, graph: &mut Graph<'_>) -> bo
         (noxim::is_likely(body), noxim::are_likelier_weights(body, separator));
     if is_likely && is_heavy {
         graph.notes.warn(
-            "the fractions are taken as weights, not as the rates of tiles; ⟦format⟧ edges or \
-             ⟦format⟧ noxim settles that",
+            "the fractions are taken as weights, not as the rates of tiles; ⟦format edges⟧ or \
+             ⟦format noxim⟧ settles that",
         );
     }
     is_likely && !is_heavy
@@ -397,7 +397,7 @@ fn is_matrix(body: &[Row<'_>], size: Option<usize>, source: &Source) -> Result<b
             Err(source.error(
                 body[0].at(),
                 problem,
-                format!("add ⟦format⟧ {list} or ⟦format⟧ matrix"),
+                format!("add ⟦format {list}⟧ or ⟦format matrix⟧"),
             ))
         }
     }

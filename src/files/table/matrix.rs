@@ -16,7 +16,7 @@ use crate::files::source::Word;
 use crate::files::volume_choice;
 use crate::text::{counted, near_match};
 
-const MEND: &str = "a matrix is square; for a list of flows, give ⟦format⟧ edges";
+const MEND: &str = "a matrix is square; for a list of flows, give ⟦format edges⟧";
 
 fn is_infinite(text: &str) -> bool {
     ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))

@@ -75,7 +75,7 @@ fn active_share(row: &Row<'_>, source: &Source, remarks: &mut Vec<Remark>) -> Re
     for (time, column) in times.iter_mut().zip(given.skip(1)) {
         let cycles: i64 = row.text(column).parse().map_err(|_| {
             let problem = format!("{} is not a count of cycles", quoted(row.text(column)));
-            let mend = "write a whole number; if this is no Noxim table, give ⟦format⟧ edges";
+            let mend = "write a whole number; if this is no Noxim table, give ⟦format edges⟧";
             source.error(row.cells[column].at, problem, mend)
         })?;
         *time = Some(cycles).filter(|&cycles| cycles >= 0);
@@ -135,7 +135,7 @@ pub(super) fn read(
         }
         Some(_) => graph.notes.warn(
             "read as a Noxim table, so tile n stays on switch n + 1; ⟦remap⟧ frees the cores, and \
-             ⟦format⟧ edges reads a plain list",
+             ⟦format edges⟧ reads a plain list",
         ),
     }
     Ok(())
@@ -169,7 +169,7 @@ fn tile(cell: &Word<'_>, mesh: Option<(usize, usize)>, graph: &Graph<'_>) -> Res
     match (cell.text.parse::<u32>(), mesh) {
         (Err(_), _) => refuse(
             format!("expected a tile's number, and found {}", quoted(&cell.text)),
-            "write rows such as `0 3 0.01`; for named cores, give ⟦format⟧ edges",
+            "write rows such as `0 3 0.01`; for named cores, give ⟦format edges⟧",
         ),
         (Ok(tile), Some((rows, columns))) if tile as usize >= rows * columns => refuse(
             format!("a {rows}x{columns} mesh has no tile {tile}, as tiles count from 0"),

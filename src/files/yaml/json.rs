@@ -20,7 +20,7 @@ pub(in crate::files) fn require_json(source: &Source) -> Result<()> {
     Err(source.error(
         at,
         format!("the JSON is broken: {}", cause.split(" at line ").next().unwrap_or(&cause)),
-        "JSON has no comments, no comma before a bracket and none in a number; or try ⟦format⟧ yaml",
+        "JSON has no comments, no comma before a bracket and none in a number; or try ⟦format yaml⟧",
     ))
 }
 

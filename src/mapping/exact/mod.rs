@@ -41,7 +41,8 @@ pub(super) fn check_size(problem: &Problem) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!("branch and bound takes at most {MOST_TILES} switches"))
-        .help("use ⟦strategy⟧ auto, which also reports a bound"))
+        .of_setting("strategy")
+        .help("use ⟦strategy auto⟧, which also reports a bound"))
 }
 
 /// Tries for a proof within `nodes` nodes, on one thread. With a `judge`, only placements that meet

@@ -10,9 +10,9 @@ use crate::exploration::Exploration;
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Switch};
 use crate::recovery::{FlowRule, Routed, Survival};
+use crate::reports::fault_verdict::situation;
 use crate::reports::layout::Layout;
 use crate::reports::picture::centre;
-use crate::reports::routes::situation;
 use crate::reports::{figure, percent, phrases};
 use crate::text::{counted, printable};
 

@@ -18,6 +18,7 @@ pub(crate) fn matrix_csv(matrix: &Matrix) -> Result<String> {
     if channels.len() > MOST_CHANNELS {
         let size = counted(channels.len(), "channel");
         return Err(Error::input(format!("a full matrix of {size} is too large for CSV"))
+            .of_setting("matrix")
             .help("end the file's name in .mtx, for the sparse Matrix Market format"));
     }
     let mut text = format!("channel,{}\n", channels.iter().format(","));

@@ -12,6 +12,7 @@ pub(crate) use range::{chart, csv};
 
 use super::phrases::ring;
 use super::{Table, figure, percent, probability};
+use crate::choice::Choice;
 use crate::control::Status;
 use crate::network::Link;
 use crate::resilience::{Figure, Options, Resilience, Setup};

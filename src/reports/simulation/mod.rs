@@ -7,11 +7,12 @@ use serde_json::{Value, json};
 
 use super::Table;
 use super::chart::{Chart, Style};
+use super::fault_verdict::FaultVerdict;
 use super::resilience::ring_json;
+use crate::design::MappedDesign;
 
-use crate::faults::{Component, Fault, FaultSet};
+use crate::faults::{Component, Fault};
 use crate::network::Switch;
-use crate::recovery::Routed;
 use crate::resilience::Load;
 use crate::simulation::{LoadCurve, PERCENTILES, Saturation, Simulation, Totals, Verdict};
 
@@ -39,7 +40,7 @@ impl LoadCurve {
         if let Some(status) = self.stopped {
             json["status"] = json!(status);
         }
-        if let Some(verdict) = self.under_named_faults(super::routes::verdict_json) {
+        if let Some(verdict) = self.under_named_faults(FaultVerdict::json) {
             for key in ["survives", "survival_probability", "cut_off", "lost_flows"] {
                 json[key] = verdict[key].clone();
             }
@@ -49,11 +50,11 @@ impl LoadCurve {
     }
 
     /// What `judge` makes of a design once all its named faults have struck, if there are any.
-    fn under_named_faults<T>(&self, judge: impl Fn(&FaultSet, &Routed<'_>) -> T) -> Option<T> {
+    fn under_named_faults<T>(&self, show: impl Fn(&FaultVerdict, &MappedDesign) -> T) -> Option<T> {
         let later = self.simulator.later_faults.iter().map(|fault| fault.0);
         let faults = self.simulator.setup.faults.clone().and(later);
         let router = self.simulator.design().filter(|_| !faults.is_empty())?.router();
-        Some(judge(&faults, &router.under(&faults)))
+        Some(show(&FaultVerdict::of(&faults, &router.under(&faults)), router.design()))
     }
 
     fn settings(&self) -> Value {

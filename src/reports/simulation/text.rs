@@ -57,9 +57,7 @@ impl LoadCurve {
         }
         let count = |count: u64, noun| counted(count as usize, noun);
         let mut line = |label: &str, value: String| table.row([label.to_owned(), value]);
-        if let Some(verdict) =
-            self.under_named_faults(|_, routed| crate::reports::routes::verdict(routed))
-        {
+        if let Some(verdict) = self.under_named_faults(super::FaultVerdict::in_words) {
             line("Named faults", verdict);
         }
         line(

@@ -1,0 +1,297 @@
+//! `export`: a design for other tools.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use serde_json::json;
+
+use super::context::Context;
+use super::output_kinds::OutputKind;
+use super::request::{Command, Outcome, settings};
+use super::settings::conditions::ConditionSettings;
+use super::settings::input::InputSettings;
+use super::settings::placement::{complete, note_unused_seed};
+use crate::choice::Choice;
+use crate::design::Design;
+use crate::error::{Error, Result};
+use crate::reports::noxim::{self, Export};
+use crate::reports::{dot, json_text, tables};
+use crate::simulation::Options;
+use crate::text::{counted, short_list};
+
+const EXAMPLES: &str = "\
+Examples:
+  sparelink export vopd --to dot | dot -Tsvg > tasks.svg
+  sparelink export best/design.yaml --to dot | dot -Tsvg > design.svg
+  sparelink export best/design.yaml --to noxim --out run && cd run && noxim
+  sparelink export best/design.yaml --recovery tables --to tables --out tables
+  sparelink export best/design.yaml --to openpsa --switch 0.99 --out tree.xml";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    Openpsa,
+    Noxim,
+    Dot,
+    Tables,
+}
+
+impl Choice for Target {
+    const WHAT: &str = "format";
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::Openpsa, "openpsa", "A fault tree in the Open-PSA format"),
+        (Self::Noxim, "noxim", "A traffic table and a configuration for the Noxim simulator"),
+        (Self::Dot, "dot", "A graph for Graphviz"),
+        (
+            Self::Tables,
+            "tables",
+            "A folder of routing tables: for no fault, and for each single fault",
+        ),
+    ];
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum View {
+    Graph,
+    Design,
+}
+
+impl Choice for View {
+    const WHAT: &str = "view";
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::Graph, "graph", "The cores and their flows"),
+        (Self::Design, "design", "The mesh with its cores, link loads and spare links"),
+    ];
+}
+
+pub(crate) enum Exported {
+    /// Without `out`.
+    Text(String),
+    Files(Vec<PathBuf>),
+}
+
+impl Outcome for Exported {
+    fn json(&self) -> String {
+        json_text(&match self {
+            Self::Text(text) => json!({"text": text}),
+            Self::Files(files) => {
+                json!({"files": files.iter().map(|it| it.to_string_lossy()).collect_vec()})
+            }
+        })
+    }
+
+    fn text(&self) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Files(_) => String::new(),
+        }
+    }
+}
+
+settings! {
+    /// The request of `export`.
+    struct Request {
+        input: InputSettings,
+        /// The format
+        to: Option<Target> => required(),
+        /// The file to write, or the folder for Noxim and for tables [default: standard output]
+        out: Option<PathBuf> => value("PATH"),
+        /// What DOT shows [default: the design if every core has a switch, else the graph]
+        view: Option<View>,
+        noxim: NoximSettings,
+        conditions: ConditionSettings,
+    }
+}
+
+impl Command for Request {
+    const NAME: &str = "export";
+    const ABOUT: &str = "Write a design for another tool";
+    const EXAMPLES: &str = EXAMPLES;
+    type Outcome = Exported;
+
+    fn run(&self, context: &Context) -> Result<Exported> {
+        run(self, context)
+    }
+}
+
+settings! {
+    struct NoximSettings {
+        /// Packets that a node offers in a cycle, on average [default: a Noxim table's own, else 0.01]
+        rate: Option<f64> => opens("Noxim, as in `simulate`"),
+        /// The length of a packet [default: 4]
+        packet_flits: Option<u64> => value("N"),
+        /// The size of a buffer [default: 4]
+        buffer_flits: Option<u64> => value("N"),
+        /// Cycles before measuring starts [default: 1000]
+        warmup: Option<u64> => value("N"),
+        /// Cycles to measure [default: 10000]
+        cycles: Option<u64> => value("N"),
+    }
+}
+
+impl NoximSettings {
+    fn options(&self, design: &Design) -> Result<Options> {
+        let usual = Options::new();
+        let options = Options::new()
+            .rate(self.rate.or(design.application.own_rate()).unwrap_or(usual.rate))
+            .packet_flits(self.packet_flits.unwrap_or(usual.packet_flits))
+            .buffer_flits(self.buffer_flits.unwrap_or(usual.buffer_flits))
+            .warmup(self.warmup.unwrap_or(usual.warmup))
+            .cycles(self.cycles.unwrap_or(usual.cycles));
+        options.check().map(|()| options)
+    }
+}
+
+fn run(request: &Request, context: &Context) -> Result<Exported> {
+    let to = request.to.expect("it is required");
+    for (setting, target) in [
+        (request.view.map(|_| "view".to_owned()), Target::Dot),
+        (context.first_given::<ConditionSettings>(), Target::Openpsa),
+        (context.first_given::<NoximSettings>(), Target::Noxim),
+    ] {
+        if let Some(setting) = setting.filter(|_| to != target) {
+            return Err(Error::input(format!("⟦{setting}⟧ is for ⟦to {}⟧ only", target.name()))
+                .help("leave out what the format has no use for"));
+        }
+    }
+    let design = request.input.design(context)?;
+    note_unused(request, to, &design, context);
+    match (to, &request.out) {
+        (Target::Noxim, Some(folder)) => return save_for_noxim(request, &design, folder, context),
+        (Target::Tables, Some(folder)) => return save_tables(request, &design, folder, context),
+        _ => {}
+    }
+    let kind = if to == Target::Dot { OutputKind::Dot } else { OutputKind::FaultTree };
+    request.input.guard().file("out", request.out.as_ref(), kind).check(context)?;
+    let text = match (to, request.view) {
+        (Target::Openpsa, _) => {
+            let conditions = request.conditions.resolve(&design.settings.lifetimes, context)?;
+            complete(&design, context)?.fault_tree(&conditions, &context.control)?
+        }
+        (Target::Noxim, _) => {
+            let table = for_noxim(request, &design, context)?.traffic;
+            context
+                .note("this is the traffic table alone; a folder as ⟦out⟧ adds the configuration");
+            table
+        }
+        (Target::Tables, _) => {
+            return Err(Error::input("the routing tables are many files")
+                .of_setting("to")
+                .help("add a folder as ⟦out⟧, or write one by `routes` with ⟦tables⟧"));
+        }
+        (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
+        (Target::Dot, Some(_)) => dot::task_graph(&design.application),
+        (Target::Dot, None) => design.to_dot(),
+    };
+    match &request.out {
+        Some(out) => context.save(out, &text).map(|()| Exported::Files(vec![out.clone()])),
+        None => Ok(Exported::Text(text)),
+    }
+}
+
+fn note_unused(request: &Request, to: Target, design: &Design, context: &Context) {
+    context.has_no_effect(&["delay-model"], "no export has a delay model");
+    note_unused_seed(design, context);
+    let is_graph =
+        request.view.map_or(design.mapped().is_none(), |view| matches!(view, View::Graph));
+    let is_plain_xy =
+        !design.has_limits() && design.network().is_ok_and(|it| it.flat_mesh().is_some());
+    match to {
+        Target::Openpsa => ConditionSettings::note_spare_links(design, context),
+        Target::Dot if is_graph => context.has_no_effect(
+            &["mesh", "topology", "recovery", "p-up", "p-left", "seed"],
+            "the graph shows only the cores and their flows; ⟦view design⟧ shows the network",
+        ),
+        Target::Dot if is_plain_xy => {
+            context.has_no_effect(&["recovery", "p-up", "p-left"], "the picture shows no fault")
+        }
+        Target::Dot => context.has_no_effect(&["p-up", "p-left"], "the picture shows no fault"),
+        Target::Noxim => {
+            context.has_no_effect(&["recovery", "p-up", "p-left"], "Noxim runs plain XY")
+        }
+        Target::Tables => {}
+    }
+    if to == Target::Noxim && request.out.is_none() {
+        let flags = ["packet-flits", "buffer-flits", "warmup", "cycles"];
+        context.has_no_effect(&flags, "only a folder as ⟦out⟧ writes the configuration");
+    }
+}
+
+fn for_noxim(request: &Request, design: &Design, context: &Context) -> Result<Export> {
+    let options = request.noxim.options(design)?;
+    let export = noxim::export(&complete(design, context)?, &options)?;
+    const LIMIT: &str = "Noxim cannot express spare links or rerouting";
+    match design.spares.len() {
+        0 => context.note(&format!("{LIMIT}: it runs the mapping on a sound XY mesh")),
+        _ => context.warn(&format!("{LIMIT}, so this design's are left out; `simulate` runs them")),
+    }
+    Ok(export)
+}
+
+fn save_for_noxim(
+    request: &Request,
+    design: &Design,
+    folder: &Path,
+    context: &Context,
+) -> Result<Exported> {
+    let files = noxim::FILES.map(|name| folder.join(name));
+    let [traffic_file, configuration_file, power_file] = &files;
+    // Real energy figures must not be replaced by zeros.
+    let keeps_power = power_file.is_file() && !OutputKind::NoximPower.may_replace(power_file);
+    (request.input.guard())
+        .file("out", Some(traffic_file), OutputKind::NoximTraffic)
+        .file("out", Some(configuration_file), OutputKind::NoximConfiguration)
+        .file("out", (!keeps_power).then_some(power_file), OutputKind::NoximPower)
+        .check(context)?;
+    let Export { traffic, configuration, power } = for_noxim(request, design, context)?;
+    context.save(traffic_file, &traffic)?;
+    context.save(configuration_file, &configuration)?;
+    match keeps_power {
+        true => context.note(&format!("keeping {}", power_file.display())),
+        false => context.save(power_file, &power)?,
+    }
+    context.note(&format!("run `noxim` inside {}", folder.display()));
+    Ok(Exported::Files(files.into()))
+}
+
+fn save_tables(
+    request: &Request,
+    design: &Design,
+    folder: &Path,
+    context: &Context,
+) -> Result<Exported> {
+    tables::check_has_tables(design.settings.recovery).map_err(|it| it.of_setting("to"))?;
+    let index = [(tables::INDEX, OutputKind::TableIndex)];
+    let kinds =
+        tables::possible_names(design)?.into_iter().map(|it| (it, OutputKind::RoutingTable));
+    request.input.guard().folder(Some(folder), kinds).folder(Some(folder), index).check(context)?;
+    let design = complete(design, context)?;
+    let router = design.router();
+    let entries = tables::entries(&router)?;
+    let names = entries.iter().map(|entry| entry.name.as_str()).chain([tables::INDEX]);
+    let files: Vec<PathBuf> = names.map(|name| folder.join(name)).collect();
+    let save =
+        |entry: &tables::Entry, text: &str| context.save_quietly(&folder.join(&entry.name), text);
+    let index = tables::save_all(&router, &entries, save)?;
+    context.save_quietly(&folder.join(tables::INDEX), &json_text(&index))?;
+    let saved: HashSet<&PathBuf> = files.iter().collect();
+    let beside = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path());
+    let stale = beside
+        .filter(|path| !saved.contains(path))
+        .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()));
+    let stale = stale.filter(|name| tables::is_table_name(name)).sorted().collect_vec();
+    if !stale.is_empty() {
+        context.warn(&format!(
+            "{} also holds tables that are not this design's; remove {}",
+            folder.display(),
+            short_list(stale, 6)
+        ));
+    }
+    context.note(&format!(
+        "saved {} in {}; {} lists their faults",
+        counted(entries.len(), "table"),
+        folder.display(),
+        tables::INDEX
+    ));
+    Ok(Exported::Files(files))
+}

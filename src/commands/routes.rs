@@ -1,0 +1,82 @@
+//! `routes`: each flow's paths, and the deadlock check.
+
+use std::path::PathBuf;
+
+use super::context::Context;
+use super::output_kinds::OutputKind;
+use super::request::{Command, Outcome, settings};
+use super::settings::faults::FaultSettings;
+use super::settings::input::InputSettings;
+use super::settings::limits::LimitSettings;
+use super::settings::placement::{complete_with, note_unused_seed};
+use crate::error::Result;
+use crate::mapping::MapOptions;
+use crate::reports::routes::Report;
+use crate::reports::{json_text, tables};
+
+const EXAMPLES: &str = "\
+A fatal set of faults or a broken limit is an answer, and the exit status is 0.
+
+Examples:
+  sparelink routes best/design.yaml
+  sparelink routes best/design.yaml --fault 7
+  sparelink routes best/design.yaml --recovery tables --fault 7 --fault 9:10 --tables tables.csv";
+
+settings! {
+    /// The request of `routes`.
+    struct Request {
+        input: InputSettings,
+        faults: FaultSettings,
+        /// Save the routing tables for these faults
+        tables: Option<PathBuf> => value("FILE.csv"),
+        limits: LimitSettings,
+    }
+}
+
+impl Command for Request {
+    const NAME: &str = "routes";
+    const ABOUT: &str = "Show each flow's paths under any faults, and check them for deadlock";
+    const EXAMPLES: &str = EXAMPLES;
+    type Outcome = Report;
+
+    fn run(&self, context: &Context) -> Result<Report> {
+        run(self, context)
+    }
+}
+
+fn run(request: &Request, context: &Context) -> Result<Report> {
+    let design = request.limits.apply(request.input.design(context)?, false, context)?;
+    request
+        .input
+        .guard()
+        .file("tables", request.tables.as_ref(), OutputKind::RoutingTable)
+        .check(context)?;
+    if request.tables.is_some() {
+        tables::check_has_tables(design.settings.recovery).map_err(|it| it.of_setting("tables"))?;
+    }
+    note_unused_seed(&design, context);
+    context.has_no_effect(&["delay-model"], "`routes` times nothing");
+    let placing =
+        MapOptions::new().lowest_capacity(request.limits.is_lowest() && design.mapped().is_none());
+    let design = complete_with(&design, &placing, context)?.0;
+    let faults = &request.faults.resolve(Some(&design))?;
+    let design = &if request.limits.is_lowest() { design.tightest_under(faults)? } else { design };
+    let (faults, router) = (&design.fault_set(faults)?, design.router());
+    let routed = &router.under(faults);
+    match &request.tables {
+        Some(file) => context.save(file, &tables::csv(routed, faults)?)?,
+        // Paths are shown only if their tables pass the check.
+        None => _ = routed.tables(faults)?,
+    }
+    Ok(Report::new(faults, routed, &context.control))
+}
+
+impl Outcome for Report {
+    fn json(&self) -> String {
+        json_text(&self.json())
+    }
+
+    fn text(&self) -> String {
+        self.text()
+    }
+}

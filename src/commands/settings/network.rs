@@ -1,0 +1,315 @@
+//! The flags that describe a network, its traffic and its faults. `simulate` takes them too.
+
+use itertools::{Itertools, iproduct};
+
+use super::ranges::Values;
+use super::reading::ReadSettings;
+use super::source::DesignSource;
+use crate::commands::context::Context;
+use crate::commands::request::{Choices, Value, settings};
+use crate::design::{Changes, MappedDesign, Recovery};
+use crate::error::{Error, Result};
+use crate::network::{Mesh, Size};
+use crate::probability::check_probability;
+use crate::resilience::{Bypass, Routing, Scenario, Topology, Traffic};
+use crate::text::near_match;
+
+const MOST_SCENARIOS: usize = 10_000;
+const DEFAULT_SIDE: usize = 8;
+const DEFAULT_HOT_SHARE: f64 = 0.1;
+
+impl Value for Routing {
+    fn parse(text: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|it| it.name() == text);
+        found.ok_or_else(|| Error::unknown("routing", text, Self::ALL.map(Self::name).into_iter()))
+    }
+
+    fn choices() -> Choices {
+        Self::ALL.map(|it| (it.name(), "", Vec::new())).into()
+    }
+}
+
+settings! {
+    struct NetworkSettings {
+        /// How the switches are linked [default: mesh, or the file's]
+        topology: Vec<Topology> => commas().opens("The network"),
+        /// The size, such as 4x6; for a design also 2x4x4 [default: 8x8, or the file's]
+        mesh: Option<Sizes> => value("ROWSxCOLUMNS"),
+        /// The routing algorithm
+        routing: Vec<Routing> => default("xy").commas(),
+        /// uniform, hotspot, transpose, antitranspose, complement, bit-reversal, or the flows of an
+        /// application: a file or a built-in name [default: uniform]
+        traffic: Option<DesignSource> => value("PATTERN|FILE"),
+        /// The hot spots, each with its share of all packets [default: the four round the centre]
+        hotspot: Vec<HotSpot> => value("SWITCH[:SHARE]").commas(),
+        /// The share of a hot spot that names none [default: 0.1]
+        hotspot_share: Option<f64> => value("SHARE"),
+        /// How many switches are down, at random: a number or a percentage
+        faulty_switches: Counts => value("K|P%").default("0"),
+        /// How many one-way links are down, at random
+        faulty_links: Counts => value("K|P%").default("0"),
+        /// How many network interfaces are down, at random
+        faulty_interfaces: Counts => value("K|P%").default("0"),
+        /// What a faulty switch still does: pass packets straight `through`, or serve its `local` core too
+        bypass: Bypass => default("none"),
+        reading: ReadSettings,
+    }
+}
+
+impl NetworkSettings {
+    /// The file that `⟦traffic⟧` names, if it names no pattern.
+    pub fn traffic_file(&self) -> Option<&DesignSource> {
+        let names_no_pattern =
+            |it: &&DesignSource| Traffic::ALL.iter().all(|pattern| it.path != *pattern.name());
+        self.traffic.as_ref().filter(names_no_pattern)
+    }
+
+    /// Whether a design would run on its own network and routes.
+    pub fn leaves_alone(&self, design: &MappedDesign) -> bool {
+        self.topology.iter().all(|&topology| topology == design.topology()) && !self.names_routing()
+    }
+
+    /// Whether the flags ask for other routes than a design's own.
+    pub fn names_routing(&self) -> bool {
+        (self.routing[0], self.bypass) != (Routing::Xy, Bypass::None)
+    }
+
+    pub fn names_topology(&self) -> bool {
+        !self.topology.is_empty()
+    }
+
+    /// The design in `file`, on the one network that the flags give.
+    pub fn design(&self, file: &DesignSource, context: &Context) -> Result<MappedDesign> {
+        let sizes = self.mesh.iter().flat_map(|sizes| sizes.0.iter().copied());
+        let (Ok(size), Ok(topology)) =
+            (sizes.at_most_one(), self.topology.iter().copied().at_most_one())
+        else {
+            return Err(
+                Error::input("a design runs on one network").help("give one size and one topology")
+            );
+        };
+        super::placement::complete(
+            &self.reading.read(file, Changes { size, topology, recovery: None }, context)?,
+            context,
+        )
+    }
+
+    /// Every combination of the flags' values. `file` is an application to take the traffic from.
+    pub fn scenarios(
+        &self,
+        file: Option<&DesignSource>,
+        context: &Context,
+    ) -> Result<Vec<Scenario>> {
+        if let (Some(file), Some(traffic)) = (file, &self.traffic) {
+            return Err(Error::input(format!(
+                "both {} and ⟦traffic {}⟧ give the traffic",
+                file.path.display(),
+                traffic.path.display()
+            ))
+            .help("leave out one of them"));
+        }
+        let sizes =
+            self.mesh.as_ref().map_or(vec![None], |it| it.0.iter().copied().map(Some).collect());
+        let counts = [&self.faulty_switches, &self.faulty_links, &self.faulty_interfaces];
+        let lengths = [sizes.len(), self.topology.len().max(1), self.routing.len()];
+        let all = counts.map(|counts| counts.0.len()).into_iter().chain(lengths);
+        if all.fold(1, usize::saturating_mul) > MOST_SCENARIOS {
+            return Err(Error::input(format!(
+                "the ranges make over {MOST_SCENARIOS} combinations"
+            ))
+            .help("take shorter ranges or longer steps"));
+        }
+        let loaded = sizes.into_iter().map(|size| self.with_traffic(size, file, context));
+        let loaded = loaded.collect::<Result<Vec<_>>>()?;
+        let topologies = self.topology.iter().copied().map(Some).pad_using(1, |_| None);
+        let mut scenarios = Vec::new();
+        for (topology, &routing, loaded) in iproduct!(topologies, &self.routing, &loaded) {
+            let sound = topology.into_iter().fold(loaded.clone(), Scenario::topology);
+            let sound = sound.routing(routing).bypass(self.bypass);
+            let components = sound.components()?;
+            for chosen in counts.map(|counts| counts.0.iter()).into_iter().multi_cartesian_product()
+            {
+                let kinds = chosen.into_iter().zip(components).enumerate();
+                scenarios.push(kinds.fold(sound.clone(), |scenario, (kind, (count, all))| {
+                    if let (Count::Percent(percent @ f64::MIN_POSITIVE..), 0) =
+                        (*count, count.of(all))
+                    {
+                        context.warn(&format!("{percent}% of {all} rounds to no faults"));
+                    }
+                    scenario.faulty(kind, count.of(all))
+                }));
+            }
+        }
+        Ok(scenarios)
+    }
+
+    fn with_traffic(
+        &self,
+        size: Option<Size>,
+        file: Option<&DesignSource>,
+        context: &Context,
+    ) -> Result<Scenario> {
+        let has_hot_spots = !self.hotspot.is_empty() || self.hotspot_share.is_some();
+        let named = self.traffic.as_ref().map(|it| it.path.to_string_lossy());
+        let name = named.as_deref().unwrap_or(if has_hot_spots { "hotspot" } else { "uniform" });
+        if has_hot_spots && (name != "hotspot" || file.is_some()) {
+            return Err(Error::input("hot spots are given, but the traffic is not `hotspot`")
+                .of_setting(if self.hotspot.is_empty() { "hotspot-share" } else { "hotspot" })
+                .help("use ⟦traffic hotspot⟧, or leave out ⟦hotspot⟧ and ⟦hotspot-share⟧"));
+        }
+        if let Some(file) = file.or(self.traffic_file()) {
+            return Ok(Scenario::of_application(&self.application(file, size, context)?));
+        }
+        self.reading.note_no_file(context)?;
+        self.hotspot_share.map(|it| check_probability("⟦hotspot-share⟧", it)).transpose()?;
+        if !self.hotspot.is_empty() && self.hotspot.iter().all(|spot| spot.share.is_some()) {
+            context.has_no_effect(&["hotspot-share"], "every hot spot names its own share");
+        }
+        let size = match size {
+            None => Mesh::new(DEFAULT_SIDE, DEFAULT_SIDE)?,
+            Some(Size { layers: 1, mesh }) => mesh,
+            Some(size) => {
+                return Err(Error::input(format!(
+                    "traffic patterns need one layer, and {size} has {}",
+                    size.layers
+                ))
+                .of_setting("mesh")
+                .help("give rows x columns, or run a design with `simulate FILE`"));
+            }
+        };
+        let pattern = Traffic::ALL.into_iter().find(|pattern| pattern.name() == name);
+        Ok(Scenario::new(size).traffic(match pattern.unwrap_or_default() {
+            Traffic::Hotspot(_) => Traffic::Hotspot(self.hot_spots(size)),
+            pattern => pattern,
+        }))
+    }
+
+    fn hot_spots(&self, size: Mesh) -> Vec<(usize, f64)> {
+        let usual = self.hotspot_share.unwrap_or(DEFAULT_HOT_SHARE);
+        if self.hotspot.is_empty() {
+            return Traffic::central_switches(size).into_iter().map(|at| (at, usual)).collect();
+        }
+        self.hotspot.iter().map(|spot| (spot.switch, spot.share.unwrap_or(usual))).collect()
+    }
+
+    fn application(
+        &self,
+        file: &DesignSource,
+        size: Option<Size>,
+        context: &Context,
+    ) -> Result<MappedDesign> {
+        let topology = self.topology.iter().copied().exactly_one().ok();
+        let changes = Changes { size, topology, recovery: None };
+        let design = self.reading.read_traffic(file, changes, context).map_err(|error| {
+            let (names, given) = (Traffic::ALL.map(|it| it.name()), file.path.to_string_lossy());
+            match near_match(&given, names) {
+                _ if self.traffic.is_none() || file.held.is_some() || file.path.exists() => error,
+                Some(name) => {
+                    error.help(format!("did you mean the pattern `{name}`?")).of_setting("traffic")
+                }
+                None if crate::Design::load(file).is_ok() || given == "-" => error,
+                None => error
+                    .help(format!("give an application, or one of {}", names.join(", ")))
+                    .of_setting("traffic"),
+            }
+        })?;
+        // A flat design without named tables only lends another topology its flows and mapping.
+        let moves = design.named_recovery == Some(Recovery::Tables)
+            || design.network.as_ref().is_some_and(|network| network.plain_grid().is_none());
+        let topology = self.topology.iter().copied().exactly_one().ok().filter(|_| moves);
+        let design = design.changed(Changes { topology, ..Changes::default() });
+        super::placement::complete(&design.map_err(|error| file.blame(error))?, context)
+    }
+}
+
+/// Sizes of networks: `4x6`, `4x4,8x8`, `3x3..10x10`, or the sides of squares, as in `4..16:4`.
+#[derive(Clone)]
+pub(crate) struct Sizes(Vec<Size>);
+
+impl Value for Sizes {
+    const IS_LIST: bool = true;
+
+    fn parse(text: &str) -> Result<Self> {
+        let mut sizes = Vec::new();
+        for item in text.split(',') {
+            let Some((first, rest)) = item.split_once("..") else {
+                let square = item.trim().parse().map(|side| Mesh::new(side, side).map(Size::from));
+                sizes.push(square.unwrap_or_else(|_| item.parse())?);
+                continue;
+            };
+            let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
+            let sides = format!("{}..{}:{step}", side_of_square(first)?, side_of_square(last)?);
+            for &side in sides.parse::<Values<usize>>()?.iter() {
+                sizes.push(Mesh::new(side, side)?.into());
+            }
+        }
+        Ok(Self(sizes))
+    }
+}
+
+fn side_of_square(text: &str) -> Result<usize> {
+    text.trim().parse().or_else(|_| match text.parse::<Mesh>()? {
+        square if square.rows() == square.columns() => Ok(square.rows()),
+        other => Err(Error::input(format!("a range runs through squares, and {other} is none"))
+            .help("list other sizes one by one, such as 3x4,4x5")),
+    })
+}
+
+#[derive(Clone, Copy)]
+enum Count {
+    Exactly(usize),
+    Percent(f64),
+}
+
+impl Count {
+    /// The nearest whole number, out of `all`.
+    fn of(self, all: usize) -> usize {
+        match self {
+            Self::Exactly(count) => count,
+            Self::Percent(percent) => (percent * all as f64 / 100.0).round() as usize,
+        }
+    }
+}
+
+/// Numbers of faults: `2`, `0..8`, `15%`, `0..20:5%`.
+#[derive(Clone)]
+pub(crate) struct Counts(Vec<Count>);
+
+impl Value for Counts {
+    const IS_LIST: bool = true;
+
+    fn parse(text: &str) -> Result<Self> {
+        let mut counts = Vec::new();
+        for item in text.split(',') {
+            if !item.contains('%') {
+                counts.extend(item.parse::<Values<usize>>()?.iter().copied().map(Count::Exactly));
+                continue;
+            }
+            for &percent in item.replace('%', "").parse::<Values<f64>>()?.iter() {
+                if !(0.0..=100.0).contains(&percent) {
+                    return Err(Error::input(format!("{percent}% of the components cannot fail"))
+                        .help("give 0% to 100%"));
+                }
+                counts.push(Count::Percent(percent));
+            }
+        }
+        Ok(Self(counts))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct HotSpot {
+    switch: usize,
+    share: Option<f64>,
+}
+
+impl Value for HotSpot {
+    fn parse(text: &str) -> Result<Self> {
+        let (switch, share) = text.split_once(':').map_or((text, None), |(at, it)| (at, Some(it)));
+        match (switch.trim().parse(), share.map(|share| share.trim().parse()).transpose()) {
+            (Ok(switch), Ok(share)) => Ok(Self { switch, share }),
+            _ => Err(Error::input(format!("`{text}` is not a hot spot"))
+                .help("write a switch and its share of all packets, such as 6:0.1")),
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The flags that say how a design's file is read.
+
+use super::source::DesignSource;
+
+use crate::commands::context::Context;
+use crate::commands::request::settings;
+use crate::design::{Changes, Design, Overrides, Recovery, Sides, Switching};
+use crate::error::{Error, Result};
+use crate::files::{
+    Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
+    Source,
+};
+use crate::network::{Network, Topology};
+
+const TILES_MOVE: &str = "every name could be a tile's number, but the cores are placed afresh; \
+                          ⟦keep-tiles⟧ leaves tile n on switch n + 1";
+
+settings! {
+    /// How to read a design, for commands that name their files in their own way.
+    struct ReadSettings {
+        /// The file's format [default: found from its content and name]
+        format: Option<Format>,
+        /// The file's encoding, such as windows-1252 [default: found from its bytes]
+        encoding: Option<Encoding> => value("NAME"),
+        /// The sheet of a spreadsheet, by name or by number from 1 [default: the first with a number]
+        sheet: Option<String> => value("NAME"),
+        /// The decimal mark, as in 1,234.5 or 1.234,5, where the file's numbers leave it open
+        decimal: Option<Decimal> => value("MARK"),
+        /// The column or attribute that holds the volume [default: found by its name; never a length or a time]
+        volume: Option<String> => value("NAME"),
+        /// Name the cores by their nodes' labels, as yEd or Graphviz draws them, and not by their ids
+        labels: bool,
+        /// Divide the volumes of each TGFF graph by its period
+        per_period: bool,
+        /// The seconds that a link takes; with ⟦router-latency⟧ it turns a VPR file's deadlines into hops
+        link_latency: Option<f64> => value("SECONDS"),
+        /// The seconds that a router takes
+        router_latency: Option<f64> => value("SECONDS"),
+        /// Take cores that are called 0, 1, 2 and so on for tiles of ⟦mesh⟧, and leave them there
+        keep_tiles: bool => conflicts(&["remap"]),
+        /// Set aside the file's mapping and spare links
+        remap: bool,
+        /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and tables elsewhere]
+        recovery: Option<Recovery>,
+        /// How a switch passes packets on in the delay model [default: the file's, else shared]
+        delay_model: Option<Switching> => value("MODEL"),
+        /// The probability of passing a faulty switch above it, p_u; p_d is the rest [default: 0.5]
+        p_up: Option<f64> => value("P"),
+        /// The probability of passing a faulty switch on its left, p_l; p_r is the rest [default: 0.5]
+        p_left: Option<f64> => value("P"),
+    }
+}
+
+fn note_unused_sides(design: &Design, context: &Context) {
+    if design.settings.recovery == Recovery::Tables {
+        context.has_no_effect(&["p-up", "p-left"], "tables take no detours");
+    }
+}
+
+impl ReadSettings {
+    /// Reads `file`, passes on its warnings, and applies the flags.
+    pub fn read(&self, file: &DesignSource, changes: Changes, context: &Context) -> Result<Design> {
+        let design = self.read_for_each_recovery(file, changes, context)?;
+        note_unused_sides(&design, context);
+        Ok(design)
+    }
+
+    /// The same, for a command that also scores the design under the other recoveries.
+    pub fn read_for_each_recovery(
+        &self,
+        file: &DesignSource,
+        changes: Changes,
+        context: &Context,
+    ) -> Result<Design> {
+        let (design, reading) = self.read_explained(file, changes, context)?;
+        if reading.notes.has_unused_deadlines {
+            context.warn(&format!("{}: {}", file.path.display(), Notes::UNUSED_DEADLINES));
+        }
+        // Tasks are often numbered too, but without gaps.
+        let has_gaps = |highest: usize| changes.size.is_some() && highest > design.cores().len();
+        if self.highest_free_tile(&design, &reading).is_some_and(has_gaps) {
+            context.warn(&format!("{}: {TILES_MOVE}", file.path.display()));
+        }
+        Ok(design)
+    }
+
+    /// As [`Self::read`], for the traffic of a whole network, where numbers are likely tiles. The
+    /// design keeps its own topology, unless it is sound only on that of `changes`.
+    pub fn read_traffic(
+        &self,
+        file: &DesignSource,
+        changes: Changes,
+        context: &Context,
+    ) -> Result<Design> {
+        let own = Changes { topology: None, ..changes };
+        let (design, reading) = self.read_on_either(file, own, changes.topology, context)?;
+        note_unused_sides(&design, context);
+        if self.highest_free_tile(&design, &reading).is_some() {
+            context.warn(&format!("{}: {TILES_MOVE}", file.path.display()));
+        }
+        Ok(design)
+    }
+
+    /// For a command that has no design this time: refuses impossible values, and warns of the rest.
+    pub fn note_no_file(&self, context: &Context) -> Result<()> {
+        Sides::default().updated(SidesEntry { up: self.p_up, left: self.p_left })?;
+        Latencies::new(self.link_latency, self.router_latency)?;
+        context.group_has_no_effect::<Self>("the traffic is a pattern, and no design is read");
+        Ok(())
+    }
+
+    /// The highest name, if all could be tiles of the mesh and nobody has said whether they are.
+    fn highest_free_tile(&self, design: &Design, reading: &Reading) -> Option<usize> {
+        let is_open = !(self.remap || reading.format.is_design_file()) && design.mapped().is_none();
+        let tiles: Vec<usize> =
+            design.cores().map(|name| name.parse().ok()).collect::<Option<_>>()?;
+        let highest = tiles.into_iter().max()?;
+        (is_open && design.network.as_ref().map(Network::size).is_none_or(|size| highest < size))
+            .then_some(highest)
+    }
+
+    pub fn read_explained(
+        &self,
+        file: &DesignSource,
+        changes: Changes,
+        context: &Context,
+    ) -> Result<(Design, Reading)> {
+        self.read_on_either(file, changes, None, context)
+    }
+
+    /// Reads `file` under `changes`, or if it is not sound so, on the `other` topology.
+    fn read_on_either(
+        &self,
+        file: &DesignSource,
+        changes: Changes,
+        other: Option<Topology>,
+        context: &Context,
+    ) -> Result<(Design, Reading)> {
+        let (options, overrides) = (self.options(changes)?, self.overrides(changes));
+        let (design, reading) = match file.held.clone() {
+            Some(design) => {
+                self.refuse_flags_for_files()?;
+                let design = design.overridden(&overrides)?;
+                (design, Reading { format: Format::Yaml, notes: Notes::default() })
+            }
+            None => {
+                let how = OpenOptions { encoding: self.encoding, sheet: self.sheet.as_deref() };
+                let source = context.control.excused(|| Source::open_as(&file.path, how))?;
+                let read = |overrides| {
+                    context
+                        .control
+                        .excused(|| Design::read_overridden(&source, &options, &overrides))
+                };
+                let (design, reading) = read(overrides).or_else(|error| match other {
+                    Some(_) => read(self.overrides(Changes { topology: other, ..changes })),
+                    None => Err(error),
+                })?;
+                for warning in &design.unspelt_warnings {
+                    context.warn(&format!("{}: {warning}", source.name));
+                }
+                (design, reading)
+            }
+        };
+        if !Recovery::Detour.suits(&design.network()?) {
+            note_unused_sides(&design, context);
+        }
+        Ok((design, reading))
+    }
+
+    fn options(&self, changes: Changes) -> Result<ReadOptions<'_>> {
+        // Tiles count on from layer to layer, as if the layers were further rows.
+        let tiles = changes.size.filter(|_| !self.remap);
+        Ok(ReadOptions {
+            format: self.format,
+            decimal: self.decimal,
+            volume: self.volume.as_deref(),
+            labels: self.labels,
+            per_period: self.per_period,
+            tiles: tiles.map(|size| (size.layers * size.mesh.rows(), size.mesh.columns())),
+            keep_tiles: self.keep_tiles,
+            latencies: Latencies::new(self.link_latency, self.router_latency)?,
+        })
+    }
+
+    fn overrides(&self, changes: Changes) -> Overrides {
+        Overrides {
+            changes: Changes { recovery: changes.recovery.or(self.recovery), ..changes },
+            remap: self.remap,
+            switching: self.delay_model,
+            sides: SidesEntry { up: self.p_up, left: self.p_left },
+        }
+    }
+
+    /// Refuses the flags that have no meaning for a design that is read already.
+    fn refuse_flags_for_files(&self) -> Result<()> {
+        let for_files = [
+            ("format", self.format.is_some()),
+            ("encoding", self.encoding.is_some()),
+            ("sheet", self.sheet.is_some()),
+            ("decimal", self.decimal.is_some()),
+            ("volume", self.volume.is_some()),
+            ("labels", self.labels),
+            ("per-period", self.per_period),
+            ("link-latency", self.link_latency.is_some()),
+            ("keep-tiles", self.keep_tiles),
+        ];
+        let Some((name, _)) = for_files.iter().find(|it| it.1) else { return Ok(()) };
+        Err(Error::input(format!("⟦{name}⟧ says how to read a file, and this design is read"))
+            .help("give it where the design is loaded"))
+    }
+}

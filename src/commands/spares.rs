@@ -1,0 +1,122 @@
+//! `spares`: choose spare links.
+
+use std::path::PathBuf;
+
+use super::context::{Context, Form};
+use super::output_kinds::OutputKind;
+use super::request::{Command, Outcome, settings};
+use super::settings::constraints::ChoiceSettings;
+use super::settings::input::InputSettings;
+use super::settings::limits::LimitSettings;
+use super::settings::placement::complete_with;
+use crate::error::Result;
+use crate::exploration::{Exploration, Scorer, bound_of, budget_curve_through};
+use crate::mapping::MapOptions;
+use crate::reliability::ReliabilityModel;
+use crate::reports::spares::Report;
+use crate::reports::{json_text, limits};
+use crate::spares::choose_spares;
+
+const EXAMPLES: &str = "\
+Examples:
+  sparelink spares mapped.yaml --out design.yaml
+  sparelink spares vopd --objective delay --method ilp
+  sparelink spares mwd --budget 6 --no-diagonals --plot budget.svg";
+
+settings! {
+    /// The request of `spares`.
+    struct Request {
+        input: InputSettings,
+        /// Save the design with its spare links
+        out: Option<PathBuf> => value("FILE"),
+        /// Draw reliability against the budget as SVG
+        plot: Option<PathBuf> => value("FILE").requires("budget"),
+        limits: LimitSettings,
+        choice: ChoiceSettings,
+    }
+}
+
+impl Command for Request {
+    const NAME: &str = "spares";
+    const ABOUT: &str = "Choose each core's spare link, for a given mapping";
+    const EXAMPLES: &str = EXAMPLES;
+    const STOPS_ITSELF: bool = true;
+    type Outcome = Report;
+
+    fn run(&self, context: &Context) -> Result<Report> {
+        run(self, context)
+    }
+}
+
+fn run(request: &Request, context: &Context) -> Result<Report> {
+    let design = request.limits.apply(
+        request.input.design(context)?,
+        request.choice.constraints.under_fault,
+        context,
+    )?;
+    let options = request.choice.resolve(&design, context)?;
+    let guard = request.input.guard().file("out", request.out.as_ref(), OutputKind::Design);
+    guard.file("plot", request.plot.as_ref(), OutputKind::Picture).check(context)?;
+    context.search_begins();
+    let placing = MapOptions::new().spares(options).lowest_capacity(request.limits.is_lowest());
+    let (is_fixed, control) = (design.mapped().is_some(), &context.control);
+    let (mut design, mut mapping) = complete_with(&design, &placing, context)?;
+    let scorer = Scorer::new(&design, options)?;
+    let mut choice = choose_spares(&design, &options, &control.share(0.7))?;
+    if let Some(mapping) = mapping.as_mut().filter(|_| request.limits.is_lowest())
+        && let Some(tighter) = choice.tighten(&options, control)?
+    {
+        mapping.lower_capacity(&tighter);
+        design = design.at_capacity(tighter.link_capacity());
+    }
+    let limits = choice.limits.after(mapping.as_ref().map(|mapping| &mapping.limits));
+    if let Some(out) = &request.out {
+        context.save_design(out, &choice.design.to_design(), &limits)?;
+        request.choice.constraints.conditions.note_not_saved(context);
+    }
+    let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
+    let reliability = model.reliability();
+    let reliability_bound = bound_of(&choice, &reliability, &options, control)?;
+    let report = Report {
+        reliability_bound,
+        objective: options.objective,
+        seed: control.current_seed(),
+        scored: scorer.with_reliability(&choice.design, reliability, control),
+        before: (context.form != Form::Json && design.spares().next().is_some())
+            .then(|| scorer.score(&design, control)),
+        polynomial: model.quick_polynomial(),
+        deadlocking_faults: choice.design.deadlocking_faults(control),
+        budget_curve: if options.budget.is_some() {
+            budget_curve_through(&design, &choice.design, &options, control)?
+        } else {
+            Vec::new()
+        },
+        choice,
+        limits,
+        mapping,
+        model,
+        is_fixed,
+    };
+    if let Some(plot) = &request.plot {
+        context.save(plot, &report.chart().to_svg())?;
+    }
+    Ok(report)
+}
+
+impl Outcome for Report {
+    fn json(&self) -> String {
+        json_text(&self.json())
+    }
+
+    fn text(&self) -> String {
+        self.text()
+    }
+
+    fn verdict(&self) -> Result<()> {
+        limits::check(&self.limits, self.is_fixed)
+    }
+
+    fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {
+        (None, Some(self.model))
+    }
+}
