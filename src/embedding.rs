@@ -5,21 +5,21 @@ use std::sync::{Arc, LazyLock};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+pub use crate::base::panics::{caught, report_panics_plainly};
+use crate::base::spelling::respelt;
+use crate::base::text::printable;
 #[cfg(feature = "cli")]
 pub use crate::cli::run_arguments;
 pub use crate::commands::Given;
 use crate::commands::{
     COMMANDS, Common, ConditionSettings, Context, Form, Remarks, Request, Setting, Settings,
 };
-use crate::control::Control;
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::exploration::Exploration;
 use crate::files::{ReadOptions, Source, read};
-pub use crate::panics::{caught, report_panics_plainly};
 use crate::reliability::{Conditions, ReliabilityModel};
-use crate::spelling::respelt;
-use crate::text::printable;
 
 /// Keywords, each with its values.
 pub type Keywords = Vec<(String, Vec<Given>)>;

@@ -44,30 +44,22 @@
 // Without the command line, what only it prints has no user.
 #![cfg_attr(not(feature = "cli"), allow(unused))]
 
-mod annealing;
 mod application;
-mod bits;
-mod choice;
+mod base;
 #[cfg(feature = "cli")]
 mod cli;
 mod commands;
-mod control;
 mod delay;
 mod design;
 #[doc(hidden)]
 pub mod embedding;
-mod error;
 mod exploration;
 mod faults;
 mod files;
-mod ilp;
 mod limits;
 mod mapping;
 pub mod multistage;
 mod network;
-mod panics;
-mod probability;
-mod progress;
 mod recovery;
 mod reliability;
 mod reports;
@@ -75,27 +67,26 @@ mod reproduction;
 pub mod resilience;
 mod routing;
 pub mod simulation;
+mod solvers;
 mod spares;
-mod spelling;
 #[cfg(test)]
 mod testing;
-mod text;
 
+pub use base::control::{Control, Status};
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::probability::Estimate;
+pub use base::progress::Progress;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use commands::{Answer, Request};
-pub use control::{Control, Status};
 pub use delay::Delay;
 pub use design::{Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching};
-pub use error::{Error, ErrorKind, Result};
 pub use exploration::{Compared, Exploration, Scored, budget_curve, compare, explore, score};
 pub use faults::Fault;
 pub use limits::{Compliance, Feasibility, Limit, LinkPeaks, Violation};
 pub use mapping::{CapacityPoint, MapOptions, Mapping, Strategy, map};
 pub use network::{Mesh, Topology};
-pub use probability::Estimate;
-pub use progress::Progress;
 pub use recovery::{LinkLoad, Path, Route, Routes};
 pub use reliability::{
     Conditions, Curve, FatalSet, Importance, Method, Notation, Polynomial, Reliability,

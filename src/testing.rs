@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::faults::Component;
 use crate::network::{Grid, Link, Mesh, Network, Switch, Topology};

@@ -4,9 +4,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
+use crate::base::error::Result;
+use crate::base::spelling::Spelling;
 use crate::commands::{COMMANDS, Common, Given, Request, Setting, Settings};
-use crate::error::Result;
-use crate::spelling::Spelling;
 
 pub(super) const COMPLETIONS: &str = "completions";
 

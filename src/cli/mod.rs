@@ -12,11 +12,11 @@ use std::sync::Arc;
 use arguments::{COMPLETIONS, command_line, request_of};
 use terminal::Terminal;
 
+use crate::base::control::Control;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::panics;
+use crate::base::spelling::Spelling;
 use crate::commands::{Context, Form};
-use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
-use crate::panics;
-use crate::spelling::Spelling;
 
 /// Runs the `sparelink` command with the process's arguments. It is no part of the library's API.
 pub fn run_command_line() -> ExitCode {

@@ -9,11 +9,11 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::progress::Bar;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::spelling::Spelling;
+use crate::base::text::printable;
 use crate::commands::{Frontend, Remark};
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::spelling::Spelling;
-use crate::text::printable;
 
 pub(super) struct Terminal {
     quiet: bool,

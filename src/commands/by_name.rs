@@ -12,13 +12,13 @@ use super::{
     compare, delay, explore, export, inspect, map, multistage, reliability, reproduce, resilience,
     routes, schema, simulate, spares, sweep,
 };
-use crate::control::{Control, time_limit};
+use crate::base::control::{Control, time_limit};
+use crate::base::error::{Error, Result};
+use crate::base::spelling::Spelling;
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::exploration::Exploration;
 use crate::reliability::ReliabilityModel;
 use crate::reports::{json_text, left_out_json, merged};
-use crate::spelling::Spelling;
 
 /// Every command, in the order of the help.
 pub(crate) const COMMANDS: &[Entry] = &[

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use itertools::Itertools;
 
 use super::request::Settings;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::design::Design;
-use crate::error::Result;
 use crate::files::write_atomically;
 use crate::limits::Compliance;
 use crate::reports::design_text;

@@ -5,8 +5,8 @@ use super::request::{Command, Outcome, settings};
 use super::settings::faults::FaultSettings;
 use super::settings::input::InputSettings;
 use super::settings::placement::{complete, note_unused_seed};
+use crate::base::error::Result;
 use crate::delay::DelayModel;
-use crate::error::Result;
 use crate::reports::delay::Report;
 use crate::reports::json_text;
 

@@ -9,7 +9,7 @@ use super::settings::constraints::ChoiceSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::{EffortSettings, announce, note_unused_effort};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::exploration::{Exploration, explore};
 use crate::mapping::Strategy;
 use crate::reliability::ReliabilityModel;

@@ -12,13 +12,13 @@ use super::request::{Command, Outcome, settings};
 use super::settings::conditions::ConditionSettings;
 use super::settings::input::InputSettings;
 use super::settings::placement::{complete, note_unused_seed};
-use crate::choice::Choice;
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, short_list};
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::reports::noxim::{self, Export};
 use crate::reports::{dot, json_text, tables};
 use crate::simulation::Options;
-use crate::text::{counted, short_list};
 
 const EXAMPLES: &str = "\
 Examples:

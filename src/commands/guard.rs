@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::context::Context;
 use super::output_kinds::OutputKind;
 use super::request::settings;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::files::{file_behind, prepare_folder};
 
 settings! {

@@ -8,13 +8,13 @@ use super::context::Context;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
 use super::settings::input::InputSettings;
+use crate::base::error::Result;
+use crate::base::spelling::Spelling;
+use crate::base::text::{counted, printable, short_list};
 use crate::design::Design;
-use crate::error::Result;
 use crate::files::{DesignFile, Reading};
 use crate::network::Network;
 use crate::reports::{Table, figure, json_text};
-use crate::spelling::Spelling;
-use crate::text::{counted, printable, short_list};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,8 +10,8 @@ use super::settings::constraints::ConstraintSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::{EffortSettings, announce, note_unused_effort, note_unused_seed};
+use crate::base::error::{Error, Result};
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::reports::{json_text, limits, mapping as report};
 

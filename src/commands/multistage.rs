@@ -9,7 +9,7 @@ use super::guard::ForceSetting;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, Value, settings};
 use super::settings::ranges::Values;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::multistage::Rates;
 use crate::multistage::{Analysis, Figures, Measure, Options, analyse, check_size};
 use crate::reports::json_text;

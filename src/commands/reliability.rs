@@ -11,10 +11,11 @@ use super::settings::conditions::ConditionSettings;
 use super::settings::input::InputSettings;
 use super::settings::placement::complete;
 use crate::application::Application;
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
+use crate::base::probability::check_probability;
+use crate::base::text::{near_match, short_list};
 use crate::exploration::Exploration;
-use crate::probability::check_probability;
 use crate::recovery::Survival;
 use crate::reliability::Curve;
 use crate::reliability::{
@@ -23,7 +24,6 @@ use crate::reliability::{
 };
 use crate::reports::json_text;
 use crate::reports::reliability::{Report, curve_chart, curve_table};
-use crate::text::{near_match, short_list};
 
 /// The text shows every flow's expression only up to this many flows.
 const MOST_FLOWS_SHOWN: usize = 50;

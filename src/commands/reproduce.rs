@@ -8,10 +8,10 @@ use super::context::Context;
 use super::guard::ForceSetting;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, printable};
 use crate::reports::json_text;
 use crate::reproduction::{Effort, manifest, reproduce};
-use crate::text::{counted, printable};
 
 const EXAMPLES: &str =
     "Examples:\n  sparelink reproduce --out results\n  sparelink reproduce --quick --out check";

@@ -9,14 +9,14 @@ use super::request::{Command, Outcome, Value, settings};
 use super::settings::conditions::ConditionSettings;
 use super::settings::faults::FaultSettings;
 use super::settings::network::NetworkSettings;
-use crate::control::Status;
+use crate::base::control::Status;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 use crate::design::Lifetimes;
-use crate::error::{Error, Result};
 use crate::faults::Kind;
 use crate::reports::json_text;
 use crate::reports::resilience::{self as report, Reachability};
 use crate::resilience::{Fault, Load, Matrix, Options, Resilience, Scenario, Setup, analyse};
-use crate::text::counted;
 
 const EXAMPLES: &str = "\
 --mesh and the --faulty flags also take lists and ranges, such as 3x3..10x10, 1,2,4 or 0..20:5%.

@@ -9,7 +9,7 @@ use super::settings::faults::FaultSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::{complete_with, note_unused_seed};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::mapping::MapOptions;
 use crate::reports::routes::Report;
 use crate::reports::{json_text, tables};

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::request::{Command, Outcome, settings};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::design_schema;
 use crate::reports::json_text;
 

@@ -11,13 +11,13 @@ use super::settings::faults::{FaultName, Listed};
 use super::settings::network::NetworkSettings;
 use super::settings::ranges::Values;
 use super::settings::source::DesignSource;
+use crate::base::error::{Error, Result};
 use crate::design::{MappedDesign, Recovery};
-use crate::error::{Error, Result};
 use crate::reports::{iteration, json_text};
 
+use crate::base::text::counted;
 use crate::resilience::{Fault, Load, Scenario};
 use crate::simulation::{LoadCurve, Options, Simulator};
-use crate::text::counted;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,7 +9,7 @@ use super::settings::constraints::ChoiceSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::complete_with;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::exploration::{Exploration, Scorer, bound_of, budget_curve_through};
 use crate::mapping::MapOptions;
 use crate::reliability::ReliabilityModel;

@@ -9,13 +9,13 @@ use itertools::Itertools;
 use serde::Serialize;
 pub(crate) use turns::way_of_packet;
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 use crate::design::{MappedDesign, Switching};
-use crate::error::{Error, Result};
 use crate::faults::Fault;
 use crate::network::{Network, Switch};
 use crate::recovery::{Routed, Router};
-use crate::text::counted;
 
 /// The packets of the heaviest flow, unless the design sets a packet's volume.
 const DEFAULT_MOST_PACKETS: f64 = 64.0;

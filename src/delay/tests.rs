@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use itertools::Itertools;
 
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::Switching;
 use crate::design::{Design, MappedDesign};
 use crate::faults::Fault;

@@ -2,7 +2,7 @@
 
 use super::fifos::{Fifos, Place};
 use super::{Counts, DelayModel};
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::{MappedDesign, Switching};
 use crate::recovery::Routed;
 

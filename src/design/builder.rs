@@ -1,8 +1,8 @@
 //! A design that is built in code.
 
 use super::{Design, Recovery, Switching, check};
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
 use crate::files::{
     self, DesignFile, FlowEntry, Format, NetworkEntry, Pairs, ReadOptions, Source, Step,
 };

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::mapped::Wiring;
 use super::{Design, Recovery, Switching, network_entry};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault};
 use crate::network::{Mesh, Network, Shape, Size, Switch, Topology};
 

@@ -13,8 +13,9 @@ use super::{
     network_entry,
 };
 use crate::application::{Application, Core, Flow, MAX_CORES};
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, near_match, short_list};
 use crate::faults::{Component, Kind};
 use crate::files::Step::{Field, Item, KeyOf};
 use crate::files::{
@@ -22,7 +23,6 @@ use crate::files::{
     check_max_hops, check_new_core, check_positive,
 };
 use crate::network::{Network, Switch};
-use crate::text::{counted, near_match, short_list};
 
 const _: () = assert!(MOST_CORES == MAX_CORES, "readers stop at the application's limit");
 

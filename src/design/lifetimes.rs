@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::application::Core;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::probability::{Chance, check_probability};
 use crate::faults::{Component, Kind};
 use crate::files::LifetimeEntry;
-use crate::probability::{Chance, check_probability};
 
 /// A switch's reliability where nothing else is said.
 const DEFAULT_SWITCH_RELIABILITY: f64 = 0.95;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Design, MappedDesign, Settings};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::check_positive;
 
 /// Loads are sums in any order, so 0.1 + 0.2 must fit a capacity of 0.3.

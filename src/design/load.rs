@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::{Design, Overrides};
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
+use crate::base::spelling::Spelling;
 use crate::files::{
     self, Decimal, Format, Latencies, OpenOptions, ReadOptions, Reading, Source, Step,
 };
 use crate::network::Mesh;
-use crate::spelling::Spelling;
 
 /// What [`Design::load_with`] is told, where a file leaves it open.
 #[derive(Clone, Debug, Default)]

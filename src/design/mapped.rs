@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Design, Recovery, Settings};
 use crate::application::{Application, Core, Flow};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::{Mesh, Network, Switch, Topology};
 
@@ -215,7 +215,7 @@ impl MappedDesign {
         };
         let mend = match owners.len() {
             0 => "the design has none; `spares` chooses them".to_owned(),
-            _ => format!("these switches have one: {}", crate::text::short_list(owners, 16)),
+            _ => format!("these switches have one: {}", crate::base::text::short_list(owners, 16)),
         };
         let error = Error::input(format!("`{fault}` names nothing: switch {own} has no {lack}"));
         Err(Fault::with_forms(error.help(mend)))

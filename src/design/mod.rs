@@ -25,7 +25,7 @@ pub use settings::{Recovery, Switching};
 pub(crate) use settings::{Settings, Side, Sides};
 
 use crate::application::Application;
-use crate::error::Result;
+use crate::base::error::Result;
 
 use crate::network::{Network, Size, Switch, Topology};
 

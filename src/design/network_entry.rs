@@ -4,14 +4,14 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::check::switch_number;
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, short_list};
 use crate::files::Step::{Field, Item, KeyOf};
 use crate::files::{DesignFile, NetworkEntry, Pairs, Step};
 use crate::network::{
     Custom, Grid, MOST_IRREGULAR_SWITCHES, MOST_PORTS, Network, Shape, Size, Stack, Topology,
 };
-use crate::text::{counted, short_list};
 
 /// Places an error at the value that a path leads to.
 pub(super) type Blame<'a> = &'a dyn Fn(&[Step], Error) -> Error;
@@ -105,7 +105,7 @@ fn check_room(network: &Network, cores: usize) -> Result<()> {
     };
     Err(Error::input(format!(
         "a {network} is too small: it has {} for {cores} cores",
-        crate::text::counted(network.size(), "switch")
+        crate::base::text::counted(network.size(), "switch")
     ))
     .help(mend))
 }

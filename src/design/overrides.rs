@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::network_entry::Blame;
 use super::{Changes, Design, Switching, check};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::files::{DesignFile, SidesEntry, Step};
 
 #[derive(Clone, Copy, Default)]

@@ -5,8 +5,8 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 
 use super::{Design, Lifetime, MappedDesign, Sides, network_entry};
-use crate::choice::Choice;
-use crate::error::Result;
+use crate::base::choice::Choice;
+use crate::base::error::Result;
 use crate::faults::Kind;
 use crate::files::{
     ComponentsEntry, DesignFile, FlowEntry, Pairs, SidesEntry, design_to_yaml, write_atomically,

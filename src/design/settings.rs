@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Lifetimes;
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::files::{SidesEntry, TimingEntry};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -117,7 +117,7 @@ impl Sides {
 
     /// These sides, with those that `entry` gives in their place.
     pub fn updated(self, entry: SidesEntry) -> crate::Result<Self> {
-        use crate::probability::check_probability;
+        use crate::base::probability::check_probability;
         let side = |side: &str, value: f64| {
             check_probability(&format!("the side probability `{side}`"), value)
                 .map_err(|error| error.of_setting(&format!("p-{side}")))

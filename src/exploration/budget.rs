@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{ErrorKind, Result};
 use crate::design::MappedDesign;
-use crate::error::{ErrorKind, Result};
 use crate::reliability::{Reliability, ReliabilityModel};
 use crate::spares::{Kept, Pass, SpareOptions, choose_spares, choose_with};
 

@@ -5,9 +5,9 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::{Scored, Scorer};
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
+use crate::base::error::{Error, Result};
 use crate::design::{Design, Recovery};
-use crate::error::{Error, Result};
 use crate::mapping::{MapOptions, Strategy, map};
 use crate::reliability::Method;
 use crate::spares::choose_spares;
@@ -142,7 +142,8 @@ impl Comparison<'_> {
     /// their times can be compared, and share whatever time is left.
     pub fn rows(&self, name: &str, designs: &[Design], control: &Control) -> Result<Vec<Compared>> {
         let (mut rows, count) = (Vec::new(), designs.len() * self.strategies.len());
-        control.begin(&format!("Comparing on {}", crate::text::printable(name)), count as u64);
+        control
+            .begin(&format!("Comparing on {}", crate::base::text::printable(name)), count as u64);
         for (design, &strategy) in itertools::iproduct!(designs, self.strategies) {
             let has_time = rows.is_empty() || !control.is_overdue();
             if control.or_left_out("the last strategies", has_time.then_some(())).is_none() {

@@ -16,11 +16,11 @@ pub(crate) use recoveries::UnderRecovery;
 pub use scores::{Scored, score};
 use selection::{Selection, rank};
 
-use crate::choice::Choice;
-use crate::control::{Control, Status};
+use crate::base::choice::Choice;
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
 use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign, Recovery};
-use crate::error::Result;
 use crate::limits::Compliance;
 use crate::mapping::{MapOptions, Mapping, Strategy, any_mapping, joint, map};
 use crate::network::Switch;

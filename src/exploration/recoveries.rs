@@ -1,8 +1,8 @@
 //! One mapping under each recovery scheme, each with its own most reliable spare links.
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{ErrorKind, Result};
 use crate::design::{MappedDesign, Recovery};
-use crate::error::{ErrorKind, Result};
 use crate::reliability::{MEGABYTE, Reliability, ReliabilityModel};
 use crate::spares::{Kept, Objective, Pass, SpareChoice, SpareOptions, choose_with};
 

@@ -1,10 +1,10 @@
 //! A design with all its figures.
 
 use super::Scorer;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
-use crate::error::Result;
 use crate::limits::{Gauge, LinkPeaks};
 
 use crate::reliability::{Conditions, Reliability};

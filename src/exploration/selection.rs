@@ -5,10 +5,10 @@
 use itertools::Itertools;
 
 use super::{Scored, Scorer};
-use crate::control::{Control, Status};
-use crate::error::Result;
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
+use crate::base::probability::rounded_rank;
 use crate::limits::Compliance;
-use crate::probability::rounded_rank;
 use crate::spares::{Objective, SpareChoice};
 
 /// Less is better, in the order that the objective compares.

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Component, Kind};
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::network::{Link, Network, Switch};
 
 /// What a faulty switch can still do (Valinataj et al. 2009, Eqs. 29 and 30).

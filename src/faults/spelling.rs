@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Component;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::network::Network;
 
 const FORMS: &str = "write 7 for a switch, 6:7 for the link from 6 to 7, interface:7 or spare:7";

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Writes beside `path`, then renames.
 pub(crate) fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {

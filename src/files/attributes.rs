@@ -6,7 +6,7 @@ use super::limits::{MOST_ATTRIBUTES, too_many_attributes};
 use super::notes::quoted;
 use super::numbers::Number;
 use super::source::{Source, Word};
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub(super) struct Attribute<'a> {
     pub name: Word<'a>,

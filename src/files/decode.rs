@@ -7,7 +7,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
 use super::limits::{MOST_BYTES, too_many_bytes};
 use super::notes::{Notes, quoted};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const SAVE_AS_TEXT: &str = "save it as UTF-8 text, or name its encoding with ⟦encoding⟧";
 

@@ -1,7 +1,7 @@
 //! Tells the formats apart by content and by name.
 
 use super::{Format, Source, foreign, metis, qaplib, table, xml};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// The format, unless the file is some kind of table, which the table reader tells apart.
 pub(super) fn format(source: &Source) -> Result<Option<Format>> {

@@ -5,7 +5,7 @@ use super::headings::letters;
 use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, check_positive};
 use super::source::Word;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Terms {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::notes::quoted;
 use super::source::Source;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const AS_LIST: &str = "write a `from,to,volume` row for each edge, and save that as CSV";
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
 
 /// What a file is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

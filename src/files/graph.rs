@@ -11,8 +11,8 @@ use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, not_a_number};
 use super::source::Word;
 use super::{DesignFile, FlowEntry, Notes, ReadOptions, Source};
-use crate::error::{Error, Result};
-use crate::text::counted;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 
 /// A core's position among those found so far.
 pub(super) type CoreId = usize;

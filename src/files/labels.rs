@@ -10,7 +10,7 @@ use super::graph::{CoreId, Graph};
 use super::limits::{LONGEST_WORD, MOST_BYTES, too_many_bytes};
 use super::notes::quoted;
 use super::source::Word;
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub(super) struct Labels {
     /// Whether the user has asked for them as the cores' names.

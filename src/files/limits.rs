@@ -1,7 +1,7 @@
 //! The limits on an input, which keep reading within a gigabyte.
 
-use crate::error::{Error, Result};
-use crate::text::grouped;
+use crate::base::error::{Error, Result};
+use crate::base::text::grouped;
 
 pub(super) const MOST_BYTES: usize = 256 << 20;
 pub(crate) const MOST_CORES: usize = 16_384;

@@ -9,8 +9,8 @@ use super::limits::{MOST_CORES, MOST_FLOWS, over_limit, too_many_flows};
 use super::notes::quoted;
 use super::source::{Source, Word};
 use super::table::LISTS;
-use crate::error::{Error, Result};
-use crate::text::counted;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 
 /// What the first line says.
 struct Heading {

@@ -15,8 +15,8 @@ use super::notes::quoted;
 use super::records::{self, DeclaredNode, Edge, Visit};
 use super::source::{Source, Word};
 use super::yaml::{Event, Tokens, require_json};
-use crate::error::{Error, Result};
-use crate::text::counted;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 
 const ENDS: [&[&str]; 2] = [&["source", "src", "from"], &["target", "dst", "to"]];
 const NODE_LISTS: [&str; 3] = ["nodes", "tasks", "vertices"];

@@ -2,8 +2,8 @@
 
 use super::limits::LONGEST_WORD;
 use super::notes::quoted;
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
 
 /// Leaves room to multiply a volume or a price by any count of hops and flows.
 const LARGEST_AMOUNT: f64 = 1e100;

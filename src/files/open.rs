@@ -12,8 +12,8 @@ use super::limits::{MOST_BYTES, too_many_bytes};
 use super::notes::Notes;
 use super::source::Source;
 use super::spreadsheet;
-use crate::error::{Error, Result};
-use crate::text::near_match;
+use crate::base::error::{Error, Result};
+use crate::base::text::near_match;
 
 const NO_SHEETS: &str = "⟦sheet⟧ changes nothing, since only spreadsheets have sheets";
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::graph::Graph;
 use super::limits::MOST_CORES;
 use super::source::{Source, Word};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The size, and the text after its line, on which some copies add the best known cost.
 fn parts(source: &Source) -> Option<(usize, &str)> {

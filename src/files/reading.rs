@@ -9,7 +9,7 @@ use super::{
     Decimal, DesignFile, Format, Latencies, Notes, Pairs, Source, detect, dot, foreign,
     idle_options, metis, node_link, qaplib, table, tgff, yaml,
 };
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// What the user has settled about a file.
 #[derive(Clone, Copy, Debug, Default)]

@@ -13,8 +13,8 @@ use super::notes::quoted;
 use super::numbers::Number;
 use super::source::Word;
 use super::{flow_terms, volume_choice};
-use crate::error::Result;
-use crate::text::short_list;
+use crate::base::error::Result;
+use crate::base::text::short_list;
 
 pub(super) struct DeclaredNode<'a> {
     pub id: Word<'a>,

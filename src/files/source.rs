@@ -6,7 +6,7 @@ use std::path::Path;
 use super::decode::tidy;
 use super::limits::{LONGEST_WORD, over_limit};
 use super::notes::{Notes, quoted};
-use crate::error::{Error, Excerpt, Place, Result};
+use crate::base::error::{Error, Excerpt, Place, Result};
 
 /// A name, a number or a keyword, with the byte of the text that it starts at.
 #[derive(Clone, Debug, Default)]

@@ -7,8 +7,8 @@ use super::headings::{fit, is_other_figure, is_vague, letters, split_unit, volum
 use super::measures::is_measure;
 use super::notes::quoted;
 use super::source::Word;
-use crate::error::{Error, Result};
-use crate::text::{near_match, short_list};
+use crate::base::error::{Error, Result};
+use crate::base::text::{near_match, short_list};
 
 /// Which of `names` the user means by `wanted`: those spelt just so, else those that differ from
 /// it only in case or by their unit.

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use crate::application::{Core, Flow};
+use crate::base::text::{counted, figure, printable};
 use crate::design::{Design, exceeds, least_capacity_for};
 use crate::network::Network;
-use crate::text::{counted, figure, printable};
 
 /// The plainest of them, in words.
 pub(crate) fn evident_cause(design: &Design, network: &Network) -> Option<String> {

@@ -3,17 +3,17 @@
 //! This reads the paths that the recovery scheme gives, and knows nothing of the searches.
 
 mod causes;
-mod gauge;
+mod load_tracker;
 
 pub(crate) use causes::{evident_cause, least_possible_capacity};
-use gauge::Checked;
-pub(crate) use gauge::{Gauge, Reading};
+use load_tracker::Checked;
+pub(crate) use load_tracker::{Gauge, Reading};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::design::{MappedDesign, exceeds};
-use crate::error::Result;
 use crate::faults::Fault;
 
 /// What a [`Violation`] breaks.

@@ -8,8 +8,8 @@ use super::constructive;
 use super::exact::bounds::least_cost;
 use super::problem::{Placed, Placement, Problem, ROUNDING, Tile};
 use super::swaps::{Proposer, Swaps, with_swaps};
-use crate::annealing::{Metropolis, Moves, Schedule, anneal};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
+use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 
 /// A cooling in steps fine enough to pass through the freezing of each part of a layout.
 pub(super) fn cooling(first: f64, last: f64, proposals: usize) -> Schedule {

@@ -9,7 +9,7 @@ use itertools::{Itertools, izip};
 use wide::f32x8;
 
 use super::problem::{Placed, Problem, Tile};
-use crate::control::Control;
+use crate::base::control::Control;
 
 /// A core's chances cover a square of this side, which follows their middle.
 const SIDE: usize = 8;

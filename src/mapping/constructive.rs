@@ -5,7 +5,7 @@ use rand::seq::SliceRandom;
 
 use super::problem::{Placed, Problem, ROUNDING, Tile};
 use super::swaps::{Swaps, with_swaps};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 
 pub(super) fn random(problem: &Problem, random: &mut Random) -> Placed {
     let mut open = problem.open_tiles.clone();

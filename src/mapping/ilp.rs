@@ -10,9 +10,9 @@ use itertools::Itertools;
 use super::exact::{Bounded, bounds};
 use super::limited::Judge;
 use super::problem::{Placed, Problem, ROUNDING};
-use crate::control::{Control, Status};
-use crate::error::{Error, Result};
-use crate::ilp::Program;
+use crate::base::control::{Control, Status};
+use crate::base::error::{Error, Result};
+use crate::solvers::ilp::Program;
 
 const MOST_CELLS: usize = 50_000;
 

@@ -10,7 +10,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::problem::{Placed, Problem, Tile};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 
 type Point = [f64; 2];
 

@@ -23,9 +23,9 @@ pub use limited::CapacityPoint;
 pub use options::{MapOptions, Strategy};
 use problem::{Placed, Problem, ROUNDING};
 
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
 use crate::design::{Design, MappedDesign};
-use crate::error::Result;
 use crate::limits::Compliance;
 use crate::spares::Kept;
 

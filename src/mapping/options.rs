@@ -4,9 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::choice::Choice;
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::spares::SpareOptions;
 
 /// How cores are placed.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::constructive;
 use super::problem::{Placed, Problem, ROUNDING, Tile};
 use super::swaps::{Swaps, with_swaps};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 
 /// The best of several walks that price about `swaps` swaps in all. The first sets out from
 /// `start`; the others do too if they are too short to get anywhere from a random placement.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::swaps::{Dense, Sparse, Swaps, Tabled};
 use super::*;
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::testing::{random_design, variants};
 use rand::RngExt;
 

@@ -12,8 +12,8 @@ use super::beliefs;
 use super::layout::Layout;
 use super::problem::{Placed, Problem};
 use super::swaps::{Dense, Proposer};
-use crate::annealing::Schedule;
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
+use crate::solvers::annealing::Schedule;
 
 pub(super) fn suits(problem: &Problem) -> bool {
     /// Below this, plain annealing has time to find the best outline by itself.

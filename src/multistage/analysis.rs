@@ -12,9 +12,9 @@ use super::{
     Analysis, Best, Figures, Measure, Options, Outcome, Probability, Rates, Reliability, Sampling,
     block_diagram, broadcast, connectivity,
 };
-use crate::control::{Control, Status};
-use crate::error::Result;
-use crate::probability::to_float;
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
+use crate::base::probability::to_float;
 use crate::reliability::{Polynomial, mean_time_to_failure};
 
 /// Analyses each network in each condition. A time limit leaves fewer samples and wider intervals.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::wiring::Graph;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::reliability::{Frontier, Polynomial, WHOLE, WeightId, compile};
 
 /// The polynomial of the inner stages, unless the diagram is too large or time runs out.

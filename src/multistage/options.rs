@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::wiring::Network;
-use crate::error::{Error, Result};
-use crate::probability::check_probability;
-use crate::text::grouped;
+use crate::base::error::{Error, Result};
+use crate::base::probability::check_probability;
+use crate::base::text::grouped;
 
 const SIZES: std::ops::RangeInclusive<usize> = 4..=16_384;
 const MOST_RESULTS: usize = 100_000;

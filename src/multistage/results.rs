@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Probability;
-use crate::control::Status;
+use crate::base::control::Status;
 use crate::reliability::Polynomial;
 
 /// Who must be able to reach whom.

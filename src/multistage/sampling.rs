@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::Probability;
 use super::wiring::Graph;
-use crate::control::Control;
-use crate::probability::{Z_95, wilson_interval};
+use crate::base::control::Control;
+use crate::base::probability::{Z_95, wilson_interval};
 
 /// Each sample's life: the probability of failure that its switches had reached when it failed.
 pub(super) struct Lives {

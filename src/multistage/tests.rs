@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::sampling::Lives;
 use super::wiring::Network;
 use super::*;
-use crate::control::Control;
+use crate::base::control::Control;
 
 /// Whether each measure is met, for source and destination `pair`. It knows nothing of windows.
 fn search(network: Network, pair: (usize, usize), works: impl Fn(usize) -> bool) -> [bool; 3] {

@@ -10,7 +10,7 @@ use itertools::{Either, Itertools};
 use super::cuts::Cuts;
 use super::wiring::Wires;
 use super::{Grid, Link, Mesh, Order, Shape, Stack, Switch, Topology};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Switches and their links, each of which has a link back. It is cheap to clone.
 ///

@@ -6,8 +6,8 @@ use std::iter::{once, repeat_n};
 use itertools::{Itertools, iproduct};
 
 use super::{Link, Mesh, Switch};
-use crate::choice::Choice;
-use crate::error::{Error, Result};
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
 
 /// How the switches of a grid are linked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Switch;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// The most switches in a mesh: 128x128.
 const MAX_SWITCHES: usize = 16_384;

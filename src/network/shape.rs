@@ -6,8 +6,8 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use super::{Grid, Mesh, Topology};
-use crate::error::{Error, Result};
-use crate::text::{counted, short_list};
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, short_list};
 
 /// The most switches of a design on anything but a whole 2D mesh. Its distances are one table, and
 /// every single fault gets its own routing tables.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Mesh, Switch};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// A synthetic traffic pattern. No switch sends to itself.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -126,7 +126,7 @@ impl Demand {
         for &(switch, share) in spots {
             let what = format!("the share of hot spot {switch}");
             shares[grid.switch(switch)?.index()] +=
-                crate::probability::check_probability(&what, share)?;
+                crate::base::probability::check_probability(&what, share)?;
         }
         if hot > 1.0 + ROUNDING {
             return Err(Error::input(format!("the hot spots' shares add up to {hot:.3}"))

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::Router;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::network::Switch;
 use crate::routing::Dependencies;
 

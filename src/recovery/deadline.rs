@@ -1,6 +1,6 @@
 //! When to give up a search for paths.
 
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::MappedDesign;
 
 /// A time limit never changes paths, so a search for them is given up whole, and never cut short.

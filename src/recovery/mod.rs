@@ -6,19 +6,19 @@
 mod channels;
 mod deadline;
 mod detour;
+mod path_finder;
 mod paths;
-mod router;
 mod routes;
 mod scheme;
 mod tables;
 
 pub(crate) use channels::Layers;
 pub(crate) use detour::Detour;
-pub(crate) use router::{Routed, Router, Traffic};
+pub(crate) use path_finder::{Routed, Router, Traffic};
 pub use routes::{LinkLoad, Path, Route, Routes};
 pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
 
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::{MappedDesign, Recovery};
 use deadline::Deadline;
 

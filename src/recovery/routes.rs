@@ -4,9 +4,9 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::{Routed, Traffic};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::design::MappedDesign;
-use crate::error::Result;
 use crate::faults::Fault;
 use crate::network::Link;
 

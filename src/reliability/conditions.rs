@@ -1,10 +1,10 @@
 //! The reliabilities, rates and time at which a design is judged.
 
+use crate::base::error::{Error, Result};
+use crate::base::probability::Chance;
 use crate::design::{Lifetime, Lifetimes, MappedDesign};
-use crate::error::{Error, Result};
 use crate::faults::{Component, Kind};
 use crate::files::LifetimeEntry;
-use crate::probability::Chance;
 
 /// The mission time where components have rates and none is given: one year.
 pub(crate) const DEFAULT_HOURS: f64 = 8760.0;

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use super::bounds::WIDEST_GAP;
-use crate::probability::{Chance, Estimate, rounded_rank, student_95};
+use super::decision::bounds::WIDEST_GAP;
+use crate::base::probability::{Chance, Estimate, rounded_rank, student_95};
 
 /// How a figure was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -6,16 +6,18 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use rustc_hash::FxHashSet;
 
-use super::diagram::Node;
+use super::decision::bounds;
+use super::decision::diagram::Node;
 use super::estimate::{Method, Reliability};
-use super::sampler::{Effort, Sampler};
-use super::system::{self, System, Variables};
-use super::{Conditions, Diagram, Expression, FailureModel, Polynomial, bounds, compile};
-use crate::control::Control;
+use super::sampling::sampler::{Effort, Sampler};
+use super::systems::system;
+use super::systems::system::{System, Variables};
+use super::{Conditions, Diagram, Expression, FailureModel, Polynomial, compile};
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::probability::{Chance, check_probability, exact_decimal};
 use crate::design::{Lifetime, MappedDesign, Recovery};
-use crate::error::Result;
 use crate::faults::Component;
-use crate::probability::{Chance, check_probability, exact_decimal};
 use crate::recovery::{Router, Survival};
 
 pub(crate) const MEGABYTE: usize = 1 << 20;

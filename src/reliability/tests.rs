@@ -8,17 +8,17 @@ use num_traits::{One, Zero};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::frontier::{Limits, Pruning, compile_within};
-use super::sampler::{Effort, Sampler};
+use super::decision::frontier::{Limits, Pruning, compile_within};
+use super::sampling::sampler::{Effort, Sampler};
 use super::*;
-use crate::choice::Choice;
-use crate::control::Control;
+use crate::base::choice::Choice;
+use crate::base::control::Control;
+use crate::base::probability::Chance;
+use crate::base::probability::{exact_decimal, to_float};
 use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::faults::Component;
 use crate::faults::FaultSet;
 use crate::network::Switch;
-use crate::probability::Chance;
-use crate::probability::{exact_decimal, to_float};
 use crate::recovery::{Detour, Routes};
 use crate::testing::{
     one_piece_reaches_all, random_design, reference, variants, with_random_spares,
@@ -320,7 +320,8 @@ fn bounds_hold_however_much_is_set_aside_and_under_other_conditions_too() {
     for (seed, design) in designs(12, &[(3, 4), (4, 4)]) {
         let exact = model(&design, Conditions::new().switch(0.95).link(0.99).spare_link(0.9));
         let (_, mut system) =
-            system::build(&design, &exact.failures, exact.expressions(), &control).unwrap();
+            systems::system::build(&design, &exact.failures, exact.expressions(), &control)
+                .unwrap();
         for least_share in [0.3, 1e-2, 1e-4, 1e-7] {
             let pruning = Some(Pruning { chances: &exact.chances(0.0, None), least_share });
             let limits = Limits { memory: usize::MAX, nodes: usize::MAX };
@@ -381,7 +382,7 @@ fn both_samplers_bracket_the_exact_value_when_failure_is_rare_or_likely() {
         let model = model(&design, Conditions::new().switch(switch).spare_link(switch));
         let (exact, failures) = (model.reliability().unreliability, &model.failures);
         let (variables, system) =
-            system::build(&design, failures, model.expressions(), &control).unwrap();
+            systems::system::build(&design, failures, model.expressions(), &control).unwrap();
         let swept = Sampler::sweep(&variables, system.as_ref(), &control).unwrap();
         for (sampler, effort) in [
             (Sampler::monte_carlo(&design, failures, &control).unwrap(), Effort::Full),
@@ -417,9 +418,14 @@ fn the_worked_example_of_a_packed_state_holds() {
     );
     let order = design.network.switches().map(Component::Switch).collect_vec();
     let (sides, control) = (design.settings.sides, Control::new());
-    let mut flows =
-        open_flows::OpenFlows::new(&expressions.unwrap(), &order, sides, usize::MAX, &control)
-            .unwrap();
+    let mut flows = systems::open_flows::OpenFlows::new(
+        &expressions.unwrap(),
+        &order,
+        sides,
+        usize::MAX,
+        &control,
+    )
+    .unwrap();
     let mut states = vec![flows.start()];
     for (level, works) in [false, true, true, true, false].into_iter().enumerate() {
         let mut next = Vec::new();

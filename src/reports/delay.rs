@@ -6,13 +6,13 @@ use serde_json::{Value, json};
 
 use super::fault_verdict::FaultVerdict;
 use super::{Table, figure, percent, phrases};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 use crate::delay::{Delay, DelayModel};
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::faults::FaultSet;
 use crate::recovery::{Routed, Router, Traffic};
-use crate::text::counted;
 
 /// The delays under one fault, in brief.
 #[derive(Serialize)]

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::figure;
 use super::layout::{Course, Layout};
 use crate::application::Application;
+use crate::base::text::printable;
 use crate::design::MappedDesign;
 use crate::network::{Link, Switch};
-use crate::text::printable;
 
 const CORE_STYLE: &str = r##"shape=box, style="rounded,filled", fillcolor="#dcebf7""##;
 const FONTS: &str = "  graph [fontname=Helvetica];\n  node [fontname=Helvetica, fontsize=11];\n  \

@@ -7,9 +7,9 @@ use unicode_width::UnicodeWidthStr;
 use super::Table;
 use super::labels::labels;
 use super::layout::{Cell, Course, Layout, Step};
+use crate::base::text::{printable, short_list};
 use crate::design::MappedDesign;
 use crate::network::{Link, Switch};
-use crate::text::{printable, short_list};
 
 const WIDEST_LINE: usize = 150;
 

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 use super::chart::{Chart, Style};
 use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
 use super::{Table, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases};
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::design::Recovery;
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
 
-use crate::text::counted;
+use crate::base::text::counted;
 
 pub(crate) fn json(found: &Exploration) -> Value {
     let choices = found.choices.iter().map(|(objective, choice, scored)| {

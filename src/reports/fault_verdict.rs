@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 
 use super::{Table, figure};
 use crate::application::Core;
+use crate::base::text::{counted, short_list};
 use crate::design::MappedDesign;
 use crate::faults::{Component, Fault, FaultSet};
 use crate::recovery::Routed;
-use crate::text::{counted, short_list};
 
 pub(super) struct FaultVerdict {
     faults: FaultSet,

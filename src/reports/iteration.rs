@@ -5,14 +5,14 @@ use serde_json::{Value, json};
 
 use super::fault_verdict::FaultVerdict;
 use super::{Table, figure, merged, percent, phrases};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::faults::{Component, FaultSet};
 use crate::recovery::Router;
 use crate::simulation::{Iteration, Options, Player, Verdict};
-use crate::text::counted;
 
 pub(crate) struct Report {
     design: MappedDesign,

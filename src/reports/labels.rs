@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::text::printable;
+use crate::base::text::printable;
 
 const LONGEST: usize = 12;
 

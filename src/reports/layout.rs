@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::Design;
 use crate::mapping::{MapOptions, Strategy, map};
 use crate::network::{Mesh, Network, Shape, Switch, Topology};

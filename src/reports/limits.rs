@@ -5,12 +5,12 @@ use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
 use super::{Table, figure, merged};
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, printable};
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::faults::Fault;
 use crate::limits::{Compliance, Feasibility, Limit, Violation};
 use crate::mapping::Mapping;
-use crate::text::{counted, printable};
 
 pub(crate) fn json(design: &MappedDesign, limits: &Compliance) -> Value {
     merged([json!({"link_capacity": design.link_capacity()}), json!(limits)])
@@ -98,7 +98,7 @@ pub(super) fn add_verdict(table: &mut Table, design: &MappedDesign, limits: &Com
     table.row(["Limits", &verdict]);
     if !limits.fatal_faults.is_empty() {
         let faults = limits.fatal_faults.iter().copied().map(fault_in_words);
-        table.row(["Not survived", &crate::text::short_list(faults, 8)]);
+        table.row(["Not survived", &crate::base::text::short_list(faults, 8)]);
     }
     limits.cause.iter().for_each(|cause| table.row(["Cause", cause]));
     add_violations(table, &limits.violations);

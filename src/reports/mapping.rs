@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Table, drawing, figure, limits, merged, phrases};
 
-use crate::control::Status;
+use crate::base::control::Status;
 use crate::mapping::Mapping;
 
 /// The cost on the paths that are taken, and the volume on their busiest link.

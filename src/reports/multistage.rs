@@ -10,10 +10,10 @@ use serde_json::{Value, json};
 pub(crate) use curves::{Curve, chart};
 
 use super::{Table, figure, probability};
+use crate::base::text::grouped;
 use crate::multistage::{
     Analysis, Best, Figures, Measure, Outcome, Probability, Rates, Reliability, network_name,
 };
-use crate::text::grouped;
 
 /// A probability with `decimals` after its first digit, however small it is.
 pub(crate) fn scientific(chance: Probability, decimals: usize) -> String {

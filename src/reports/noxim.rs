@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
+use crate::base::error::{Error, Result};
+use crate::base::text::printable;
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::simulation::Options;
-use crate::text::printable;
 
 /// The names of an export's parts. Noxim finds the last two by itself, in the folder that it runs in.
 pub(crate) const FILES: [&str; 3] = ["traffic.txt", "config.yaml", "power.yaml"];

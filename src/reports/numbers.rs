@@ -1,6 +1,6 @@
 //! Numbers as people read them. JSON and CSV keep every digit instead.
 
-pub(crate) use crate::text::figure;
+pub(crate) use crate::base::text::figure;
 
 /// A probability to six decimals, or as many more as show how far it is from 0 or 1.
 pub(crate) fn probability(value: f64) -> String {

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::text::printable;
 use crate::design::{MappedDesign, Side};
-use crate::error::{Error, Result};
 use crate::faults::Component;
 use crate::recovery::Survival;
 use crate::reliability::{Expression, FailureModel, ReliabilityModel, Term};
-use crate::text::printable;
 
 pub(crate) fn fault_tree(
     design: &MappedDesign,

@@ -3,14 +3,14 @@
 use itertools::Itertools;
 
 use super::{figure, percent, probability, span};
-use crate::control::Status;
+use crate::base::control::Status;
+use crate::base::text::{counted, grouped, printable, short_list};
 use crate::design::{Lifetime, MappedDesign};
 use crate::exploration::Scored;
 use crate::faults::Kind;
 use crate::network::{Link, Switch};
 use crate::reliability::{FailureModel, Method, Notation, Polynomial, Reliability};
 use crate::spares::{Objective, SpareChoice, SpareMethod};
-use crate::text::{counted, grouped, printable, short_list};
 
 /// `mms: 16 cores, 30 flows, 4x4 mesh`.
 pub(super) fn heading(design: &MappedDesign) -> String {

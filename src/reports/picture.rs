@@ -7,9 +7,9 @@ use unicode_width::UnicodeWidthStr;
 use super::figure;
 use super::labels::labels;
 use super::layout::{Cell, Course, Layout};
+use crate::base::text::printable;
 use crate::design::MappedDesign;
 use crate::network::{Link, Switch};
-use crate::text::printable;
 
 /// From one switch's centre to the next.
 const PITCH: [f64; 2] = [132.0, 96.0];

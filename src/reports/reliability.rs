@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 use super::chart::{Chart, Style};
 use super::spares::model_json;
 use super::{Table, figure, merged, phrases, probability};
+use crate::base::probability::{Estimate, to_float};
+use crate::base::text::{counted, printable};
 use crate::design::MappedDesign;
 use crate::faults::Kind;
 use crate::network::Switch;
-use crate::probability::{Estimate, to_float};
 use crate::recovery::Survival;
 use crate::reliability::{
     Curve, Expression, Method, Notation, Polynomial, Reliability, ReliabilityModel, WeakSpots,
 };
-use crate::text::{counted, printable};
 
 const ONE_PIECE: &str =
     "one connected piece reaches every core, by its own switch or its alternate";
@@ -264,7 +264,10 @@ impl Report {
             let counts = polynomial.survivable().iter().map(|count| figure(to_float(count)));
             table.row([
                 "Fault sets survived",
-                &format!("{}, for 0, 1, 2, ... switches down", crate::text::short_list(counts, 8)),
+                &format!(
+                    "{}, for 0, 1, 2, ... switches down",
+                    crate::base::text::short_list(counts, 8)
+                ),
             ]);
         }
         if self.model.failures.age() {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::fault_verdict::FaultVerdict;
 use super::{Table, figure, limits, merged, phrases};
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::MappedDesign;
 use crate::faults::FaultSet;
 use crate::limits::{Gauge, LinkPeaks, Reading, Violation};

@@ -5,12 +5,12 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::{limits, page};
+use crate::base::error::Result;
+use crate::base::text::acts;
 use crate::design::Design;
-use crate::error::Result;
 use crate::exploration::Exploration;
 use crate::files::{prepare_folder, write_atomically};
 use crate::limits::Compliance;
-use crate::text::acts;
 
 impl Exploration {
     /// Saves what `explore --out` does: `design.yaml`, `result.json`, `report.html` and its figures.

@@ -5,7 +5,7 @@ use std::fmt;
 use comfy_table::CellAlignment;
 use itertools::Itertools;
 
-use crate::text::printable;
+use crate::base::text::printable;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {

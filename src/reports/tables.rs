@@ -4,12 +4,12 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::Table;
+use crate::base::error::{Error, Result};
+use crate::base::text::grouped;
 use crate::design::{Design, Recovery};
-use crate::error::{Error, Result};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Switch;
 use crate::recovery::{Routed, Router};
-use crate::text::grouped;
 
 /// The file that says which table is for which fault.
 pub(crate) const INDEX: &str = "index.json";

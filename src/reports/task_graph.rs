@@ -10,7 +10,7 @@ use super::figure;
 use super::labels::labels;
 use super::picture::LINK_COLOUR;
 use crate::application::Application;
-use crate::text::printable;
+use crate::base::text::printable;
 
 /// Along the ring, from one core to the next.
 const PITCH: f64 = 46.0;

@@ -10,9 +10,9 @@ use super::{
     dot, exploration, mapping, merged, multistage, openpsa, picture, resilience, simulation,
     spares, tables, task_graph,
 };
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::design::{Design, MappedDesign};
-use crate::error::Result;
 use crate::exploration::{Exploration, Scored};
 use crate::faults::Fault;
 use crate::mapping::Mapping;

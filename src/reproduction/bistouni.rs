@@ -5,8 +5,8 @@ mod published;
 use itertools::Itertools;
 
 use super::{Chapter, Effort, Exhibit};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::multistage::{Figures, Measure, Options, Outcome, Probability, analyse, network_name};
 use crate::reports::Table;
 use crate::reports::chart::{Chart, Style};

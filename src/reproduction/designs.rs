@@ -1,9 +1,9 @@
 //! sparelink's own best designs, and mapping strategies and topologies side by side.
 
 use super::{Chapter, Effort, Exhibit, refan};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::design::{Design, Recovery};
-use crate::error::Result;
 use crate::exploration::{Comparison, Energy, explore};
 use crate::mapping::{MapOptions, Strategy};
 use crate::network::Topology;

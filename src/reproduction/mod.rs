@@ -7,8 +7,8 @@ mod pages;
 mod refan;
 mod valinataj;
 
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::reports::Table;
 use crate::reports::chart::Chart;
 

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::{Chapter, Effort, Exhibit};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::network::Mesh;
 use crate::reports::Table;
 use crate::reports::chart::{Chart, Style};

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{Chapter, Effort, Exhibit};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::design::{Design, MappedDesign};
-use crate::error::Result;
 use crate::exploration::Scorer;
 use crate::network::{Mesh, Network, Switch};
 use crate::recovery::Detour;
@@ -176,7 +176,7 @@ pub(super) fn chapter(_: Effort, control: &Control) -> Result<Chapter> {
                 &mut coefficients,
                 &power.to_string(),
                 published,
-                crate::probability::to_float(ours),
+                crate::base::probability::to_float(ours),
                 3,
             );
         }

@@ -3,15 +3,15 @@
 use itertools::{Itertools, iproduct};
 
 use super::{Chapter, Effort, Exhibit};
-use crate::choice::Choice;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::choice::Choice;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::text::counted;
 use crate::network::Mesh;
 use crate::reports::Table;
 use crate::reports::chart::{Chart, Style};
 use crate::resilience::{Bypass, KINDS, Options, Routing, Scenario, Topology, Traffic, analyse};
 use crate::simulation::{self, simulate};
-use crate::text::counted;
 
 const INTRODUCTION: &str = "\
 The paper gives closed forms for the share of packets that a faulty mesh or torus drops. It has \

@@ -12,7 +12,7 @@ use super::ratio::Ratio;
 use super::reach::TurnGraph;
 use super::recurrence::Recurrence;
 use super::scenario::Setup;
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
 use crate::faults::Component;
 use crate::network::Switch;
 use crate::routing::Walker;

@@ -7,10 +7,10 @@ use super::fault_sets::FaultSets;
 use super::odds::Odds;
 use super::scenario::{KINDS, Scenario, Setup};
 use super::stopped_early;
-use crate::control::{Control, Status};
-use crate::error::{Error, Result};
+use crate::base::control::{Control, Status};
+use crate::base::error::{Error, Result};
+use crate::base::probability::{Chance, Estimate, check_probability};
 use crate::network::Topology;
-use crate::probability::{Chance, Estimate, check_probability};
 use crate::routing::Safety;
 
 /// The most fault sets in one analysis.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::odds::Odds;
 use super::scenario::Setup;
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
 use crate::faults::{Bypass, Component};
 use crate::network::Switch;
 

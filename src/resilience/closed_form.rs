@@ -1,9 +1,9 @@
 //! Eqs. 1-30 of Valinataj et al. (2009), as printed, for the cases that the paper covers.
 
 use super::scenario::{Load, Setup};
+use crate::base::probability::Chance;
 use crate::faults::Bypass;
 use crate::network::{Topology, Traffic};
-use crate::probability::Chance;
 use crate::routing::Routing;
 
 /// A figure by the paper's equations.

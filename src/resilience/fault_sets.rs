@@ -8,7 +8,7 @@ use rand::RngExt;
 use super::lanes::{LANES, Lanes};
 use super::odds::Odds;
 use super::scenario::{Setup, draw_from};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 use crate::faults::Component;
 use crate::routing::{Move, spreading_stride};
 

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::scenario::Setup;
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::faults::FaultSet;
 use crate::network::{Direction, Link, Switch};
 use crate::routing::{Routing, Walker};

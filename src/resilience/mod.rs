@@ -37,11 +37,11 @@ pub(crate) use ratio::Ratio;
 pub use scenario::Scenario;
 pub(crate) use scenario::{KINDS, Load, Setup};
 
-use crate::control::Status;
-use crate::error::Error;
+use crate::base::control::Status;
+use crate::base::error::Error;
+pub use crate::base::probability::Estimate;
 pub use crate::faults::{Bypass, Fault};
 pub use crate::network::{Topology, Traffic};
-pub use crate::probability::Estimate;
 pub use crate::routing::Routing;
 
 /// The error of work that was stopped before it had any answer.

@@ -1,7 +1,7 @@
 //! The two fault models of Valinataj et al., as the chance that given components all work.
 
 use super::scenario::Setup;
-use crate::probability::Chance;
+use crate::base::probability::Chance;
 
 /// How the components of one kind fail.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,6 @@
 //! A ratio of two sums, estimated from independent samples of both.
 
-use crate::probability::{student_95, wilson_interval};
+use crate::base::probability::{student_95, wilson_interval};
 
 /// The running sums of samples (part, whole), for the ratio of their totals.
 #[derive(Clone, Copy, Debug, Default)]

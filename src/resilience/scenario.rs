@@ -4,15 +4,15 @@ use itertools::{Itertools, izip};
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::choice::Choice;
-use crate::control::Random;
+use crate::base::choice::Choice;
+use crate::base::control::Random;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, short_list};
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::faults::Kind;
 use crate::faults::{Bypass, Component, Fault, FaultSet};
 use crate::network::{Demand, Grid, Mesh, Network, Topology, Traffic};
 use crate::routing::{Routing, Walker};
-use crate::text::{counted, short_list};
 
 /// Switches, links and interfaces, in the order of every array that holds one thing for each.
 pub(crate) const KINDS: [&str; 3] =

@@ -4,7 +4,7 @@ use itertools::{Itertools, iproduct};
 use rand::RngExt;
 
 use super::*;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Mesh, Switch};
 use crate::routing::Walker;

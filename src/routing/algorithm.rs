@@ -5,7 +5,7 @@
 use super::moves::{Guard, Move, Moves, View};
 use super::turn_model::Phases;
 use super::{fault_tolerant, odd_even, turn_model};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::network::{Direction, Grid, Switch, Topology};
 
 /// A routing algorithm. All but the last take shortest paths only.

@@ -6,7 +6,7 @@ use std::hint::select_unpredictable;
 use super::engine::Engine;
 use super::fabric::{Fabric, NONE, Port};
 use super::steering::Choice;
-use crate::bits::ones;
+use crate::base::bits::ones;
 
 /// A flit that can move, if it wins its output.
 #[derive(Clone, Copy, Default)]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
 use super::fabric::NONE;
-use crate::bits::ones;
+use crate::base::bits::ones;
 use crate::network::{Link, Network};
 use crate::routing::Dependencies;
 

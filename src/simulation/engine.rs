@@ -16,7 +16,7 @@ use super::iteration::Script;
 use super::sources::{Births, Senders};
 use super::statistics::Statistics;
 use super::steering::{Packet, Steering};
-use crate::control::Random;
+use crate::base::control::Random;
 
 pub(super) struct Source {
     pub births: Births,

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::simulator::{Saturation, Simulator};
 use super::{Options, Simulation};
-use crate::control::{Control, Status};
-use crate::error::{Error, Result};
+use crate::base::control::{Control, Status};
+use crate::base::error::{Error, Result};
 use crate::resilience::Scenario;
 
 /// What [`simulate_rates`] found. It serializes as `simulate` prints it.

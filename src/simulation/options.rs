@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use serde_json::{Value, json};
 
 use super::fabric::Numbering;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::grouped;
 use crate::faults::Fault;
 use crate::network::Network;
-use crate::text::grouped;
 
 /// The most virtual channels on a link.
 pub(super) const MOST_CHANNELS: u64 = 32;

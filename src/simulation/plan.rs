@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::base::error::Result;
 use crate::design::MappedDesign;
-use crate::error::Result;
 use crate::faults::FaultSet;
 use crate::network::{Link, Switch};
 use crate::recovery::{Layers, Router};

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::fabric::{Numbering, Port};
 use super::statistics::{Statistics, Totals};
 use super::trial::Outcome;
-use crate::control::Status;
+use crate::base::control::Status;
 use crate::network::{Link, Network, Switch};
 use crate::recovery::LinkLoad;
 use crate::resilience::{Estimate, Ratio};

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
-use crate::control::Random;
+use crate::base::control::Random;
 use crate::network::{Demand, Network, Switch};
 
 /// The traffic, arranged by sender.

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::fabric::{Numbering, Port};
 use super::plan::Plan;
-use crate::control::Random;
+use crate::base::control::Random;
 use crate::faults::{Bypass, Component, FaultSet};
 use crate::network::{Link, Network, Switch};
 use crate::routing::{Classes, Routing, Walker};

@@ -4,7 +4,7 @@ use itertools::{Itertools, iproduct};
 use rand::RngExt;
 
 use super::*;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::{Design, MappedDesign};
 use crate::network::Mesh;
 use crate::resilience::{self, Bypass, Fault, Routing, Scenario, Topology, Traffic, analyse};

@@ -6,7 +6,7 @@ use super::backlog::{Backlog, Judge};
 use super::engine::Engine;
 use super::statistics::Statistics;
 use super::{Options, Verdict};
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Network};
 

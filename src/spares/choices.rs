@@ -5,10 +5,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Kept, SpareOptions};
+use crate::base::error::{Error, Result};
+use crate::base::text::short_list;
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::network::{MOST_PORTS, Network, Switch};
-use crate::text::short_list;
 
 /// One of a core's choices: [`NO_SPARE`], or one of the places for its spare link.
 pub(super) type Slot = u8;

@@ -8,18 +8,22 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::choices::{Assignment, Choices, NO_SPARE, Size, Slot};
-use super::confirm::Examiner;
-use super::exhaustive::Cuts;
+use super::exact::confirm::Examiner;
+use super::exact::exhaustive::Cuts;
+use super::exact::{exhaustive, ilp};
+use super::heuristic::annealing;
+use super::heuristic::annealing::Effort;
+use super::heuristic::pairing;
+use super::min_cost::matching;
+use super::min_cost::prices::Prices;
+use super::models::products::{Listing, Products};
+use super::models::{components, fault_sets, outages, pairs};
 use super::odds::Odds;
 use super::options::{Objective, Pass, SpareMethod};
-use super::prices::Prices;
-use super::products::{Listing, Products};
 use super::ranking::Ranking;
-use super::search::{self, Effort};
-use super::{exhaustive, fault_sets, ilp, matching, outages, pairing, pairs, pieces};
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
 use crate::design::MappedDesign;
-use crate::error::Result;
 use crate::recovery::Survival;
 use crate::reliability::FailureModel;
 
@@ -78,7 +82,7 @@ impl<'a> Job<'a> {
             Survival::EachFlow(rule) => {
                 fault_sets::listing(design, rule, &self.choices, odds, most_sets, control)
             }
-            Survival::OnePiece => pieces::listing(design, &self.choices, odds, most_sets),
+            Survival::OnePiece => components::listing(design, &self.choices, odds, most_sets),
         };
         let one_by_one = || {
             const MOST_SWITCHES: usize = 36;
@@ -279,7 +283,8 @@ impl<'a> Job<'a> {
         let ranking = self.ranking(&local);
         let (from, heat) =
             self.paired(ranking, start).map_or((start.to_vec(), FREE), |paired| (paired, PAIRED));
-        let found = search::anneal(ranking, &from, self.effort(pass, heat), self.setting.control);
+        let found =
+            annealing::anneal(ranking, &from, self.effort(pass, heat), self.setting.control);
         // There are far fewer pairings than assignments, so fewer moves do.
         let effort = self.effort(pass, PAIRED);
         let effort = Effort { moves_per_owner: effort.moves_per_owner / 8, ..effort };
@@ -328,7 +333,7 @@ impl<'a> Job<'a> {
             SETTLING * odds.one_pair() * (products.constant + products.total(&rough));
         let rough = ranking.better(ranking.scored(start), ranking.scored(&rough)).assignment;
         let effort = Effort { moves_per_owner, first_temperature, ..effort };
-        let found = search::anneal(ranking, &rough, effort, control).assignment;
+        let found = annealing::anneal(ranking, &rough, effort, control).assignment;
         // Most proposed changes of partner are not allowed, and cost nothing.
         let moves_per_owner = if pass == Pass::Final { 4 * moves_per_owner } else { 0 };
         let effort =

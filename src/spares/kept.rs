@@ -1,8 +1,8 @@
 //! The spare links that a search must leave as they are.
 
 use super::SpareOptions;
+use crate::base::error::{Error, Result};
 use crate::design::{Design, MappedDesign};
-use crate::error::{Error, Result};
 use crate::network::Switch;
 
 /// The spare links of the user's own design, if the options keep them.

@@ -1,16 +1,18 @@
 //! Runs the method that was asked for, and says what it proved.
 
-use super::bridges::{Bridges, Narrowed};
 use super::choices::{Assignment, Choices};
+use super::exact::ilp;
 use super::job::{Job, Setting};
-use super::prices::{Prices, Pricing};
-use super::{Kept, Objective, Odds, Pass, SpareMethod, SpareOptions, ilp, matching};
-use crate::control::{Control, Status};
+use super::min_cost::bridges::{Bridges, Narrowed};
+use super::min_cost::matching;
+use super::min_cost::prices::{Prices, Pricing};
+use super::{Kept, Objective, Odds, Pass, SpareMethod, SpareOptions};
+use crate::base::control::{Control, Status};
+use crate::base::error::{Error, Result};
+use crate::base::text::grouped;
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::network::Switch;
 use crate::reliability::{FailureModel, ReliabilityModel};
-use crate::text::grouped;
 
 pub(super) struct Chooser<'a> {
     pub design: &'a MappedDesign,

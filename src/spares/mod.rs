@@ -1,54 +1,38 @@
 //! Choosing each core's spare link (Refan et al. 2008, section 5).
 
-mod bound;
-mod bridges;
-mod cases;
+mod bounds;
 mod choices;
-mod confirm;
-mod exhaustive;
-mod fault_sets;
-mod hungarian;
-mod ilp;
+mod exact;
+mod heuristic;
 mod job;
 mod kept;
-mod link_weights;
-mod matching;
+mod limit_table;
 mod methods;
+mod min_cost;
+mod models;
 mod odds;
 mod options;
-mod outages;
-mod pairing;
-mod pairs;
-mod pieces;
-mod prices;
-mod products;
 mod ranking;
-mod relaxation;
-mod rewiring;
-mod search;
-mod survey;
-mod tails;
 #[cfg(test)]
 mod tests;
-mod threats;
 
-pub use bound::reliability_bound;
-pub(crate) use bound::reliability_bound_within;
+pub use bounds::upper::reliability_bound;
+pub(crate) use bounds::upper::reliability_bound_within;
 pub(crate) use choices::Choices;
 pub(crate) use kept::Kept;
 pub(crate) use methods::check_method;
 use methods::{Chooser, check_size};
+pub(crate) use models::outages::{Outage, outages};
 pub(crate) use odds::Odds;
 pub(crate) use options::Pass;
 pub use options::{Objective, SpareMethod, SpareOptions};
-pub(crate) use outages::{Outage, outages};
 
-pub(crate) use rewiring::Rewiring;
-pub(crate) use survey::Survey;
+pub(crate) use heuristic::rewiring::Rewiring;
+pub(crate) use limit_table::Survey;
 
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
 use crate::design::MappedDesign;
-use crate::error::Result;
 use crate::limits::Compliance;
 
 /// Chosen spare links.

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
+use crate::base::probability::Chance;
 use crate::faults::Component;
 use crate::network::{Link, Network, Switch};
-use crate::probability::Chance;
 use crate::reliability::FailureModel;
 
 /// Interfaces are left out: they are in series whatever the spare links are.

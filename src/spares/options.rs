@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::design::MappedDesign;
 use crate::reliability::Conditions;
 

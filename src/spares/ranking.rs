@@ -2,8 +2,8 @@
 
 use super::Objective;
 use super::choices::{Assignment, Choices, Slot};
-use super::prices::{Price, Prices};
-use super::products::Products;
+use super::min_cost::prices::{Price, Prices};
+use super::models::products::Products;
 
 #[derive(Clone, Copy)]
 pub(super) struct Score {

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::prices::Prices;
-use super::products::Listing;
+use super::min_cost::prices::Prices;
+use super::models::products::Listing;
 use super::*;
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::design::Recovery;
 use crate::network::Switch;
 use crate::recovery::Survival;
@@ -122,7 +122,7 @@ fn every_method_finds_what_scoring_from_scratch_finds() {
                     // It promises only the best sum over pairs of faults.
                     let choices = Choices::new(&design, &options, Kept::NONE).unwrap();
                     let odds = Odds::new(&design.network, &conditions.of(&design).unwrap());
-                    let pairs = outages::products(&design, &choices, &odds, 2);
+                    let pairs = models::outages::products(&design, &choices, &odds, 2);
                     let sum =
                         |it: &MappedDesign| pairs.total(&choices.slots(&it.alternates).unwrap());
                     assert!(
@@ -154,10 +154,17 @@ fn a_listing_is_the_reliability_where_it_is_tight_and_close_above_it_elsewhere()
                 Odds::new(&design.network, &failures),
             );
             let listing = match design.scheme().survival() {
-                Survival::EachFlow(rule) => {
-                    fault_sets::listing(&design, rule, &choices, &odds, usize::MAX, &Control::new())
+                Survival::EachFlow(rule) => models::fault_sets::listing(
+                    &design,
+                    rule,
+                    &choices,
+                    &odds,
+                    usize::MAX,
+                    &Control::new(),
+                ),
+                Survival::OnePiece => {
+                    models::components::listing(&design, &choices, &odds, usize::MAX)
                 }
-                Survival::OnePiece => pieces::listing(&design, &choices, &odds, usize::MAX),
             };
             let Listing { products, scale, is_tight } = listing.unwrap();
             let listed = scale
@@ -224,8 +231,8 @@ fn the_solver_alone_reaches_the_cheapest_price() {
             Choices::new(&design, &SpareOptions { budget, ..SpareOptions::new() }, Kept::NONE)
                 .unwrap();
         let prices = Prices::new(&design, &choices, objective, &control).unwrap();
-        let matched = matching::cheapest(&mut choices, &prices).unwrap().assignment;
-        let (solved, status) = ilp::cheapest(&choices, &prices, &control).unwrap();
+        let matched = min_cost::matching::cheapest(&mut choices, &prices).unwrap().assignment;
+        let (solved, status) = exact::ilp::cheapest(&choices, &prices, &control).unwrap();
         assert_eq!(
             (prices.total(&solved.unwrap()), status),
             (prices.total(&matched), Status::Optimal),

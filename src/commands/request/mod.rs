@@ -8,7 +8,7 @@ pub use value::Given;
 pub(crate) use value::{Choices, Value};
 
 use super::context::Context;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::exploration::Exploration;
 use crate::reliability::ReliabilityModel;
 

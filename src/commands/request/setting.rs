@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 
 use super::value::{Choices, Given, Value};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// What a front end needs to know to offer a setting.
 #[derive(Clone, Debug, Default)]

@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use crate::choice::Choice;
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::files::Encoding;
 use crate::network::Size;
 

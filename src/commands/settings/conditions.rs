@@ -1,9 +1,9 @@
 //! The flags that say how reliable components are.
 
+use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
 use crate::commands::request::{Value, settings};
 use crate::design::{Design, Lifetimes};
-use crate::error::{Error, Result};
 use crate::faults::Kind;
 use crate::files::LifetimeEntry;
 use crate::reliability::{Conditions, DEFAULT_HOURS};

@@ -1,10 +1,10 @@
 //! The flags that steer the choice of spare links.
 
 use super::conditions::ConditionSettings;
+use crate::base::error::Result;
 use crate::commands::context::Context;
 use crate::commands::request::settings;
 use crate::design::{Design, Recovery};
-use crate::error::Result;
 use crate::network::Network;
 use crate::spares::{Objective, SpareMethod, SpareOptions};
 

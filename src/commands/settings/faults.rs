@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use crate::base::error::{Error, Result};
+use crate::base::text::near_match;
 use crate::commands::request::{Value, settings};
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::faults::Fault;
-use crate::text::near_match;
 
 settings! {
     struct FaultSettings {

@@ -2,11 +2,11 @@
 
 use super::reading::ReadSettings;
 use super::source::DesignSource;
+use crate::base::error::Result;
 use crate::commands::context::Context;
 use crate::commands::guard::{ForceSetting, Guard};
 use crate::commands::request::settings;
 use crate::design::{Changes, Design};
-use crate::error::Result;
 use crate::files::Reading;
 use crate::network::{Size, Topology};
 

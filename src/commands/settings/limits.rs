@@ -1,9 +1,9 @@
 //! The flag that limits the links' loads.
 
+use crate::base::error::Result;
 use crate::commands::context::Context;
 use crate::commands::request::{Value, settings};
 use crate::design::Design;
-use crate::error::Result;
 use crate::limits::evident_cause;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,14 +5,14 @@ use itertools::{Itertools, iproduct};
 use super::ranges::Values;
 use super::reading::ReadSettings;
 use super::source::DesignSource;
+use crate::base::error::{Error, Result};
+use crate::base::probability::check_probability;
+use crate::base::text::near_match;
 use crate::commands::context::Context;
 use crate::commands::request::{Choices, Value, settings};
 use crate::design::{Changes, MappedDesign, Recovery};
-use crate::error::{Error, Result};
 use crate::network::{Mesh, Size};
-use crate::probability::check_probability;
 use crate::resilience::{Bypass, Routing, Scenario, Topology, Traffic};
-use crate::text::near_match;
 
 const MOST_SCENARIOS: usize = 10_000;
 const DEFAULT_SIDE: usize = 8;

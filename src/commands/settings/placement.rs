@@ -1,12 +1,12 @@
 //! The flags that steer mapping, and completing a design that lacks a mesh or a mapping.
 
+use crate::base::error::Result;
+use crate::base::text::counted;
 use crate::commands::context::Context;
 use crate::commands::request::{Value, settings};
 use crate::design::{Design, MappedDesign};
-use crate::error::Result;
 use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::reports::figure;
-use crate::text::counted;
 
 settings! {
     struct EffortSettings {

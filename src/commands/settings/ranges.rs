@@ -6,9 +6,9 @@ use std::str::FromStr;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
+use crate::base::error::{Error, Result};
+use crate::base::probability::exact_decimal;
 use crate::commands::request::Value;
-use crate::error::{Error, Result};
-use crate::probability::exact_decimal;
 
 const MOST_VALUES: usize = 10_000;
 const FORMS: &str = "write a number, a list such as 2,4,8, or a range such as 2..8 or 2..8:2";

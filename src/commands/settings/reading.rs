@@ -2,10 +2,10 @@
 
 use super::source::DesignSource;
 
+use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
 use crate::commands::request::settings;
 use crate::design::{Changes, Design, Overrides, Recovery, Sides, Switching};
-use crate::error::{Error, Result};
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
     Source,

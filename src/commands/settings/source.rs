@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::base::error::{Error, Result};
 use crate::commands::request::{Given, Value};
 use crate::design::Design;
-use crate::error::{Error, Result};
 
 /// A file, a built-in application, or a design that the caller holds.
 #[derive(Clone)]

@@ -9,17 +9,17 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use super::plan_file::{PlanFile, PointSettings};
-use crate::choice::Choice;
+use crate::base::choice::Choice;
+use crate::base::error::{Error, Result};
+use crate::base::spelling::Spelling;
+use crate::base::text::counted;
 use crate::commands::context::{Context, Remark, Remarks};
 use crate::commands::request::Value;
 use crate::commands::settings::source::DesignSource;
 use crate::design::{Changes, Design, Recovery};
-use crate::error::{Error, Result};
 use crate::mapping::{MapOptions, Strategy};
 use crate::network::{Size, Topology};
 use crate::spares::{Objective, SpareOptions};
-use crate::spelling::Spelling;
-use crate::text::counted;
 
 const MAX_POINTS: usize = 10_000_000;
 
@@ -124,7 +124,7 @@ impl Plan {
                 u64::parse(text).map_err(|it| it.help("give a seed such as 1"))
             })?,
             options,
-            time_limit: time_limit.map(crate::control::time_limit).transpose()?,
+            time_limit: time_limit.map(crate::base::control::time_limit).transpose()?,
             settings: settings_as_keyed(file, settings, &options),
         };
         if plan

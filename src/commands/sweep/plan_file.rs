@@ -8,12 +8,12 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 
+use crate::base::error::{Error, Result};
 use crate::commands::request::{Settings, Value, check_together, settings};
 use crate::commands::settings::constraints::ChoiceSettings;
 use crate::commands::settings::limits::LimitSettings;
 use crate::commands::settings::placement::EffortSettings;
 use crate::commands::settings::reading::ReadSettings;
-use crate::error::{Error, Result};
 use crate::files::Step::{Field, Item};
 use crate::files::{Source, read_yaml};
 

@@ -7,17 +7,17 @@ use serde_json::{Value, json};
 
 use super::plan::{Plan, Point};
 use super::store::{Record, Store};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::spelling::Spelling;
 use crate::commands::request;
-use crate::control::Control;
 use crate::design::Design;
-use crate::error::{Error, Result};
 use crate::exploration::Scorer;
 use crate::mapping::map;
 use crate::reliability::ReliabilityModel;
 use crate::reports::merged;
 use crate::reports::spares::scored_json;
 use crate::spares::choose_spares;
-use crate::spelling::Spelling;
 
 /// The I-th of N parts of a plan, counted from 1.
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::plan::{Plan, Point};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::files::{DesignFile, INJECTION_RATE, prepare_folder, write_atomically};
 use crate::reports::{Table, merged};
 

@@ -6,14 +6,14 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::counted;
 use crate::files::graph::{CoreId, Graph, Volume};
 use crate::files::headings::is_unit_heading;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::source::Word;
 use crate::files::{flow_terms, volume_choice};
-use crate::text::counted;
 
 /// The attributes that hold a volume, the first before the others.
 const VOLUME_KEYS: [&str; 5] = ["volume", "bandwidth", "weight", "size", "label"];

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::Source;
 use crate::files::notes::quoted;
 use crate::files::source::Word;

@@ -20,8 +20,8 @@ use super::limits::{MOST_DEPTH, MOST_FLOWS, MOST_PARTS, check_flow_marks, over_l
 use super::notes::quoted;
 use super::numbers::Number;
 use super::source::Word;
-use crate::error::Result;
-use crate::text::counted;
+use crate::base::error::Result;
+use crate::base::text::counted;
 use edges::{Attributes, Edge, Edges};
 use lexer::{Kind, Lexer, Token};
 

@@ -7,7 +7,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::files::limits::{MOST_BYTES, over_limit};
 use crate::files::notes::quoted;
 use crate::files::source::Source;

@@ -10,7 +10,7 @@ use zip::ZipArchive;
 
 use super::Sheet;
 use super::bounds::{CELL_BYTES, count, damaged, too_large};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::limits::MOST_BYTES;
 use crate::files::numbers::Number;
 use crate::files::source::Source;

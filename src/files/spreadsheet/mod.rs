@@ -13,8 +13,8 @@ use itertools::Itertools;
 use super::limits::{MOST_BYTES, too_many_bytes};
 use super::notes::{Notes, quoted};
 use super::numbers::Number;
-use crate::error::{Error, Result};
-use crate::text::{counted, near_match, short_list};
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, near_match, short_list};
 use bounds::{Kind, damaged};
 use merges::{Cell, Merges, Spans};
 

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 
 use super::header::{Columns, Header};
 use super::rows::{Row, Rows, Separator};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 use crate::files::graph::Graph;
 use crate::files::measures::is_measure_unit;
 use crate::files::notes::quoted;
 use crate::files::numbers::{Number, is_unit};
 use crate::files::source::Word;
-use crate::text::counted;
 
 /// The columns of a table without a header, from its first rows.
 pub(super) fn plain_columns(

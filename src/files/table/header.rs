@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::rows::{Row, Separator};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::near_match;
 use crate::files::graph::Graph;
 use crate::files::headings::{
     FROM, NAMES, TO, UNIT, VOLUME, fit, is_heading, is_unit_heading, role, split_unit, volume_rank,
@@ -12,7 +13,6 @@ use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::numbers::is_unit;
 use crate::files::{flow_terms, volume_choice};
-use crate::text::near_match;
 
 /// Where each part of a flow stands in a row.
 #[derive(Clone, Copy, Debug)]

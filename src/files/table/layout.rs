@@ -7,7 +7,7 @@ use super::matrix::{self, Frame, holds_entries};
 use super::rows::{Row, Rows, Separator};
 use super::trimmings::{self, Trimmings};
 use super::{edges, noxim, routing};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::graph::Graph;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;

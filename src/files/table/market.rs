@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::matrix::is_no_flow;
 use super::rows::{Rows, Separator};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::files::Source;
 use crate::files::graph::Graph;
 use crate::files::notes::quoted;

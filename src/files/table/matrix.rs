@@ -6,7 +6,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::rows::{Row, Rows, Separator};
 use super::totals::Totals;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::{counted, near_match};
 use crate::files::graph::{CoreId, Graph};
 use crate::files::headings::{is_heading, names_ends};
 use crate::files::measures::is_measure;
@@ -14,7 +15,6 @@ use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::source::Word;
 use crate::files::volume_choice;
-use crate::text::{counted, near_match};
 
 const MEND: &str = "a matrix is square; for a list of flows, give ⟦format edges⟧";
 

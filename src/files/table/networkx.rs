@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::Source;
 use crate::files::attributes::Attributes;
 use crate::files::flow_terms;

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 
 use super::rows::{Row, Rows, Separator};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::{counted, short_list};
 use crate::files::graph::{Graph, Volume};
 use crate::files::notes::quoted;
 use crate::files::source::Word;
 use crate::files::{INJECTION_RATE, Source};
-use crate::text::{counted, short_list};
 
 /// The injection rate of Noxim's stock configuration, which it gives a row without its own.
 const STOCK_RATE: f64 = 0.01;

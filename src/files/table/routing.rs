@@ -1,7 +1,7 @@
 //! Tells routing tables, whose numbered rows would pass for flows.
 
 use super::rows::{Row, Rows};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::graph::Graph;
 use crate::files::headings::{is_heading, letters, names_ends, volume_rank};
 use crate::files::source::Source;

@@ -3,7 +3,7 @@
 //! The csv crate would not do here: cells need their places for errors, runs of spaces separate
 //! them too, and people put spaces before quotes.
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::Source;
 use crate::files::limits::{MOST_CORES, over_limit};
 use crate::files::numbers::{Number, is_unit};

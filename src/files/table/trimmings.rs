@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::matrix::{holds_entries, is_no_flow};
 use super::rows::{Row, Rows, Separator};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::graph::Graph;
 use crate::files::headings::is_unit_heading;
 use crate::files::notes::quoted;

@@ -12,8 +12,8 @@ use super::limits::{
 };
 use super::notes::quoted;
 use super::source::Word;
-use crate::error::Result;
-use crate::text::{counted, near_match};
+use crate::base::error::Result;
+use crate::base::text::{counted, near_match};
 use tables::{Table, words};
 
 /// An `@NAME number { ... }` that holds tasks.

@@ -5,13 +5,13 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::short_list;
 use crate::files::graph::Graph;
 use crate::files::headings::{fit, volume_rank};
 use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::volume_choice;
-use crate::text::short_list;
 
 /// The labels that E3S and TGFF's own examples give a table of volumes.
 const USUAL_LABELS: [&str; 2] = ["@COMMUN_QUANT", "@ARCDATASIZETABLE"];

@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node_labels::NodeLabels;
 use super::{Node, Tag, walk};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::counted;
 use crate::files::attributes::Attributes;
 use crate::files::graph::Graph;
 use crate::files::limits::{
@@ -16,7 +17,6 @@ use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::records::{self, DeclaredNode, Edge, Visit};
 use crate::files::source::{Source, Word};
-use crate::text::counted;
 
 /// All but the edges.
 #[derive(Default)]

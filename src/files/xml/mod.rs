@@ -15,7 +15,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::limits::{MOST_ATTRIBUTES, MOST_DEPTH, too_deep, too_many_attributes};
 use super::notes::quoted;
 use super::source::{Source, Word};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// An opening tag.
 pub(super) struct Tag<'a> {

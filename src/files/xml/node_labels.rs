@@ -1,6 +1,6 @@
 //! The labels of a GraphML node, and which of them may name its core.
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::notes::quoted;
 use crate::files::source::{Source, Word};
 

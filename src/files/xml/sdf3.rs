@@ -13,12 +13,12 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::{Node, Tag, walk};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, near_match};
 use crate::files::graph::{CoreId, Graph, Volume};
 use crate::files::limits::check_flow_marks;
 use crate::files::notes::quoted;
 use crate::files::source::{Source, Word};
-use crate::text::{counted, near_match};
 
 /// What a port moves in one round of its phases.
 #[derive(Clone, Copy)]

@@ -4,14 +4,14 @@ use itertools::Itertools;
 use regex::bytes::RegexBuilder;
 
 use super::{Node, Tag, walk};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::near_match;
 use crate::files::flow_terms::{Latencies, Terms};
 use crate::files::graph::Graph;
 use crate::files::limits::{LONGEST_WORD, check_flow_marks};
 use crate::files::notes::quoted;
 use crate::files::numbers::check_positive;
 use crate::files::source::Word;
-use crate::text::near_match;
 
 const ELEMENTS: [&str; 2] = ["traffic_flows", "single_flow"];
 const ATTRIBUTES: [&str; 5] = ["src", "dst", "bandwidth", "latency_cons", "priority"];

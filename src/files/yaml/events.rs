@@ -11,7 +11,7 @@ use saphyr_parser::{BufferedInput, Event as Parsed, Marker, Parser, ScalarStyle}
 
 use super::fault::Fault;
 use super::json::Tokens;
-use crate::error::Place;
+use crate::base::error::Place;
 use crate::files::Source;
 use crate::files::limits::{MOST_DEPTH, over_limit, too_deep};
 

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use serde::de::{self, Expected, Unexpected};
 
 use super::events::Position;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::near_match;
 use crate::files::Source;
 use crate::files::notes::quoted;
-use crate::text::near_match;
 
 pub(super) const NO_COMMAS: &str =
     "a comma is no thousands separator or decimal mark here: write 1234 or 1.234";

@@ -4,7 +4,7 @@ use serde::de::IgnoredAny;
 
 use super::events::{Event, Position};
 use super::fault::Fault;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::files::Source;
 
 /// Refuses text that opens as JSON does and is not JSON. Other text is left to be read as YAML.

@@ -17,8 +17,8 @@ pub(crate) use write::design_to_yaml;
 
 use super::limits::check_flow_marks;
 use super::{DesignFile, FORMAT_VERSION, Notes, Source};
-use crate::error::{Error, Result};
-use crate::text::near_match;
+use crate::base::error::{Error, Result};
+use crate::base::text::near_match;
 use events::{Events, Position};
 
 /// One step from the top of a design file down to a value.

@@ -9,8 +9,8 @@ use tree::{Branch, Plan, Tree};
 
 use super::limited::Judge;
 use super::problem::{Placed, Problem};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 
 /// The tree keeps a table of all pairs of tiles.
 pub(super) const MOST_TILES: usize = 1024;

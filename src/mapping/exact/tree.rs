@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Bounded;
 use super::bounds::least_cost;
 use super::gate::Gate;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::mapping::constructive;
 use crate::mapping::limited::{Judge, PartialCheck};
 use crate::mapping::problem::{Placed, Placement, Problem, ROUNDING, Tile};

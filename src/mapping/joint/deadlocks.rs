@@ -1,7 +1,7 @@
 //! What guides a walk toward a design that is free of deadlock: the faults that leave a cycle.
 
 use super::wired::Tally;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::MappedDesign;
 
 /// A cycle can run through any flows, so it is counted afresh after each move.

@@ -3,28 +3,28 @@
 //! Walks anneal both under several caps on the cost, guided by cheap stand-ins. The mappings that
 //! they find are then given their best spare links and rated by the real model.
 
+mod candidates;
 mod conflicts;
 mod deadlocks;
 mod fatal_pairs;
 mod outage_risk;
 mod response;
-mod scouting;
 mod tuning;
 mod walk;
 mod wired;
 
+pub(super) use candidates::with_any_spares;
 use itertools::Itertools;
 use rayon::prelude::*;
-pub(super) use scouting::with_any_spares;
 use tuning::Rating;
 pub(crate) use tuning::at_once;
 pub(super) use walk::Goal;
 pub(super) use wired::Wired;
 
 use super::MapOptions;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::design::{Design, MappedDesign};
-use crate::error::{Error, ErrorKind, Result};
 use crate::reliability::{Reliability, ReliabilityModel};
 use crate::spares::{Kept, Objective, Pass, SpareChoice, SpareOptions, choose_with};
 
@@ -57,7 +57,7 @@ pub(crate) fn search(
     // Under faults, another mapping may allow spare links that the limits bar on this one.
     let is_settled = cheapest.is_indifferent_to_mapping()
         && !(options.spares.under_fault && cheapest.has_limits());
-    let mut found = scouting::scout(
+    let mut found = candidates::scout(
         design,
         cheapest,
         options,
@@ -113,7 +113,7 @@ fn none_found(error: Error, tried: usize) -> Error {
     }
     error.within(&format!(
         "no design was found that meets the constraints, though one may exist; of {} tried, the cheapest fails so",
-        crate::text::counted(tried, "mapping")
+        crate::base::text::counted(tried, "mapping")
     ))
 }
 

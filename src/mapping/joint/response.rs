@@ -1,7 +1,7 @@
 //! The joint search's stand-in for the response time under fault: that with no fault.
 
 use super::walk::Goal;
-use crate::control::Random;
+use crate::base::control::Random;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::mapping::problem::Tile;

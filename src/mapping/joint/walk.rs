@@ -4,13 +4,13 @@
 use itertools::Itertools;
 use rand::RngExt;
 
-use crate::annealing::{Metropolis, Moves, Schedule, anneal};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 use crate::design::MappedDesign;
 use crate::mapping::limited::Strain;
 use crate::mapping::problem::{Problem, ROUNDING, Tile};
 use crate::mapping::swaps::{Proposer, Sparse, Swaps, Tabled};
 use crate::network::Switch;
+use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 
 /// A figure to minimise, which follows a design through its moves.
 /// A move that gives nothing could not be made, and must be undone too.

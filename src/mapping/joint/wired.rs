@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::walk::Goal;
-use crate::control::Random;
+use crate::base::control::Random;
 use crate::design::MappedDesign;
 use crate::mapping::problem::Tile;
 use crate::network::Switch;
@@ -211,10 +211,11 @@ mod tests {
     use super::super::conflicts::Conflicts;
     use super::super::outage_risk::OutageRisk;
     use super::*;
-    use crate::control::Control;
+    use crate::base::control::Control;
     use crate::recovery::Detour;
     use crate::reliability::{Conditions, FailureModel};
-    use crate::spares::{Kept, Odds, outages};
+    use crate::spares::outages;
+    use crate::spares::{Kept, Odds};
     use crate::testing::{random_design, with_random_spares};
 
     fn check_running_tally<T: Tally>(empty: impl Fn(&MappedDesign, &FailureModel) -> T) {

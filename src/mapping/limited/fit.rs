@@ -7,16 +7,16 @@ use itertools::Itertools;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::judge::{Judge, Judged};
-use super::strain::Strain;
-use crate::annealing::{Metropolis, Moves, Schedule, anneal};
-use crate::control::{Control, Random};
-use crate::error::Result;
+use super::limit_checker::{Judge, Judged};
+use super::penalty::Strain;
+use crate::base::control::{Control, Random};
+use crate::base::error::Result;
 use crate::mapping::anneal::{Annealer, cooling};
 use crate::mapping::joint::{Goal, Wired, with_any_spares};
 use crate::mapping::place;
 use crate::mapping::problem::Placed;
 use crate::mapping::swaps::{Proposer, Swaps, with_swaps};
+use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 use crate::spares::{Choices, Kept, Survey};
 
 /// The best of `start` and of about `steps` steps of work.

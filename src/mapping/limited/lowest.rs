@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::{Limited, Outcome};
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
+use crate::base::error::Result;
 use crate::design::{Design, exceeds};
-use crate::error::Result;
 use crate::limits::least_possible_capacity;
 use crate::mapping::problem::ROUNDING;
 use crate::mapping::{Mapping, Search, place};

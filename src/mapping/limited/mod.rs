@@ -5,29 +5,29 @@
 
 mod fit;
 mod footprints;
-mod judge;
+mod limit_checker;
 mod lowest;
 mod partial;
+mod penalty;
 mod steepest;
-mod strain;
 #[cfg(test)]
 mod tests;
 mod tracer;
 
 use std::time::Instant;
 
-pub(super) use judge::Judge;
-use judge::Judged;
+pub(super) use limit_checker::Judge;
+use limit_checker::Judged;
 pub use lowest::CapacityPoint;
 pub(super) use partial::PartialCheck;
-pub(super) use strain::Strain;
+pub(super) use penalty::Strain;
 
 use super::exact::{self, Bounded};
 use super::problem::Placed;
 use super::{MapOptions, Mapping, Search, Strategy, ilp, place};
-use crate::control::{Control, Status};
+use crate::base::control::{Control, Status};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::design::{Design, MappedDesign};
-use crate::error::{Error, ErrorKind, Result};
 use crate::limits::{Compliance, evident_cause};
 use crate::spares::Survey;
 

@@ -2,10 +2,10 @@
 
 use rand::RngExt;
 
-use super::judge::{Judge, Judged};
-use super::strain::Strain;
-use crate::control::Control;
-use crate::error::Result;
+use super::limit_checker::{Judge, Judged};
+use super::penalty::Strain;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::mapping::place;
 use crate::mapping::problem::{Placed, Problem, ROUNDING, Tile};
 use crate::mapping::swaps::{Sparse, Swaps, Tabled};

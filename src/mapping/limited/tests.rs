@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rand::RngExt;
 
 use super::*;
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::design::{MappedDesign, Recovery};
 use crate::limits::Feasibility;
 use crate::mapping::problem::Problem;

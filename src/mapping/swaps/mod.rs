@@ -13,7 +13,7 @@ pub(super) use sparse::Sparse;
 pub(super) use tabled::Tabled;
 
 use super::problem::{Placement, Problem, Tile};
-use crate::control::Random;
+use crate::base::control::Random;
 
 /// Who sits where.
 #[derive(Clone)]

@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 use super::channels::{Channels, Demand, Walks};
 use super::layout::Layout;
 use super::refute::least_peak;
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 use crate::design::exceeds;
 use crate::recovery::deadline::Deadline;
 

@@ -5,11 +5,10 @@
 
 mod channels;
 mod check;
+mod connected;
 mod fit;
-mod judge;
 mod layout;
 mod memory;
-mod piece;
 mod redraw;
 mod refute;
 mod repair;
@@ -17,10 +16,11 @@ mod spread;
 mod table;
 #[cfg(test)]
 mod tests;
+mod turn_evaluator;
 mod turns;
 
 use channels::{Channels, Demand, Walks};
-use piece::Piece;
+use connected::Piece;
 pub(crate) use table::RoutingTable;
 
 use super::deadline::Deadline;

@@ -8,13 +8,13 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::channels::{Channels, Demand, Walks, by_destination};
-use super::judge::Judge;
 use super::spread;
+use super::turn_evaluator::Judge;
 use super::turns::Turns;
-use crate::annealing::{Metropolis, Moves, Schedule, anneal};
-use crate::control::{Control, Random};
+use crate::base::control::{Control, Random};
 use crate::network::Switch;
 use crate::recovery::deadline::Deadline;
+use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 
 /// `struck` has a switch at or beside each fault, or on each shortest path that had to go.
 pub(super) fn route(

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::check::check;
 use crate::application::Core;
+use crate::base::error::{Error, Result};
 use crate::design::MappedDesign;
-use crate::error::{Error, Result};
 use crate::faults::FaultSet;
 use crate::network::Switch;
 use crate::recovery::paths::FlowPath;

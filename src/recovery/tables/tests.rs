@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use super::channels::Channels;
 use super::check::check;
 use super::turns::Turns;
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::{Network, Switch};

@@ -4,7 +4,7 @@
 //! checked by a search between its two channels alone (Marchetti-Spaccamela et al. 1996).
 
 use super::channels::Channels;
-use crate::bits::ones;
+use crate::base::bits::ones;
 
 #[derive(Clone)]
 pub(super) struct Turns<'a> {

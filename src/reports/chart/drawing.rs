@@ -10,7 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
 use super::{Chart, Point, Series, Style};
-use crate::text::printable;
+use crate::base::text::printable;
 
 /// plotters rounds to whole units, so a pixel is several of them, to keep curves smooth.
 const PIXEL: i32 = 8;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::choice::Choice;
+use crate::base::choice::Choice;
 use crate::multistage::{Measure, Outcome, Probability, Reliability, network_name};
 use crate::reports::chart::{Chart, Style};
 

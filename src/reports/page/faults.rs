@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::text::{counted, printable};
 use crate::delay::Delay;
 use crate::design::MappedDesign;
 use crate::exploration::Exploration;
@@ -14,7 +15,6 @@ use crate::reports::fault_verdict::situation;
 use crate::reports::layout::Layout;
 use crate::reports::picture::centre;
 use crate::reports::{figure, percent, phrases};
-use crate::text::{counted, printable};
 
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(found: &Exploration, control: &Control) -> String {

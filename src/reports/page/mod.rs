@@ -10,10 +10,10 @@ use super::exploration::{choice_figures, pareto_charts, recoveries, verdicts};
 use super::picture::mesh_svg;
 use super::reliability::curve_chart;
 use super::{Table, figure, limits, phrases};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::text::{counted, printable};
 use crate::exploration::Exploration;
 use crate::reliability::{Method, Notation, Polynomial, WeakSpots, rounded_factor, written_factor};
-use crate::text::{counted, printable};
 
 /// The files of a report: the page, and each of its figures on its own.
 pub(crate) const FILES: [&str; 5] =

@@ -3,13 +3,13 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, grouped, short_list};
 use crate::faults::Component;
 use crate::reports::{Table, figure};
 use crate::resilience::{Fault, Matrix, Paths};
 use crate::resilience::{Scenario, Setup};
-use crate::text::{counted, grouped, short_list};
 
 /// Rows and columns are channels, named like `6>7`. A 1 lets the column follow the row.
 pub(crate) fn matrix_csv(matrix: &Matrix) -> Result<String> {

@@ -12,11 +12,11 @@ pub(crate) use range::{chart, csv};
 
 use super::phrases::ring;
 use super::{Table, figure, percent, probability};
-use crate::choice::Choice;
-use crate::control::Status;
+use crate::base::choice::Choice;
+use crate::base::control::Status;
+use crate::base::text::counted;
 use crate::network::Link;
 use crate::resilience::{Figure, Options, Resilience, Setup};
-use crate::text::counted;
 
 /// Each figure's key, its name, and whether it is a probability.
 const FIGURES: [(&str, &str, bool); 11] = [

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::{FIGURES, csv_cell, method, without_empty_columns};
+use crate::base::text::counted;
 use crate::reports::chart::{Chart, Style};
 use crate::reports::{Table, percent, probability};
 use crate::resilience::{Estimate, KINDS, Resilience};
-use crate::text::counted;
 
 pub(super) fn table(results: &[Resilience]) -> Table {
     let mut table = Table::new([

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 
 use super::mean_hops;
+use crate::base::text::{counted, grouped, short_list};
 use crate::reports::phrases::ring;
 use crate::reports::resilience::{csv_cell, scenario_table, without_empty_columns};
 use crate::reports::{Table, figure, probability};
 use crate::resilience::Estimate;
 use crate::simulation::{LoadCurve, PERCENTILES, Simulation, Verdict};
-use crate::text::{counted, grouped, short_list};
 
 const MOST_FLOWS_SHOWN: usize = 50;
 const LINKS_SHOWN: usize = 5;

@@ -1,0 +1,182 @@
+//! Judges whole placements by their real paths, and tells the proofs what the limits rule out.
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use crate::application::Flow;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::probability::rounded_rank;
+use crate::design::{Design, Sides, exceeds, least_capacity_for};
+use crate::mapping::place;
+use crate::mapping::problem::{Placed, Problem, Tile};
+use crate::network::{Link, Mesh};
+use crate::spares::{SpareOptions, Survey};
+
+pub(in crate::mapping) struct Judge<'a> {
+    pub design: &'a Design,
+    pub problem: &'a Problem,
+    pub spares: &'a SpareOptions,
+    pub control: &'a Control,
+}
+
+/// A placement, and how far it is from meeting the limits.
+#[derive(Clone)]
+pub(super) struct Judged {
+    pub placed: Placed,
+    pub shortfall: f64,
+}
+
+impl Judged {
+    pub fn is_met(&self) -> bool {
+        self.shortfall == 0.0
+    }
+
+    /// Less is nearer to the limits, and then cheaper.
+    pub fn rank(&self) -> [i64; 2] {
+        [self.shortfall, self.placed.cost].map(rounded_rank)
+    }
+
+    /// The earlier one wins a tie.
+    pub fn better(self, later: Self) -> Self {
+        if later.rank() < self.rank() { later } else { self }
+    }
+}
+
+/// Links that every flow from one of the `senders` to one of the `receivers` must take one of.
+pub(in crate::mapping) struct Bottleneck {
+    pub senders: FixedBitSet,
+    pub receivers: FixedBitSet,
+    pub room: f64,
+}
+
+impl Judge<'_> {
+    /// Whether a flow's ends settle its paths, so that a search can follow the loads exactly.
+    pub fn has_fixed_paths(&self) -> bool {
+        !self.design.settings.recovery.scheme().hardware().reloads_tables
+    }
+
+    pub(super) fn judged(&self, placed: Placed) -> Result<Judged> {
+        /// Ranks a mapping with no room for its spare links behind any that breaks a limit.
+        const UNWIRABLE: f64 = 1e25;
+        let design = place(self.design, self.problem, &placed);
+        let survey = Survey::if_wirable(&design, self.spares, self.control)?;
+        Ok(Judged { placed, shortfall: survey.map_or(UNWIRABLE, |survey| survey.shortfall()) })
+    }
+
+    /// Whether the placement meets the limits. Nothing if it was not found to, and yet might with
+    /// other paths. Only if `wants_proof` is that looked into.
+    pub fn rule(&self, placed: &Placed, wants_proof: bool) -> Option<bool> {
+        let design = place(self.design, self.problem, placed);
+        let Some(survey) = Survey::if_wirable(&design, self.spares, self.control).ok()? else {
+            return Some(false);
+        };
+        let is_met = survey.shortfall() == 0.0;
+        (is_met || wants_proof && survey.is_impossible()).then_some(is_met)
+    }
+
+    /// About how many nodes of the branch and bound take as long as one ruling.
+    pub fn nodes_per_verdict(&self) -> u64 {
+        let routing = if self.has_fixed_paths() { 10 } else { 2000 };
+        routing * if self.spares.under_fault { 4 * self.problem.tiles() as u64 } else { 1 }
+    }
+
+    /// Those that keep the limits too.
+    pub fn symmetries(&self) -> Vec<Vec<Tile>> {
+        let (design, problem, under_fault) = (self.design, self.problem, self.spares.under_fault);
+        let mut symmetries = problem.symmetries();
+        let is_lopsided = problem.mesh.is_none()
+            || design.settings.sides != Sides::default()
+            || self.spares.keep_existing && !design.spares.is_empty();
+        if under_fault && is_lopsided {
+            symmetries.truncate(1);
+        }
+        // Turned by a right angle, XY would be YX.
+        if self.has_fixed_paths() && (under_fault || design.link_capacity().is_some()) {
+            let in_a_row = |a: Tile, b: Tile| problem.positions[a][0] == problem.positions[b][0];
+            symmetries.retain(|images| in_a_row(images[0], images[1]) == in_a_row(0, 1));
+        }
+        symmetries
+    }
+
+    /// The same cores, tied as strongly as their limits tie them.
+    pub fn tightness(&self) -> Problem {
+        let capacity = self.design.link_capacity().unwrap_or(f64::INFINITY);
+        let tie = |flow: &Flow| {
+            flow.volume / capacity + flow.max_hops.map_or(1e-6, |most| f64::from(most).powi(-2))
+        };
+        Problem::weighing(self.design, &self.problem.network, tie)
+    }
+
+    /// For each core, the tiles that have too few links for its traffic.
+    pub fn barred_tiles(&self) -> Vec<Vec<Tile>> {
+        let (problem, capacity) =
+            (self.problem, self.design.link_capacity().unwrap_or(f64::INFINITY));
+        let mut volumes = vec![[Vec::new(), Vec::new()]; problem.cores()];
+        for flow in &self.design.application.flows {
+            volumes[flow.from.index()][0].push(flow.volume);
+            volumes[flow.to.index()][1].push(flow.volume);
+        }
+        let barred = volumes.into_iter().map(|mut both| {
+            let mut is_too_few = |links: usize| {
+                both.iter_mut().any(|volumes| exceeds(least_capacity_for(volumes, links), capacity))
+            };
+            let fewest = (1..=problem.network.ports()).find(|&links| !is_too_few(links));
+            let is_barred =
+                |&tile: &Tile| fewest.is_none_or(|it| problem.beside(tile).count() < it);
+            (0..problem.tiles()).filter(is_barred).collect()
+        });
+        barred.collect()
+    }
+
+    /// Under XY each link is one. Where paths are chosen, each cut between the switches that are
+    /// nearer to one end of a link and the rest is.
+    pub fn bottlenecks(&self) -> Vec<Bottleneck> {
+        /// Past this, a table of the bottlenecks between all tiles costs more than it prunes.
+        const MOST_TILES: usize = 144;
+        let (problem, network) = (self.problem, &self.problem.network);
+        let Some(capacity) = self.design.link_capacity().filter(|_| problem.tiles() <= MOST_TILES)
+        else {
+            return Vec::new();
+        };
+        if let Some(mesh) = problem.mesh.filter(|_| self.has_fixed_paths()) {
+            return network.links().map(|link| xy_link(mesh, link, capacity)).collect();
+        }
+        let sides = network.links().map(|link| {
+            let is_nearer = |at| network.hops(at, link.from) < network.hops(at, link.to);
+            tiles_where(problem.tiles(), |tile| is_nearer(network.at(tile)))
+        });
+        let cut = |senders: FixedBitSet| {
+            let receivers = tiles_where(problem.tiles(), |tile| !senders[tile]);
+            let across =
+                network.links().filter(|it| senders[it.from.index()] && receivers[it.to.index()]);
+            Bottleneck { room: capacity * across.count() as f64, senders, receivers }
+        };
+        sides.unique().map(cut).collect()
+    }
+}
+
+fn tiles_where(tiles: usize, holds: impl Fn(Tile) -> bool) -> FixedBitSet {
+    let mut set = FixedBitSet::with_capacity(tiles);
+    set.extend((0..tiles).filter(|&tile| holds(tile)));
+    set
+}
+
+/// A packet goes along its sender's row, and then along its receiver's column.
+fn xy_link(mesh: Mesh, link: Link, room: f64) -> Bottleneck {
+    let (from, to) = (mesh.position(link.from), mesh.position(link.to));
+    let side = |is_sender: bool| {
+        tiles_where(mesh.size(), |tile| {
+            let (row, column) = (tile / mesh.columns(), tile % mesh.columns());
+            let is_behind =
+                |line: usize, from: usize, to: usize| line.abs_diff(from) < line.abs_diff(to);
+            match from.0 == to.0 {
+                true => {
+                    is_behind(column, from.1, to.1) == is_sender && (!is_sender || row == from.0)
+                }
+                false => is_behind(row, from.0, to.0) == is_sender && (is_sender || column == to.1),
+            }
+        })
+    };
+    Bottleneck { senders: side(true), receivers: side(false), room }
+}

@@ -1,0 +1,250 @@
+//! A design's paths under faults, whatever its scheme, and what follows from the paths alone.
+
+use itertools::Itertools;
+
+use super::deadline::Deadline;
+use super::paths::{FlowPath, Paths};
+use super::scheme::{Damage, Rerouted, Scheme, Sound};
+use super::tables::RoutingTable;
+use crate::application::Core;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::design::MappedDesign;
+use crate::faults::{Component, FaultSet};
+use crate::network::{Link, Switch};
+use crate::routing::Dependencies;
+
+/// Routes one design under any number of fault sets.
+pub(crate) struct Router<'a> {
+    scheme: &'static dyn Scheme,
+    sound: Sound<'a>,
+    sound_cost: f64,
+}
+
+/// The volume x hops that is carried, and the volume that is not.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Traffic {
+    pub cost: f64,
+    pub lost: f64,
+}
+
+impl Traffic {
+    pub const UNKNOWN: Self = Self { cost: f64::NAN, lost: f64::NAN };
+
+    pub fn mean(all: &[Self]) -> Self {
+        let mean = |part: fn(&Self) -> f64| all.iter().map(part).sum::<f64>() / all.len() as f64;
+        Self { cost: mean(|traffic| traffic.cost), lost: mean(|traffic| traffic.lost) }
+    }
+}
+
+impl<'a> Router<'a> {
+    pub(super) fn new(design: &'a MappedDesign, scheme: &'static dyn Scheme, paths: Paths) -> Self {
+        let sound = Sound::new(design, paths);
+        Self { scheme, sound_cost: cost_of(design, sound.paths.iter()), sound }
+    }
+
+    pub fn design(&self) -> &'a MappedDesign {
+        self.sound.design
+    }
+
+    /// The flows that pass `switch` when nothing is down, in order.
+    pub fn flows_through(&self, switch: Switch) -> &[usize] {
+        self.sound.through(switch)
+    }
+
+    /// A flow's path when nothing is down.
+    pub fn usual_path(&self, flow: usize) -> &[Switch] {
+        self.sound.paths.get(flow).switches
+    }
+
+    pub fn without_fault(&self) -> Routed<'_> {
+        Routed { router: self, change: Rerouted::default() }
+    }
+
+    pub fn under(&self, faults: &FaultSet) -> Routed<'_> {
+        let alternate = |own: Switch| self.design().alternates[own.index()];
+        self.routed(Damage { faults, alternate: &alternate })
+    }
+
+    pub fn without_switch(&self, switch: Switch) -> Routed<'_> {
+        self.under(&FaultSet::of(&self.design().network, [Component::Switch(switch)]))
+    }
+
+    /// With `switch` down, if its core had this alternate.
+    pub fn trying(&self, switch: Switch, alternate: Option<Switch>) -> Routed<'_> {
+        let faults = &FaultSet::of(&self.design().network, [Component::Switch(switch)]);
+        self.routed(Damage { faults, alternate: &|own| alternate.filter(|_| own == switch) })
+    }
+
+    pub fn routed(&self, damage: Damage<'_>) -> Routed<'_> {
+        let change = self.scheme.reroute(&self.sound, damage, Deadline::NONE);
+        Routed { router: self, change: change.expect("there is no deadline") }
+    }
+
+    /// The same, unless there is no time for it.
+    pub fn routed_in_time(&self, damage: Damage<'_>, control: &Control) -> Option<Routed<'_>> {
+        let change =
+            self.scheme.reroute(&self.sound, damage, Deadline::of(self.design(), control))?;
+        Some(Routed { router: self, change })
+    }
+
+    /// With one component down, unless there is no time for it.
+    pub fn without_in_time(&self, fault: Component, control: &Control) -> Option<Routed<'_>> {
+        let (design, faults) = (self.design(), &FaultSet::of(&self.design().network, [fault]));
+        let alternate = &|own: Switch| design.alternates[own.index()];
+        self.routed_in_time(Damage { faults, alternate }, control)
+    }
+
+    /// Given that the paths under `damage` break a limit: whether any others would too.
+    pub fn cannot_meet_limits(&self, damage: Damage<'_>) -> bool {
+        self.scheme.cannot_meet_limits(&self.sound, damage)
+    }
+
+    /// The flows that `faults` lose, each with the chance of that. It is quicker than routing.
+    pub fn losses(&self, faults: &FaultSet) -> Vec<(usize, f64)> {
+        let alternate = |own: Switch| self.design().alternates[own.index()];
+        self.scheme.losses(&self.sound, Damage { faults, alternate: &alternate })
+    }
+
+    /// What `keep` takes from the paths with each switch down in turn.
+    pub fn under_each_switch<T: Send>(
+        &self,
+        keep: impl Fn(Switch, &Routed<'_>) -> T + Sync,
+    ) -> Vec<T> {
+        self.under_each_switch_in_time(&Control::new(), |switch, routed| Some(keep(switch, routed)))
+            .expect("there is no time limit")
+    }
+
+    /// The same, unless there is no time for it or `keep` gives up.
+    pub fn under_each_switch_in_time<T: Send>(
+        &self,
+        control: &Control,
+        keep: impl Fn(Switch, &Routed<'_>) -> Option<T> + Sync,
+    ) -> Option<Vec<T>> {
+        let network = &self.design().network;
+        control.score_each(network.size(), |index| {
+            let dead = network.at(index);
+            keep(dead, &self.without_in_time(Component::Switch(dead), control)?)
+        })
+    }
+}
+
+impl MappedDesign {
+    /// The switches whose fault leaves a dependency cycle, if there is time to find them.
+    pub(crate) fn deadlocking_faults(&self, control: &Control) -> Option<Vec<Switch>> {
+        if self.scheme().hardware().reloads_tables {
+            return Some(Vec::new());
+        }
+        // The sound paths have no cycle.
+        let each = self.router().under_each_switch_in_time(control, |switch, routed| {
+            Some((routed.differs() && routed.dependency_cycle().is_some()).then_some(switch))
+        });
+        Some(
+            control
+                .or_left_out("the check for deadlock under faults", each)?
+                .into_iter()
+                .flatten()
+                .collect(),
+        )
+    }
+}
+
+fn cost_of<'a>(design: &MappedDesign, paths: impl Iterator<Item = FlowPath<'a>>) -> f64 {
+    let carried = paths.filter(|path| path.arrives);
+    carried.map(|path| path.share * design.flows()[path.flow].volume * path.hops() as f64).sum()
+}
+
+/// Every flow's paths under one fault set.
+pub(crate) struct Routed<'a> {
+    router: &'a Router<'a>,
+    change: Rerouted,
+}
+
+impl<'a> Routed<'a> {
+    pub fn design(&self) -> &'a MappedDesign {
+        self.router.design()
+    }
+
+    /// Whether any flow has left its usual path.
+    pub fn differs(&self) -> bool {
+        !self.change.flows.is_empty()
+    }
+
+    /// The flows that have left their usual paths or are lost, in order.
+    pub fn changed_flows(&self) -> &[usize] {
+        &self.change.flows
+    }
+
+    pub fn changed_paths(&self) -> impl Iterator<Item = FlowPath<'_>> + Clone {
+        self.change.paths.iter()
+    }
+
+    pub fn unchanged_paths(&self) -> impl Iterator<Item = FlowPath<'_>> + Clone {
+        let mut changed = self.change.flows.iter().peekable();
+        self.router.sound.paths.iter().filter(move |path| changed.next_if_eq(&&path.flow).is_none())
+    }
+
+    /// Every path that packets set out on, in the order of the flows.
+    pub fn paths(&self) -> impl Iterator<Item = FlowPath<'_>> + Clone {
+        self.unchanged_paths().merge_by(self.changed_paths(), |a, b| a.flow <= b.flow)
+    }
+
+    /// The paths that arrive.
+    pub fn working_paths(&self) -> impl Iterator<Item = FlowPath<'_>> + Clone {
+        self.paths().filter(|path| path.arrives)
+    }
+
+    /// The flows that lose packets, in order, each with the share that it loses.
+    pub fn losses(&self) -> Vec<(usize, f64)> {
+        self.change.losses()
+    }
+
+    /// The cores with traffic that have no way into the network.
+    pub fn cut_off(&self) -> &[Core] {
+        &self.change.cut_off
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        let (design, sound) = (self.design(), &self.router.sound);
+        let before = cost_of(design, self.change.flows.iter().map(|&flow| sound.paths.get(flow)));
+        let lost =
+            self.losses().into_iter().map(|(flow, share)| share * design.flows()[flow].volume);
+        Traffic {
+            cost: (self.router.sound_cost - before).max(0.0)
+                + cost_of(design, self.changed_paths()),
+            lost: lost.fold(0.0, |sum, volume| sum + volume),
+        }
+    }
+
+    /// The volume that each link delivers, by [`Link::index`].
+    pub fn link_loads(&self) -> Vec<f64> {
+        let design = self.design();
+        let mut loads = vec![0.0; design.network.link_slots()];
+        for path in self.working_paths() {
+            for link in design.network.links_along(path.switches) {
+                loads[link.index()] += path.share * design.flows()[path.flow].volume;
+            }
+        }
+        loads
+    }
+
+    /// The checked routing tables of these paths, if the scheme has any. `faults` must be theirs.
+    pub fn tables(&self, faults: &FaultSet) -> Result<Option<RoutingTable>> {
+        let has_tables = self.router.scheme.hardware().reloads_tables;
+        has_tables.then(|| RoutingTable::new(self.design(), faults, self.paths())).transpose()
+    }
+
+    /// The volume on the busiest link.
+    pub fn heaviest_link(&self) -> f64 {
+        self.link_loads().into_iter().fold(0.0, f64::max)
+    }
+
+    /// A ring of links that can wait for each other on one virtual channel.
+    pub fn dependency_cycle(&self) -> Option<Vec<Link>> {
+        let mut dependencies = Dependencies::new();
+        for path in self.paths().filter(|path| path.hops() > 1) {
+            dependencies.add_path(self.design().network.links_along(path.switches));
+        }
+        dependencies.cycle()
+    }
+}

@@ -1,0 +1,240 @@
+//! Plans the sweep for connectivity: its order, its levels, and the steps that each takes.
+
+use itertools::Itertools;
+
+use super::blocks::{Ahead, MOST_SLOTS, Slot, Step};
+use crate::design::MappedDesign;
+use crate::faults::Component;
+use crate::network::{Link, Switch};
+use crate::reliability::FailureModel;
+use crate::reliability::systems::switch_orders::{Span, best_order};
+use crate::reliability::systems::system::Variables;
+
+pub(super) struct Program {
+    /// For each level, the steps if it fails and if it works. Nothing means that the system fails.
+    pub levels: Vec<[Option<Vec<Step>>; 2]>,
+    pub slots: usize,
+    /// A low guess at the size of the exact diagram.
+    pub fewest_nodes: f64,
+}
+
+impl Program {
+    /// Gives nothing if it takes more slots than a label can name.
+    pub fn new(design: &MappedDesign, failures: &FailureModel) -> Option<(Variables, Self)> {
+        let graph = Graph::new(design, failures);
+        let (places, log_size) = best_order(&design.network, |places| graph.spans(places));
+        let busy = design.network.switches().filter(|own| graph.is_busy[own.index()]);
+        let mut planner = Planner {
+            graph: &graph,
+            variables: Variables::default(),
+            levels: Vec::new(),
+            slots: vec![None; design.network.size()],
+            is_taken: Vec::new(),
+            cores_ahead: busy.clone().count(),
+            spare_links_ahead: busy.clone().filter(|&own| graph.spare_link_can_fail(own)).count(),
+            ahead: Ahead::Cores,
+            places: &places,
+        };
+        // What is fatal alone comes first, where it takes one node and not one for each state.
+        for own in busy {
+            let needed = [
+                Some(Component::Interface(own)),
+                graph.is_needed(own).then_some(Component::Switch(own)),
+            ];
+            for component in needed.into_iter().flatten().filter(|&it| failures.can_fail(it)) {
+                planner.decide([component], None, Vec::new());
+            }
+        }
+        for switch in design.network.switches().sorted_by_key(|switch| places[switch.index()]) {
+            planner.enter(switch)?;
+        }
+        let Planner { variables, levels, is_taken, .. } = planner;
+        Some((variables, Self { levels, slots: is_taken.len(), fewest_nodes: log_size.exp() }))
+    }
+}
+
+/// The design, as far as connectivity cares.
+struct Graph<'a> {
+    design: &'a MappedDesign,
+    failures: &'a FailureModel,
+    is_busy: Vec<bool>,
+    /// For each switch, the others that a busy core's spare link ties it to, and how many cores do.
+    ties: Vec<Vec<(Switch, usize)>>,
+}
+
+impl<'a> Graph<'a> {
+    fn new(design: &'a MappedDesign, failures: &'a FailureModel) -> Self {
+        let is_busy = design.busy_cores().iter().map(Option::is_some).collect_vec();
+        let mut ties = vec![Vec::new(); is_busy.len()];
+        let spare_links = design.spare_links().filter(|(own, _)| is_busy[own.index()]);
+        let ends = spare_links.flat_map(|(own, alternate)| [(own, alternate), (alternate, own)]);
+        for (cores, (one, other)) in ends.sorted().dedup_with_count() {
+            ties[one.index()].push((other, cores));
+        }
+        Self { design, failures, is_busy, ties }
+    }
+
+    /// Whether it has a busy core with no spare link.
+    fn is_needed(&self, switch: Switch) -> bool {
+        self.is_busy[switch.index()] && self.design.alternates[switch.index()].is_none()
+    }
+
+    fn spare_link_can_fail(&self, own: Switch) -> bool {
+        self.is_busy[own.index()]
+            && !self.is_needed(own)
+            && self.failures.can_fail(Component::SpareLink(own))
+    }
+
+    /// Those of the two directions that can fail. The link is used only if both work.
+    fn fallible(&self, link: Link) -> Vec<Component> {
+        let both = [link, self.design.network.reverse(link)].map(Component::Link);
+        both.into_iter().filter(|&one| self.failures.can_fail(one)).sorted().collect()
+    }
+
+    /// The factors are the growth in states that was measured on meshes from 6x6 to 12x12.
+    fn spans(&self, places: &[usize]) -> Vec<Span> {
+        const SWITCH_THAT_MAY_FAIL: f64 = 4.5;
+        const SWITCH_THAT_WORKS: f64 = 3.0;
+        const LINK_THAT_WORKS: f64 = 0.5;
+        const SWITCH_AHEAD: f64 = 1.2;
+        let (network, place) = (&self.design.network, |switch: Switch| places[switch.index()]);
+        let leaves = |switch: Switch| {
+            network.links_from(switch).iter().map(|link| place(link.to)).max().unwrap_or(0)
+        };
+        let span = |from: usize, to: usize, factor: f64| Span { from, to, growth: factor.ln() };
+        let mut spans = Vec::new();
+        for switch in network.switches() {
+            let factor =
+                if self.is_needed(switch) { SWITCH_THAT_WORKS } else { SWITCH_THAT_MAY_FAIL };
+            spans.push(span(place(switch), leaves(switch), factor));
+            let first_tie = self.ties[switch.index()].iter().map(|tie| place(tie.0)).min();
+            spans.extend(first_tie.map(|first| span(first, place(switch), SWITCH_AHEAD)));
+        }
+        let is_sure = |link: &Link| link.from < link.to && self.fallible(*link).is_empty();
+        for Link { from, to, .. } in network.links().filter(is_sure) {
+            spans.push(span(
+                place(from).max(place(to)),
+                leaves(from).min(leaves(to)),
+                LINK_THAT_WORKS,
+            ));
+        }
+        spans
+    }
+}
+
+struct Planner<'a> {
+    graph: &'a Graph<'a>,
+    places: &'a [usize],
+    variables: Variables,
+    levels: Vec<[Option<Vec<Step>>; 2]>,
+    /// By switch.
+    slots: Vec<Option<Slot>>,
+    is_taken: Vec<bool>,
+    cores_ahead: usize,
+    spare_links_ahead: usize,
+    ahead: Ahead,
+}
+
+impl Planner<'_> {
+    /// Begins a level, which works if all of `components` do.
+    fn decide(
+        &mut self,
+        components: impl IntoIterator<Item = Component>,
+        fails: Option<Vec<Step>>,
+        works: Vec<Step>,
+    ) {
+        self.variables.push(components);
+        self.levels.push([fails, Some(works)]);
+    }
+
+    /// Adds a step to both outcomes of the last level.
+    fn then(&mut self, step: Step) {
+        let level = self.levels.last_mut().expect("the first switch has a level");
+        level.iter_mut().flatten().for_each(|steps| steps.push(step));
+    }
+
+    fn free_slot(&mut self) -> Option<Slot> {
+        let slot =
+            self.is_taken.iter().position(|&is_taken| !is_taken).unwrap_or(self.is_taken.len());
+        self.is_taken.resize(self.is_taken.len().max(slot + 1), false);
+        self.is_taken[slot] = true;
+        (slot < MOST_SLOTS).then_some(slot as Slot)
+    }
+
+    fn slot(&mut self, switch: Switch) -> Option<Slot> {
+        if self.slots[switch.index()].is_none() {
+            self.slots[switch.index()] = Some(self.free_slot()?);
+        }
+        self.slots[switch.index()]
+    }
+
+    fn leave(&mut self, slot: Slot) {
+        self.then(Step::Leave(slot, self.ahead));
+        self.is_taken[usize::from(slot)] = false;
+    }
+
+    /// Decides a switch, its links to those before it, and its core.
+    fn enter(&mut self, switch: Switch) -> Option<()> {
+        let (graph, places, own) = (self.graph, self.places, self.slot(switch)?);
+        let network = &graph.design.network;
+        let is_ahead = |other: Switch| places[other.index()] > places[switch.index()];
+        let is_finished =
+            |other: Switch| !network.links_from(other).iter().any(|link| is_ahead(link.to));
+        if !graph.is_needed(switch) {
+            self.decide([Component::Switch(switch)], Some(vec![Step::Kill(own)]), Vec::new());
+        }
+        // A link that lets its other switch leave goes first, which keeps the frontier narrow.
+        let behind = network.links_from(switch).iter().filter(|link| !is_ahead(link.to));
+        for &link in behind.sorted_by_key(|link| !is_finished(link.to)) {
+            let other = self.slot(link.to)?;
+            match graph.fallible(link) {
+                none if none.is_empty() => self.then(Step::Join(own, other)),
+                fallible => self.decide(fallible, Some(Vec::new()), vec![Step::Join(own, other)]),
+            }
+            if is_finished(link.to) {
+                self.leave(other);
+            }
+        }
+        if graph.is_needed(switch) {
+            self.then(Step::Require(own));
+            self.cores_ahead -= 1;
+        }
+        for &(other, cores) in graph.ties[switch.index()].iter().filter(|tie| is_ahead(tie.0)) {
+            let is_sure = network
+                .link_between(switch, other)
+                .is_some_and(|link| graph.fallible(link).is_empty());
+            let other = self.slot(other)?;
+            self.then(if is_sure {
+                Step::FirstAlive(own, other)
+            } else {
+                Step::Either(own, other)
+            });
+            self.cores_ahead -= cores;
+        }
+        if graph.spare_link_can_fail(switch) {
+            self.decide([Component::SpareLink(switch)], Some(vec![Step::Require(own)]), Vec::new());
+            self.spare_links_ahead -= 1;
+        }
+        self.look_ahead()?;
+        if is_finished(switch) {
+            self.leave(own);
+        }
+        Some(())
+    }
+
+    fn look_ahead(&mut self) -> Option<()> {
+        match (self.cores_ahead, self.spare_links_ahead, self.ahead) {
+            (0, 0, before) => {
+                self.ahead = Ahead::Nothing;
+                if let Ahead::SpareLinks(waiting) = before {
+                    waiting.into_iter().for_each(|slot| self.leave(slot));
+                }
+            }
+            (0, _, Ahead::Cores) => {
+                self.ahead = Ahead::SpareLinks([self.free_slot()?, self.free_slot()?]);
+            }
+            _ => {}
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,99 @@
+//! Proves an assignment best where the listing gives only an upper bound on each one's reliability.
+//!
+//! Every assignment whose bound reaches the incumbent's real reliability is scored by the real model.
+
+use rayon::prelude::*;
+
+use super::exhaustive::contenders;
+use crate::base::control::{Control, Status};
+use crate::design::MappedDesign;
+use crate::reliability::{FailureModel, Method, Reliability, ReliabilityModel};
+use crate::spares::choices::{Assignment, Slot};
+use crate::spares::models::products::Listing;
+use crate::spares::options::Objective;
+use crate::spares::ranking::{Ranking, Score, Scored};
+
+/// Scores assignments by the real model.
+pub(in crate::spares) struct Examiner<'a> {
+    pub design: &'a MappedDesign,
+    /// Without interfaces, as the listing is.
+    pub failures: FailureModel,
+    pub ranking: Ranking<'a>,
+    pub listing: &'a Listing,
+    pub control: &'a Control,
+}
+
+type Examined = (Scored, Reliability);
+
+impl Examiner<'_> {
+    fn examine(&self, assignment: &[Slot]) -> Examined {
+        let design = self.design.with_alternates(self.ranking.choices.alternates(assignment));
+        let model = ReliabilityModel::for_search(&design, &self.failures, &self.control.silent());
+        (self.ranking.scored(assignment), model.reliability())
+    }
+
+    /// The reliability without interfaces.
+    pub fn value(&self, assignment: &[Slot]) -> f64 {
+        let Listing { products, scale, is_tight } = self.listing;
+        match is_tight {
+            true => scale * (products.constant + products.total(assignment)),
+            false => self.examine(assignment).1.value,
+        }
+    }
+
+    /// The earlier one wins a tie.
+    fn better(&self, earlier: Examined, later: Examined) -> Examined {
+        let rank = |(scored, reliability): &Examined| {
+            let price = Some(scored.score.price)
+                .filter(|_| self.ranking.objective != Objective::Reliability);
+            (price, -reliability.merit(), scored.score.price)
+        };
+        if rank(&later) < rank(&earlier) { later } else { earlier }
+    }
+
+    /// The better of two assignments.
+    pub fn choose(&self, earlier: &[Slot], later: &[Slot]) -> Assignment {
+        self.better(self.examine(earlier), self.examine(later)).0.assignment
+    }
+
+    /// The score that a bound must beat for its assignment to match `incumbent`.
+    fn bar(&self, (scored, reliability): &Examined) -> Score {
+        /// The bound and the real value are sums of thousands of terms, in different orders.
+        const ROUNDING: f64 = 1e-12;
+        let Listing { products, scale, .. } = self.listing;
+        let survival = reliability.value * (1.0 - ROUNDING) / scale - products.constant;
+        Score { survival, ..scored.score }
+    }
+
+    /// The best of `start` and of at most `most` others. It is optimal if no more could beat it.
+    pub fn confirm(&self, start: &[Slot], most: usize) -> (Assignment, Status) {
+        /// The bar rises between batches only, so that the threads do not change the answer.
+        const BATCH: usize = 16;
+        let mut incumbent = self.examine(start);
+        let (others, mut status) =
+            contenders(self.ranking, self.bar(&incumbent), most + 1, self.control);
+        self.control.begin("Scoring the closest assignments", others.len() as u64);
+        for (batch, first) in others.chunks(BATCH).zip((0..).step_by(BATCH)) {
+            let bar = self.bar(&incumbent);
+            if !self.ranking.beats(batch[0].score, bar) {
+                break;
+            }
+            if let Some(reason) =
+                self.control.stopped().or((first >= most).then_some(Status::Heuristic))
+            {
+                return (incumbent.0.assignment, status.max(reason));
+            }
+            let open = batch.par_iter().filter(|other| self.ranking.beats(other.score, bar));
+            let examined: Vec<Examined> =
+                open.map(|other| self.examine(&other.assignment)).collect();
+            for other in examined {
+                if other.1.method != Method::Exact {
+                    status = status.max(Status::Heuristic);
+                }
+                incumbent = self.better(incumbent, other);
+            }
+            self.control.advance(batch.len() as u64);
+        }
+        (incumbent.0.assignment, status)
+    }
+}

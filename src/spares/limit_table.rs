@@ -1,0 +1,285 @@
+//! What each choice of spare link does to the limits.
+//!
+//! One fault needs one spare link at most, that of the dead switch's core. So each choice is judged
+//! by itself, and a matching finds spare links that together meet the limits, if any do.
+//!
+//! The exception is a fault that splits a network with tables, since the cores beyond it need their
+//! spare links too. Those faults are read for a few whole assignments, and prove nothing.
+
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::choices::{Assignment, Choices, SLOTS, Slot};
+use super::min_cost::matching;
+use super::min_cost::prices::Prices;
+use super::{Kept, SpareOptions};
+use crate::base::control::Control;
+use crate::base::error::{ErrorKind, Result};
+use crate::base::probability::rounded_rank;
+use crate::design::MappedDesign;
+use crate::faults::{Component, FaultSet};
+use crate::limits::{Gauge, Reading};
+use crate::network::Switch;
+use crate::recovery::{Damage, Router};
+
+/// A fault, if any, and the alternate of the core that it strikes.
+#[derive(Clone, Copy)]
+struct Case(Option<Component>, Option<Switch>);
+
+impl Case {
+    fn with_damage<T>(self, router: &Router<'_>, work: impl FnOnce(Damage<'_>) -> T) -> T {
+        let faults = &FaultSet::of(&router.design().network, self.0);
+        let is_struck = |own: Switch| self.0 == Some(Component::Switch(own));
+        work(Damage { faults, alternate: &|own| self.1.filter(|_| is_struck(own)) })
+    }
+}
+
+/// A mapping's limits with no fault and, if the options ask for that, under each single fault.
+pub(crate) struct Survey<'a> {
+    design: &'a MappedDesign,
+    /// Those on which no spare link has any bearing.
+    fixed: Vec<(Case, Reading)>,
+    /// Nothing unless the limits hold under faults.
+    open: Option<Open>,
+    /// Unset if there was no time for the faults.
+    is_whole: bool,
+}
+
+struct Open {
+    choices: Choices,
+    /// By owner and slot.
+    readings: Vec<[Reading; SLOTS]>,
+    /// It has the least shortfall.
+    nearest: Assignment,
+    /// Of the faults that split the network, with the `nearest` spare links.
+    splits: Vec<Reading>,
+}
+
+impl<'a> Survey<'a> {
+    /// For a design to which no search has added spare links. Whether they can deadlock is left to
+    /// their own search.
+    pub fn new(
+        design: &'a MappedDesign,
+        options: &SpareOptions,
+        control: &Control,
+    ) -> Result<Self> {
+        let options = SpareOptions { deadlock_free: false, ..*options };
+        let choices = || Choices::new(design, &options, &Kept::of_mapped(design, &options)?);
+        Self::among(design, options.under_fault.then(choices).transpose()?, control)
+    }
+
+    /// The same, or `None` if this mapping has no room for the spare links that are asked for.
+    pub fn if_wirable(
+        design: &'a MappedDesign,
+        options: &SpareOptions,
+        control: &Control,
+    ) -> Result<Option<Self>> {
+        match Self::new(design, options, control) {
+            Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
+            survey => survey.map(Some),
+        }
+    }
+
+    pub(super) fn among(
+        design: &'a MappedDesign,
+        choices: Option<Choices>,
+        control: &Control,
+    ) -> Result<Self> {
+        let sound = |reading: Reading, is_whole: bool| {
+            Ok(Self { design, fixed: vec![(Case(None, None), reading)], open: None, is_whole })
+        };
+        let Some(router) = &design.router_in_time(control) else {
+            // Shortest paths give an idea of the loads, and nothing is claimed of them.
+            return sound(Gauge::new(&design.rough_router()).sound, false);
+        };
+        let gauge = Gauge::new(router);
+        let Some(mut choices) = choices else { return sound(gauge.sound, true) };
+        let read = |case: Case| {
+            case.with_damage(router, |damage| {
+                Some(gauge.read(&router.routed_in_time(damage, control)?))
+            })
+        };
+        let empty = design.network.switches().zip(choices.owner_of()).filter(|it| it.1.is_none());
+        let faults =
+            empty.map(|it| Component::Switch(it.0)).chain(gauge.link_faults()).collect_vec();
+        let of_fault = |index: usize| {
+            let case = Case(Some(faults[index]), None);
+            Some((case, read(case)?))
+        };
+        let of_owner = |owner: usize| {
+            let mut row: [Reading; SLOTS] = Default::default();
+            for &slot in &choices.owners[owner].allowed {
+                row[usize::from(slot)] = read(case_of(&choices, owner, slot))?;
+            }
+            Some(row)
+        };
+        let all = control
+            .score_each(choices.owners.len(), of_owner)
+            .and_then(|readings| Some((readings, control.score_each(faults.len(), of_fault)?)));
+        let Some((readings, mut fixed)) = all else { return sound(gauge.sound, false) };
+        fixed.push((Case(None, None), gauge.sound));
+        let prices =
+            Prices::of_shortfalls(readings.len(), |owner, slot| readings[owner][slot].shortfall);
+        let nearest = matching::cheapest(&mut choices, &prices)?.assignment;
+        let open = Open { choices, readings, nearest, splits: Vec::new() };
+        let mut survey = Self { design, fixed, open: Some(open), is_whole: true };
+        survey.settle_splits(control)?;
+        Ok(survey)
+    }
+
+    /// Takes an assignment that meets the limits, and survives the most faults that split the network.
+    fn settle_splits(&mut self, control: &Control) -> Result<()> {
+        const TRIES: u64 = 12;
+        /// Far less than any shortfall, so that it only breaks ties.
+        const NOISE: f64 = 1e-4;
+        let (design, Some(open)) = (self.design, &mut self.open) else { return Ok(()) };
+        let of_owners = open.readings.iter().enumerate().flat_map(|(owner, row)| {
+            let fatal = (0..SLOTS).filter(|&slot| row[slot].is_fatal);
+            fatal
+                .map(|slot| case_of(&open.choices, owner, slot as Slot))
+                .find(|case| case.1.is_some())
+        });
+        let of_others = self.fixed.iter().filter(|it| it.1.is_fatal).map(|it| it.0);
+        let faults = of_owners.chain(of_others).filter_map(|case| case.0).collect_vec();
+        if faults.is_empty() || !design.scheme().hardware().reloads_tables {
+            return Ok(());
+        }
+        let mut assignments = vec![open.nearest.clone()];
+        for stream in 0..TRIES {
+            // Every other try leaves the shortfalls aside, since those may leave no ties.
+            let (mut random, weight) = (Control::new().random(stream), (stream % 2) as f64);
+            let noise: Vec<[f64; SLOTS]> = open.readings.iter().map(|_| random.random()).collect();
+            let prices = Prices::of_shortfalls(noise.len(), |owner, slot| {
+                weight * open.readings[owner][slot].shortfall + NOISE * noise[owner][slot]
+            });
+            assignments.push(matching::cheapest(&mut open.choices.clone(), &prices)?.assignment);
+        }
+        // A capacity that was found to be the lowest must serve again.
+        let pressed = design.pressed();
+        if pressed.link_capacity() != design.link_capacity() {
+            let survey = Survey::among(&pressed, Some(open.choices.clone()), control)?;
+            assignments.extend(survey.open.map(|open| open.nearest));
+        }
+        let read = |assignment: Assignment| {
+            let wired = design.with_alternates(open.choices.alternates(&assignment));
+            let router = &wired.router_in_time(control)?;
+            let gauge = Gauge::new(router);
+            let splits = faults
+                .iter()
+                .map(|&fault| Some(gauge.read(&router.without_in_time(fault, control)?)));
+            Some((assignment, splits.collect::<Option<Vec<_>>>()?))
+        };
+        let rank = |(assignment, splits): &(Assignment, Vec<Reading>)| {
+            let shortfall: f64 = open.chosen(assignment).chain(splits).map(|it| it.shortfall).sum();
+            (
+                shortfall > 0.0,
+                splits.iter().filter(|it| it.is_fatal).count(),
+                rounded_rank(shortfall),
+            )
+        };
+        let tried =
+            assignments.into_iter().unique().take_while_inclusive(|_| !control.is_overdue());
+        match tried.map_while(read).min_by_key(rank) {
+            Some(best) => (open.nearest, open.splits) = best,
+            None => self.is_whole = false,
+        }
+        Ok(())
+    }
+
+    /// With the nearest spare links.
+    fn readings(&self) -> impl Iterator<Item = &Reading> {
+        let chosen =
+            self.open.iter().flat_map(|open| open.chosen(&open.nearest).chain(&open.splits));
+        self.fixed.iter().map(|it| &it.1).chain(chosen)
+    }
+
+    /// With the best spare links for it. Zero if they meet every limit.
+    pub fn shortfall(&self) -> f64 {
+        /// Ranks a mapping whose faults are unread behind any other.
+        const UNREAD: f64 = 1e30;
+        if !self.is_whole {
+            return UNREAD;
+        }
+        self.readings().map(|reading| reading.shortfall).sum()
+    }
+
+    /// Whether there was time to read every fault.
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// The design with those spare links.
+    pub fn wired(&self) -> MappedDesign {
+        let alternates = self.open.as_ref().map(|open| open.choices.alternates(&open.nearest));
+        self.design.with_alternates(alternates.unwrap_or_else(|| self.design.alternates.clone()))
+    }
+
+    /// Whether no other paths would mend the case either.
+    fn is_final(router: &Router<'_>, case: Case, reading: &Reading) -> bool {
+        reading.shortfall > 0.0 && case.with_damage(router, |it| router.cannot_meet_limits(it))
+    }
+
+    /// Whether it is proved that no spare links and no paths meet the limits.
+    pub fn is_impossible(&self) -> bool {
+        let router = &self.design.rough_router();
+        self.fixed.iter().rev().any(|(case, reading)| Self::is_final(router, *case, reading))
+            || self.open.as_ref().is_some_and(|open| {
+                !open.can_avoid(|owner, slot, reading| {
+                    Self::is_final(router, case_of(&open.choices, owner, slot), reading)
+                })
+            })
+    }
+
+    /// The least capacity that the best spare links for it need, on the paths that were read.
+    pub fn peak(&self) -> f64 {
+        let fixed = self.fixed.iter().map(|it| it.1.peak).fold(0.0, f64::max);
+        let Some(open) = self.open.as_ref().filter(|open| open.splits.is_empty()) else {
+            return self.readings().map(|reading| reading.peak).fold(0.0, f64::max);
+        };
+        let heeds_hops = open.can_avoid(|_, _, reading| reading.is_late());
+        let peaks = open.readings.iter().flatten().map(|reading| reading.peak.max(fixed));
+        let peaks = peaks.sorted_by(f64::total_cmp).dedup().collect_vec();
+        let is_too_low = |&most: &f64| {
+            !open.can_avoid(|_, _, reading| reading.peak > most || heeds_hops && reading.is_late())
+        };
+        peaks[peaks.partition_point(is_too_low).min(peaks.len() - 1)]
+    }
+
+    /// Leaves in `choices` only what has the least shortfall. Says whether all that it took out
+    /// is proved to break a limit, since otherwise the best of the rest may not be the best.
+    pub(super) fn narrow(&self, choices: &mut Choices) -> bool {
+        let Some(open) = &self.open else { return self.is_whole };
+        let (router, mut is_proved) = (&self.design.rough_router(), self.is_whole);
+        for (position, (owner, row)) in choices.owners.iter_mut().zip(&open.readings).enumerate() {
+            let least = row[usize::from(open.nearest[position])].shortfall;
+            owner.allowed.retain(|&slot| {
+                let (case, reading) =
+                    (case_of(&open.choices, position, slot), &row[usize::from(slot)]);
+                is_proved = is_proved
+                    && (reading.shortfall <= least || Self::is_final(router, case, reading));
+                reading.shortfall <= least
+            });
+        }
+        is_proved
+    }
+}
+
+impl Open {
+    fn chosen<'a>(&'a self, assignment: &'a [Slot]) -> impl Iterator<Item = &'a Reading> {
+        self.readings.iter().zip(assignment).map(|(row, &slot)| &row[usize::from(slot)])
+    }
+
+    /// Whether some assignment makes none of the choices that are `barred`.
+    fn can_avoid(&self, barred: impl Fn(usize, Slot, &Reading) -> bool) -> bool {
+        let prices = Prices::of_shortfalls(self.readings.len(), |owner, slot| {
+            f64::from(barred(owner, slot as Slot, &self.readings[owner][slot]))
+        });
+        let cheapest = matching::cheapest(&mut self.choices.clone(), &prices);
+        cheapest.is_ok_and(|it| prices.total(&it.assignment) == Default::default())
+    }
+}
+
+fn case_of(choices: &Choices, owner: usize, slot: Slot) -> Case {
+    let owner = &choices.owners[owner];
+    Case(Some(Component::Switch(owner.switch)), owner.alternate(slot))
+}

@@ -1,0 +1,136 @@
+//! Reliability for every assignment at once, from the sets of switches that can be the surviving
+//! piece.
+//!
+//! The chance that a set is a piece does not depend on the spare links. It reaches every core if
+//! each core outside it has its alternate inside, which is one factor for each of those cores.
+
+use itertools::Itertools;
+
+use super::products::{Listing, Products};
+use crate::base::bits::ones;
+use crate::design::MappedDesign;
+use crate::network::Switch;
+use crate::spares::choices::Choices;
+use crate::spares::odds::Odds;
+
+/// Switches, a bit each.
+type Set = usize;
+
+fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
+    ones(set as u64)
+}
+
+/// Gives nothing if more than `most_sets` sets would have to be looked at.
+pub(in crate::spares) fn listing(
+    design: &MappedDesign,
+    choices: &Choices,
+    odds: &Odds,
+    most_sets: usize,
+) -> Option<Listing> {
+    /// With failing links each set's subsets are looked at too, which is 3^n steps.
+    const MOST_SWITCHES_WITH_LINKS: usize = 16;
+    let (network, size) = (&design.network, design.network.size());
+    let switch = |index: usize| network.at(index);
+    let links = network.switches().map(|from| {
+        let links = network.links_from(from).iter();
+        links.map(|&link| (link.to.index(), odds.both_ways(network, link).fails)).collect()
+    });
+    let graph = Graph::new(links.collect(), most_sets)?;
+    let has_weak_link = graph.links.iter().flatten().any(|link| link.1 > 0.0);
+    if has_weak_link && size > MOST_SWITCHES_WITH_LINKS {
+        return None;
+    }
+    let (busy, owner_of) = (design.busy_cores(), choices.owner_of());
+    // For each switch with a busy core, where that may have its alternate.
+    let sites = (0..size).map(|own| {
+        let owner = &choices.owners[owner_of[own].filter(|_| busy[own].is_some())?];
+        let alternates = owner.allowed.iter().filter_map(|&slot| owner.alternate(slot));
+        Some(alternates.map(|alternate| 1 << alternate.index()).sum::<Set>())
+    });
+    let sites = sites.collect_vec();
+
+    let everything: Set = (1 << size) - 1;
+    let mut holds_together = vec![0.0; if has_weak_link { 1 << size } else { 0 }];
+    let mut products = Products::new(choices.owners.len());
+    for piece in 1..=everything {
+        let outside = members(everything & !piece);
+        let may_reach_all =
+            outside.clone().all(|own| sites[own].is_none_or(|sites| sites & piece != 0));
+        if !(may_reach_all || has_weak_link) || !graph.is_connected(piece) {
+            continue;
+        }
+        let mut chance = 1.0;
+        if has_weak_link {
+            chance = graph.chance_of_holding(piece, &holds_together);
+            holds_together[piece] = chance;
+        }
+        chance *= members(piece).map(|inside| odds.switch(switch(inside)).works).product::<f64>();
+        for other in outside.clone() {
+            let own = odds.switch(switch(other));
+            chance *= own.fails + own.works * graph.chance_of_cut(other, piece);
+        }
+        if may_reach_all && chance > 0.0 {
+            let factors = outside.filter(|&own| sites[own].is_some()).filter_map(|own| {
+                let owner = owner_of[own]?;
+                let spare_link = odds.spare_link(switch(own)).works;
+                let is_inside = |alternate: Switch| piece >> alternate.index() & 1 == 1;
+                let alternates = choices.owners[owner].alternates;
+                Some((
+                    Some(owner),
+                    alternates.map(|it| spare_link * f64::from(it.is_some_and(is_inside))),
+                ))
+            });
+            products.add(choices, chance, factors);
+        }
+    }
+    // A fault set with two pieces that each reach every core is counted twice. Only a dead link,
+    // or a dead switch that no core needs, can part two such pieces.
+    let is_tight = !has_weak_link && busy.iter().all(Option::is_some);
+    Some(Listing { products, scale: 1.0, is_tight })
+}
+
+struct Graph {
+    /// For each switch, its neighbours, each with the chance that their link is of no use.
+    links: Vec<Vec<(usize, f64)>>,
+    neighbours: Vec<Set>,
+}
+
+impl Graph {
+    fn new(links: Vec<Vec<(usize, f64)>>, most_sets: usize) -> Option<Self> {
+        (links.len() <= most_sets.ilog2() as usize).then(|| {
+            let neighbours = links.iter().map(|own| own.iter().map(|link| 1 << link.0).sum());
+            Self { neighbours: neighbours.collect(), links }
+        })
+    }
+
+    fn is_connected(&self, set: Set) -> bool {
+        let (mut reached, mut fresh) = (0, set & set.wrapping_neg());
+        while fresh != 0 {
+            reached |= fresh;
+            fresh = members(fresh).fold(0, |next, at| next | self.neighbours[at]) & set & !reached;
+        }
+        reached == set
+    }
+
+    /// The chance that no link from `switch` into `set` works.
+    fn chance_of_cut(&self, switch: usize, set: Set) -> f64 {
+        self.links[switch].iter().filter(|link| set >> link.0 & 1 == 1).map(|link| link.1).product()
+    }
+
+    /// The chance that the working links connect `set`, given that of each smaller set. If they do
+    /// not, its first switch lies in some smaller piece.
+    fn chance_of_holding(&self, set: Set, smaller: &[f64]) -> f64 {
+        let first = set & set.wrapping_neg();
+        let (others, mut parts) = (set ^ first, 0.0);
+        let mut rest = others;
+        while rest != 0 {
+            let piece = set ^ rest;
+            if smaller[piece] > 0.0 {
+                parts += smaller[piece]
+                    * members(rest).map(|it| self.chance_of_cut(it, piece)).product::<f64>();
+            }
+            rest = (rest - 1) & others;
+        }
+        (1.0 - parts).max(0.0)
+    }
+}
