@@ -54,7 +54,7 @@ pub fn with_random_spares(design: &MappedDesign, seed: u64) -> MappedDesign {
 /// The design with seeded priorities, and with limits a little either side of what it needs.
 pub fn with_random_limits(design: &MappedDesign, seed: u64) -> MappedDesign {
     let mut random = Control::new().random(seed);
-    let peak = design.router().without_fault().heaviest_link();
+    let peak = design.path_finder().without_fault().heaviest_link();
     let capacity = (peak * random.random_range(0.75..1.05)).ceil();
     let mut limited = design.at_capacity((seed % 3 != 2).then_some(capacity));
     for flow in &mut std::sync::Arc::make_mut(&mut limited.application).flows {
@@ -112,7 +112,7 @@ pub fn variants(design: &MappedDesign) -> impl Iterator<Item = MappedDesign> + u
 }
 
 /// What survives under `tables`, by trying the piece round each working switch.
-pub fn one_piece_reaches_all(design: &MappedDesign, dead: &[Component]) -> bool {
+pub fn one_component_reaches_all(design: &MappedDesign, dead: &[Component]) -> bool {
     let (network, works) = (&design.network, |part: Component| !dead.contains(&part));
     let is_up = |switch: Switch| works(Component::Switch(switch));
     let usable = |link: Link| {

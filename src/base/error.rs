@@ -84,6 +84,13 @@ impl Error {
             .help("give a longer ⟦time-limit⟧, or none")
     }
 
+    /// For a result that is found to be wrong before anyone sees it.
+    pub(crate) fn failed_check(what: &str, flaw: impl fmt::Display) -> Self {
+        Self::failed(format!("{what} failed the last check: {flaw}")).help(
+            "this is a fault in sparelink: please report it, with the design and the settings",
+        )
+    }
+
     /// For a `name` of a `kind` of thing that is none of those `known`.
     pub(crate) fn unknown<'a>(
         kind: &str,

@@ -44,7 +44,7 @@ fn run(request: &Request, context: &Context) -> Result<Report> {
     note_unused_seed(&design, context);
     let design = complete(&design, context)?;
     let faults = design.fault_set(&request.faults.resolve(Some(&design))?)?;
-    Report::new(&design.router(), DelayModel::new(&design)?, &faults, &context.control)
+    Report::new(&design.path_finder(), DelayModel::new(&design)?, &faults, &context.control)
 }
 
 impl Outcome for Report {

@@ -266,13 +266,13 @@ fn save_tables(
         tables::possible_names(design)?.into_iter().map(|it| (it, OutputKind::RoutingTable));
     request.input.guard().folder(Some(folder), kinds).folder(Some(folder), index).check(context)?;
     let design = complete(design, context)?;
-    let router = design.router();
-    let entries = tables::entries(&router)?;
+    let path_finder = design.path_finder();
+    let entries = tables::entries(&path_finder)?;
     let names = entries.iter().map(|entry| entry.name.as_str()).chain([tables::INDEX]);
     let files: Vec<PathBuf> = names.map(|name| folder.join(name)).collect();
     let save =
         |entry: &tables::Entry, text: &str| context.save_quietly(&folder.join(&entry.name), text);
-    let index = tables::save_all(&router, &entries, save)?;
+    let index = tables::save_all(&path_finder, &entries, save)?;
     context.save_quietly(&folder.join(tables::INDEX), &json_text(&index))?;
     let saved: HashSet<&PathBuf> = files.iter().collect();
     let beside = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path());

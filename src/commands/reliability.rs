@@ -153,7 +153,7 @@ fn run(request: &Request, context: &Context) -> Result<Rated> {
             Survival::EachFlow(rule) => {
                 own.push(Expression::new(design, rule, &model.failures, &design.flows()[flow]))
             }
-            Survival::OnePiece => {
+            Survival::Connected => {
                 flows_alone.extend(model.flow_reliability(flow).map(|alone| (flow, alone)))
             }
         }

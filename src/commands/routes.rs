@@ -61,8 +61,8 @@ fn run(request: &Request, context: &Context) -> Result<Report> {
     let design = complete_with(&design, &placing, context)?.0;
     let faults = &request.faults.resolve(Some(&design))?;
     let design = &if request.limits.is_lowest() { design.tightest_under(faults)? } else { design };
-    let (faults, router) = (&design.fault_set(faults)?, design.router());
-    let routed = &router.under(faults);
+    let (faults, path_finder) = (&design.fault_set(faults)?, design.path_finder());
+    let routed = &path_finder.under(faults);
     match &request.tables {
         Some(file) => context.save(file, &tables::csv(routed, faults)?)?,
         // Paths are shown only if their tables pass the check.

@@ -183,8 +183,8 @@ impl Request {
         design.network
     ));
         }
-        let (router, faults) = (design.router(), design.fault_set(&faults)?);
-        iteration::Report::new(&router, &self.routers(), &faults, &context.control)
+        let (path_finder, faults) = (design.path_finder(), design.fault_set(&faults)?);
+        iteration::Report::new(&path_finder, &self.routers(), &faults, &context.control)
     }
 
     fn simulator(&self, context: &Context) -> Result<Simulator> {

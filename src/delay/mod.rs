@@ -15,7 +15,7 @@ use crate::base::text::counted;
 use crate::design::{MappedDesign, Switching};
 use crate::faults::Fault;
 use crate::network::{Network, Switch};
-use crate::recovery::{Routed, Router};
+use crate::recovery::{PathFinder, Routed};
 
 /// The packets of the heaviest flow, unless the design sets a packet's volume.
 const DEFAULT_MOST_PACKETS: f64 = 64.0;
@@ -143,23 +143,23 @@ impl DelayModel {
 
     /// The average response time on shortest paths, which guides a search.
     pub fn rough_response_time(&self, design: &MappedDesign) -> f64 {
-        self.delay(&design.rough_router().without_fault()).average
+        self.delay(&design.rough_path_finder().without_fault()).average
     }
 
     /// What `keep` takes from the paths and the delays with each switch down in turn, if there is time.
     pub fn under_each_fault<T: Send>(
         &self,
-        router: &Router<'_>,
-        sound: &Delay,
+        path_finder: &PathFinder<'_>,
+        fault_free: &Delay,
         control: &Control,
         keep: impl Fn(Switch, &Routed<'_>, &Delay) -> T + Sync,
     ) -> Option<Vec<T>> {
-        control.begin("Timing each fault", router.design().network.size() as u64);
-        let each = router.under_each_switch_in_time(control, |switch, routed| {
+        control.begin("Timing each fault", path_finder.design().network.size() as u64);
+        let each = path_finder.under_each_switch_in_time(control, |switch, routed| {
             let changed =
                 if routed.differs() { Some(self.delay_in_time(routed, control)?) } else { None };
             control.advance(1);
-            Some(keep(switch, routed, changed.as_ref().unwrap_or(sound)))
+            Some(keep(switch, routed, changed.as_ref().unwrap_or(fault_free)))
         });
         control.or_left_out("the delays under faults", each)
     }
@@ -225,7 +225,7 @@ impl MappedDesign {
     ///
     /// If a fault names no component of the design, or its `packet_volume` makes too many packets.
     pub fn delay_under(&self, faults: &[Fault]) -> Result<Delay> {
-        Ok(DelayModel::new(self)?.delay(&self.router().under(&self.fault_set(faults)?)))
+        Ok(DelayModel::new(self)?.delay(&self.path_finder().under(&self.fault_set(faults)?)))
     }
 
     /// The average response time, averaged over the faults of all the mesh's switches.
@@ -235,7 +235,7 @@ impl MappedDesign {
     /// If the design's `packet_volume` makes too many packets.
     pub fn response_time_under_fault(&self) -> Result<f64> {
         let model = DelayModel::new(self)?;
-        let each = self.router().under_each_switch(|_, routed| model.delay(routed).average);
+        let each = self.path_finder().under_each_switch(|_, routed| model.delay(routed).average);
         Ok(each.iter().sum::<f64>() / each.len() as f64)
     }
 }

@@ -22,7 +22,7 @@ use crate::base::error::Result;
 use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::limits::Compliance;
-use crate::mapping::{MapOptions, Mapping, Strategy, any_mapping, joint, map};
+use crate::mapping::{MapOptions, Mapping, Strategy, any_mapping, joint, last_check, map};
 use crate::network::Switch;
 use crate::reliability::{FailureModel, Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{
@@ -193,6 +193,12 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     }
     let (pareto, choices) = (selection.front(), selection.choices);
     let best = choices[0].2.clone();
+    last_check::check(
+        design,
+        &best.design,
+        first_mapping.bound,
+        first_mapping.limits.is_met() && choices[0].1.limits.is_met(),
+    )?;
     let deadlocks = best.design.deadlocking_faults(control);
     let most_reliable =
         choices.iter().find(|choice| choice.0 == Objective::Reliability).unwrap_or(&choices[0]);

@@ -5,7 +5,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
-use crate::limits::{Gauge, LinkPeaks};
+use crate::limits::{LinkPeaks, LoadTracker};
 
 use crate::reliability::{Conditions, Reliability};
 use crate::spares::SpareOptions;
@@ -65,31 +65,33 @@ impl Scored {
         delays: &DelayModel,
         control: &Control,
     ) -> Self {
-        let Some(router) = control.or_left_out("the paths", design.router_in_time(control)) else {
+        let Some(path_finder) =
+            control.or_left_out("the paths", design.path_finder_in_time(control))
+        else {
             return Self::without_paths(design, reliability);
         };
-        let gauge = Gauge::new(&router);
-        let sound = control
-            .or_left_out("the delays", delays.delay_in_time(&router.without_fault(), control));
+        let tracker = LoadTracker::new(&path_finder);
+        let fault_free = control
+            .or_left_out("the delays", delays.delay_in_time(&path_finder.without_fault(), control));
 
-        let timed = sound.as_ref().and_then(|sound| {
-            delays.under_each_fault(&router, sound, control, |_, routed, delay| {
-                (gauge.sample(routed), delay.average)
+        let timed = fault_free.as_ref().and_then(|fault_free| {
+            delays.under_each_fault(&path_finder, fault_free, control, |_, routed, delay| {
+                (tracker.sample(routed), delay.average)
             })
         });
         let (each, times): (Option<Vec<_>>, Option<Vec<f64>>) =
             timed.map(|timed| timed.into_iter().unzip()).unzip();
-        let (traffic, peaks) = gauge.over_switches(each, control);
+        let (traffic, peaks) = tracker.over_switches(each, control);
         Self {
             design: design.clone(),
-            routed_cost: router.without_fault().traffic().cost,
+            routed_cost: path_finder.without_fault().traffic().cost,
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
             peaks,
             cost_under_fault: traffic.cost,
             lost_volume_under_fault: traffic.lost,
             reliability,
-            response_time: sound.map_or(f64::NAN, |sound| sound.average),
+            response_time: fault_free.map_or(f64::NAN, |fault_free| fault_free.average),
             response_time_under_fault: times
                 .map_or(f64::NAN, |times| times.iter().sum::<f64>() / times.len() as f64),
         }

@@ -8,13 +8,13 @@ use crate::base::error::Result;
 use crate::design::{MappedDesign, exceeds};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Link;
-use crate::recovery::{Routed, Router, Traffic};
+use crate::recovery::{PathFinder, Routed, Traffic};
 
 /// It keeps the loads with no fault, so that a fault costs only the flows that it moves.
-pub(crate) struct Gauge<'a> {
-    router: &'a Router<'a>,
+pub(crate) struct LoadTracker<'a> {
+    path_finder: &'a PathFinder<'a>,
     loads: Vec<f64>,
-    pub sound: Reading,
+    pub fault_free: Reading,
 }
 
 /// The limits under one fault set. Under a fault, it has only what that makes worse.
@@ -26,7 +26,7 @@ pub(crate) struct Reading {
     overloaded: Vec<(Link, f64)>,
     late: Vec<(usize, usize)>,
     /// Zero if no limit is broken.
-    pub shortfall: f64,
+    pub violation: f64,
     /// Whether a flow is lost. Nothing else is then read.
     pub is_fatal: bool,
 }
@@ -42,12 +42,12 @@ impl Reading {
         for (link, load) in loads {
             reading.peak = reading.peak.max(load);
             reading.overloaded.extend(exceeds(load, capacity).then_some((link, load)));
-            reading.shortfall += overload(load, capacity);
+            reading.violation += overload(load, capacity);
         }
         for (flow, hops) in hops {
             let over = design.flows()[flow].hops_over(hops);
             reading.late.extend((over > 0).then_some((flow, hops)));
-            reading.shortfall += LATE_HOP * over as f64;
+            reading.violation += LATE_HOP * over as f64;
         }
         reading
     }
@@ -86,10 +86,10 @@ fn longest(paths: impl Iterator<Item = (usize, usize)>) -> impl Iterator<Item = 
     paths.coalesce(|a, b| if a.0 == b.0 { Ok(a.max(b)) } else { Err((a, b)) })
 }
 
-impl<'a> Gauge<'a> {
-    pub fn new(router: &'a Router<'a>) -> Self {
-        let sound = router.without_fault();
-        Self { router, loads: sound.link_loads(), sound: Reading::of(&sound) }
+impl<'a> LoadTracker<'a> {
+    pub fn new(path_finder: &'a PathFinder<'a>) -> Self {
+        let fault_free = path_finder.without_fault();
+        Self { path_finder, loads: fault_free.link_loads(), fault_free: Reading::of(&fault_free) }
     }
 
     /// What a fault makes worse. One that the design does not survive is not held to the limits.
@@ -97,7 +97,7 @@ impl<'a> Gauge<'a> {
         if !routed.losses().is_empty() {
             return Reading { is_fatal: true, ..Reading::default() };
         }
-        let (design, usual) = (routed.design(), |flow: usize| self.router.usual_path(flow));
+        let (design, usual) = (routed.design(), |flow: usize| self.path_finder.usual_path(flow));
         let left = routed.changed_flows().iter().map(|&flow| (flow, -1.0, usual(flow)));
         let taken = routed.changed_paths().map(|path| (path.flow, path.share, path.switches));
         let changes = left.chain(taken).flat_map(|(flow, share, path)| {
@@ -120,7 +120,7 @@ impl<'a> Gauge<'a> {
     /// traffic, and those whose fault splits the network. Without tables such a fault is fatal. A
     /// dead spare link moves nothing, and a dead interface is fatal or idle.
     pub fn link_faults(&self) -> Vec<Component> {
-        let design = self.router.design();
+        let design = self.path_finder.design();
         if !design.scheme().hardware().reloads_tables {
             return Vec::new();
         }
@@ -134,7 +134,7 @@ impl<'a> Gauge<'a> {
             .collect()
     }
 
-    /// What [`Gauge::over_switches`] takes from the paths with one switch down.
+    /// What [`LoadTracker::over_switches`] takes from the paths with one switch down.
     pub fn sample(&self, routed: &Routed<'_>) -> (Traffic, f64) {
         (routed.traffic(), self.read(routed).peak)
     }
@@ -147,7 +147,8 @@ impl<'a> Gauge<'a> {
         control: &Control,
     ) -> (Traffic, LinkPeaks) {
         let samples = samples.or_else(|| {
-            self.router.under_each_switch_in_time(control, |_, routed| Some(self.sample(routed)))
+            self.path_finder
+                .under_each_switch_in_time(control, |_, routed| Some(self.sample(routed)))
         });
         let (traffic, peaks): (Option<Vec<_>>, _) =
             samples.map(|each| each.into_iter().unzip()).unzip();
@@ -159,45 +160,51 @@ impl<'a> Gauge<'a> {
 
     /// `of_switches` has the peak of each switch's reading.
     fn peaks(&self, of_switches: Option<Vec<f64>>, control: &Control) -> LinkPeaks {
-        let switches = self.router.design().network.switches().map(Component::Switch);
+        let switches = self.path_finder.design().network.switches().map(Component::Switch);
         let links = self.link_faults();
         let of_link = |index: usize| {
-            Some(self.read(&self.router.without_in_time(links[index], control)?).peak)
+            Some(self.read(&self.path_finder.without_in_time(links[index], control)?).peak)
         };
         let all = of_switches
             .and_then(|peaks| Some([peaks, control.score_each(links.len(), of_link)?].concat()));
         let Some(all) = control.or_left_out("the loads under faults", all) else {
             return LinkPeaks {
-                heaviest_link: self.sound.peak,
+                heaviest_link: self.fault_free.peak,
                 heaviest_link_under_fault: f64::NAN,
                 worst_fault: None,
             };
         };
-        let (mut peak, mut worst_fault) = (self.sound.peak, None);
+        let (mut peak, mut worst_fault) = (self.fault_free.peak, None);
         for (fault, load) in switches.chain(links).zip(all) {
             if exceeds(load, peak) {
                 (peak, worst_fault) = (load, Some(fault.into()));
             }
         }
-        LinkPeaks { heaviest_link: self.sound.peak, heaviest_link_under_fault: peak, worst_fault }
+        LinkPeaks {
+            heaviest_link: self.fault_free.peak,
+            heaviest_link_under_fault: peak,
+            worst_fault,
+        }
     }
 
     /// Reads paths whose tables, if they have any, have passed their own check. Gives nothing if
     /// there is no time for all the faults.
     pub fn check(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
-        let design = self.router.design();
-        self.router.without_fault().tables(&FaultSet::none(&design.network))?;
+        let design = self.path_finder.design();
+        self.path_finder.without_fault().tables(&FaultSet::none(&design.network))?;
         let switches = design.network.switches().map(Component::Switch);
         let all =
             if under_fault { switches.chain(self.link_faults()).collect() } else { Vec::new() };
         let read = |index: usize| {
             let faults = FaultSet::of(&design.network, [all[index]]);
-            let routed = self.router.without_in_time(all[index], control)?;
+            let routed = self.path_finder.without_in_time(all[index], control)?;
             Some(routed.tables(&faults).map(|_| self.read(&routed)))
         };
         let Some(readings) = control.score_each(all.len(), read) else { return Ok(None) };
-        let mut checked =
-            Checked { violations: self.sound.violations(design, &[]), fatal_faults: Vec::new() };
+        let mut checked = Checked {
+            violations: self.fault_free.violations(design, &[]),
+            fatal_faults: Vec::new(),
+        };
         for (&fault, reading) in all.iter().zip(readings) {
             let reading = reading?;
             checked.violations.extend(reading.violations(design, &[fault]));

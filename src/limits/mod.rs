@@ -7,7 +7,7 @@ mod load_tracker;
 
 pub(crate) use causes::{evident_cause, least_possible_capacity};
 use load_tracker::Checked;
-pub(crate) use load_tracker::{Gauge, Reading};
+pub(crate) use load_tracker::{LoadTracker, Reading};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
@@ -108,14 +108,15 @@ impl Compliance {
         };
         let Some(Checked { violations, fatal_faults }) = design.checked(under_fault, control)?
         else {
-            let sound = control.or_left_out("the paths", design.checked(false, control)?);
+            let fault_free = control.or_left_out("the paths", design.checked(false, control)?);
             if under_fault {
                 control.leave_out("the limits under faults");
             }
-            return Ok(match sound.filter(|_| under_fault) {
-                Some(sound) => {
-                    unchecked("there was no time to check them under each fault", sound.violations)
-                }
+            return Ok(match fault_free.filter(|_| under_fault) {
+                Some(fault_free) => unchecked(
+                    "there was no time to check them under each fault",
+                    fault_free.violations,
+                ),
                 None => unchecked("there was no time to find the paths", Vec::new()),
             });
         };
@@ -160,7 +161,7 @@ pub struct LinkPeaks {
     pub worst_fault: Option<Fault>,
 }
 
-/// What a link's load adds to a design's *shortfall*, by which designs that break limits are
+/// What a link's load adds to a design's *violation*, by which designs that break limits are
 /// ranked. Even the least overload counts, so that few broken limits go before many; and it grows
 /// steeply, so that no link is given up to spare the others.
 #[inline]
@@ -197,7 +198,7 @@ impl MappedDesign {
     /// If a fault names no component of the design.
     pub fn violations_under(&self, faults: &[Fault]) -> Result<Vec<Violation>> {
         let faults = self.fault_set(faults)?;
-        Ok(Reading::of(&self.router().under(&faults)).violations(self, faults.components()))
+        Ok(Reading::of(&self.path_finder().under(&faults)).violations(self, faults.components()))
     }
 
     /// Whether it is known in time to break no limit.
@@ -209,22 +210,22 @@ impl MappedDesign {
     fn checked(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
         match self.has_limits() {
             true if under_fault && control.is_overdue() => Ok(None),
-            true => self
-                .router_in_time(control)
-                .map_or(Ok(None), |router| Gauge::new(&router).check(under_fault, control)),
+            true => self.path_finder_in_time(control).map_or(Ok(None), |path_finder| {
+                LoadTracker::new(&path_finder).check(under_fault, control)
+            }),
             false => Ok(Some(Checked::default())),
         }
     }
 
     /// Its busiest link, before and after the worst single fault.
     pub fn link_peaks(&self) -> LinkPeaks {
-        Gauge::new(&self.router()).over_switches(None, &Control::new()).1
+        LoadTracker::new(&self.path_finder()).over_switches(None, &Control::new()).1
     }
 
     /// The same design at the lowest capacity that its paths under `faults` can be fitted to.
     pub(crate) fn tightest_under(&self, faults: &[Fault]) -> Result<Self> {
         let (pressed, faults) = (self.pressed(), self.fault_set(faults)?);
-        let peak = pressed.router().under(&faults).heaviest_link();
+        let peak = pressed.path_finder().under(&faults).heaviest_link();
         Ok(self.at_capacity(Some(peak).filter(|&peak| peak > 0.0)))
     }
 
@@ -238,11 +239,11 @@ impl MappedDesign {
         let mut tightest = None;
         for _ in (0..MOST_ROUNDS).take_while(|_| !control.is_overdue()) {
             let design: &Self = tightest.as_ref().unwrap_or(self);
-            let Some(router) = design.router_in_time(control) else { break };
-            let gauge = Gauge::new(&router);
+            let Some(path_finder) = design.path_finder_in_time(control) else { break };
+            let tracker = LoadTracker::new(&path_finder);
             let needs = match under_fault {
-                true => gauge.over_switches(None, control).1.heaviest_link_under_fault,
-                false => gauge.sound.peak,
+                true => tracker.over_switches(None, control).1.heaviest_link_under_fault,
+                false => tracker.fault_free.peak,
             };
             if !(needs > 0.0 && design.link_capacity().is_some_and(|has| exceeds(has, needs))) {
                 break;
@@ -251,7 +252,7 @@ impl MappedDesign {
             if !tighter.meets_limits(under_fault, control)? {
                 break;
             }
-            drop(router);
+            drop(path_finder);
             tightest = Some(tighter);
         }
         Ok(tightest)

@@ -8,7 +8,7 @@ use good_lp::{Expression, Variable, constraint, variable};
 use itertools::Itertools;
 
 use super::exact::{Bounded, bounds};
-use super::limited::Judge;
+use super::limited::LimitChecker;
 use super::problem::{Placed, Problem, ROUNDING};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
@@ -20,10 +20,10 @@ const MOST_CELLS: usize = 50_000;
 const RESOLUTION: f64 = 1e-6;
 
 /// Asks the solver for a placement cheaper than `start`. If there is none, `start` is proved. With a
-/// `judge`, only placements that meet its limits count, and `start` may be [`Placed::nothing`].
+/// `checker`, only placements that meet its limits count, and `start` may be [`Placed::nothing`].
 pub(super) fn solve(
     problem: &Problem,
-    judge: Option<&Judge<'_>>,
+    checker: Option<&LimitChecker<'_>>,
     start: Placed,
     control: &Control,
 ) -> Result<(Bounded, Status)> {
@@ -40,9 +40,9 @@ pub(super) fn solve(
     let (mut turned_down, mut doubt) = (Vec::new(), f64::INFINITY);
     let (found, status) = loop {
         let highest = start.cost - step.max(blur) / 2.0;
-        let (found, status) = cheapest(problem, judge, highest, &turned_down, control)?;
+        let (found, status) = cheapest(problem, checker, highest, &turned_down, control)?;
         let ruling =
-            found.as_ref().zip(judge).map_or(Some(true), |(it, judge)| judge.rule(it, true));
+            found.as_ref().zip(checker).map_or(Some(true), |(it, checker)| checker.rule(it, true));
         let Some(wrong) = found.clone().filter(|_| ruling != Some(true)) else {
             break (found, status);
         };
@@ -64,7 +64,7 @@ pub(super) fn solve(
 /// The cheapest placement that costs at most `highest`, and is none of those `turned_down`.
 fn cheapest(
     problem: &Problem,
-    judge: Option<&Judge<'_>>,
+    checker: Option<&LimitChecker<'_>>,
     highest: f64,
     turned_down: &[Placed],
     control: &Control,
@@ -76,10 +76,10 @@ fn cheapest(
     assign(
         problem,
         &on,
-        &judge.map_or_else(|| problem.symmetries(), Judge::symmetries),
+        &checker.map_or_else(|| problem.symmetries(), LimitChecker::symmetries),
         &mut program,
     );
-    judge.iter().for_each(|judge| keep_within_limits(judge, &on, &mut program));
+    checker.iter().for_each(|checker| keep_within_limits(checker, &on, &mut program));
     for placed in turned_down {
         let same: Expression = on.iter().zip(&placed.tiles).map(|(own, &tile)| own[tile]).sum();
         program.constraints.push(constraint!(same <= problem.cores() as f64 - 1.0));
@@ -110,9 +110,9 @@ fn cheapest(
     Ok((found.map(|tiles| problem.placed(tiles)), outcome.status))
 }
 
-fn keep_within_limits(judge: &Judge<'_>, on: &[Vec<Variable>], program: &mut Program) {
-    let (problem, flows) = (judge.problem, &judge.design.application.flows);
-    for (own, barred) in on.iter().zip(judge.barred_tiles()) {
+fn keep_within_limits(checker: &LimitChecker<'_>, on: &[Vec<Variable>], program: &mut Program) {
+    let (problem, flows) = (checker.problem, &checker.design.application.flows);
+    for (own, barred) in on.iter().zip(checker.barred_tiles()) {
         program.constraints.extend(barred.into_iter().map(|tile| constraint!(own[tile] == 0)));
     }
     for (flow, tile) in
@@ -124,7 +124,7 @@ fn keep_within_limits(judge: &Judge<'_>, on: &[Vec<Variable>], program: &mut Pro
         let near: Expression = near.map(|other| on[flow.to.index()][other]).sum();
         program.constraints.push(constraint!(on[flow.from.index()][tile] <= near));
     }
-    for bottleneck in judge.bottlenecks() {
+    for bottleneck in checker.bottlenecks() {
         let mut load = Expression::default();
         for flow in flows {
             let sends: Expression =

@@ -6,6 +6,7 @@ mod constructive;
 mod exact;
 mod ilp;
 pub(crate) mod joint;
+pub(crate) mod last_check;
 mod layout;
 mod limited;
 mod options;
@@ -73,7 +74,9 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
     options.check()?;
     let (design, options) = &design.agreed_with(options);
     Kept::of(design, &options.spares)?;
-    Ok(Mapping { strategy: options.strategy, ..by_strategy(design, options, control)? })
+    let mapping = Mapping { strategy: options.strategy, ..by_strategy(design, options, control)? };
+    last_check::check(design, &mapping.design, mapping.bound, mapping.limits.is_met())?;
+    Ok(mapping)
 }
 
 /// Any placement that keeps the pins, at once and with no heed to limits.
@@ -92,14 +95,16 @@ fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Resu
         return limited::map(design, options, search);
     }
     let (found, stopped) = search.run(options.strategy)?;
-    Ok(Mapping::new(place(design, &problem, &found.best), &found, stopped, control))
+    let mapped = place(design, &problem, &found.best);
+    last_check::check_cost(&mapped, found.best.cost)?;
+    Ok(Mapping::new(mapped, &found, stopped, control))
 }
 
 impl Mapping {
     /// Finds the paths that its report needs, or notes that there is no time for them.
     pub(crate) fn with_paths_in_time(self, control: &Control) -> Self {
         let has_paths =
-            control.or_left_out("the paths", self.design.router_in_time(control)).is_some();
+            control.or_left_out("the paths", self.design.path_finder_in_time(control)).is_some();
         Self { has_paths, ..self }
     }
 

@@ -9,12 +9,12 @@ use crate::reliability::{Frontier, Polynomial, WHOLE, WeightId, compile};
 /// The polynomial of the inner stages, unless the diagram is too large or time runs out.
 pub(super) fn polynomial(graph: &Graph, control: &Control) -> Option<Polynomial> {
     const MEMORY_LIMIT: usize = 200 << 20;
-    let diagram = compile(&mut Sweep::new(graph)?, MEMORY_LIMIT, control)?;
+    let diagram = compile(&mut Construction::new(graph)?, MEMORY_LIMIT, control)?;
     Some(diagram.polynomial(|_| None, 0))
 }
 
 /// A state holds, for each source, the open junctions that it reaches, one bit for each.
-struct Sweep {
+struct Construction {
     sources: usize,
     steps: Vec<Step>,
 }
@@ -32,7 +32,7 @@ struct Step {
 /// A switch or a junction: its stage, and its place there. Junctions come before their stage.
 type Spot = (usize, usize);
 
-impl Sweep {
+impl Construction {
     /// Nothing, if more junctions are open at once than a word has bits.
     fn new(graph: &Graph) -> Option<Self> {
         let sources = graph.sources();
@@ -106,7 +106,7 @@ fn path_by_path(graph: &Graph) -> Vec<Spot> {
     order
 }
 
-impl Frontier for Sweep {
+impl Frontier for Construction {
     fn levels(&self) -> usize {
         self.steps.len()
     }

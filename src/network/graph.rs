@@ -207,7 +207,7 @@ impl Network {
     }
 
     /// Orders in which to sweep the switches, as `find` gives them the first time.
-    pub fn remembered_sweeps(&self, find: impl FnOnce() -> Vec<Vec<usize>>) -> &[Vec<usize>] {
+    pub fn remembered_orders(&self, find: impl FnOnce() -> Vec<Vec<usize>>) -> &[Vec<usize>] {
         remembered(&self.graph.sweeps, find)
     }
 

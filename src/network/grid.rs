@@ -5,45 +5,8 @@ use std::iter::{once, repeat_n};
 
 use itertools::{Itertools, iproduct};
 
-use super::{Link, Mesh, Switch};
-use crate::base::choice::Choice;
-use crate::base::error::{Error, Result};
-
-/// How the switches of a grid are linked.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Topology {
-    /// To the switches above, below, left and right.
-    #[default]
-    Mesh,
-    /// A mesh whose rows and columns are closed into rings.
-    Torus,
-    /// A mesh with further links to the north-east and south-west.
-    Hex,
-}
-
-impl Topology {
-    pub(crate) const ALL: [Self; 3] = [Self::Mesh, Self::Torus, Self::Hex];
-
-    pub(crate) fn name(self) -> &'static str {
-        Choice::name(self)
-    }
-
-    /// The fewest rows, and columns, that have room for its links.
-    pub(crate) fn narrowest(self) -> usize {
-        match self {
-            Self::Mesh => 1,
-            Self::Hex => 2,
-            Self::Torus => 3,
-        }
-    }
-}
-
-impl Choice for Topology {
-    const WHAT: &str = "topology";
-    const CHOICES: &[(Self, &str, &str)] =
-        &[(Self::Mesh, "mesh", ""), (Self::Torus, "torus", ""), (Self::Hex, "hex", "")];
-}
+use super::{Link, Mesh, Switch, Topology};
+use crate::base::error::Result;
 
 /// The way that a link leads. North is toward the first row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -117,25 +80,7 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(topology: Topology, mesh: Mesh) -> Result<Self> {
-        let is_narrow = mesh.rows().min(mesh.columns()) < topology.narrowest();
-        match topology {
-            Topology::Torus if mesh.rows().min(mesh.columns()) == 1 => Err(Error::input(format!(
-                "a {mesh} torus has a single {}, and a torus needs at least 3 rows and 3 columns",
-                if mesh.rows() == 1 { "row" } else { "column" }
-            ))
-            .help(
-                "give 3x3 or more; for one ring, list its links under `network` in a design file",
-            )),
-            Topology::Torus if is_narrow => Err(Error::input(format!(
-                "a {mesh} torus is too small: it needs at least 3 rows and 3 columns"
-            ))
-            .help("give a torus of 3x3 or more, or use ⟦topology mesh⟧")),
-            Topology::Hex if is_narrow => {
-                Err(Error::input(format!("a {mesh} hex network has no room for diagonal links"))
-                    .help("give 2x2 or more, or use ⟦topology mesh⟧"))
-            }
-            _ => Ok(Self { topology, mesh }),
-        }
+        topology.check_size(mesh).map(|()| Self { topology, mesh })
     }
 
     /// Columns from the west edge, and rows from the south edge.
@@ -160,7 +105,7 @@ impl Grid {
         let (columns, rows) = (self.mesh.columns() as i32, self.mesh.rows() as i32);
         let (x, y) = self.place(switch);
         let (mut x, mut y) = (x + east, y + north);
-        if self.topology == Topology::Torus {
+        if self.topology.is_wrapped() {
             (x, y) = (x.rem_euclid(columns), y.rem_euclid(rows));
         }
         ((0..columns).contains(&x) && (0..rows).contains(&y))
@@ -169,7 +114,7 @@ impl Grid {
 
     pub fn link(self, from: Switch, direction: Direction) -> Option<Link> {
         let diagonal = matches!(direction, Direction::NorthEast | Direction::SouthWest);
-        if diagonal && self.topology != Topology::Hex {
+        if diagonal && !self.topology.has_diagonals() {
             return None;
         }
         let index = Direction::ALL.len() * from.index() + direction as usize;
@@ -189,7 +134,7 @@ impl Grid {
     /// Columns to the east and rows to the north from one switch to another, the short way.
     pub fn offset(self, from: Switch, to: Switch) -> (i32, i32) {
         let (from, to) = (self.place(from), self.place(to));
-        if self.topology != Topology::Torus {
+        if !self.topology.is_wrapped() {
             return (to.0 - from.0, to.1 - from.1);
         }
         let round = |from: i32, to: i32, ring: usize| {
@@ -201,10 +146,11 @@ impl Grid {
     }
 
     /// The at most two legs of a shortest path: along a row, a diagonal and a column, in that order.
+    #[inline]
     pub fn legs(self, (east, north): (i32, i32)) -> impl Iterator<Item = Leg> + Clone {
-        let diagonal = match self.topology {
-            Topology::Hex => east.min(north).max(0) + east.max(north).min(0),
-            _ => 0,
+        let diagonal = match self.topology.has_diagonals() {
+            true => east.min(north).max(0) + east.max(north).min(0),
+            false => 0,
         };
         let axes = [
             (Direction::East, east - diagonal),

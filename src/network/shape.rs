@@ -114,7 +114,7 @@ impl Stack {
     /// The tiles in the next layer and the one before. A torus of three or more closes this ring too.
     pub(super) fn above_and_below(&self, number: usize) -> impl Iterator<Item = usize> + use<> {
         let (area, tiles) = (self.grid.mesh.size(), self.size().tiles());
-        let is_ring = self.grid.topology == Topology::Torus && self.layers >= 3;
+        let is_ring = self.grid.topology.is_wrapped() && self.layers >= 3;
         let next = (number + area <= tiles || is_ring).then(|| (number - 1 + area) % tiles + 1);
         let before = (number > area || is_ring).then(|| (number - 1 + tiles - area) % tiles + 1);
         next.into_iter().chain(before)

@@ -5,7 +5,7 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::Router;
+use super::PathFinder;
 use crate::base::control::Control;
 use crate::network::Switch;
 use crate::routing::Dependencies;
@@ -18,8 +18,9 @@ impl Layers {
         Self(vec![Dependencies::new()])
     }
 
-    /// Puts a sound path on the first channel. These never close a cycle, if they are all put first.
-    pub fn place_sound(&mut self, path: &[Switch]) {
+    /// Puts a fault-free path on the first channel. These never close a cycle, if they are all put
+    /// first.
+    pub fn place_fault_free(&mut self, path: &[Switch]) {
         self.0[0].add_path(path.iter().copied().tuple_windows());
     }
 
@@ -39,7 +40,7 @@ impl Layers {
     }
 }
 
-impl Router<'_> {
+impl PathFinder<'_> {
     /// The virtual channels that keep the design free of deadlock with any one switch down.
     ///
     /// It gives nothing if `control` stops it, or if the design is so large that it would take long.
@@ -61,7 +62,7 @@ impl Router<'_> {
             let (routed, mut layers) =
                 (self.without_switch(self.design().network.at(switch)), Layers::new());
             if routed.differs() {
-                routed.unchanged_paths().for_each(|path| layers.place_sound(path.switches));
+                routed.unchanged_paths().for_each(|path| layers.place_fault_free(path.switches));
             }
             routed.changed_paths().for_each(|path| _ = layers.place(path.switches));
             Some(layers.count())

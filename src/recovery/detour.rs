@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
-use super::scheme::{Case, Damage, FlowRule, Hardware, Rerouted, Scheme, Sound, Survival};
+use super::scheme::{Case, Damage, FaultFreePaths, FlowRule, Hardware, Rerouted, Scheme, Survival};
 use crate::design::{MappedDesign, Side};
 use crate::faults::Component;
 use crate::network::{Direction, Grid, Network, Order, Switch};
@@ -22,21 +22,21 @@ impl Scheme for Detour {
         }
     }
 
-    fn sound_paths(&self, design: &MappedDesign, _: Deadline<'_>) -> Option<Paths> {
+    fn fault_free_paths(&self, design: &MappedDesign, _: Deadline<'_>) -> Option<Paths> {
         Some(Paths::shortest(design))
     }
 
     fn reroute(
         &self,
-        sound: &Sound<'_>,
+        fault_free: &FaultFreePaths<'_>,
         Damage { faults, alternate }: Damage<'_>,
         _: Deadline<'_>,
     ) -> Option<Rerouted> {
-        let (design, mut rerouted) = (sound.design, Rerouted::default());
-        let near = faults.components().iter().map(|fault| sound.through(fault.switch()));
+        let (design, mut rerouted) = (fault_free.design, Rerouted::default());
+        let near = faults.components().iter().map(|fault| fault_free.through(fault.switch()));
         for &flow in near.kmerge().dedup() {
             let (ends, usual) =
-                (design.ends(&design.flows()[flow]), sound.paths.get(flow).switches);
+                (design.ends(&design.flows()[flow]), fault_free.paths.get(flow).switches);
             let works = |path: &[Switch]| design.needs(ends, path).all(|need| faults.works(need));
             if works(usual) {
                 continue;
@@ -63,8 +63,11 @@ impl Scheme for Detour {
         };
         let struck = faults.components().iter().map(|fault| fault.switch());
         let detached = struck.filter(|&own| !is_attached(own));
-        rerouted.cut_off =
-            detached.filter_map(|own| sound.busy_cores()[own.index()]).sorted().dedup().collect();
+        rerouted.cut_off = detached
+            .filter_map(|own| fault_free.busy_cores()[own.index()])
+            .sorted()
+            .dedup()
+            .collect();
         Some(rerouted)
     }
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
-use super::scheme::{Damage, Rerouted, Scheme, Sound};
+use super::scheme::{Damage, FaultFreePaths, Rerouted, Scheme};
 use super::tables::RoutingTable;
 use crate::application::Core;
 use crate::base::control::Control;
@@ -15,10 +15,10 @@ use crate::network::{Link, Switch};
 use crate::routing::Dependencies;
 
 /// Routes one design under any number of fault sets.
-pub(crate) struct Router<'a> {
+pub(crate) struct PathFinder<'a> {
     scheme: &'static dyn Scheme,
-    sound: Sound<'a>,
-    sound_cost: f64,
+    fault_free: FaultFreePaths<'a>,
+    fault_free_cost: f64,
 }
 
 /// The volume x hops that is carried, and the volume that is not.
@@ -37,28 +37,28 @@ impl Traffic {
     }
 }
 
-impl<'a> Router<'a> {
+impl<'a> PathFinder<'a> {
     pub(super) fn new(design: &'a MappedDesign, scheme: &'static dyn Scheme, paths: Paths) -> Self {
-        let sound = Sound::new(design, paths);
-        Self { scheme, sound_cost: cost_of(design, sound.paths.iter()), sound }
+        let fault_free = FaultFreePaths::new(design, paths);
+        Self { scheme, fault_free_cost: cost_of(design, fault_free.paths.iter()), fault_free }
     }
 
     pub fn design(&self) -> &'a MappedDesign {
-        self.sound.design
+        self.fault_free.design
     }
 
     /// The flows that pass `switch` when nothing is down, in order.
     pub fn flows_through(&self, switch: Switch) -> &[usize] {
-        self.sound.through(switch)
+        self.fault_free.through(switch)
     }
 
     /// A flow's path when nothing is down.
     pub fn usual_path(&self, flow: usize) -> &[Switch] {
-        self.sound.paths.get(flow).switches
+        self.fault_free.paths.get(flow).switches
     }
 
     pub fn without_fault(&self) -> Routed<'_> {
-        Routed { router: self, change: Rerouted::default() }
+        Routed { path_finder: self, change: Rerouted::default() }
     }
 
     pub fn under(&self, faults: &FaultSet) -> Routed<'_> {
@@ -77,15 +77,15 @@ impl<'a> Router<'a> {
     }
 
     pub fn routed(&self, damage: Damage<'_>) -> Routed<'_> {
-        let change = self.scheme.reroute(&self.sound, damage, Deadline::NONE);
-        Routed { router: self, change: change.expect("there is no deadline") }
+        let change = self.scheme.reroute(&self.fault_free, damage, Deadline::NONE);
+        Routed { path_finder: self, change: change.expect("there is no deadline") }
     }
 
     /// The same, unless there is no time for it.
     pub fn routed_in_time(&self, damage: Damage<'_>, control: &Control) -> Option<Routed<'_>> {
         let change =
-            self.scheme.reroute(&self.sound, damage, Deadline::of(self.design(), control))?;
-        Some(Routed { router: self, change })
+            self.scheme.reroute(&self.fault_free, damage, Deadline::of(self.design(), control))?;
+        Some(Routed { path_finder: self, change })
     }
 
     /// With one component down, unless there is no time for it.
@@ -95,15 +95,16 @@ impl<'a> Router<'a> {
         self.routed_in_time(Damage { faults, alternate }, control)
     }
 
-    /// Given that the paths under `damage` break a limit: whether any others would too.
+    /// True if no routing that the scheme allows meets the limits under `damage`. It is asked only
+    /// once the scheme's own paths have broken one.
     pub fn cannot_meet_limits(&self, damage: Damage<'_>) -> bool {
-        self.scheme.cannot_meet_limits(&self.sound, damage)
+        self.scheme.cannot_meet_limits(&self.fault_free, damage)
     }
 
     /// The flows that `faults` lose, each with the chance of that. It is quicker than routing.
     pub fn losses(&self, faults: &FaultSet) -> Vec<(usize, f64)> {
         let alternate = |own: Switch| self.design().alternates[own.index()];
-        self.scheme.losses(&self.sound, Damage { faults, alternate: &alternate })
+        self.scheme.losses(&self.fault_free, Damage { faults, alternate: &alternate })
     }
 
     /// What `keep` takes from the paths with each switch down in turn.
@@ -135,8 +136,8 @@ impl MappedDesign {
         if self.scheme().hardware().reloads_tables {
             return Some(Vec::new());
         }
-        // The sound paths have no cycle.
-        let each = self.router().under_each_switch_in_time(control, |switch, routed| {
+        // The fault-free paths have no cycle.
+        let each = self.path_finder().under_each_switch_in_time(control, |switch, routed| {
             Some((routed.differs() && routed.dependency_cycle().is_some()).then_some(switch))
         });
         Some(
@@ -156,13 +157,13 @@ fn cost_of<'a>(design: &MappedDesign, paths: impl Iterator<Item = FlowPath<'a>>)
 
 /// Every flow's paths under one fault set.
 pub(crate) struct Routed<'a> {
-    router: &'a Router<'a>,
+    path_finder: &'a PathFinder<'a>,
     change: Rerouted,
 }
 
 impl<'a> Routed<'a> {
     pub fn design(&self) -> &'a MappedDesign {
-        self.router.design()
+        self.path_finder.design()
     }
 
     /// Whether any flow has left its usual path.
@@ -181,7 +182,11 @@ impl<'a> Routed<'a> {
 
     pub fn unchanged_paths(&self) -> impl Iterator<Item = FlowPath<'_>> + Clone {
         let mut changed = self.change.flows.iter().peekable();
-        self.router.sound.paths.iter().filter(move |path| changed.next_if_eq(&&path.flow).is_none())
+        self.path_finder
+            .fault_free
+            .paths
+            .iter()
+            .filter(move |path| changed.next_if_eq(&&path.flow).is_none())
     }
 
     /// Every path that packets set out on, in the order of the flows.
@@ -205,12 +210,13 @@ impl<'a> Routed<'a> {
     }
 
     pub fn traffic(&self) -> Traffic {
-        let (design, sound) = (self.design(), &self.router.sound);
-        let before = cost_of(design, self.change.flows.iter().map(|&flow| sound.paths.get(flow)));
+        let (design, fault_free) = (self.design(), &self.path_finder.fault_free);
+        let before =
+            cost_of(design, self.change.flows.iter().map(|&flow| fault_free.paths.get(flow)));
         let lost =
             self.losses().into_iter().map(|(flow, share)| share * design.flows()[flow].volume);
         Traffic {
-            cost: (self.router.sound_cost - before).max(0.0)
+            cost: (self.path_finder.fault_free_cost - before).max(0.0)
                 + cost_of(design, self.changed_paths()),
             lost: lost.fold(0.0, |sum, volume| sum + volume),
         }
@@ -230,7 +236,7 @@ impl<'a> Routed<'a> {
 
     /// The checked routing tables of these paths, if the scheme has any. `faults` must be theirs.
     pub fn tables(&self, faults: &FaultSet) -> Result<Option<RoutingTable>> {
-        let has_tables = self.router.scheme.hardware().reloads_tables;
+        let has_tables = self.path_finder.scheme.hardware().reloads_tables;
         has_tables.then(|| RoutingTable::new(self.design(), faults, self.paths())).transpose()
     }
 

@@ -124,8 +124,8 @@ impl MappedDesign {
     ///
     /// If a fault names no component of the design.
     pub fn routes_under(&self, faults: &[Fault]) -> Result<Routes> {
-        let (faults, router) = (self.fault_set(faults)?, self.router());
-        let routed = router.under(&faults);
+        let (faults, path_finder) = (self.fault_set(faults)?, self.path_finder());
+        let routed = path_finder.under(&faults);
         // Paths are given only if their tables pass the check.
         routed.tables(&faults).map(|_| routed.to_routes())
     }
@@ -138,7 +138,7 @@ impl MappedDesign {
 
     /// The mean over the faults of all the network's switches.
     pub(crate) fn traffic_under_fault(&self) -> Traffic {
-        Traffic::mean(&self.router().under_each_switch(|_, routed| routed.traffic()))
+        Traffic::mean(&self.path_finder().under_each_switch(|_, routed| routed.traffic()))
     }
 
     /// The expected volume x hops with one switch down, averaged over all the mesh's switches.

@@ -14,23 +14,24 @@ pub(crate) trait Scheme: Sync {
     fn hardware(&self) -> Hardware;
 
     /// One path for each flow, in order, with no fault. `None` if the deadline passes.
-    fn sound_paths(&self, design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths>;
+    fn fault_free_paths(&self, design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths>;
 
     /// What the damage changes in those paths. `None` if the deadline passes.
     fn reroute(
         &self,
-        sound: &Sound<'_>,
+        fault_free: &FaultFreePaths<'_>,
         damage: Damage<'_>,
         deadline: Deadline<'_>,
     ) -> Option<Rerouted>;
 
     /// The flows that the damage loses, in order, each with the chance of that.
-    fn losses(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Vec<(usize, f64)> {
-        self.reroute(sound, damage, Deadline::NONE).expect("there is no deadline").losses()
+    fn losses(&self, fault_free: &FaultFreePaths<'_>, damage: Damage<'_>) -> Vec<(usize, f64)> {
+        self.reroute(fault_free, damage, Deadline::NONE).expect("there is no deadline").losses()
     }
 
-    /// Given that its paths break a limit: whether any others that it could take would too.
-    fn cannot_meet_limits(&self, _: &Sound<'_>, _: Damage<'_>) -> bool {
+    /// True if no routing that this scheme allows meets the limits. It is asked only once the
+    /// scheme's own paths have broken one, which settles it for a scheme with no choice of paths.
+    fn cannot_meet_limits(&self, _: &FaultFreePaths<'_>, _: Damage<'_>) -> bool {
         true
     }
 
@@ -52,8 +53,8 @@ pub(crate) struct Hardware {
 pub(crate) enum Survival {
     /// Each flow gets through on a path that this rule fixes for it.
     EachFlow(&'static dyn FlowRule),
-    /// One connected piece of the network reaches every core that has traffic.
-    OnePiece,
+    /// One connected component of the network reaches every core that has traffic.
+    Connected,
 }
 
 /// Paths that depend on a flow's own ends and on one dead switch.
@@ -87,16 +88,16 @@ pub(crate) struct Damage<'a> {
 }
 
 /// A design's paths with no fault.
-pub(crate) struct Sound<'a> {
+pub(crate) struct FaultFreePaths<'a> {
     pub design: &'a MappedDesign,
     pub paths: Paths,
-    /// These are made on first use, since a search times millions of sound designs.
+    /// These are made on first use, since a search times millions of fault-free designs.
     through: OnceLock<Vec<Vec<usize>>>,
     busy_cores: OnceLock<Vec<Option<Core>>>,
     before_limits: OnceLock<Paths>,
 }
 
-impl<'a> Sound<'a> {
+impl<'a> FaultFreePaths<'a> {
     pub fn new(design: &'a MappedDesign, paths: Paths) -> Self {
         Self {
             design,

@@ -18,7 +18,7 @@ use crate::base::error::Result;
 use crate::base::probability::{Chance, check_probability, exact_decimal};
 use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::faults::Component;
-use crate::recovery::{Router, Survival};
+use crate::recovery::{PathFinder, Survival};
 
 pub(crate) const MEGABYTE: usize = 1 << 20;
 /// What a diagram may take by default, in megabytes.
@@ -118,7 +118,7 @@ impl ReliabilityModel {
             Survival::EachFlow(rule) => {
                 Expression::of_all_flows(design, rule, &failures, &control.share(TIME_FOR_SYSTEM))
             }
-            Survival::OnePiece => None,
+            Survival::Connected => None,
         };
         let built = system::build(
             design,
@@ -241,11 +241,11 @@ impl ReliabilityModel {
 
     /// The baseline at each of the points of [`ReliabilityModel::curve`].
     pub(crate) fn baseline_curve(&self, points: &[(f64, Option<Chance>)]) -> Vec<f64> {
-        let router = self.design.router_in_time(&self.control);
-        let Some(router) = self.control.or_left_out("the paths", router) else {
+        let path_finder = self.design.path_finder_in_time(&self.control);
+        let Some(path_finder) = self.control.or_left_out("the paths", path_finder) else {
             return vec![f64::NAN; points.len()];
         };
-        let needed = self.needed_by(&router);
+        let needed = self.needed_by(&path_finder);
         points
             .iter()
             .map(|&(hours, switch)| self.failures.in_series(&needed, hours, switch))
@@ -254,14 +254,16 @@ impl ReliabilityModel {
 
     /// What the paths with no fault need, in order.
     pub(crate) fn on_usual_paths(&self) -> Vec<Component> {
-        self.needed_by(&self.design.router())
+        self.needed_by(&self.design.path_finder())
     }
 
-    fn needed_by(&self, router: &Router<'_>) -> Vec<Component> {
+    fn needed_by(&self, path_finder: &PathFinder<'_>) -> Vec<Component> {
         let design = &self.design;
         let flows = design.flows().iter().enumerate();
         flows
-            .flat_map(|(index, flow)| design.needs(design.ends(flow), router.usual_path(index)))
+            .flat_map(|(index, flow)| {
+                design.needs(design.ends(flow), path_finder.usual_path(index))
+            })
             .filter(|&need| self.failures.can_fail(need))
             .collect::<FxHashSet<_>>()
             .into_iter()

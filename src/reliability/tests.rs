@@ -21,7 +21,7 @@ use crate::faults::FaultSet;
 use crate::network::Switch;
 use crate::recovery::{Detour, Routes};
 use crate::testing::{
-    one_piece_reaches_all, random_design, reference, variants, with_random_spares,
+    one_component_reaches_all, random_design, reference, variants, with_random_spares,
 };
 
 struct BruteForce {
@@ -41,7 +41,7 @@ impl BruteForce {
     fn survival(&self, dead: &[Component]) -> f64 {
         match self.design.recovery() {
             Recovery::Detour => self.survival_by_detours(dead),
-            Recovery::Tables => f64::from(one_piece_reaches_all(&self.design, dead)),
+            Recovery::Tables => f64::from(one_component_reaches_all(&self.design, dead)),
         }
     }
 
@@ -266,12 +266,12 @@ fn mttf_equals_the_integral_of_the_polynomial() {
 #[test]
 fn the_losses_of_any_fault_set_are_those_of_brute_force() {
     for (seed, design) in designs(40, &SMALL) {
-        let (brute, router, components) =
-            (BruteForce::new(&design), design.router(), design.components());
+        let (brute, path_finder, components) =
+            (BruteForce::new(&design), design.path_finder(), design.components());
         let mut random = Control::new().random(seed);
         for count in (1..=4).cycle().take(60) {
             let dead = components.sample(&mut random, count).copied().collect_vec();
-            let losses = router.losses(&FaultSet::of(&design.network, dead.iter().copied()));
+            let losses = path_finder.losses(&FaultSet::of(&design.network, dead.iter().copied()));
             let survival: f64 = losses.iter().map(|loss| 1.0 - loss.1).product();
             assert!((survival - brute.survival(&dead)).abs() < 1e-12, "seed {seed}: {dead:?}");
         }

@@ -12,7 +12,7 @@ use crate::base::text::counted;
 use crate::delay::{Delay, DelayModel};
 use crate::design::MappedDesign;
 use crate::faults::FaultSet;
-use crate::recovery::{Routed, Router, Traffic};
+use crate::recovery::{PathFinder, Routed, Traffic};
 
 /// The delays under one fault, in brief.
 #[derive(Serialize)]
@@ -44,7 +44,7 @@ pub(crate) struct Report {
 
 impl Report {
     pub fn new(
-        router: &Router<'_>,
+        path_finder: &PathFinder<'_>,
         model: DelayModel,
         faults: &FaultSet,
         control: &Control,
@@ -52,17 +52,18 @@ impl Report {
         let timed = |routed: &Routed<'_>| {
             model.delay_in_time(routed, control).ok_or_else(Error::out_of_time)
         };
-        let (routed, sound) = (router.under(faults), timed(&router.without_fault())?);
-        let delay = if routed.differs() { timed(&routed)? } else { sound.clone() };
-        let each = model.under_each_fault(router, &sound, control, |_, routed, delay| {
+        let (routed, fault_free) =
+            (path_finder.under(faults), timed(&path_finder.without_fault())?);
+        let delay = if routed.differs() { timed(&routed)? } else { fault_free.clone() };
+        let each = model.under_each_fault(path_finder, &fault_free, control, |_, routed, delay| {
             (Brief::of(delay), routed.traffic())
         });
         let (by_fault, traffic): (_, Vec<_>) = each.into_iter().flatten().unzip();
         Ok(Self {
-            design: router.design().clone(),
+            design: path_finder.design().clone(),
             verdict: FaultVerdict::of(faults, &routed),
             delay,
-            without_fault: sound.average,
+            without_fault: fault_free.average,
             by_fault,
             cost_under_fault: Traffic::mean(&traffic).cost,
             model,

@@ -82,7 +82,7 @@ pub(crate) fn design(design: &MappedDesign) -> String {
         text += &format!("  c{switch} [label={}, {}];\n", label(core), position(switch, TO_CORE));
         text += &format!("  c{switch} -> s{switch} [dir=none];\n");
     }
-    let loads = design.router().without_fault().link_loads();
+    let loads = design.path_finder().without_fault().link_loads();
     let heaviest = loads.iter().copied().fold(0.0, f64::max);
     for link in network.links().filter(|link| link.from < link.to).sorted() {
         let (both, Link { from, to, .. }) =

@@ -11,7 +11,7 @@ use crate::base::text::counted;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
-use crate::recovery::Router;
+use crate::recovery::PathFinder;
 use crate::simulation::{Iteration, Options, Player, Verdict};
 
 pub(crate) struct Report {
@@ -35,12 +35,12 @@ struct Brief {
 
 impl Report {
     pub fn new(
-        router: &Router<'_>,
+        path_finder: &PathFinder<'_>,
         options: &Options,
         faults: &FaultSet,
         control: &Control,
     ) -> Result<Self> {
-        let (player, network) = (Player::new(router, options)?, &router.design().network);
+        let (player, network) = (Player::new(path_finder, options)?, &path_finder.design().network);
         let play = |faults: &FaultSet| {
             Some(player.play(faults, control)?)
                 .filter(|it| it.stopped.is_none())
@@ -57,7 +57,7 @@ impl Report {
             let faults = FaultSet::of(network, [Component::Switch(network.at(index))]);
             let played = play(&faults).ok()?;
             control.advance(1);
-            let lost_flows = router.losses(&faults).len();
+            let lost_flows = path_finder.losses(&faults).len();
             Some(Brief {
                 response_time: played.average,
                 worst_response_time: played.worst,
@@ -67,7 +67,7 @@ impl Report {
         });
         let by_fault = control.or_left_out("the delays under faults", by_fault).unwrap_or_default();
         let (design, verdict) =
-            (router.design().clone(), FaultVerdict::of(faults, &router.under(faults)));
+            (path_finder.design().clone(), FaultVerdict::of(faults, &path_finder.under(faults)));
         let Player { options, model, .. } = player;
         Ok(Self { design, options, model, verdict, played, without_fault, by_fault })
     }

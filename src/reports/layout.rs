@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::base::control::Control;
 use crate::design::Design;
 use crate::mapping::{MapOptions, Strategy, map};
-use crate::network::{Mesh, Network, Shape, Switch, Topology};
+use crate::network::{Mesh, Network, Shape, Switch};
 
 /// A row and a column.
 pub(super) type Cell = (usize, usize);
@@ -90,7 +90,7 @@ impl<'a> Layout<'a> {
     }
 
     pub fn has_seam(&self) -> bool {
-        self.network.shape().stack().is_some_and(|stack| stack.grid.topology == Topology::Torus)
+        self.network.shape().stack().is_some_and(|stack| stack.grid.topology.is_wrapped())
     }
 
     pub fn course(&self, from: Switch, to: Switch) -> Course {

@@ -9,8 +9,8 @@ use crate::mapping::Mapping;
 
 /// The cost on the paths that are taken, and the volume on their busiest link.
 fn on_paths(mapping: &Mapping) -> [f64; 2] {
-    mapping.has_paths.then(|| mapping.design.router()).map_or([f64::NAN; 2], |router| {
-        [router.without_fault().traffic().cost, router.without_fault().heaviest_link()]
+    mapping.has_paths.then(|| mapping.design.path_finder()).map_or([f64::NAN; 2], |path_finder| {
+        [path_finder.without_fault().traffic().cost, path_finder.without_fault().heaviest_link()]
     })
 }
 

@@ -23,7 +23,7 @@ pub(crate) fn fault_tree(
             Expression::of_all_flows(design, rule, failures, &Control::new())
                 .map(|all| tree.lost_flows(&all))
         }
-        Survival::OnePiece => tree.decisions(control),
+        Survival::Connected => tree.decisions(control),
     };
     let causes = causes.ok_or_else(|| {
         Error::failed("the design is too large to write as a fault tree")

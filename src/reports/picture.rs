@@ -197,7 +197,7 @@ fn backdrop(layout: &Layout<'_>) -> Markup {
 /// Each link is drawn in both directions, on its right-hand side.
 pub(crate) fn mesh_svg(design: &MappedDesign) -> String {
     const NARROWEST: f64 = 400.0;
-    let (network, loads) = (&design.network, design.router().without_fault().link_loads());
+    let (network, loads) = (&design.network, design.path_finder().without_fault().link_loads());
     let (layout, heaviest) =
         (&Layout::for_picture(network), loads.iter().copied().fold(0.0, f64::max));
     let remarks = [

@@ -16,7 +16,7 @@ use crate::reliability::{
     Curve, Expression, Method, Notation, Polynomial, Reliability, ReliabilityModel, WeakSpots,
 };
 
-const ONE_PIECE: &str =
+const CONNECTED: &str =
     "one connected piece reaches every core, by its own switch or its alternate";
 
 /// Each core with traffic, its own switch and its alternate.
@@ -132,11 +132,11 @@ impl Report {
                 notations(&|notation| expression.written(notation)),
             ])
         });
-        if let Survival::OnePiece = design.scheme().survival() {
+        if let Survival::Connected = design.scheme().survival() {
             let cores = ways_in(design).map(|(core, own, alternate)| json!({"core": core, "switch": own, "alternate": alternate}));
             let flows =
                 self.flows_alone.iter().map(|(flow, alone)| merged([ends(*flow), json!(alone)]));
-            parts.push(json!({"survives_if": ONE_PIECE, "ways_in": cores.collect_vec(), "flow_reliabilities": flows.collect_vec()}));
+            parts.push(json!({"survives_if": CONNECTED, "ways_in": cores.collect_vec(), "flow_reliabilities": flows.collect_vec()}));
         }
         parts.push(json!({"expressions": expressions.collect_vec(), "design": design}));
         merged(parts)
@@ -168,7 +168,7 @@ impl Report {
             (!self.expressions.is_empty())
                 .then(|| self.expressions.iter().map(expression).join("")),
         );
-        if let Survival::OnePiece = design.scheme().survival() {
+        if let Survival::Connected = design.scheme().survival() {
             sections.push(self.condition());
         }
         if let Some(spots) = self.weak_spots.as_ref().filter(|_| self.top > 0) {
@@ -201,7 +201,7 @@ impl Report {
     fn condition(&self) -> String {
         const MOST_CORES_SHOWN: usize = 50;
         let mut text = format!(
-            "No flow has a series expression, since any path may be loaded.\nThe design survives if {ONE_PIECE}.\n"
+            "No flow has a series expression, since any path may be loaded.\nThe design survives if {CONNECTED}.\n"
         );
         if self.flows_alone.is_empty() && ways_in(self.model.design()).count() <= MOST_CORES_SHOWN {
             let mut table = Table::new(["Core", "Own switch", "Alternate"]);

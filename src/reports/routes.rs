@@ -8,7 +8,7 @@ use super::{Table, figure, limits, merged, phrases};
 use crate::base::control::Control;
 use crate::design::MappedDesign;
 use crate::faults::FaultSet;
-use crate::limits::{Gauge, LinkPeaks, Reading, Violation};
+use crate::limits::{LinkPeaks, LoadTracker, Reading, Violation};
 use crate::network::{Link, Switch};
 use crate::recovery::{Routed, Routes};
 
@@ -47,7 +47,7 @@ impl Report {
     pub fn json(&self) -> Value {
         let design = &self.design;
         let (traffic, LinkPeaks { heaviest_link_under_fault, worst_fault, .. }) =
-            Gauge::new(&design.router()).over_switches(None, &self.control);
+            LoadTracker::new(&design.path_finder()).over_switches(None, &self.control);
         let figures = json!({
             "cost": design.cost(),
             "routed_cost": self.routes.routed_cost,

@@ -220,7 +220,7 @@ pub(super) fn model_json(
 pub(super) fn deadlock_json(design: &MappedDesign, faults: Option<&[Switch]>) -> Value {
     let cycle = faults
         .and_then(<[Switch]>::first)
-        .and_then(|&switch| design.router().without_switch(switch).dependency_cycle());
+        .and_then(|&switch| design.path_finder().without_switch(switch).dependency_cycle());
     let cycle = cycle.as_deref().map(super::resilience::ring_json);
     json!({"deadlock_free": faults.map(<[Switch]>::is_empty), "cycle": cycle, "deadlocking_faults": faults})
 }

@@ -9,7 +9,7 @@ use crate::base::text::grouped;
 use crate::design::{Design, Recovery};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Switch;
-use crate::recovery::{Routed, Router};
+use crate::recovery::{PathFinder, Routed};
 
 /// The file that says which table is for which fault.
 pub(crate) const INDEX: &str = "index.json";
@@ -76,10 +76,10 @@ pub(crate) fn possible_names(design: &Design) -> Result<Vec<String>> {
 }
 
 /// No fault, and then each single fault.
-pub(crate) fn entries(router: &Router<'_>) -> Result<Vec<Entry>> {
+pub(crate) fn entries(path_finder: &PathFinder<'_>) -> Result<Vec<Entry>> {
     /// Some gigabytes.
     const MOST_ROWS: usize = 200_000_000;
-    let (design, network) = (router.design(), &router.design().network);
+    let (design, network) = (path_finder.design(), &path_finder.design().network);
     check_has_tables(design.recovery())?;
     let single = |component: Component| {
         let name = name_for(component);
@@ -95,7 +95,7 @@ pub(crate) fn entries(router: &Router<'_>) -> Result<Vec<Entry>> {
     let mut entries = vec![Entry { name: NO_FAULT.to_owned(), faults: Vec::new() }];
     entries.extend(design.components().into_iter().filter_map(single));
     let rows = entries.len()
-        * (0..design.flows().len()).map(|flow| router.usual_path(flow).len()).sum::<usize>();
+        * (0..design.flows().len()).map(|flow| path_finder.usual_path(flow).len()).sum::<usize>();
     if rows > MOST_ROWS {
         return Err(Error::input(format!(
             "the tables for all single faults would have about {} rows",
@@ -108,13 +108,13 @@ pub(crate) fn entries(router: &Router<'_>) -> Result<Vec<Entry>> {
 
 /// Gives each entry's text to `save`, on all cores, and returns the index.
 pub(crate) fn save_all(
-    router: &Router<'_>,
+    path_finder: &PathFinder<'_>,
     entries: &[Entry],
     save: impl Fn(&Entry, &str) -> Result<()> + Sync,
 ) -> Result<Value> {
     let one = |entry: &Entry| {
-        let faults = FaultSet::of(&router.design().network, entry.faults.first().copied());
-        let routed = router.under(&faults);
+        let faults = FaultSet::of(&path_finder.design().network, entry.faults.first().copied());
+        let routed = path_finder.under(&faults);
         save(entry, &csv(&routed, &faults)?)?;
         let names = entry.faults.iter().map(|&it| Fault::from(it).to_string());
         Ok(json!({

@@ -94,7 +94,7 @@ impl MappedDesign {
     /// If the design's recovery has no tables, or a fault names none of its components.
     pub fn routing_tables(&self, faults: &[Fault]) -> Result<String> {
         let faults = self.fault_set(faults)?;
-        tables::csv(&self.router().under(&faults), &faults)
+        tables::csv(&self.path_finder().under(&faults), &faults)
     }
 
     /// Its fault tree, in the Open-PSA format.

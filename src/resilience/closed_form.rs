@@ -3,7 +3,7 @@
 use super::scenario::{Load, Setup};
 use crate::base::probability::Chance;
 use crate::faults::Bypass;
-use crate::network::{Topology, Traffic};
+use crate::network::Traffic;
 use crate::routing::Routing;
 
 /// A figure by the paper's equations.
@@ -47,10 +47,10 @@ impl<'a> Paper<'a> {
         let Load::Pattern(traffic) = &setup.load else { return None };
         let (topology, grid) = (setup.network.grid().topology, setup.network.grid().mesh);
         let n = (grid.rows() == grid.columns()).then_some(grid.rows() as f64);
-        (topology != Topology::Hex).then(|| Self {
+        (!topology.has_diagonals()).then(|| Self {
             setup,
             traffic,
-            torus: topology == Topology::Torus,
+            torus: topology.is_wrapped(),
             n,
         })
     }

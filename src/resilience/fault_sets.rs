@@ -55,7 +55,8 @@ struct Family {
     odds: Odds,
     /// How many sets there are, or `u64::MAX` if that is too few to say.
     sets: u64,
-    /// `binomials[k][n]` is n choose k. It goes as far as the smaller of the faulty and the sound.
+    /// `binomials[k][n]` is n choose k. It goes as far as the smaller of the faulty and the
+    /// fault-free.
     binomials: Vec<Vec<u64>>,
 }
 
@@ -103,8 +104,8 @@ impl Family {
                 if faults < self.binomials.len() {
                     chosen.for_each(|index| fail(self.pool[index]));
                 } else {
-                    let sound = chosen.collect_vec();
-                    let down = (0..self.pool.len()).filter(|index| !sound.contains(index));
+                    let fault_free = chosen.collect_vec();
+                    let down = (0..self.pool.len()).filter(|index| !fault_free.contains(index));
                     down.for_each(|index| fail(self.pool[index]));
                 }
                 1.0

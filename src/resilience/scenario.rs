@@ -20,7 +20,7 @@ pub(crate) const KINDS: [&str; 3] =
 
 /// A network with its routing, traffic and faults.
 ///
-/// It starts as a sound mesh with XY routing and uniform traffic.
+/// It starts as a fault-free mesh with XY routing and uniform traffic.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Scenario {

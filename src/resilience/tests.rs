@@ -92,8 +92,8 @@ fn the_exact_equations_equal_enumeration_from_3x3_to_10x10() {
         .filter(|(_, _, traffic, case)| case.2 == Bypass::None || *traffic == Traffic::Uniform);
     all.collect_vec().into_par_iter().for_each(|(side, topology, traffic, case)| {
         let (routing, faults, bypass) = case;
-        let sound = grid(side, side).topology(topology).traffic(traffic).routing(routing);
-        let scenario = with_faults(&sound.bypass(bypass), faults);
+        let fault_free = grid(side, side).topology(topology).traffic(traffic).routing(routing);
+        let scenario = with_faults(&fault_free.bypass(bypass), faults);
         let found = run(&scenario, Options::new());
         let formula = |key| found.figure(key).unwrap().formula.unwrap().value;
         let (dropped, hops) = single_faults(&found.setup);
@@ -135,8 +135,9 @@ fn single_faults(setup: &Setup) -> (f64, f64) {
 fn hot_spot_lengths_are_exact_wherever_the_spots_are() {
     for (side, topology) in iproduct!(3..=10, [Topology::Mesh, Topology::Torus]) {
         let traffic = Traffic::Hotspot(vec![(1, 0.06), (side + 2, 0.2), (3, 0.1)]);
-        let sound = grid(side, side).topology(topology).traffic(traffic).routing(Routing::XyYx);
-        let found = run(&sound.faulty_switches(1), Options::new());
+        let fault_free =
+            grid(side, side).topology(topology).traffic(traffic).routing(Routing::XyYx);
+        let found = run(&fault_free.faulty_switches(1), Options::new());
         let errors = found.figures.iter().filter_map(Figure::error).collect_vec();
         assert!(errors.len() >= 5 && errors.iter().all(|&error| error == 0.0), "{side} {errors:?}");
     }
@@ -181,8 +182,8 @@ fn the_turn_model_bounds_hold_for_uniform_traffic() {
 #[test]
 fn any_mix_of_faults_equals_enumeration() {
     let mut random = Control::new().random(0);
-    for sound in networks(3, 4).chain(networks(1, 4)) {
-        let mut scenario = sound.traffic(match random.random_range(0..3) {
+    for fault_free in networks(3, 4).chain(networks(1, 4)) {
+        let mut scenario = fault_free.traffic(match random.random_range(0..3) {
             0 => Traffic::Hotspot(vec![(2, 0.3)]),
             1 => Traffic::Complement,
             _ => Traffic::Uniform,
@@ -232,8 +233,8 @@ fn path_reliability_equals_a_sum_over_all_states() {
 
 #[test]
 fn the_recurrence_equals_walking_each_packet() {
-    for sound in networks(5, 6).filter(|it| it.check().unwrap().routing.is_adaptive()) {
-        let scenario = sound.faulty_switches(4).faulty_links(5).fault(Fault::Switch(27));
+    for fault_free in networks(5, 6).filter(|it| it.check().unwrap().routing.is_adaptive()) {
+        let scenario = fault_free.faulty_switches(4).faulty_links(5).fault(Fault::Switch(27));
         let options = Options::new().samples(40);
         let (quick, walked) =
             (run(&scenario, options.clone()), run(&scenario, options.by_walking()));
@@ -258,8 +259,8 @@ fn intervals_hold_the_exact_value_19_times_in_20() {
 #[test]
 fn one_faulty_switch_never_parts_a_working_pair() {
     for (rows, columns, topology) in iproduct!(2..=6, 2..=6, [Topology::Mesh, Topology::Hex]) {
-        let sound = grid(rows, columns).topology(topology).routing(Routing::FtNegativeFirst);
-        let found = run(&sound.faulty_switches(1), Options::new());
+        let fault_free = grid(rows, columns).topology(topology).routing(Routing::FtNegativeFirst);
+        let found = run(&fault_free.faulty_switches(1), Options::new());
         assert_eq!(found.resilience, Some(Estimate::exact(1.0)), "{rows}x{columns} {topology:?}");
     }
 }
@@ -267,8 +268,8 @@ fn one_faulty_switch_never_parts_a_working_pair() {
 #[test]
 fn fault_tolerant_negative_first_is_near_the_published_figures() {
     let resilience = |topology| {
-        let sound = grid(16, 16).topology(topology).routing(Routing::FtNegativeFirst);
-        run(&sound.faulty_switches(38), Options::new().samples(2048)).resilience.unwrap().value
+        let fault_free = grid(16, 16).topology(topology).routing(Routing::FtNegativeFirst);
+        run(&fault_free.faulty_switches(38), Options::new().samples(2048)).resilience.unwrap().value
     };
     let (mesh, hex) = (resilience(Topology::Mesh), resilience(Topology::Hex));
     assert!((mesh - 0.68).abs() < 0.02 && (hex - 0.877).abs() < 0.045, "{mesh} {hex}");
@@ -278,12 +279,12 @@ fn fault_tolerant_negative_first_is_near_the_published_figures() {
 fn detours_leave_no_dependency_cycle_and_stay_within_the_bound() {
     let mut random = Control::new().random(1);
     for round in 0..300 {
-        let sound = grid(random.random_range(2..7), random.random_range(3..7))
+        let fault_free = grid(random.random_range(2..7), random.random_range(3..7))
             .topology([Topology::Mesh, Topology::Hex][round % 2])
             .routing(Routing::FtNegativeFirst);
-        let faults = with_faults(&sound, [1 + round % 4, round % 3, 0]).check().unwrap();
+        let faults = with_faults(&fault_free, [1 + round % 4, round % 3, 0]).check().unwrap();
         let named = faults.draw(&mut random).into_iter().map(Fault::from);
-        let scenario = named.fold(sound, Scenario::fault);
+        let scenario = named.fold(fault_free, Scenario::fault);
         let found = run(&scenario, Options::new());
         let matrix = Matrix::new(&found.setup, &Control::new()).unwrap();
         let mut dependencies = crate::routing::Dependencies::new();
@@ -390,16 +391,16 @@ fn the_matrix_estimate_is_that_of_the_equations_taken_pair_by_pair() {
     }
     let mut gains = 0;
     for (seed, topology) in (0..12).cartesian_product([Topology::Mesh, Topology::Hex]) {
-        let sound = Scenario::new(Mesh::new(7, 7).unwrap())
+        let fault_free = Scenario::new(Mesh::new(7, 7).unwrap())
             .topology(topology)
             .routing(Routing::FtNegativeFirst);
-        let drawn = sound
+        let drawn = fault_free
             .clone()
             .faulty_switches(9)
             .check()
             .unwrap()
             .draw(&mut Control::new().random(seed));
-        let scenario = drawn.into_iter().map(Fault::from).fold(sound, Scenario::fault);
+        let scenario = drawn.into_iter().map(Fault::from).fold(fault_free, Scenario::fault);
         let found = analyse(&scenario, &Options::new(), &Control::new()).unwrap();
         let working = found.setup.network.switches().filter(|&it| found.setup.faults.is_up(it));
         let connected =

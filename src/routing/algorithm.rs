@@ -6,7 +6,7 @@ use super::moves::{Guard, Move, Moves, View};
 use super::turn_model::Phases;
 use super::{fault_tolerant, odd_even, turn_model};
 use crate::base::error::{Error, Result};
-use crate::network::{Direction, Grid, Switch, Topology};
+use crate::network::{Direction, Grid, Switch};
 
 /// A routing algorithm. All but the last take shortest paths only.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,15 +92,15 @@ impl Routing {
     /// Refuses a network that the algorithm has no rules for.
     pub(crate) fn check(self, grid: Grid) -> Result<()> {
         let (reason, mend) = match (self, grid.topology) {
-            (Self::FtNegativeFirst, Topology::Torus) => (
+            (Self::FtNegativeFirst, topology) if topology.is_wrapped() => (
                 "its detours follow the south and west edges, and a torus has none",
                 "use ⟦topology mesh⟧ or hex, or ⟦routing negative-first⟧",
             ),
-            (Self::OddEven, Topology::Hex) => (
+            (Self::OddEven, topology) if topology.has_diagonals() => (
                 "it has no rules for diagonal links",
                 "use ⟦topology mesh⟧ or torus, or another ⟦routing⟧",
             ),
-            (Self::OddEven, Topology::Torus) if grid.mesh.columns() % 2 == 1 => (
+            (Self::OddEven, topology) if topology.is_wrapped() && grid.mesh.columns() % 2 == 1 => (
                 "odd and even columns must alternate all round a ring",
                 "give an even number of columns, or another ⟦routing⟧",
             ),

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Dependencies, Routing, Walker};
-use crate::network::{Demand, Direction, Grid, Link, Switch, Topology};
+use crate::network::{Demand, Direction, Grid, Link, Switch};
 
 /// Sorts packets into classes that never share a virtual channel.
 ///
@@ -21,8 +21,8 @@ impl Classes {
     pub fn new(grid: Grid, routing: Routing) -> Self {
         let layers = 1 + u8::from(matches!(routing, Routing::XyYx | Routing::MinimalAdaptive));
         let laps = match grid.topology {
-            Topology::Torus if routing.is_adaptive() => 3,
-            Topology::Torus => 2,
+            ring if ring.is_wrapped() && routing.is_adaptive() => 3,
+            ring if ring.is_wrapped() => 2,
             _ => 1,
         };
         Self { grid, routing, layers, laps }

@@ -6,7 +6,6 @@
 
 use super::moves::{Guard, Moves, View};
 use crate::network::Direction::{self, East, North, NorthEast, South, SouthWest, West};
-use crate::network::Topology;
 
 /// No turn leads from a positive direction to a negative one, except round a faulty edge switch.
 pub(super) fn turn((x, y): (i32, i32), last: Direction, next: Direction) -> Option<Guard> {
@@ -45,7 +44,7 @@ pub(super) fn moves(view: &View, moves: &mut Moves) {
 }
 
 fn negative_moves(view: &View, column: i32) -> &'static [Direction] {
-    let hex = view.grid.topology == Topology::Hex;
+    let hex = view.grid.topology.has_diagonals();
     match view.offset {
         // A fault on the west edge would turn the packet back, so it joins that edge last.
         (..0, ..0) if column == 1 => &[SouthWest, South, West],

@@ -23,13 +23,14 @@ impl Backlog {
     }
 }
 
-pub(super) struct Judge {
+/// Tells from the sources' backlogs whether the network keeps up with them.
+pub(super) struct SaturationTest {
     packet_flits: f64,
     /// The longest latency of an empty network.
     crossing: f64,
 }
 
-impl Judge {
+impl SaturationTest {
     pub fn new(options: &Options, network: &Network) -> Self {
         let packet_flits = options.packet_flits as f64;
         // Behind a short buffer, flits wait for credits.
@@ -60,16 +61,16 @@ impl Judge {
     /// Whether a source has more outstanding than a network that keeps up would leave it.
     fn falls_behind(&self, source: &Backlog) -> bool {
         const CHANCE_FLITS: f64 = 160.0;
-        const SHORTFALL: f64 = 0.02;
+        const VIOLATION: f64 = 0.02;
         let by_chance = (CHANCE_FLITS / self.packet_flits).clamp(10.0, 20.0);
-        let allowed = source.rate * self.crossing + by_chance + SHORTFALL * source.offered as f64;
+        let allowed = source.rate * self.crossing + by_chance + VIOLATION * source.offered as f64;
         let exceeds_its_link = source.rate * self.packet_flits > 1.0 && source.waiting > 0;
         exceeds_its_link || source.outstanding as f64 > allowed
     }
 
     /// Whether the network took less than all sources offered, by so many standard `deviations`.
     fn all_fall_behind(&self, first: &[Backlog], last: &[Backlog], deviations: f64) -> bool {
-        const SHORTFALL: f64 = 0.05;
+        const VIOLATION: f64 = 0.05;
         let totals = |count: fn(&Backlog) -> u64| {
             [first, last].map(|sources| sources.iter().map(count).sum::<u64>() as f64)
         };
@@ -77,6 +78,6 @@ impl Judge {
             (totals(|it| it.offered), totals(|it| it.outstanding));
         let on_their_way = self.crossing * last.iter().map(|source| source.rate).sum::<f64>();
         let growth = after - before.max(on_their_way);
-        growth > SHORTFALL * (offered - earlier) + deviations * after.sqrt()
+        growth > VIOLATION * (offered - earlier) + deviations * after.sqrt()
     }
 }

@@ -20,7 +20,7 @@ use crate::delay::{DelayModel, ResponseTimes, way_of_packet};
 use crate::design::MappedDesign;
 use crate::faults::{Fault, FaultSet};
 use crate::network::{Demand, Switch};
-use crate::recovery::Router;
+use crate::recovery::PathFinder;
 use crate::routing::Routing;
 
 /// The times of one iteration, in cycles from its start.
@@ -70,7 +70,7 @@ pub fn simulate_iteration(
     options: &Options,
     control: &Control,
 ) -> Result<Iteration> {
-    Player::new(&design.router(), options)?.play(&design.fault_set(faults)?, control)
+    Player::new(&design.path_finder(), options)?.play(&design.fault_set(faults)?, control)
 }
 
 /// What each core has yet to send, and the packets that have come to an end.
@@ -102,7 +102,7 @@ impl Script {
 
 /// Plays one design under any faults.
 pub(crate) struct Player<'a> {
-    router: &'a Router<'a>,
+    path_finder: &'a PathFinder<'a>,
     pub options: Options,
     pub model: DelayModel,
     senders: Senders,
@@ -110,15 +110,15 @@ pub(crate) struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    pub fn new(router: &'a Router<'a>, options: &Options) -> Result<Self> {
+    pub fn new(path_finder: &'a PathFinder<'a>, options: &Options) -> Result<Self> {
         options.check()?;
-        let (design, streaming) = (router.design(), (2 * options.packet_flits).min(4096));
+        let (design, streaming) = (path_finder.design(), (2 * options.packet_flits).min(4096));
         let ends = design.flows().iter().map(|flow| design.ends(flow).into());
         let demand =
             Demand::listed(design.network.size(), ends.clone().map(|(from, to)| (from, to, 1.0)))?;
         let buffer_flits = if options.has_own_buffer { options.buffer_flits } else { streaming };
         Ok(Self {
-            router,
+            path_finder,
             options: Options { buffer_flits, rate: 0.0, ..options.clone() },
             model: DelayModel::new(design)?,
             senders: Senders::new(&demand, &design.network),
@@ -128,8 +128,8 @@ impl<'a> Player<'a> {
 
     pub fn play(&self, faults: &FaultSet, control: &Control) -> Result<Iteration> {
         const CYCLES_BETWEEN_CHECKS: u32 = 1024;
-        let (design, states) = (self.router.design(), std::slice::from_ref(faults));
-        let (network, plan) = (&design.network, Plan::of(self.router, states)?);
+        let (design, states) = (self.path_finder.design(), std::slice::from_ref(faults));
+        let (network, plan) = (&design.network, Plan::of(self.path_finder, states)?);
         let channels = self.options.virtual_channels.map_or(plan.layers, |count| count as usize);
         self.options.check_buffers(network, channels)?;
         let mut engine = Engine::new(
@@ -185,9 +185,9 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(player: &'a Player<'a>, plan: &'a Plan, faults: &FaultSet, engine: Engine<'a>) -> Self {
-        let (design, model) = (player.router.design(), &player.model);
+        let (design, model) = (player.path_finder.design(), &player.model);
         let mut undelivered = model.packets.clone();
-        player.router.losses(faults).into_iter().for_each(|(flow, _)| undelivered[flow] = 0);
+        player.path_finder.losses(faults).into_iter().for_each(|(flow, _)| undelivered[flow] = 0);
         let (carried, mut inputs_due) =
             (undelivered.iter().positions(|&it| it > 0), vec![0; design.switches.len()]);
         for flow in carried.clone().filter(|&flow| !model.feedback[flow]) {
@@ -202,7 +202,7 @@ impl<'a> Run<'a> {
     }
 
     fn send(&mut self, core: usize) {
-        let (design, model) = (self.player.router.design(), &self.player.model);
+        let (design, model) = (self.player.path_finder.design(), &self.player.model);
         let flows =
             model.outgoing[core].iter().filter(|&&flow| self.undelivered[flow] > 0).map(|&flow| {
                 let ends = design.ends(&design.flows()[flow]);
@@ -231,7 +231,7 @@ impl<'a> Run<'a> {
             (self.arrivals[flow], self.flows_left) =
                 (Some(self.engine.now.into()), self.flows_left - 1);
             if !self.player.model.feedback[flow] {
-                let receiver = self.player.router.design().flows()[flow].to.index();
+                let receiver = self.player.path_finder.design().flows()[flow].to.index();
                 self.inputs_due[receiver] -= 1;
                 if self.inputs_due[receiver] == 0 {
                     self.send(receiver);

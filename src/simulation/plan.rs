@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::design::MappedDesign;
 use crate::faults::FaultSet;
 use crate::network::{Link, Switch};
-use crate::recovery::{Layers, Router};
+use crate::recovery::{Layers, PathFinder};
 use crate::routing::Dependencies;
 
 pub(super) struct Path {
@@ -32,25 +32,25 @@ pub(super) struct Plan {
 impl Plan {
     /// A packet also sets out on a path that is doomed, and is dropped where it meets the fault.
     pub fn new(design: &MappedDesign, states: &[FaultSet]) -> Result<Self> {
-        Self::of(&design.router(), states)
+        Self::of(&design.path_finder(), states)
     }
 
-    pub fn of(router: &Router<'_>, states: &[FaultSet]) -> Result<Self> {
-        let design = router.design();
+    pub fn of(path_finder: &PathFinder<'_>, states: &[FaultSet]) -> Result<Self> {
+        let design = path_finder.design();
         let reloads = design.scheme().hardware().reloads_tables;
         // Each path that is found, and whether it is its flow's usual one.
         let mut found: Vec<(Vec<Switch>, bool)> = Vec::new();
         let mut known = FxHashMap::default();
         let mut epochs = vec![Choices::default(); states.len()];
         for (faults, choices) in states.iter().zip(&mut epochs) {
-            let routed = router.under(faults);
+            let routed = path_finder.under(faults);
             // The check follows the tables' rows, and finds exactly these paths.
             routed.tables(faults)?;
             for path in routed.paths() {
                 let id = known.entry((path.flow, path.switches.to_vec())).or_insert_with(|| {
                     found.push((
                         path.switches.to_vec(),
-                        path.switches == router.usual_path(path.flow),
+                        path.switches == path_finder.usual_path(path.flow),
                     ));
                     found.len() as u32 - 1
                 });
@@ -59,7 +59,7 @@ impl Plan {
             }
         }
         let mut layers = Layers::new();
-        found.iter().filter(|path| path.1).for_each(|(path, _)| layers.place_sound(path));
+        found.iter().filter(|path| path.1).for_each(|(path, _)| layers.place_fault_free(path));
         let paths = found.iter().map(|(switches, is_usual)| Path {
             entry: switches[0],
             links: design.network.links_along(switches).collect(),

@@ -147,8 +147,9 @@ impl Simulator {
                 (layers, self.plan(design, worst, control)?.cycle())
             }
         };
-        let for_any_fault =
-            self.design().and_then(|it| it.router().channels_for_any_fault(&control.share(0.25)));
+        let for_any_fault = self
+            .design()
+            .and_then(|it| it.path_finder().channels_for_any_fault(&control.share(0.25)));
         let enough = needed.max(for_any_fault.unwrap_or(1)).min(MOST_CHANNELS as usize);
         let used = self.options.virtual_channels.map_or(enough, |count| count as usize);
         Ok(Channels { used, needed, for_any_fault, cycle })

@@ -41,10 +41,11 @@ fn all_to_all() -> MappedDesign {
 fn a_lone_packet_takes_exactly_the_time_of_eq_28() {
     let text = "flows: [{from: a, to: b, volume: 1}]\nmesh: 4x4\nmapping: {a: 1, b: 15}";
     let scenario = Scenario::of_application(&Design::from_yaml(text).unwrap().mapped().unwrap());
-    for (router, flits, buffer) in iproduct!([0, 1, 2, 7], [1, 4, 9, 40], [4, 16]) {
-        let options = Options::new().router_cycles(router).packet_flits(flits).buffer_flits(buffer);
+    for (path_finder, flits, buffer) in iproduct!([0, 1, 2, 7], [1, 4, 9, 40], [4, 16]) {
+        let options =
+            Options::new().router_cycles(path_finder).packet_flits(flits).buffer_flits(buffer);
         let found = run(&scenario, &options.rate(1e-7).cycles(100_000_000));
-        assert_eq!(found.latency.unwrap().value, (router * 6 + 5 + flits + 1) as f64);
+        assert_eq!(found.latency.unwrap().value, (path_finder * 6 + 5 + flits + 1) as f64);
     }
 }
 
@@ -72,10 +73,10 @@ fn drop_rates_match_the_analysis() {
         square(5).routing(Routing::FtNegativeFirst),
         square(5).topology(Topology::Hex).routing(Routing::FtNegativeFirst),
     ];
-    for sound in cases {
+    for fault_free in cases {
         let named = [Fault::Switch(8), Fault::Switch(22), Fault::Link(12, 13), Fault::Interface(5)];
-        let named = named.into_iter().fold(sound.clone(), Scenario::fault);
-        let random = sound.faulty_switches(2).faulty_links(3).faulty_interfaces(1);
+        let named = named.into_iter().fold(fault_free.clone(), Scenario::fault);
+        let random = fault_free.faulty_switches(2).faulty_links(3).faulty_interfaces(1);
         let many_short = Options::new().warmup(0).cycles(400).samples(300);
         for (scenario, options) in [(named, Options::new().cycles(80_000)), (random, many_short)] {
             let expected = analyse(&scenario, &resilience::Options::new(), &Control::new());
@@ -131,9 +132,9 @@ fn a_fault_in_mid_run_costs_only_the_packets_caught_in_it() {
 #[test]
 fn rerouting_deadlocks_on_one_channel_where_the_check_says_it_can_and_never_on_two() {
     let design = all_to_all();
-    assert_eq!(design.router().channels_for_any_fault(&Control::new()), Some(2));
+    assert_eq!(design.path_finder().channels_for_any_fault(&Control::new()), Some(2));
     let no_time = Control::new().time_limit(std::time::Duration::ZERO);
-    assert_eq!(design.router().channels_for_any_fault(&no_time), None);
+    assert_eq!(design.path_finder().channels_for_any_fault(&no_time), None);
     let heavy = Options::new().rerouting().rate(0.5).packet_flits(8).buffer_flits(2);
     let mut deadlocks = 0;
     for switch in 1..=16 {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::backlog::{Backlog, Judge};
+use super::backlog::{Backlog, SaturationTest};
 use super::engine::Engine;
 use super::statistics::Statistics;
 use super::{Options, Verdict};
@@ -85,7 +85,7 @@ impl<'a> Trial<'a> {
         let flits = carried(&self.engine).into_iter().zip(before).map(|(now, then)| now - then);
         let (flits, offered_until) = (flits.collect(), self.engine.now);
 
-        let (last, judge) = (self.backlogs(), Judge::new(options, self.network));
+        let (last, judge) = (self.backlogs(), SaturationTest::new(options, self.network));
         let injected = last.iter().map(|source| source.offered).sum();
         let cycles_measured = offered_until.saturating_sub(warmup);
         // A run that is cut short is judged by all the cycles that it had.

@@ -139,9 +139,9 @@ impl Choices {
 
     /// A fault's cycles depend on its own alternate alone, so each choice is judged by itself.
     fn forbid_deadlock(&mut self, design: &MappedDesign) -> Result<()> {
-        let router = design.router();
+        let path_finder = design.path_finder();
         let is_safe = |switch: Switch, alternate: Option<Switch>| {
-            router.trying(switch, alternate).dependency_cycle().is_none()
+            path_finder.trying(switch, alternate).dependency_cycle().is_none()
         };
         let mut hopeless: Vec<Switch> = (self.owners.par_iter_mut())
             .filter_map(|owner| {

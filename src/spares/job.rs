@@ -1,14 +1,14 @@
 //! One set of choices, with the models of reliability that its methods share.
 //!
-//! Each form of survival gives two. The *listing* sums over all fault sets, and fits small networks.
-//! The *local* model takes a few faults at a time, and fits any.
+//! Each form of survival gives two. The *enumeration* sums over all fault sets, and fits small
+//! networks. The *local* model takes a few faults at a time, and fits any.
 
 use std::sync::OnceLock;
 
 use itertools::Itertools;
 
 use super::choices::{Assignment, Choices, NO_SPARE, Size, Slot};
-use super::exact::confirm::Examiner;
+use super::exact::confirm::ExactScorer;
 use super::exact::exhaustive::Cuts;
 use super::exact::{exhaustive, ilp};
 use super::heuristic::annealing;
@@ -16,7 +16,7 @@ use super::heuristic::annealing::Effort;
 use super::heuristic::pairing;
 use super::min_cost::matching;
 use super::min_cost::prices::Prices;
-use super::models::products::{Listing, Products};
+use super::models::products::{Enumeration, Products};
 use super::models::{components, fault_sets, outages, pairs};
 use super::odds::Odds;
 use super::options::{Objective, Pass, SpareMethod};
@@ -44,17 +44,17 @@ pub(super) struct Setting<'a> {
 pub(super) struct Job<'a> {
     setting: Setting<'a>,
     pub choices: Choices,
-    listing: OnceLock<Option<Listing>>,
+    enumeration: OnceLock<Option<Enumeration>>,
     quick_size: OnceLock<Option<Size>>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(setting: Setting<'a>, choices: Choices) -> Self {
-        Self { setting, choices, listing: OnceLock::new(), quick_size: OnceLock::new() }
+        Self { setting, choices, enumeration: OnceLock::new(), quick_size: OnceLock::new() }
     }
 
     /// The most assignments that the real model scores, at about a millisecond each.
-    fn most_examined(&self) -> usize {
+    fn most_scored_exactly(&self) -> usize {
         if self.setting.pass == Pass::Final { 2048 } else { 16 }
     }
 
@@ -69,7 +69,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn listing(&self) -> Option<&Listing> {
+    pub fn enumeration(&self) -> Option<&Enumeration> {
         let Setting { design, odds, control, .. } = self.setting;
         let owners = self.choices.owners.len();
         let most_sets = self.long_list().unwrap_or(30_000);
@@ -80,16 +80,17 @@ impl<'a> Job<'a> {
         let list = || match design.scheme().survival() {
             _ if is_hopeless => None,
             Survival::EachFlow(rule) => {
-                fault_sets::listing(design, rule, &self.choices, odds, most_sets, control)
+                fault_sets::enumeration(design, rule, &self.choices, odds, most_sets, control)
             }
-            Survival::OnePiece => components::listing(design, &self.choices, odds, most_sets),
+            Survival::Connected => components::enumeration(design, &self.choices, odds, most_sets),
         };
         let one_by_one = || {
             const MOST_SWITCHES: usize = 36;
             let size = (design.network.size() <= MOST_SWITCHES).then(|| self.quick_size())??;
-            (size.assignments <= self.most_examined() as f64).then(|| Listing::of_nothing(owners))
+            (size.assignments <= self.most_scored_exactly() as f64)
+                .then(|| Enumeration::of_nothing(owners))
         };
-        self.listing.get_or_init(|| list().or_else(one_by_one)).as_ref()
+        self.enumeration.get_or_init(|| list().or_else(one_by_one)).as_ref()
     }
 
     /// With at most `most_faults` faults in a term, where the form has terms of more than two.
@@ -99,7 +100,7 @@ impl<'a> Job<'a> {
             Survival::EachFlow(rule) => {
                 pairs::second_order(design, rule, &self.choices, odds, control)
             }
-            Survival::OnePiece => outages::products(design, &self.choices, odds, most_faults),
+            Survival::Connected => outages::products(design, &self.choices, odds, most_faults),
         }
     }
 
@@ -108,19 +109,29 @@ impl<'a> Job<'a> {
         Ranking { choices: &self.choices, prices, products, objective }
     }
 
-    fn examiner<'b>(&'b self, listing: &'b Listing, choices: &'b Choices) -> Examiner<'b> {
+    fn exact_scorer<'b>(
+        &'b self,
+        enumeration: &'b Enumeration,
+        choices: &'b Choices,
+    ) -> ExactScorer<'b> {
         let Setting { design, failures, control, .. } = self.setting;
-        let ranking = Ranking { choices, ..self.ranking(&listing.products) };
-        Examiner { design, failures: failures.without_interfaces(), ranking, listing, control }
+        let ranking = Ranking { choices, ..self.ranking(&enumeration.products) };
+        ExactScorer {
+            design,
+            failures: failures.without_interfaces(),
+            ranking,
+            enumeration,
+            control,
+        }
     }
 
     /// The size of an exhaustive search, if this pass can afford one.
     fn quick_size(&self) -> Option<Size> {
         let Setting { design, objective, pass, control, .. } = self.setting;
-        // A matching proves the other objectives at once. There the pieces' long listing would only
-        // break ties, at many times the cost.
+        // A matching proves the other objectives at once. There the connected components' long
+        // enumeration would only break ties, at many times the cost.
         let is_for_ties = objective != Objective::Reliability
-            && matches!(design.scheme().survival(), Survival::OnePiece);
+            && matches!(design.scheme().survival(), Survival::Connected);
         let most_steps = if pass == Pass::Final && !is_for_ties { 2e7 } else { 5e4 };
         // Counting takes a while, and so many owners with a choice cannot have few assignments.
         let undecided = self.choices.owners.iter().filter(|owner| owner.allowed.len() > 2).count();
@@ -137,18 +148,17 @@ impl<'a> Job<'a> {
 
     fn is_quick_to_exhaust(&self) -> bool {
         self.quick_size().is_some()
-            && (self.setting.objective != Objective::Reliability || self.listing().is_some())
+            && (self.setting.objective != Objective::Reliability || self.enumeration().is_some())
     }
 
     /// The best of all assignments, whether that is proved, and how many were covered. With
     /// `rules_out`, those that cannot match a quickly found one are covered without being scored.
     pub fn exhaust(&self, start: &[Slot], rules_out: bool) -> (Assignment, Status, u64) {
         let has_bound =
-            self.listing().is_some() && self.setting.objective == Objective::Reliability;
-        let floor = self
-            .listing()
-            .filter(|_| rules_out && has_bound)
-            .map(|listing| listing.products.total(&self.anneal_locally(start, Pass::Screening)));
+            self.enumeration().is_some() && self.setting.objective == Objective::Reliability;
+        let floor = self.enumeration().filter(|_| rules_out && has_bound).map(|enumeration| {
+            enumeration.products.total(&self.anneal_locally(start, Pass::Screening))
+        });
         self.walk(start, Cuts { floor, most_work: f64::INFINITY })
     }
 
@@ -158,7 +168,7 @@ impl<'a> Job<'a> {
         let is_worth_trying = most_work > 0.0
             && self.long_list().is_some()
             && self.setting.control.stopped().is_none();
-        let floor = is_worth_trying.then(|| self.listing()).flatten()?.products.total(annealed);
+        let floor = is_worth_trying.then(|| self.enumeration()).flatten()?.products.total(annealed);
         let (best, status, _) = self.walk(annealed, Cuts { floor: Some(floor), most_work });
         Some((
             best,
@@ -175,7 +185,7 @@ impl<'a> Job<'a> {
     /// One more link never does harm. But the most links that fit may need poor alternates, where
     /// fewer would have had good ones.
     pub fn try_fewer_links(&self, mut best: Assignment, most_work: f64) -> (Assignment, Status) {
-        let Some(listing) = self.listing().filter(|_| self.choices.may_take_fewer) else {
+        let Some(enumeration) = self.enumeration().filter(|_| self.choices.may_take_fewer) else {
             return (best, Status::Optimal);
         };
         let (owners, mut status) = (&self.choices.owners, Status::Optimal);
@@ -187,17 +197,17 @@ impl<'a> Job<'a> {
         for links in (self.fewest_maximal_links()..self.choices.links).rev() {
             let Some(unserved) = works.get(..owners.len() - links) else { break };
             // A core with no spare link needs its own switch.
-            let so_far =
-                *reached.get_or_insert_with(|| self.examiner(listing, &self.choices).value(&best));
+            let so_far = *reached
+                .get_or_insert_with(|| self.exact_scorer(enumeration, &self.choices).value(&best));
             if unserved.iter().product::<f64>() <= so_far {
                 break;
             }
-            let floor = so_far / listing.scale - listing.products.constant;
+            let floor = so_far / enumeration.scale - enumeration.products.constant;
             let cuts = Cuts { floor: Some(floor), most_work };
             let (found, proof, _) = self.walk_among(&self.choices.with_links(links), &best, cuts);
             status = status.max(proof);
             if found != best {
-                let value = self.examiner(listing, &self.choices).value(&found);
+                let value = self.exact_scorer(enumeration, &self.choices).value(&found);
                 if value > so_far * (1.0 + 1e-12) {
                     (best, reached) = (found, Some(value));
                 }
@@ -224,26 +234,29 @@ impl<'a> Job<'a> {
         start: &[Slot],
         cuts: Cuts,
     ) -> (Assignment, Status, u64) {
-        let local = self.listing().is_none().then(|| self.local(3));
-        let products = self.listing().map(|listing| &listing.products).or(local.as_ref());
+        let local = self.enumeration().is_none().then(|| self.local(3));
+        let products =
+            self.enumeration().map(|enumeration| &enumeration.products).or(local.as_ref());
         let ranking =
             Ranking { choices, ..self.ranking(products.expect("one of the two models exists")) };
         let found = exhaustive::exhaust(ranking, ranking.scored(start), cuts, self.setting.control);
         let all = cuts.floor.filter(|_| found.cut_short.is_none()).and_then(|_| self.quick_size());
         let (mut best, mut status) =
             (found.best.assignment, found.cut_short.unwrap_or(Status::Optimal));
-        if let Some(listing) =
-            self.listing().filter(|listing| !listing.is_tight && status != Status::Heuristic)
+        if let Some(enumeration) = self
+            .enumeration()
+            .filter(|enumeration| !enumeration.is_tight && status != Status::Heuristic)
         {
-            let examiner = self.examiner(listing, choices);
+            let exact_scorer = self.exact_scorer(enumeration, choices);
             let proof;
-            (best, proof) = examiner.confirm(&examiner.choose(&best, start), self.most_examined());
+            (best, proof) = exact_scorer
+                .confirm(&exact_scorer.choose(&best, start), self.most_scored_exactly());
             // For any other objective, reliability only breaks ties.
             if self.setting.objective == Objective::Reliability {
                 status = status.max(proof);
             }
         }
-        // Only a stop leaves this objective without a listing.
+        // Only a stop leaves this objective without an enumeration.
         if local.is_some() && self.setting.objective == Objective::Reliability {
             status = status.max(self.setting.control.stopped().unwrap_or(Status::Heuristic));
         }
@@ -293,7 +306,7 @@ impl<'a> Job<'a> {
 
     fn pairs_count(&self) -> bool {
         let Setting { design, objective, .. } = self.setting;
-        matches!(design.scheme().survival(), Survival::OnePiece)
+        matches!(design.scheme().survival(), Survival::Connected)
             && objective == Objective::Reliability
     }
 
@@ -309,26 +322,27 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Anneals on the local model, then on the listing where there is one.
+    /// Anneals on the local model, then on the enumeration where there is one.
     pub fn anneal(&self, start: &[Slot]) -> Assignment {
         /// Products evaluated for each owner: a few tenths of a second in all.
-        const LISTING_WORK: usize = 4_000_000;
+        const ENUMERATION_WORK: usize = 4_000_000;
         const SETTLING: f64 = 0.3;
         let Setting { design, odds, pass, control, .. } = self.setting;
-        let listing_share = match (pass, design.scheme().survival()) {
+        let enumeration_share = match (pass, design.scheme().survival()) {
             (Pass::Final, Survival::EachFlow(_)) => 1,
             (Pass::Screening, Survival::EachFlow(_)) => 8,
             // Its products are far longer, and its local model has seen three faults at once.
-            (_, Survival::OnePiece) => 32,
+            (_, Survival::Connected) => 32,
         };
         let (rough, effort) = (self.anneal_locally(start, pass), self.effort(pass, SETTLING));
-        let Some(listing) = control.stopped().is_none().then(|| self.listing()).flatten() else {
+        let Some(enumeration) = control.stopped().is_none().then(|| self.enumeration()).flatten()
+        else {
             return rough;
         };
-        let (products, ranking) = (&listing.products, self.ranking(&listing.products));
-        let moves_per_owner = (LISTING_WORK / products.products.len().max(1))
+        let (products, ranking) = (&enumeration.products, self.ranking(&enumeration.products));
+        let moves_per_owner = (ENUMERATION_WORK / products.products.len().max(1))
             .min(effort.moves_per_owner)
-            / listing_share;
+            / enumeration_share;
         let first_temperature =
             SETTLING * odds.one_pair() * (products.constant + products.total(&rough));
         let rough = ranking.better(ranking.scored(start), ranking.scored(&rough)).assignment;
@@ -339,10 +353,10 @@ impl<'a> Job<'a> {
         let effort =
             Effort { moves_per_owner, first_temperature: first_temperature / 3.0, ..effort };
         let found = self.with_better_partners(ranking, found, effort);
-        if listing.is_tight || pass == Pass::Screening {
+        if enumeration.is_tight || pass == Pass::Screening {
             found
         } else {
-            self.examiner(listing, &self.choices).choose(&found, start)
+            self.exact_scorer(enumeration, &self.choices).choose(&found, start)
         }
     }
 

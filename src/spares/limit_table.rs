@@ -18,28 +18,28 @@ use crate::base::error::{ErrorKind, Result};
 use crate::base::probability::rounded_rank;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
-use crate::limits::{Gauge, Reading};
+use crate::limits::{LoadTracker, Reading};
 use crate::network::Switch;
-use crate::recovery::{Damage, Router};
+use crate::recovery::{Damage, PathFinder};
 
 /// A fault, if any, and the alternate of the core that it strikes.
 #[derive(Clone, Copy)]
 struct Case(Option<Component>, Option<Switch>);
 
 impl Case {
-    fn with_damage<T>(self, router: &Router<'_>, work: impl FnOnce(Damage<'_>) -> T) -> T {
-        let faults = &FaultSet::of(&router.design().network, self.0);
+    fn with_damage<T>(self, path_finder: &PathFinder<'_>, work: impl FnOnce(Damage<'_>) -> T) -> T {
+        let faults = &FaultSet::of(&path_finder.design().network, self.0);
         let is_struck = |own: Switch| self.0 == Some(Component::Switch(own));
         work(Damage { faults, alternate: &|own| self.1.filter(|_| is_struck(own)) })
     }
 }
 
 /// A mapping's limits with no fault and, if the options ask for that, under each single fault.
-pub(crate) struct Survey<'a> {
+pub(crate) struct LimitTable<'a> {
     design: &'a MappedDesign,
     /// Those on which no spare link has any bearing.
     fixed: Vec<(Case, Reading)>,
-    /// Nothing unless the limits hold under faults.
+    /// The choices and their readings, if the limits hold under faults.
     open: Option<Open>,
     /// Unset if there was no time for the faults.
     is_whole: bool,
@@ -49,13 +49,13 @@ struct Open {
     choices: Choices,
     /// By owner and slot.
     readings: Vec<[Reading; SLOTS]>,
-    /// It has the least shortfall.
+    /// It has the least violation.
     nearest: Assignment,
     /// Of the faults that split the network, with the `nearest` spare links.
     splits: Vec<Reading>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> LimitTable<'a> {
     /// For a design to which no search has added spare links. Whether they can deadlock is left to
     /// their own search.
     pub fn new(
@@ -76,7 +76,7 @@ impl<'a> Survey<'a> {
     ) -> Result<Option<Self>> {
         match Self::new(design, options, control) {
             Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
-            survey => survey.map(Some),
+            limit_table => limit_table.map(Some),
         }
     }
 
@@ -85,23 +85,23 @@ impl<'a> Survey<'a> {
         choices: Option<Choices>,
         control: &Control,
     ) -> Result<Self> {
-        let sound = |reading: Reading, is_whole: bool| {
+        let fault_free = |reading: Reading, is_whole: bool| {
             Ok(Self { design, fixed: vec![(Case(None, None), reading)], open: None, is_whole })
         };
-        let Some(router) = &design.router_in_time(control) else {
+        let Some(path_finder) = &design.path_finder_in_time(control) else {
             // Shortest paths give an idea of the loads, and nothing is claimed of them.
-            return sound(Gauge::new(&design.rough_router()).sound, false);
+            return fault_free(LoadTracker::new(&design.rough_path_finder()).fault_free, false);
         };
-        let gauge = Gauge::new(router);
-        let Some(mut choices) = choices else { return sound(gauge.sound, true) };
+        let tracker = LoadTracker::new(path_finder);
+        let Some(mut choices) = choices else { return fault_free(tracker.fault_free, true) };
         let read = |case: Case| {
-            case.with_damage(router, |damage| {
-                Some(gauge.read(&router.routed_in_time(damage, control)?))
+            case.with_damage(path_finder, |damage| {
+                Some(tracker.read(&path_finder.routed_in_time(damage, control)?))
             })
         };
         let empty = design.network.switches().zip(choices.owner_of()).filter(|it| it.1.is_none());
         let faults =
-            empty.map(|it| Component::Switch(it.0)).chain(gauge.link_faults()).collect_vec();
+            empty.map(|it| Component::Switch(it.0)).chain(tracker.link_faults()).collect_vec();
         let of_fault = |index: usize| {
             let case = Case(Some(faults[index]), None);
             Some((case, read(case)?))
@@ -116,21 +116,21 @@ impl<'a> Survey<'a> {
         let all = control
             .score_each(choices.owners.len(), of_owner)
             .and_then(|readings| Some((readings, control.score_each(faults.len(), of_fault)?)));
-        let Some((readings, mut fixed)) = all else { return sound(gauge.sound, false) };
-        fixed.push((Case(None, None), gauge.sound));
+        let Some((readings, mut fixed)) = all else { return fault_free(tracker.fault_free, false) };
+        fixed.push((Case(None, None), tracker.fault_free));
         let prices =
-            Prices::of_shortfalls(readings.len(), |owner, slot| readings[owner][slot].shortfall);
+            Prices::of_violations(readings.len(), |owner, slot| readings[owner][slot].violation);
         let nearest = matching::cheapest(&mut choices, &prices)?.assignment;
         let open = Open { choices, readings, nearest, splits: Vec::new() };
-        let mut survey = Self { design, fixed, open: Some(open), is_whole: true };
-        survey.settle_splits(control)?;
-        Ok(survey)
+        let mut limit_table = Self { design, fixed, open: Some(open), is_whole: true };
+        limit_table.settle_splits(control)?;
+        Ok(limit_table)
     }
 
     /// Takes an assignment that meets the limits, and survives the most faults that split the network.
     fn settle_splits(&mut self, control: &Control) -> Result<()> {
         const TRIES: u64 = 12;
-        /// Far less than any shortfall, so that it only breaks ties.
+        /// Far less than any violation, so that it only breaks ties.
         const NOISE: f64 = 1e-4;
         let (design, Some(open)) = (self.design, &mut self.open) else { return Ok(()) };
         let of_owners = open.readings.iter().enumerate().flat_map(|(owner, row)| {
@@ -149,32 +149,32 @@ impl<'a> Survey<'a> {
             // Every other try leaves the shortfalls aside, since those may leave no ties.
             let (mut random, weight) = (Control::new().random(stream), (stream % 2) as f64);
             let noise: Vec<[f64; SLOTS]> = open.readings.iter().map(|_| random.random()).collect();
-            let prices = Prices::of_shortfalls(noise.len(), |owner, slot| {
-                weight * open.readings[owner][slot].shortfall + NOISE * noise[owner][slot]
+            let prices = Prices::of_violations(noise.len(), |owner, slot| {
+                weight * open.readings[owner][slot].violation + NOISE * noise[owner][slot]
             });
             assignments.push(matching::cheapest(&mut open.choices.clone(), &prices)?.assignment);
         }
         // A capacity that was found to be the lowest must serve again.
         let pressed = design.pressed();
         if pressed.link_capacity() != design.link_capacity() {
-            let survey = Survey::among(&pressed, Some(open.choices.clone()), control)?;
-            assignments.extend(survey.open.map(|open| open.nearest));
+            let limit_table = LimitTable::among(&pressed, Some(open.choices.clone()), control)?;
+            assignments.extend(limit_table.open.map(|open| open.nearest));
         }
         let read = |assignment: Assignment| {
             let wired = design.with_alternates(open.choices.alternates(&assignment));
-            let router = &wired.router_in_time(control)?;
-            let gauge = Gauge::new(router);
+            let path_finder = &wired.path_finder_in_time(control)?;
+            let tracker = LoadTracker::new(path_finder);
             let splits = faults
                 .iter()
-                .map(|&fault| Some(gauge.read(&router.without_in_time(fault, control)?)));
+                .map(|&fault| Some(tracker.read(&path_finder.without_in_time(fault, control)?)));
             Some((assignment, splits.collect::<Option<Vec<_>>>()?))
         };
         let rank = |(assignment, splits): &(Assignment, Vec<Reading>)| {
-            let shortfall: f64 = open.chosen(assignment).chain(splits).map(|it| it.shortfall).sum();
+            let violation: f64 = open.chosen(assignment).chain(splits).map(|it| it.violation).sum();
             (
-                shortfall > 0.0,
+                violation > 0.0,
                 splits.iter().filter(|it| it.is_fatal).count(),
-                rounded_rank(shortfall),
+                rounded_rank(violation),
             )
         };
         let tried =
@@ -194,13 +194,13 @@ impl<'a> Survey<'a> {
     }
 
     /// With the best spare links for it. Zero if they meet every limit.
-    pub fn shortfall(&self) -> f64 {
+    pub fn violation(&self) -> f64 {
         /// Ranks a mapping whose faults are unread behind any other.
         const UNREAD: f64 = 1e30;
         if !self.is_whole {
             return UNREAD;
         }
-        self.readings().map(|reading| reading.shortfall).sum()
+        self.readings().map(|reading| reading.violation).sum()
     }
 
     /// Whether there was time to read every fault.
@@ -215,17 +215,18 @@ impl<'a> Survey<'a> {
     }
 
     /// Whether no other paths would mend the case either.
-    fn is_final(router: &Router<'_>, case: Case, reading: &Reading) -> bool {
-        reading.shortfall > 0.0 && case.with_damage(router, |it| router.cannot_meet_limits(it))
+    fn is_final(path_finder: &PathFinder<'_>, case: Case, reading: &Reading) -> bool {
+        reading.violation > 0.0
+            && case.with_damage(path_finder, |it| path_finder.cannot_meet_limits(it))
     }
 
     /// Whether it is proved that no spare links and no paths meet the limits.
     pub fn is_impossible(&self) -> bool {
-        let router = &self.design.rough_router();
-        self.fixed.iter().rev().any(|(case, reading)| Self::is_final(router, *case, reading))
+        let path_finder = &self.design.rough_path_finder();
+        self.fixed.iter().rev().any(|(case, reading)| Self::is_final(path_finder, *case, reading))
             || self.open.as_ref().is_some_and(|open| {
                 !open.can_avoid(|owner, slot, reading| {
-                    Self::is_final(router, case_of(&open.choices, owner, slot), reading)
+                    Self::is_final(path_finder, case_of(&open.choices, owner, slot), reading)
                 })
             })
     }
@@ -245,19 +246,19 @@ impl<'a> Survey<'a> {
         peaks[peaks.partition_point(is_too_low).min(peaks.len() - 1)]
     }
 
-    /// Leaves in `choices` only what has the least shortfall. Says whether all that it took out
+    /// Leaves in `choices` only what has the least violation. Says whether all that it took out
     /// is proved to break a limit, since otherwise the best of the rest may not be the best.
     pub(super) fn narrow(&self, choices: &mut Choices) -> bool {
         let Some(open) = &self.open else { return self.is_whole };
-        let (router, mut is_proved) = (&self.design.rough_router(), self.is_whole);
+        let (path_finder, mut is_proved) = (&self.design.rough_path_finder(), self.is_whole);
         for (position, (owner, row)) in choices.owners.iter_mut().zip(&open.readings).enumerate() {
-            let least = row[usize::from(open.nearest[position])].shortfall;
+            let least = row[usize::from(open.nearest[position])].violation;
             owner.allowed.retain(|&slot| {
                 let (case, reading) =
                     (case_of(&open.choices, position, slot), &row[usize::from(slot)]);
                 is_proved = is_proved
-                    && (reading.shortfall <= least || Self::is_final(router, case, reading));
-                reading.shortfall <= least
+                    && (reading.violation <= least || Self::is_final(path_finder, case, reading));
+                reading.violation <= least
             });
         }
         is_proved
@@ -271,7 +272,7 @@ impl Open {
 
     /// Whether some assignment makes none of the choices that are `barred`.
     fn can_avoid(&self, barred: impl Fn(usize, Slot, &Reading) -> bool) -> bool {
-        let prices = Prices::of_shortfalls(self.readings.len(), |owner, slot| {
+        let prices = Prices::of_violations(self.readings.len(), |owner, slot| {
             f64::from(barred(owner, slot as Slot, &self.readings[owner][slot]))
         });
         let cheapest = matching::cheapest(&mut self.choices.clone(), &prices);

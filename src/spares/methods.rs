@@ -150,7 +150,7 @@ impl Chooser<'_> {
         };
         Ok(match asked.unwrap_or_else(|| whole.usual_method()) {
             SpareMethod::Exhaustive => {
-                if whole.listing().is_none() && control.stopped().is_none() {
+                if whole.enumeration().is_none() && control.stopped().is_none() {
                     let reason = "there are too many survivable fault sets to list";
                     return Err(too_large(reason, Objective::Reliability));
                 }

@@ -6,6 +6,7 @@ mod exact;
 mod heuristic;
 mod job;
 mod kept;
+mod last_check;
 mod limit_table;
 mod methods;
 mod min_cost;
@@ -28,7 +29,7 @@ pub(crate) use options::Pass;
 pub use options::{Objective, SpareMethod, SpareOptions};
 
 pub(crate) use heuristic::rewiring::Rewiring;
-pub(crate) use limit_table::Survey;
+pub(crate) use limit_table::LimitTable;
 
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
@@ -132,13 +133,14 @@ pub(crate) fn choose_with(
     let failures = &options.conditions.of(design)?;
     let mut choices = Choices::new(design, options, kept)?;
     check_size(&choices, options)?;
-    let surveyed = options.under_fault.then(|| choices.clone());
-    let survey =
-        design.has_limits().then(|| Survey::among(design, surveyed, control)).transpose()?;
-    let has_all_choices = survey.as_ref().is_none_or(|survey| survey.narrow(&mut choices));
+    let tabulated = options.under_fault.then(|| choices.clone());
+    let limit_table =
+        design.has_limits().then(|| LimitTable::among(design, tabulated, control)).transpose()?;
+    let has_all_choices =
+        limit_table.as_ref().is_none_or(|limit_table| limit_table.narrow(&mut choices));
     let odds = &Odds::new(&design.network, failures);
     let found = Chooser { design, options, failures, odds, pass, control }.choose(choices)?;
-    let is_impossible = || survey.as_ref().is_some_and(Survey::is_impossible);
+    let is_impossible = || limit_table.as_ref().is_some_and(LimitTable::is_impossible);
     let check = |design: MappedDesign| {
         Compliance::of(&design, options.under_fault, control, is_impossible)
             .map(|limits| (design, limits))
@@ -147,11 +149,12 @@ pub(crate) fn choose_with(
     let is_sure = has_all_choices && limits.is_met();
     let status = if is_sure { found.status } else { found.status.max(Status::Heuristic) };
     // The search knows nothing of the faults that split the network.
-    if let Some(survey) =
-        survey.as_ref().filter(|it| !limits.violations.is_empty() && it.shortfall() == 0.0)
+    if let Some(limit_table) =
+        limit_table.as_ref().filter(|it| !limits.violations.is_empty() && it.violation() == 0.0)
     {
-        (design, limits) = check(survey.wired())?;
+        (design, limits) = check(limit_table.wired())?;
     }
+    last_check::check(&design, options, kept)?;
     Ok(SpareChoice {
         design,
         limits,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::min_cost::prices::Prices;
-use super::models::products::Listing;
+use super::models::products::Enumeration;
 use super::*;
 use crate::base::choice::Choice;
 use crate::design::Recovery;
@@ -153,8 +153,8 @@ fn a_listing_is_the_reliability_where_it_is_tight_and_close_above_it_elsewhere()
                 Choices::new(&design, &SpareOptions::new().budget(3), Kept::NONE).unwrap(),
                 Odds::new(&design.network, &failures),
             );
-            let listing = match design.scheme().survival() {
-                Survival::EachFlow(rule) => models::fault_sets::listing(
+            let enumeration = match design.scheme().survival() {
+                Survival::EachFlow(rule) => models::fault_sets::enumeration(
                     &design,
                     rule,
                     &choices,
@@ -162,11 +162,11 @@ fn a_listing_is_the_reliability_where_it_is_tight_and_close_above_it_elsewhere()
                     usize::MAX,
                     &Control::new(),
                 ),
-                Survival::OnePiece => {
-                    models::components::listing(&design, &choices, &odds, usize::MAX)
+                Survival::Connected => {
+                    models::components::enumeration(&design, &choices, &odds, usize::MAX)
                 }
             };
-            let Listing { products, scale, is_tight } = listing.unwrap();
+            let Enumeration { products, scale, is_tight } = enumeration.unwrap();
             let listed = scale
                 * (products.constant + products.total(&choices.slots(&design.alternates).unwrap()));
             let real = ReliabilityModel::for_search(&design, &failures, &Control::new())

@@ -6,11 +6,11 @@ use itertools::Itertools;
 
 use crate::application::Flow;
 use crate::design::exceeds;
-use crate::mapping::limited::{Judge, PartialCheck};
+use crate::mapping::limited::{LimitChecker, PartialCheck};
 use crate::mapping::problem::{Placed, Tile};
 
 pub(super) struct Gate<'a> {
-    judge: &'a Judge<'a>,
+    checker: &'a LimitChecker<'a>,
     /// For each core, its flows with earlier cores, each with its sender and its receiver.
     flows: Vec<Vec<(Flow, [usize; 2])>>,
     /// For each core, the later cores that must be near it, and how near.
@@ -29,24 +29,24 @@ pub(super) struct Gate<'a> {
 }
 
 impl<'a> Gate<'a> {
-    pub fn new(judge: &'a Judge<'a>, order: &[usize]) -> Self {
-        let (problem, mut depths) = (judge.problem, vec![0; judge.problem.cores()]);
+    pub fn new(checker: &'a LimitChecker<'a>, order: &[usize]) -> Self {
+        let (problem, mut depths) = (checker.problem, vec![0; checker.problem.cores()]);
         order.iter().enumerate().for_each(|(depth, &core)| depths[core] = depth);
         let (mut flows, mut tethers) =
             (vec![Vec::new(); order.len()], vec![Vec::new(); order.len()]);
-        for flow in &judge.design.application.flows {
+        for flow in &checker.design.application.flows {
             let [from, to] = [flow.from, flow.to].map(|core| depths[core.index()]);
             flows[from.max(to)].push((*flow, [from, to]));
             tethers[from.min(to)].extend(flow.max_hops.map(|most| (from.max(to), most.into())));
         }
-        let (bottlenecks, barred) = (judge.bottlenecks(), judge.barred_tiles());
+        let (bottlenecks, barred) = (checker.bottlenecks(), checker.barred_tiles());
         let pairs = (0..problem.tiles()).cartesian_product(0..problem.tiles());
         let crossed = pairs.filter(|_| !bottlenecks.is_empty()).map(|(from, to)| {
             let crossed = bottlenecks.iter().positions(|it| it.senders[from] && it.receivers[to]);
             crossed.map(|index| index as u16).collect()
         });
         Self {
-            judge,
+            checker,
             flows,
             tethers,
             barred: order.iter().map(|&core| barred[core].clone()).collect(),
@@ -54,7 +54,7 @@ impl<'a> Gate<'a> {
             room: bottlenecks.iter().map(|bottleneck| bottleneck.room).collect(),
             penalty: 2.0 * Placed::nothing(problem).cost,
             doubt: AtomicU64::new(f64::INFINITY.to_bits()),
-            nodes_per_verdict: judge.nodes_per_verdict(),
+            nodes_per_verdict: checker.nodes_per_verdict(),
         }
     }
 
@@ -79,7 +79,7 @@ impl<'a> Gate<'a> {
     /// Works out the loads with the next core on `tile`, and says whether they fit.
     #[inline]
     pub fn load(&self, loads: &mut [f64], path: &[Tile], tile: Tile) -> bool {
-        let (count, tiles) = (self.room.len(), self.judge.problem.tiles());
+        let (count, tiles) = (self.room.len(), self.checker.problem.tiles());
         if count == 0 {
             return true;
         }
@@ -95,18 +95,18 @@ impl<'a> Gate<'a> {
     }
 
     pub fn fault_check(&self) -> Option<PartialCheck<'a>> {
-        PartialCheck::new(self.judge)
+        PartialCheck::new(self.checker)
     }
 
     /// Whether the cores on `path` may yet meet the limits under faults.
     pub fn may_hold(&self, check: &mut PartialCheck<'_>, path: &[Tile]) -> bool {
         let (flows, network) =
-            (self.flows[..path.len()].iter().flatten(), &self.judge.problem.network);
+            (self.flows[..path.len()].iter().flatten(), &self.checker.problem.network);
         check.may_hold(flows.map(|(flow, ends)| (flow, ends.map(|core| network.at(path[core])))))
     }
 
     pub fn admits(&self, whole: &Placed) -> bool {
-        let ruling = self.judge.rule(whole, whole.cost < self.doubt());
+        let ruling = self.checker.rule(whole, whole.cost < self.doubt());
         if ruling.is_none() {
             // A cost is never negative, so its bits are in its order.
             self.doubt.fetch_min(whole.cost.to_bits(), Ordering::Relaxed);

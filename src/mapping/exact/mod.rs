@@ -7,7 +7,7 @@ mod tree;
 use rayon::prelude::*;
 use tree::{Branch, Plan, Tree};
 
-use super::limited::Judge;
+use super::limited::LimitChecker;
 use super::problem::{Placed, Problem};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
@@ -45,16 +45,16 @@ pub(super) fn check_size(problem: &Problem) -> Result<()> {
         .help("use ⟦strategy auto⟧, which also reports a bound"))
 }
 
-/// Tries for a proof within `nodes` nodes, on one thread. With a `judge`, only placements that meet
+/// Tries for a proof within `nodes` nodes, on one thread. With a `checker`, only placements that meet
 /// its limits count, and `start` is one or else [`Placed::nothing`].
 pub(super) fn attempt(
     problem: &Problem,
-    judge: Option<&Judge<'_>>,
+    checker: Option<&LimitChecker<'_>>,
     start: Placed,
     nodes: u64,
     control: &Control,
 ) -> Bounded {
-    let plan = Plan::new(problem, judge, &start);
+    let plan = Plan::new(problem, checker, &start);
     let mut tree = Tree::new(&plan, start, nodes, usize::MAX, control);
     if tree.search(&Branch::default()) {
         plan.conclude(Bounded::proved(tree.best))
@@ -66,14 +66,14 @@ pub(super) fn attempt(
 /// The same until it has a proof or is stopped.
 pub(super) fn prove(
     problem: &Problem,
-    judge: Option<&Judge<'_>>,
+    checker: Option<&LimitChecker<'_>>,
     mut best: Placed,
     control: &Control,
 ) -> Bounded {
     const FEWEST_BRANCHES: usize = 4000;
     // Branches learn of each other's finds only between batches, so threads change nothing.
     const BATCH: usize = 128;
-    let plan = Plan::new(problem, judge, &best);
+    let plan = Plan::new(problem, checker, &best);
     let (mut branches, mut horizon) = (vec![Branch::default()], 0);
     while (1..FEWEST_BRANCHES).contains(&branches.len())
         && branches.len() * problem.tiles() < 100 * FEWEST_BRANCHES

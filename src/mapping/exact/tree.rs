@@ -7,7 +7,7 @@ use super::bounds::least_cost;
 use super::gate::Gate;
 use crate::base::control::Control;
 use crate::mapping::constructive;
-use crate::mapping::limited::{Judge, PartialCheck};
+use crate::mapping::limited::{LimitChecker, PartialCheck};
 use crate::mapping::problem::{Placed, Placement, Problem, ROUNDING, Tile};
 use crate::network::MOST_SYMMETRIES;
 
@@ -33,9 +33,13 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(problem: &'a Problem, judge: Option<&'a Judge<'a>>, start: &Placed) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        checker: Option<&'a LimitChecker<'a>>,
+        start: &Placed,
+    ) -> Self {
         // With no cost to beat only the limits prune, so the cores that they tie go first.
-        let by_limits = judge.filter(|_| start.is_nothing()).map(Judge::tightness);
+        let by_limits = checker.filter(|_| start.is_nothing()).map(LimitChecker::tightness);
         let mut order = problem.pins.iter().positions(Option::is_some).collect_vec();
         order.extend(
             constructive::order(by_limits.as_ref().unwrap_or(problem), |sum, volume| sum + volume)
@@ -73,8 +77,8 @@ impl<'a> Plan<'a> {
                 .collect(),
             inner: bounds(usize::min),
             ahead: bounds(usize::max),
-            symmetries: judge.map_or_else(|| problem.symmetries(), Judge::symmetries),
-            gate: judge.map(|judge| Gate::new(judge, &order)),
+            symmetries: checker.map_or_else(|| problem.symmetries(), LimitChecker::symmetries),
+            gate: checker.map(|checker| Gate::new(checker, &order)),
             hops: (0..problem.tiles())
                 .map(|a| (0..problem.tiles()).map(|b| problem.hops(a, b)).collect())
                 .collect(),

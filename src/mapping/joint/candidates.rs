@@ -16,7 +16,7 @@ use crate::base::error::Result;
 use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign};
 use crate::mapping::anneal::{Annealer, cooling};
-use crate::mapping::limited::Strain;
+use crate::mapping::limited::ViolationPenalty;
 use crate::mapping::problem::{Placed, Problem, ROUNDING};
 use crate::mapping::{MapOptions, place};
 use crate::recovery::Survival;
@@ -60,7 +60,7 @@ pub(super) fn scout(
     let choices = &Choices::everywhere(&problem.network, options.spares.diagonals, kept);
     let symmetries = problem.symmetries();
     let unweighted = &problem.flattened(0.0);
-    let scouts = Scouts {
+    let joint_walks = JointWalks {
         design,
         options,
         problem,
@@ -73,16 +73,16 @@ pub(super) fn scout(
         walks,
     };
 
-    let count = scouts.walks.reliable + scouts.walks.responsive;
+    let count = joint_walks.walks.reliable + joint_walks.walks.responsive;
     control.begin("Searching mappings with spare links", count as u64);
     let turn = control.turns(count);
-    let run = |index: usize| scouts.walk(index, delays, &turn());
+    let run = |index: usize| joint_walks.walk(index, delays, &turn());
     let mut finds: Vec<Vec<Find>> =
         (0..count).into_par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
-    let responsive = scouts.shortlist(finds.split_off(scouts.walks.reliable).concat());
-    let mut reliable = scouts.shortlist(finds.concat());
+    let responsive = joint_walks.shortlist(finds.split_off(joint_walks.walks.reliable).concat());
+    let mut reliable = joint_walks.shortlist(finds.concat());
     if options.spares.deadlock_free && !cheapest.scheme().hardware().reloads_tables {
-        reliable.splice(..0, scouts.without_deadlock(&reliable, control));
+        reliable.splice(..0, joint_walks.without_deadlock(&reliable, control));
     }
     Ok(Found { reliable, responsive })
 }
@@ -105,7 +105,7 @@ pub(in crate::mapping) fn with_any_spares(
     any_spares(design, &loose, kept, &control.silent())
 }
 
-struct Scouts<'a> {
+struct JointWalks<'a> {
     design: &'a Design,
     options: &'a MapOptions,
     problem: &'a Problem,
@@ -119,7 +119,7 @@ struct Scouts<'a> {
     walks: Walks,
 }
 
-impl Scouts<'_> {
+impl JointWalks<'_> {
     /// The cost that takes this share of the allowed increase.
     fn cap(&self, share: f64) -> f64 {
         self.start.cost * (1.0 + share * self.options.max_cost_increase / 100.0)
@@ -166,33 +166,33 @@ impl Scouts<'_> {
             };
             let walk = self.plan(share, heat, proposals, self.walks.finds_kept);
             let wired = with_any_spares(&turned, &self.options.spares, self.kept, control)?;
-            let strain = self.strain(&wired);
+            let penalty = self.penalty(&wired);
             let failures = self.options.spares.conditions.of(&wired)?;
             match wired.scheme().survival() {
                 Survival::EachFlow(rule) => {
                     let conflicts = Conflicts::new(&wired.network, rule, &failures);
-                    walk.run(Wired::new(&wired, self.choices, conflicts), strain, random, control)
+                    walk.run(Wired::new(&wired, self.choices, conflicts), penalty, random, control)
                 }
-                Survival::OnePiece => {
+                Survival::Connected => {
                     let odds = Odds::new(&wired.network, &failures);
                     let outages = outages(&wired.network, &odds, 3);
                     let risk = OutageRisk::new(wired.network.size(), &odds, &outages);
-                    walk.run(Wired::new(&wired, self.choices, risk), strain, random, control)
+                    walk.run(Wired::new(&wired, self.choices, risk), penalty, random, control)
                 }
             }
         } else {
             let walk = self.plan(share, heat, self.walks.responsive_proposals_each, 1);
-            walk.run(Response::new(&turned, delays), self.strain(&turned), random, control)
+            walk.run(Response::new(&turned, delays), self.penalty(&turned), random, control)
         };
         control.advance(1);
         Ok(finds)
     }
 
     /// Follows the limits of a walk from `design`. One that has no spare links knows of no faults.
-    fn strain(&self, design: &MappedDesign) -> Option<Strain> {
+    fn penalty(&self, design: &MappedDesign) -> Option<ViolationPenalty> {
         let under_fault = self.options.spares.under_fault && design.spares().next().is_some();
-        let strain = design.has_limits().then(|| Strain::new(design, under_fault))?;
-        Some(if design.scheme().hardware().reloads_tables { strain.lenient() } else { strain })
+        let penalty = design.has_limits().then(|| ViolationPenalty::new(design, under_fault))?;
+        Some(if design.scheme().hardware().reloads_tables { penalty.lenient() } else { penalty })
     }
 
     /// The first few designs that can deadlock, each moved until it cannot.
@@ -208,7 +208,7 @@ impl Scouts<'_> {
                 let random = &mut control.random(FIRST_STREAM + index as u64);
                 let finds = self.plan(1.0, HEAT, self.walks.repair_proposals, 1).run(
                     goal,
-                    self.strain(design),
+                    self.penalty(design),
                     random,
                     control,
                 );

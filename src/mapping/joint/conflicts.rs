@@ -1,4 +1,4 @@
-//! The stand-in for unreliability where each flow has its own paths: the fatal pairs of switches,
+//! The surrogate for unreliability where each flow has its own paths: the fatal pairs of switches,
 //! and the links in use, each of which is fatal alone.
 
 use super::fatal_pairs::{FatalPairs, SURELY, pair_index};

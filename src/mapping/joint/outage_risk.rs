@@ -1,4 +1,4 @@
-//! The stand-in for unreliability where one piece must reach every core. A mapping matters to it
+//! The surrogate for unreliability where one connected component must reach every core. A mapping matters to it
 //! only by which switches have cores, and so which spare links can be paired.
 
 use super::wired::Tally;

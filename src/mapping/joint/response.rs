@@ -1,4 +1,4 @@
-//! The joint search's stand-in for the response time under fault: that with no fault.
+//! The joint search's surrogate for the response time under fault: that with no fault.
 
 use super::walk::Goal;
 use crate::base::control::Random;

@@ -24,9 +24,9 @@ pub(super) struct Walks {
     pub responsive_proposals_each: usize,
     /// Whether a walk may melt the layout. A large one would not freeze well again in time.
     pub may_melt: bool,
-    /// From each walk. The stand-in ranks near ties poorly, so where rating is cheap more are kept.
+    /// From each walk. The surrogate ranks near ties poorly, so where rating is cheap more are kept.
     pub finds_kept: usize,
-    /// A find is dropped once this many others are both cheaper and better by the stand-in.
+    /// A find is dropped once this many others are both cheaper and better by the surrogate.
     pub most_betters: usize,
     /// For mending one find's deadlocks. It stops at the first success, so effort only adds to it.
     pub repair_proposals: usize,

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use crate::base::control::{Control, Random};
 use crate::design::MappedDesign;
-use crate::mapping::limited::Strain;
+use crate::mapping::limited::ViolationPenalty;
 use crate::mapping::problem::{Problem, ROUNDING, Tile};
 use crate::mapping::swaps::{Proposer, Sparse, Swaps, Tabled};
 use crate::network::Switch;
@@ -15,7 +15,7 @@ use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 /// A figure to minimise, which follows a design through its moves.
 /// A move that gives nothing could not be made, and must be undone too.
 pub(in crate::mapping) trait Goal {
-    /// The first and the last, in the unit of the value.
+    /// Start and end temperatures, in the objective's unit.
     const TEMPERATURES: [f64; 2];
     /// Whether longer flows raise the value, whatever their volumes.
     const RISES_WITH_HOPS: bool = false;
@@ -59,7 +59,7 @@ impl Walk<'_> {
     pub fn run<G: Goal>(
         &self,
         goal: G,
-        strain: Option<Strain>,
+        penalty: Option<ViolationPenalty>,
         random: &mut Random,
         control: &Control,
     ) -> Vec<Find> {
@@ -69,14 +69,14 @@ impl Walk<'_> {
             Some(_) => self.run_with(
                 [self.problem, self.unweighted].map(|it| Sparse::new(it, &tiles)),
                 goal,
-                strain,
+                penalty,
                 random,
                 control,
             ),
             None => self.run_with(
                 [self.problem, self.unweighted].map(|it| Tabled::new(it, &tiles)),
                 goal,
-                strain,
+                penalty,
                 random,
                 control,
             ),
@@ -84,7 +84,7 @@ impl Walk<'_> {
     }
 
     /// From where limits are broken freely to where the least overload is refused.
-    fn strain_temperature(&self, stage: usize) -> f64 {
+    fn penalty_temperature(&self, stage: usize) -> f64 {
         Schedule { first: 0.1, last: 0.005, ..self.cooling }.temperature(stage)
     }
 
@@ -92,7 +92,7 @@ impl Walk<'_> {
         &self,
         [swaps, hops]: [impl Swaps; 2],
         goal: G,
-        strain: Option<Strain>,
+        penalty: Option<ViolationPenalty>,
         random: &mut Random,
         control: &Control,
     ) -> Vec<Find> {
@@ -111,8 +111,8 @@ impl Walk<'_> {
             cost_temperature: self.cooling.temperature(0),
             finds: Vec::new(),
             goal,
-            strain,
-            strain_temperature: self.strain_temperature(0),
+            penalty,
+            penalty_temperature: self.penalty_temperature(0),
         };
         let [first, last] = G::TEMPERATURES;
         anneal(&mut walker, Schedule { first, last, ..self.cooling }, random, control);
@@ -130,8 +130,8 @@ struct Walker<'a, G, S> {
 
     cost: f64,
     cost_temperature: f64,
-    strain: Option<Strain>,
-    strain_temperature: f64,
+    penalty: Option<ViolationPenalty>,
+    penalty_temperature: f64,
     finds: Vec<Find>,
 }
 
@@ -165,12 +165,12 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
         if made.is_none() || self.goal.value() - before > allowed {
             return self.goal.undo();
         }
-        if let Some(strain) = &mut self.strain {
-            let rise = strain.change(swap.map(|(a, b, _)| (a, b)), self.goal.rewired());
-            if self.goal.value() - before + rise * metropolis.temperature / self.strain_temperature
+        if let Some(penalty) = &mut self.penalty {
+            let rise = penalty.change(swap.map(|(a, b, _)| (a, b)), self.goal.rewired());
+            if self.goal.value() - before + rise * metropolis.temperature / self.penalty_temperature
                 > allowed
             {
-                strain.undo();
+                penalty.undo();
                 return self.goal.undo();
             }
         }
@@ -179,7 +179,8 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             self.hops.swap(a, b);
             self.cost = cost;
         }
-        if self.cost <= self.cap && self.strain.as_ref().is_none_or(|strain| strain.value() == 0.0)
+        if self.cost <= self.cap
+            && self.penalty.as_ref().is_none_or(|penalty| penalty.value() == 0.0)
         {
             self.remember();
         }
@@ -188,8 +189,8 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
     fn end_stage(&mut self, stage: usize) {
         self.cost = self.goal.design().weighted_cost();
         self.cost_temperature = self.walk.cooling.temperature(stage + 1);
-        self.strain_temperature = self.walk.strain_temperature(stage + 1);
-        self.strain.iter_mut().for_each(Strain::recount);
+        self.penalty_temperature = self.walk.penalty_temperature(stage + 1);
+        self.penalty.iter_mut().for_each(ViolationPenalty::recount);
     }
 
     #[inline]

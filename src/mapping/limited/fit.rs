@@ -1,4 +1,4 @@
-//! Anneals the cost together with a price on the shortfall.
+//! Anneals the cost together with a price on the violation.
 //!
 //! No one price suits all designs: a low one leaves limits broken, and a high one freezes the
 //! layout early. So the first round tries a ladder of them, and later ones stay near the best.
@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::limit_checker::{Judge, Judged};
-use super::penalty::Strain;
+use super::limit_checker::{Checked, LimitChecker};
+use super::penalty::ViolationPenalty;
 use crate::base::control::{Control, Random};
 use crate::base::error::Result;
 use crate::mapping::anneal::{Annealer, cooling};
@@ -17,33 +17,34 @@ use crate::mapping::place;
 use crate::mapping::problem::Placed;
 use crate::mapping::swaps::{Proposer, Swaps, with_swaps};
 use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
-use crate::spares::{Choices, Kept, Survey};
+use crate::spares::{Choices, Kept, LimitTable};
 
 /// The best of `start` and of about `steps` steps of work.
 pub(super) fn fit(
-    judge: &Judge<'_>,
-    start: Judged,
+    checker: &LimitChecker<'_>,
+    start: Checked,
     steps: usize,
     control: &Control,
-) -> Result<Judged> {
+) -> Result<Checked> {
     const ROUNDS: usize = 3;
-    /// Of a unit of shortfall, over the temperature at which the layout melts.
+    /// The penalty for a unit of violation, as a multiple of the start temperature.
     const PRICES: [f64; 4] = [2.0, 8.0, 32.0, 128.0];
     /// A larger layout would not freeze well again in time.
     const MOST_CORES_TO_MELT: usize = 40;
     /// Clear of the streams that found the cheapest mapping.
     const FIRST_STREAM: usize = 500;
-    let Some(annealer) = Annealer::new(judge.problem, &start.placed, control) else {
+    let Some(annealer) = Annealer::new(checker.problem, &start.placed, control) else {
         return Ok(start);
     };
     let may_melt = annealer.proposer.movers.len() <= MOST_CORES_TO_MELT;
     let runs = PRICES.len() * if may_melt { 2 } else { 1 };
-    let kept = &Kept::of(judge.design, judge.spares)?;
-    let choices = judge
+    let kept = &Kept::of(checker.design, checker.spares)?;
+    let choices = checker
         .spares
         .under_fault
-        .then(|| Choices::everywhere(&judge.problem.network, judge.spares.diagonals, kept));
-    let fitter = Fitter { judge, annealer: &annealer, kept, choices, steps: steps / ROUNDS / runs };
+        .then(|| Choices::everywhere(&checker.problem.network, checker.spares.diagonals, kept));
+    let fitter =
+        Fitter { checker, annealer: &annealer, kept, choices, steps: steps / ROUNDS / runs };
     let (mut best, mut best_price) = (start, PRICES[2]);
     control.begin("Meeting the limits", (ROUNDS * runs) as u64);
     for round in (0..ROUNDS).take_while(|_| control.stopped().is_none()) {
@@ -59,7 +60,7 @@ pub(super) fn fit(
                             .powf(random.random_range(-1.0..if best.is_met() { 1.0 } else { 2.0 }))
                 }
             };
-            // The shortfall melts at about a tenth of its price.
+            // The violation melts at about a tenth of its price.
             let melting =
                 if may_melt && index % 2 == round % 2 { (0.1 * price).max(1.0) } else { 0.6 };
             let heat = melting * 0.3_f64.powf(random.random());
@@ -71,27 +72,27 @@ pub(super) fn fit(
             (0..runs).into_par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
         let open = |find: &&Find| !best.is_met() || find.0.placed.cost < best.placed.cost;
         let finds = finds.concat();
-        let tried = match (judge.has_fixed_paths(), may_melt) {
+        let tried = match (checker.has_fixed_paths(), may_melt) {
             (true, _) => 1,
             (false, true) => 8,
             (false, false) => 2,
         };
-        let judged = shortlist(finds.iter().filter(open), tried)
+        let checked = shortlist(finds.iter().filter(open), tried)
             .into_par_iter()
-            .map(|(find, price)| Ok((judge.judged(find.placed.clone())?, *price)));
-        for (judged, price) in judged.collect::<Result<Vec<_>>>()? {
-            if judged.rank() < best.rank() {
-                (best, best_price) = (judged, price);
+            .map(|(find, price)| Ok((checker.checked(find.placed.clone())?, *price)));
+        for (checked, price) in checked.collect::<Result<Vec<_>>>()? {
+            if checked.rank() < best.rank() {
+                (best, best_price) = (checked, price);
             }
         }
     }
     Ok(best)
 }
 
-/// A layout as the strain sees it, and the price that led to it.
-type Find = (Judged, f64);
+/// A layout as the penalty sees it, and the price that led to it.
+type Find = (Checked, f64);
 
-/// The best find, and evenly spaced cheaper ones. Where the strain is only a guide, one that it
+/// The best find, and evenly spaced cheaper ones. Where the penalty is only a guide, one that it
 /// calls worse may well meet the limits.
 fn shortlist<'a>(finds: impl Iterator<Item = &'a Find>, most: usize) -> Vec<&'a Find> {
     let mut front = finds.sorted_by_key(|find| find.0.rank()).collect_vec();
@@ -101,7 +102,7 @@ fn shortlist<'a>(finds: impl Iterator<Item = &'a Find>, most: usize) -> Vec<&'a 
 }
 
 struct Fitter<'a> {
-    judge: &'a Judge<'a>,
+    checker: &'a LimitChecker<'a>,
     annealer: &'a Annealer<'a>,
     kept: &'a Kept,
     /// Nothing unless the limits hold under faults.
@@ -119,26 +120,28 @@ impl Fitter<'_> {
         heat: f64,
         random: &mut Random,
         control: &Control,
-    ) -> Result<Vec<Judged>> {
+    ) -> Result<Vec<Checked>> {
         if control.stopped().is_some() {
             return Ok(Vec::new());
         }
-        let (&Judge { design, problem, spares, .. }, &Annealer { hot, cold, .. }) =
-            (self.judge, self.annealer);
+        let (&LimitChecker { design, problem, spares, .. }, &Annealer { hot, cold, .. }) =
+            (self.checker, self.annealer);
         let mut design = place(design, problem, start);
         if spares.under_fault {
-            let survey =
-                self.judge.has_fixed_paths().then(|| Survey::if_wirable(&design, spares, control));
-            design = match survey.transpose()?.flatten().filter(Survey::is_whole) {
-                Some(survey) => survey.wired(),
+            let limit_table = self
+                .checker
+                .has_fixed_paths()
+                .then(|| LimitTable::if_wirable(&design, spares, control));
+            design = match limit_table.transpose()?.flatten().filter(LimitTable::is_whole) {
+                Some(limit_table) => limit_table.wired(),
                 None => with_any_spares(&design, spares, self.kept, control)?,
             };
         }
         let schedule = cooling((hot * heat).max(cold), cold, self.steps / 2);
-        let strain = Strain::new(&design, spares.under_fault);
+        let penalty = ViolationPenalty::new(&design, spares.under_fault);
         let wired = self.choices.as_ref().map(|choices| Wired::new(&design, choices, ()));
         let finds = with_swaps!(problem, &start.tiles, |swaps| {
-            let incumbent = Judged { placed: start.clone(), shortfall: f64::INFINITY };
+            let incumbent = Checked { placed: start.clone(), violation: f64::INFINITY };
             let mut moves = Fitting {
                 proposer: &self.annealer.proposer,
                 swaps,
@@ -149,11 +152,11 @@ impl Fitter<'_> {
                 work_per_stage: self.steps * WORK_PER_STEP / schedule.stages,
                 stage_ends_at: 0,
                 accepted: 0,
-                strain,
+                penalty,
                 incumbent,
                 passed: Vec::new(),
             };
-            moves.stage_ends_at = moves.strain.work() + moves.work_per_stage;
+            moves.stage_ends_at = moves.penalty.work() + moves.work_per_stage;
             anneal(&mut moves, schedule, random, control);
             moves.remember();
             moves.passed.push(moves.incumbent);
@@ -161,19 +164,19 @@ impl Fitter<'_> {
         });
         Ok(finds
             .into_iter()
-            .map(|it| Judged { placed: problem.placed(it.placed.tiles), ..it })
+            .map(|it| Checked { placed: problem.placed(it.placed.tiles), ..it })
             .collect())
     }
 }
 
-/// The strain's steps that take as long as one of a plain search.
+/// The penalty's steps that take as long as one of a plain search.
 const WORK_PER_STEP: usize = 3;
 
 struct Fitting<'a, S> {
     proposer: &'a Proposer<'a>,
     swaps: S,
     wired: Option<Wired<'a, ()>>,
-    strain: Strain,
+    penalty: ViolationPenalty,
     cost: f64,
     price: f64,
     schedule: Schedule,
@@ -181,20 +184,20 @@ struct Fitting<'a, S> {
     work_per_stage: usize,
     stage_ends_at: usize,
     accepted: usize,
-    incumbent: Judged,
-    passed: Vec<Judged>,
+    incumbent: Checked,
+    passed: Vec<Checked>,
 }
 
 impl<S: Swaps> Fitting<'_, S> {
-    fn now(&self) -> Judged {
+    fn now(&self) -> Checked {
         let placed = Placed { tiles: self.swaps.seating().tiles.clone(), cost: self.cost };
-        Judged { placed, shortfall: self.strain.value() }
+        Checked { placed, violation: self.penalty.value() }
     }
 
     fn remember(&mut self) {
-        /// Less than any change in the shortfall, and more than its drift.
+        /// Less than any change in the violation, and more than its drift.
         const NOISE: f64 = 1e-9;
-        let (gain, best) = (self.incumbent.shortfall - self.strain.value(), &self.incumbent);
+        let (gain, best) = (self.incumbent.violation - self.penalty.value(), &self.incumbent);
         if gain > NOISE || gain >= -NOISE && self.cost < best.placed.cost {
             self.incumbent = self.now();
         }
@@ -204,18 +207,18 @@ impl<S: Swaps> Fitting<'_, S> {
 impl<S: Swaps> Moves for Fitting<'_, S> {
     #[inline]
     fn attempt(&mut self, metropolis: &Metropolis, random: &mut Random) {
-        if self.strain.work() >= self.stage_ends_at {
+        if self.penalty.work() >= self.stage_ends_at {
             return;
         }
         let (mut allowed, mut swap, mut change) = (metropolis.allowed_rise(random), None, 0.0);
         // Spare links need to move only while they may be to blame.
         let rewires =
-            self.wired.is_some() && self.strain.value() > 0.0 && random.random_ratio(1, 8);
+            self.wired.is_some() && self.penalty.value() > 0.0 && random.random_ratio(1, 8);
         if !rewires {
             let Some((a, b)) = self.proposer.propose(self.swaps.seating(), random) else { return };
             (swap, change) = (Some((a, b)), self.swaps.change(a, b));
             allowed -= change;
-            if allowed < 0.0 && allowed + self.price * self.strain.most_relief(a, b) < 0.0 {
+            if allowed < 0.0 && allowed + self.price * self.penalty.most_relief(a, b) < 0.0 {
                 return;
             }
         }
@@ -228,10 +231,10 @@ impl<S: Swaps> Moves for Fitting<'_, S> {
                 return wired.undo();
             }
         }
-        let rise = self.strain.change(swap, self.wired.iter().flat_map(Goal::rewired));
+        let rise = self.penalty.change(swap, self.wired.iter().flat_map(Goal::rewired));
         if self.price * rise > allowed {
             self.wired.iter_mut().for_each(Goal::undo);
-            return self.strain.undo();
+            return self.penalty.undo();
         }
         if let Some((a, b)) = swap {
             self.swaps.swap(a, b);
@@ -240,16 +243,16 @@ impl<S: Swaps> Moves for Fitting<'_, S> {
         self.remember();
         self.accepted += 1;
         if self.accepted.is_multiple_of(1 + self.proposer.movers.len() / 4) {
-            self.strain.assign_blame();
+            self.penalty.assign_blame();
         }
     }
 
     fn end_stage(&mut self, stage: usize) {
         /// In the last third, the price rises by this much after each stage that ends short.
         const HARDENING: f64 = 1.6;
-        self.strain.recount();
-        self.stage_ends_at = self.strain.work() + self.work_per_stage;
-        if 3 * stage >= 2 * self.schedule.stages && self.strain.value() > 0.0 {
+        self.penalty.recount();
+        self.stage_ends_at = self.penalty.work() + self.work_per_stage;
+        if 3 * stage >= 2 * self.schedule.stages && self.penalty.value() > 0.0 {
             if self.passed.len() < 3 {
                 self.passed.push(self.now());
             }

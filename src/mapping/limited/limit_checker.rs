@@ -11,9 +11,10 @@ use crate::design::{Design, Sides, exceeds, least_capacity_for};
 use crate::mapping::place;
 use crate::mapping::problem::{Placed, Problem, Tile};
 use crate::network::{Link, Mesh};
-use crate::spares::{SpareOptions, Survey};
+use crate::spares::{LimitTable, SpareOptions};
 
-pub(in crate::mapping) struct Judge<'a> {
+/// Checks a placement against the link capacity and the hop limits.
+pub(in crate::mapping) struct LimitChecker<'a> {
     pub design: &'a Design,
     pub problem: &'a Problem,
     pub spares: &'a SpareOptions,
@@ -22,19 +23,19 @@ pub(in crate::mapping) struct Judge<'a> {
 
 /// A placement, and how far it is from meeting the limits.
 #[derive(Clone)]
-pub(super) struct Judged {
+pub(super) struct Checked {
     pub placed: Placed,
-    pub shortfall: f64,
+    pub violation: f64,
 }
 
-impl Judged {
+impl Checked {
     pub fn is_met(&self) -> bool {
-        self.shortfall == 0.0
+        self.violation == 0.0
     }
 
     /// Less is nearer to the limits, and then cheaper.
     pub fn rank(&self) -> [i64; 2] {
-        [self.shortfall, self.placed.cost].map(rounded_rank)
+        [self.violation, self.placed.cost].map(rounded_rank)
     }
 
     /// The earlier one wins a tie.
@@ -50,29 +51,33 @@ pub(in crate::mapping) struct Bottleneck {
     pub room: f64,
 }
 
-impl Judge<'_> {
+impl LimitChecker<'_> {
     /// Whether a flow's ends settle its paths, so that a search can follow the loads exactly.
     pub fn has_fixed_paths(&self) -> bool {
         !self.design.settings.recovery.scheme().hardware().reloads_tables
     }
 
-    pub(super) fn judged(&self, placed: Placed) -> Result<Judged> {
+    pub(super) fn checked(&self, placed: Placed) -> Result<Checked> {
         /// Ranks a mapping with no room for its spare links behind any that breaks a limit.
         const UNWIRABLE: f64 = 1e25;
         let design = place(self.design, self.problem, &placed);
-        let survey = Survey::if_wirable(&design, self.spares, self.control)?;
-        Ok(Judged { placed, shortfall: survey.map_or(UNWIRABLE, |survey| survey.shortfall()) })
+        let limit_table = LimitTable::if_wirable(&design, self.spares, self.control)?;
+        Ok(Checked {
+            placed,
+            violation: limit_table.map_or(UNWIRABLE, |limit_table| limit_table.violation()),
+        })
     }
 
     /// Whether the placement meets the limits. Nothing if it was not found to, and yet might with
     /// other paths. Only if `wants_proof` is that looked into.
     pub fn rule(&self, placed: &Placed, wants_proof: bool) -> Option<bool> {
         let design = place(self.design, self.problem, placed);
-        let Some(survey) = Survey::if_wirable(&design, self.spares, self.control).ok()? else {
+        let Some(limit_table) = LimitTable::if_wirable(&design, self.spares, self.control).ok()?
+        else {
             return Some(false);
         };
-        let is_met = survey.shortfall() == 0.0;
-        (is_met || wants_proof && survey.is_impossible()).then_some(is_met)
+        let is_met = limit_table.violation() == 0.0;
+        (is_met || wants_proof && limit_table.is_impossible()).then_some(is_met)
     }
 
     /// About how many nodes of the branch and bound take as long as one ruling.

@@ -9,7 +9,7 @@ use crate::design::{Design, exceeds};
 use crate::limits::least_possible_capacity;
 use crate::mapping::problem::ROUNDING;
 use crate::mapping::{Mapping, Search, place};
-use crate::spares::Survey;
+use crate::spares::LimitTable;
 
 /// The cheapest mapping that was found for one link capacity.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -61,9 +61,9 @@ impl Descent<'_> {
     fn point(&self, outcome: Outcome) -> Result<Point> {
         let pressed =
             place(self.design, self.limited.search.problem, &outcome.best.placed).pressed();
-        let survey =
-            Survey::new(&pressed, &self.limited.options.spares, self.limited.search.control)?;
-        Ok(Point { needs: survey.peak(), outcome })
+        let limit_table =
+            LimitTable::new(&pressed, &self.limited.options.spares, self.limited.search.control)?;
+        Ok(Point { needs: limit_table.peak(), outcome })
     }
 
     fn last(&self) -> &Point {
@@ -118,7 +118,7 @@ impl Descent<'_> {
         let mut new = self.point(outcome)?;
         if !new.outcome.best.is_met() {
             let at_its_own = self.design.at_capacity(Some(new.needs));
-            let best = self.limited.judge(&at_its_own).judged(new.outcome.best.placed)?;
+            let best = self.limited.checker(&at_its_own).checked(new.outcome.best.placed)?;
             new.outcome = Outcome {
                 best,
                 bound: self.limited.free.bound,

@@ -1,7 +1,7 @@
 //! Mapping within the links' capacity and the flows' hop limits.
 //!
 //! A strategy first runs as if there were none, since its answer often meets them. Otherwise it
-//! goes on from there with a price on the shortfall, and the exact methods prune by the limits.
+//! goes on from there with a price on the violation, and the exact methods prune by the limits.
 
 mod fit;
 mod footprints;
@@ -16,11 +16,11 @@ mod tracer;
 
 use std::time::Instant;
 
-pub(super) use limit_checker::Judge;
-use limit_checker::Judged;
+use limit_checker::Checked;
+pub(super) use limit_checker::LimitChecker;
 pub use lowest::CapacityPoint;
 pub(super) use partial::PartialCheck;
-pub(super) use penalty::Strain;
+pub(super) use penalty::ViolationPenalty;
 
 use super::exact::{self, Bounded};
 use super::problem::Placed;
@@ -29,7 +29,7 @@ use crate::base::control::{Control, Status};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::design::{Design, MappedDesign};
 use crate::limits::{Compliance, evident_cause};
-use crate::spares::Survey;
+use crate::spares::LimitTable;
 
 pub(super) fn map(design: &Design, options: &MapOptions, search: Search<'_>) -> Result<Mapping> {
     /// The share of the time for the search without limits.
@@ -72,13 +72,13 @@ fn with_time_to_check(
     control: &Control,
 ) -> Result<Control> {
     /// The last rulings of the search, the choice of spare links, and the check itself.
-    const SURVEYS: f64 = 4.0;
+    const LIMIT_TABLES: f64 = 4.0;
     let Some(left) = control.time_left().filter(|_| options.spares.under_fault) else {
         return Ok(control.clone());
     };
     let started = Instant::now();
-    Survey::if_wirable(any, &options.spares, control)?;
-    Ok(control.share((1.0 - SURVEYS * started.elapsed().div_duration_f64(left)).max(0.0)))
+    LimitTable::if_wirable(any, &options.spares, control)?;
+    Ok(control.share((1.0 - LIMIT_TABLES * started.elapsed().div_duration_f64(left)).max(0.0)))
 }
 
 struct Limited<'a> {
@@ -90,7 +90,7 @@ struct Limited<'a> {
 
 #[derive(Clone)]
 struct Outcome {
-    best: Judged,
+    best: Checked,
     /// No placement that meets the limits costs less.
     bound: f64,
     is_impossible: bool,
@@ -110,29 +110,29 @@ impl Outcome {
     /// Takes in what an exact method makes of it.
     fn improve(
         &mut self,
-        judge: &Judge<'_>,
+        checker: &LimitChecker<'_>,
         method: impl FnOnce(Placed) -> Result<Bounded>,
     ) -> Result<()> {
         if self.is_proved() {
             return Ok(());
         }
         let to_beat = self.best.is_met().then(|| self.best.placed.clone());
-        let found = method(to_beat.unwrap_or_else(|| Placed::nothing(judge.problem)))?;
+        let found = method(to_beat.unwrap_or_else(|| Placed::nothing(checker.problem)))?;
         self.is_impossible = found.best.is_nothing() && found.is_proved();
         if !self.is_impossible {
             self.bound = self.bound.max(found.bound);
         }
         if !found.best.is_nothing() {
-            self.best = Judged { placed: found.best, shortfall: 0.0 };
+            self.best = Checked { placed: found.best, violation: 0.0 };
         }
         Ok(())
     }
 }
 
 impl Limited<'_> {
-    fn judge<'b>(&'b self, design: &'b Design) -> Judge<'b> {
+    fn checker<'b>(&'b self, design: &'b Design) -> LimitChecker<'b> {
         let Search { problem, control, .. } = self.search;
-        Judge { design, problem, spares: &self.options.spares, control }
+        LimitChecker { design, problem, spares: &self.options.spares, control }
     }
 
     /// Whether the strategy gives its one placement, whatever the limits.
@@ -141,14 +141,14 @@ impl Limited<'_> {
     }
 
     /// The best of the answer without limits, of its images, and of `known`.
-    fn start(&self, judge: &Judge<'_>, known: &[Placed]) -> Result<Judged> {
+    fn start(&self, checker: &LimitChecker<'_>, known: &[Placed]) -> Result<Checked> {
         const MOST_IMAGES: usize = 8;
-        let (problem, free) = (judge.problem, &self.free.best);
-        let mut best = judge.judged(free.clone())?;
+        let (problem, free) = (checker.problem, &self.free.best);
+        let mut best = checker.checked(free.clone())?;
         if self.is_baseline() {
             return Ok(best);
         }
-        let alike = judge.symmetries();
+        let alike = checker.symmetries();
         let others = problem.symmetries().into_iter().filter(|images| !alike.contains(images));
         let images =
             others.take(MOST_IMAGES).map(|to| free.tiles.iter().map(|&tile| to[tile]).collect());
@@ -156,19 +156,19 @@ impl Limited<'_> {
             if (!best.is_met() || placed.cost < best.placed.cost)
                 && self.search.control.stopped().is_none()
             {
-                best = best.better(judge.judged(placed)?);
+                best = best.better(checker.checked(placed)?);
             }
         }
         Ok(best)
     }
 
     fn solve(&self, design: &Design, known: &[Placed], search: Search<'_>) -> Result<Outcome> {
-        let (judge, Search { problem, control, .. }) = (&self.judge(design), search);
-        let best = self.start(judge, known)?;
+        let (checker, Search { problem, control, .. }) = (&self.checker(design), search);
+        let best = self.start(checker, known)?;
         let is_impossible = !best.is_met() && evident_cause(design, &problem.network).is_some();
         let mut outcome = Outcome { best, bound: self.free.bound, is_impossible, stopped: None };
         if problem.loose_cores().next().is_none() && !outcome.best.is_met() {
-            outcome.is_impossible |= judge.rule(&outcome.best.placed, true).is_some();
+            outcome.is_impossible |= checker.rule(&outcome.best.placed, true).is_some();
         }
         if self.is_baseline() || problem.loose_cores().next().is_none() {
             return Ok(outcome);
@@ -179,41 +179,48 @@ impl Limited<'_> {
         // A proof has the same work at each of the capacities that a descent tries.
         let [quick, long] = self.search.nodes();
         let attempt = |nodes: u64, control: Control| {
-            move |start: Placed| Ok(exact::attempt(problem, Some(judge), start, nodes, &control))
+            move |start: Placed| Ok(exact::attempt(problem, Some(checker), start, nodes, &control))
         };
         if tries_proof {
-            outcome.improve(judge, attempt(quick, control.share(0.3)))?;
+            outcome.improve(checker, attempt(quick, control.share(0.3)))?;
         }
-        let is_as_good_as_free = |it: &Judged| it.is_met() && it.placed.cost <= self.free.best.cost;
+        let is_as_good_as_free =
+            |it: &Checked| it.is_met() && it.placed.cost <= self.free.best.cost;
         if !(outcome.best.is_met() && outcome.is_proved() || is_as_good_as_free(&outcome.best)) {
             let is_last = !tries_proof && !matches!(strategy, Strategy::Exact | Strategy::Ilp);
             let control = &control.share(if is_last { 0.9 } else { 0.5 });
-            outcome.best = self.fit(judge, outcome.best, Search { control, ..search })?;
+            outcome.best = self.fit(checker, outcome.best, Search { control, ..search })?;
         }
         match strategy {
-            Strategy::Exact => outcome
-                .improve(judge, |start| Ok(exact::prove(problem, Some(judge), start, control)))?,
+            Strategy::Exact => outcome.improve(checker, |start| {
+                Ok(exact::prove(problem, Some(checker), start, control))
+            })?,
             Strategy::Ilp => {
                 let mut stopped = None;
-                outcome.improve(judge, |start| {
-                    let (found, status) = ilp::solve(problem, Some(judge), start, control)?;
+                outcome.improve(checker, |start| {
+                    let (found, status) = ilp::solve(problem, Some(checker), start, control)?;
                     stopped = Some(status);
                     Ok(found)
                 })?;
                 outcome.stopped = stopped;
             }
-            _ if tries_proof => outcome.improve(judge, attempt(long, control.clone()))?,
+            _ if tries_proof => outcome.improve(checker, attempt(long, control.clone()))?,
             _ => {}
         }
         Ok(outcome)
     }
 
     /// The heuristic that suits the strategy. Only annealing moves the spare links too.
-    fn fit(&self, judge: &Judge<'_>, start: Judged, search: Search<'_>) -> Result<Judged> {
+    fn fit(
+        &self,
+        checker: &LimitChecker<'_>,
+        start: Checked,
+        search: Search<'_>,
+    ) -> Result<Checked> {
         let (strategy, steps) = (self.options.strategy, search.steps());
-        if matches!(strategy, Strategy::Nmap | Strategy::Tabu) && !judge.spares.under_fault {
+        if matches!(strategy, Strategy::Nmap | Strategy::Tabu) && !checker.spares.under_fault {
             return steepest::search(
-                judge,
+                checker,
                 start,
                 strategy == Strategy::Tabu,
                 steps,
@@ -221,12 +228,12 @@ impl Limited<'_> {
             );
         }
         // Faults make the landscape so rugged that a small graph needs more than its usual steps.
-        let least = if judge.spares.under_fault {
+        let least = if checker.spares.under_fault {
             1.5e5 * search.problem.cores().pow(2).min(256) as f64
         } else {
             0.0
         };
-        fit::fit(judge, start, steps.max((least * search.effort) as usize), search.control)
+        fit::fit(checker, start, steps.max((least * search.effort) as usize), search.control)
     }
 
     /// Has the answer checked, by code that knows nothing of the search.
@@ -234,7 +241,7 @@ impl Limited<'_> {
         let (Search { problem, control, .. }, spares) = (self.search, &self.options.spares);
         let mapped = place(design, problem, &outcome.best.placed);
         let wired = if spares.under_fault {
-            Survey::new(&mapped, spares, control)?.wired()
+            LimitTable::new(&mapped, spares, control)?.wired()
         } else {
             mapped.clone()
         };

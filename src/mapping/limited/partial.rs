@@ -3,7 +3,7 @@
 //! Under detours a further flow only adds load. So once some fault has no alternate that serves,
 //! no way of placing the other cores can help.
 
-use super::Judge;
+use super::LimitChecker;
 use super::footprints::Footprints;
 use crate::application::Flow;
 use crate::design::exceeds;
@@ -15,7 +15,7 @@ pub(in crate::mapping) struct PartialCheck<'a> {
     capacity: f64,
     diagonals: bool,
     /// By link: the loads with no fault, and those with one fault and one alternate.
-    sound: Vec<f64>,
+    fault_free: Vec<f64>,
     trial: Vec<f64>,
     /// For each dead switch and link, what the flows that pass that switch add.
     passing: Vec<f64>,
@@ -26,22 +26,22 @@ impl<'a> PartialCheck<'a> {
     pub const NODES: u64 = 5;
 
     /// Nothing unless the limits hold under faults, and every switch's fault is sure to be survived.
-    pub fn new(judge: &Judge<'a>) -> Option<Self> {
+    pub fn new(checker: &LimitChecker<'a>) -> Option<Self> {
         const MOST_TILES: usize = 64;
-        let (network, spares) = (&judge.problem.network, judge.spares);
+        let (network, spares) = (&checker.problem.network, checker.spares);
         // Under a budget, a core for which there is no room goes without.
         let has_room =
-            spares.diagonals && (!spares.keep_existing || judge.design.spares.is_empty());
+            spares.diagonals && (!spares.keep_existing || checker.design.spares.is_empty());
         let all_have_spares =
-            spares.budget.is_none_or(|budget| has_room && budget >= judge.problem.cores());
-        let is_wide = judge.problem.sides().iter().all(|&side| side > 1);
-        let applies = spares.under_fault && judge.has_fixed_paths() && all_have_spares && is_wide;
+            spares.budget.is_none_or(|budget| has_room && budget >= checker.problem.cores());
+        let is_wide = checker.problem.sides().iter().all(|&side| side > 1);
+        let applies = spares.under_fault && checker.has_fixed_paths() && all_have_spares && is_wide;
         (applies && network.size() <= MOST_TILES).then(|| Self {
             network,
-            footprints: Footprints::new(network, &judge.design.settings),
-            capacity: judge.design.link_capacity().unwrap_or(f64::INFINITY),
+            footprints: Footprints::new(network, &checker.design.settings),
+            capacity: checker.design.link_capacity().unwrap_or(f64::INFINITY),
             diagonals: spares.diagonals || spares.keep_existing,
-            sound: vec![0.0; network.link_slots()],
+            fault_free: vec![0.0; network.link_slots()],
             trial: vec![0.0; network.link_slots()],
             passing: vec![0.0; network.link_slots() * network.size()],
         })
@@ -52,13 +52,13 @@ impl<'a> PartialCheck<'a> {
         &mut self,
         flows: impl Iterator<Item = (&'f Flow, [Switch; 2])> + Clone,
     ) -> bool {
-        let (network, links) = (self.network, self.sound.len());
-        self.sound.fill(0.0);
+        let (network, links) = (self.network, self.fault_free.len());
+        self.fault_free.fill(0.0);
         self.passing.fill(0.0);
         for (flow, ends) in flows.clone() {
             // An end with no alternate loses the flow, and so takes its whole path off.
             let usual = self.footprints.of(ends, Some((ends[0], None))).0;
-            usual.iter().for_each(|shift| self.sound[shift.link as usize] += flow.volume);
+            usual.iter().for_each(|shift| self.fault_free[shift.link as usize] += flow.volume);
             let (shifts, hops) = self.footprints.of(ends, None);
             for shift in shifts {
                 self.passing[shift.dead as usize * links + shift.link as usize] +=
@@ -84,9 +84,11 @@ impl<'a> PartialCheck<'a> {
         alternate: Switch,
         own: impl Iterator<Item = (&'f Flow, [Switch; 2])>,
     ) -> bool {
-        let passing = &self.passing[dead.index() * self.sound.len()..];
-        for (trial, (sound, passing)) in self.trial.iter_mut().zip(self.sound.iter().zip(passing)) {
-            *trial = sound + passing;
+        let passing = &self.passing[dead.index() * self.fault_free.len()..];
+        for (trial, (fault_free, passing)) in
+            self.trial.iter_mut().zip(self.fault_free.iter().zip(passing))
+        {
+            *trial = fault_free + passing;
         }
         for (flow, ends) in own {
             let (shifts, hops) = self.footprints.of(ends, Some((dead, Some(alternate))));

@@ -1,4 +1,4 @@
-//! A design's shortfall, kept up to date as a search moves its cores and spare links.
+//! A design's violation, kept up to date as a search moves its cores and spare links.
 //!
 //! It follows shortest paths and the scheme's detours. Tables can do better, so for them it is a
 //! guide that errs on the safe side.
@@ -13,7 +13,7 @@ use crate::network::Switch;
 /// Under faults, a load for each link and switch takes 32 MB here.
 const MOST_SWITCHES_UNDER_FAULT: usize = 1024;
 
-pub(in crate::mapping) struct Strain {
+pub(in crate::mapping) struct ViolationPenalty {
     design: MappedDesign,
     occupants: Vec<Option<usize>>,
     flows_of: Vec<Vec<usize>>,
@@ -72,7 +72,7 @@ impl Loads {
     }
 }
 
-impl Strain {
+impl ViolationPenalty {
     pub fn new(design: &MappedDesign, under_fault: bool) -> Self {
         let mut flows_of = vec![Vec::new(); design.switches.len()];
         for (index, flow) in design.flows().iter().enumerate() {
@@ -81,7 +81,7 @@ impl Strain {
         let (network, links) = (&design.network, design.network.link_slots());
         let under_fault = under_fault && network.size() <= MOST_SWITCHES_UNDER_FAULT;
         let width = if under_fault { 1 + network.size() } else { 1 };
-        let mut strain = Self {
+        let mut penalty = Self {
             occupants: design.occupants().iter().map(|core| core.map(|it| it.index())).collect(),
             blame: vec![0.0; flows_of.len()],
             flows_of,
@@ -104,8 +104,8 @@ impl Strain {
             rewired: Vec::new(),
             touched: Vec::new(),
         };
-        strain.recount();
-        strain
+        penalty.recount();
+        penalty
     }
 
     /// Takes the loads as they stand to be within the capacity, for a design whose real paths are.

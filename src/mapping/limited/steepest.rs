@@ -1,9 +1,9 @@
-//! NMAP's swaps and tabu search, with a price on the shortfall that rises while there is one.
+//! NMAP's swaps and tabu search, with a price on the violation that rises while there is one.
 
 use rand::RngExt;
 
-use super::limit_checker::{Judge, Judged};
-use super::penalty::Strain;
+use super::limit_checker::{Checked, LimitChecker};
+use super::penalty::ViolationPenalty;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::mapping::place;
@@ -12,48 +12,48 @@ use crate::mapping::swaps::{Sparse, Swaps, Tabled};
 
 /// The best of `start` and of what at most `steps` steps of work find, with no fault.
 pub(super) fn search(
-    judge: &Judge<'_>,
-    start: Judged,
+    checker: &LimitChecker<'_>,
+    start: Checked,
     is_tabu: bool,
     steps: usize,
     control: &Control,
-) -> Result<Judged> {
-    let (problem, tiles) = (judge.problem, &start.placed.tiles);
+) -> Result<Checked> {
+    let (problem, tiles) = (checker.problem, &start.placed.tiles);
     let swaps: Box<dyn Swaps + '_> = match problem.mesh {
         Some(_) => Box::new(Sparse::new(problem, tiles)),
         None => Box::new(Tabled::new(problem, tiles)),
     };
-    let strain = Strain::new(&place(judge.design, problem, &start.placed), false);
-    let incumbent = Judged { placed: start.placed.clone(), shortfall: strain.value() };
+    let penalty = ViolationPenalty::new(&place(checker.design, problem, &start.placed), false);
+    let incumbent = Checked { placed: start.placed.clone(), violation: penalty.value() };
     let (cost, price) = (start.placed.cost, start.placed.cost / problem.edges.len() as f64);
     let mut climber =
-        Climber { problem, swaps, strain, cost, price, priced: 0, steps, incumbent, control };
+        Climber { problem, swaps, penalty, cost, price, priced: 0, steps, incumbent, control };
     if is_tabu {
         climber.walk()
     } else {
         climber.descend()
     }
-    Ok(start.clone().better(judge.judged(problem.placed(climber.incumbent.placed.tiles))?))
+    Ok(start.clone().better(checker.checked(problem.placed(climber.incumbent.placed.tiles))?))
 }
 
 struct Climber<'a> {
     problem: &'a Problem,
     swaps: Box<dyn Swaps + 'a>,
-    strain: Strain,
+    penalty: ViolationPenalty,
     cost: f64,
     price: f64,
     priced: usize,
     steps: usize,
-    incumbent: Judged,
+    incumbent: Checked,
     control: &'a Control,
 }
 
-/// What a swap adds to the cost and the priced shortfall together, and its tiles.
+/// What a swap adds to the cost and the priced violation together, and its tiles.
 type Offer = (f64, Option<(Tile, Tile)>);
 
 impl Climber<'_> {
     fn may_go_on(&self) -> bool {
-        self.priced + self.strain.work() < self.steps && self.control.stopped().is_none()
+        self.priced + self.penalty.work() < self.steps && self.control.stopped().is_none()
     }
 
     /// The better of `best` and of the swaps of `a` with a later tile that `is_open` allows.
@@ -65,11 +65,11 @@ impl Climber<'_> {
     ) -> Offer {
         for b in (a + 1..self.problem.tiles()).filter(|&b| !self.problem.is_pinned[b]) {
             let change = self.swaps.change(a, b);
-            if change - self.price * self.strain.most_relief(a, b) < best.0
+            if change - self.price * self.penalty.most_relief(a, b) < best.0
                 && is_open(&*self.swaps, b)
             {
-                let total = change + self.price * self.strain.change(Some((a, b)), []);
-                self.strain.undo();
+                let total = change + self.price * self.penalty.change(Some((a, b)), []);
+                self.penalty.undo();
                 best = if total < best.0 { (total, Some((a, b))) } else { best };
             }
         }
@@ -80,10 +80,10 @@ impl Climber<'_> {
     fn make(&mut self, (a, b): (Tile, Tile)) {
         self.cost += self.swaps.change(a, b);
         self.swaps.swap(a, b);
-        self.strain.change(Some((a, b)), []);
-        self.strain.assign_blame();
+        self.penalty.change(Some((a, b)), []);
+        self.penalty.assign_blame();
         let placed = Placed { tiles: self.swaps.seating().tiles.clone(), cost: self.cost };
-        let now = Judged { placed, shortfall: self.strain.value() };
+        let now = Checked { placed, violation: self.penalty.value() };
         if now.rank() < self.incumbent.rank() {
             self.incumbent = now;
         }
@@ -104,7 +104,7 @@ impl Climber<'_> {
                     }
                 }
             }
-            if self.strain.value() == 0.0 {
+            if self.penalty.value() == 0.0 {
                 return;
             }
             self.price *= 3.0;
@@ -143,7 +143,7 @@ impl Climber<'_> {
             }
             self.make((a, b));
             let swung =
-                if self.strain.value() > 0.0 { self.price * SWING } else { self.price / SWING };
+                if self.penalty.value() > 0.0 { self.price * SWING } else { self.price / SWING };
             self.price = swung.clamp(first / WIDEST_SWING, first * WIDEST_SWING);
         }
     }

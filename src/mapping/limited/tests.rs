@@ -116,7 +116,7 @@ fn the_exact_methods_need_no_good_start() {
         let design = dense(seed, &[(2, 3), (3, 3), (2, 2)]);
         let (problem, control) =
             (&Problem::new(&design, &design.network().unwrap()), Control::new());
-        let judge = Judge {
+        let checker = LimitChecker {
             design: &design,
             problem,
             spares: &SpareOptions::new(),
@@ -127,10 +127,11 @@ fn the_exact_methods_need_no_good_start() {
             assert!(found.is_proved(), "seed {seed}");
             (!found.best.is_nothing()).then_some(found.best.cost)
         };
-        let proved = cost(exact::prove(problem, Some(&judge), Placed::nothing(problem), &control));
+        let proved =
+            cost(exact::prove(problem, Some(&checker), Placed::nothing(problem), &control));
         assert!(cheapest.is_none_or(|cheapest| cheapest == proved), "seed {seed}");
         if problem.tiles() < 9 && seed < 9 {
-            let solved = ilp::solve(problem, Some(&judge), Placed::nothing(problem), &control);
+            let solved = ilp::solve(problem, Some(&checker), Placed::nothing(problem), &control);
             assert_eq!(cost(solved.unwrap().0), proved, "seed {seed}");
         }
     }
@@ -171,7 +172,7 @@ fn wirings(design: &MappedDesign) -> impl Iterator<Item = MappedDesign> {
 
 /// By routing each fault afresh.
 fn peak_under_fault(design: &MappedDesign) -> f64 {
-    let peaks = design.router().under_each_switch(|_, routed| routed.heaviest_link());
+    let peaks = design.path_finder().under_each_switch(|_, routed| routed.heaviest_link());
     peaks.into_iter().fold(under_xy(design).0, f64::max)
 }
 
@@ -241,16 +242,16 @@ fn the_running_strain_equals_a_fresh_one_and_under_detours_agrees_with_the_check
             seed,
         );
         for (mut design, under_fault) in variants(&design).cartesian_product([false, true]) {
-            let (mut strain, mut random) =
-                (Strain::new(&design, under_fault), Control::new().random(seed));
+            let (mut penalty, mut random) =
+                (ViolationPenalty::new(&design, under_fault), Control::new().random(seed));
             for step in 0..20 {
                 let (size, network) = (design.network.size(), design.network.clone());
                 let a = random.random_range(0..size);
                 let b = (a + random.random_range(1..size)) % size;
                 let alternate = network.spare_sites(network.at(a)).nth(step % 2);
-                strain.change(Some((a, b)), [(a, alternate)]);
+                penalty.change(Some((a, b)), [(a, alternate)]);
                 if random.random() {
-                    strain.undo();
+                    penalty.undo();
                     continue;
                 }
                 design.alternates[a] = alternate;
@@ -259,14 +260,15 @@ fn the_running_strain_equals_a_fresh_one_and_under_detours_agrees_with_the_check
                 }
             }
             assert!(
-                (strain.value() - Strain::new(&design, under_fault).value()).abs() < 1e-9,
+                (penalty.value() - ViolationPenalty::new(&design, under_fault).value()).abs()
+                    < 1e-9,
                 "seed {seed}"
             );
             let survives_all =
                 design.switches.iter().all(|own| design.alternates[own.index()].is_some());
             if design.recovery() == Recovery::Detour && (survives_all || !under_fault) {
                 assert_eq!(
-                    strain.value() == 0.0,
+                    penalty.value() == 0.0,
                     design.violations(under_fault).unwrap().is_empty(),
                     "seed {seed}"
                 );

@@ -5,31 +5,36 @@ use itertools::Itertools;
 use super::footprints::Footprints;
 use crate::application::Flow;
 use crate::design::MappedDesign;
-use crate::network::{Network, Switch};
+use crate::network::{Grid, Network, Switch, Topology};
 
 pub(super) struct Tracer {
-    /// On a flat mesh, each switch's row and column, and its links west, east, north and south.
-    grid: Vec<([usize; 2], [u32; 4])>,
-    columns: usize,
-    /// Nothing unless the limits hold under faults.
+    /// Empty off a flat mesh.
+    stops: Vec<Stop>,
+    /// `None` unless the limits hold under faults.
     footprints: Option<Footprints>,
+}
+
+/// A switch of a flat mesh, as a walk looks it up without dividing.
+struct Stop {
+    place: (i32, i32),
+    /// For each direction, the index of the link and of the switch that it leads to.
+    onward: [(u32, u32); 4],
 }
 
 impl Tracer {
     pub fn new(design: &MappedDesign, under_fault: bool) -> Self {
-        let (network, mesh) = (&design.network, design.network.flat_mesh());
-        let entry = |switch: Switch| {
-            let (place, mut links) = (mesh?.position(switch), [0; 4]);
+        let network = &design.network;
+        let stop = |switch: Switch| {
+            let mut onward = [(0, 0); 4];
             for link in network.links_from(switch) {
-                let next = mesh?.position(link.to);
-                links[2 * usize::from(next.0 != place.0) + usize::from(next > place)] =
-                    link.index() as u32;
+                onward[link.direction() as usize] = (link.index() as u32, link.to.index() as u32);
             }
-            Some((place.into(), links))
+            Stop { place: network.grid().place(switch), onward }
         };
         Self {
-            grid: network.switches().filter_map(entry).collect(),
-            columns: mesh.map_or(0, |mesh| mesh.columns()),
+            stops: network
+                .flat_mesh()
+                .map_or(Vec::new(), |_| network.switches().map(stop).collect()),
             footprints: under_fault.then(|| Footprints::new(network, &design.settings)),
         }
     }
@@ -37,21 +42,21 @@ impl Tracer {
     /// Visits the indices of a shortest path's links.
     #[inline]
     fn along(&self, network: &Network, [from, to]: [Switch; 2], mut visit: impl FnMut(usize)) {
-        if self.grid.is_empty() {
+        let Some(mesh) = network.flat_mesh() else {
             let hops = network.shortest_path(from, to).tuple_windows();
             return hops
                 .filter_map(|(at, next)| network.link_between(at, next))
                 .for_each(|it| visit(it.index()));
-        }
-        let (mut at, start, end) =
-            (from.index(), self.grid[from.index()].0, self.grid[to.index()].0);
-        for (axis, first, stride) in [(1, 0, 1), (0, 2, self.columns)] {
-            let is_rising = end[axis] > start[axis];
-            for _ in 0..end[axis].abs_diff(start[axis]) {
-                visit(self.grid[at].1[first + usize::from(is_rising)] as usize);
-                at = if is_rising { at + stride } else { at - stride };
+        };
+        let (mut at, end) = (&self.stops[from.index()], self.stops[to.index()].place);
+        let offset = (end.0 - at.place.0, end.1 - at.place.1);
+        Grid { topology: Topology::Mesh, mesh }.legs(offset).for_each(|leg| {
+            for _ in 0..leg.hops {
+                let (link, next) = at.onward[leg.direction as usize];
+                visit(link as usize);
+                at = &self.stops[next as usize];
             }
-        }
+        });
     }
 
     /// Visits the flow's links, each with its share and with 0 for no fault or else 1 + the dead

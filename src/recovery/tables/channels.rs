@@ -1,10 +1,11 @@
-//! The working links of a piece, numbered without gaps, and the traffic that they must carry.
+//! The working links of a connected component, numbered without gaps, and the traffic that they
+//! must carry.
 
 use std::ops::Range;
 
 use crate::network::{Link, Network, Switch};
 
-/// A flow that the piece can carry.
+/// A flow that the connected component can carry.
 #[derive(Clone, Copy)]
 pub(super) struct Demand {
     pub flow: usize,
@@ -77,7 +78,7 @@ impl<'a> Channels<'a> {
         arriving.flat_map(|held| self.onward(held).map(move |next| (held, next)))
     }
 
-    /// The hops from `root` to each switch of the piece.
+    /// The hops from `root` to each switch of the connected component.
     pub fn depths(&self, root: Switch) -> Vec<Option<u32>> {
         self.network.distances_from(root, |link| self.between(link.from, link.to).is_some())
     }

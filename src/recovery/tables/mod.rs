@@ -20,12 +20,12 @@ mod turn_evaluator;
 mod turns;
 
 use channels::{Channels, Demand, Walks};
-use connected::Piece;
+use connected::ConnectedComponent;
 pub(crate) use table::RoutingTable;
 
 use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
-use super::scheme::{Damage, Hardware, Rerouted, Scheme, Sound, Survival};
+use super::scheme::{Damage, FaultFreePaths, Hardware, Rerouted, Scheme, Survival};
 use crate::design::MappedDesign;
 use crate::faults::Kind;
 use crate::network::Switch;
@@ -40,7 +40,7 @@ impl Scheme for Tables {
         }
     }
 
-    fn sound_paths(&self, design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
+    fn fault_free_paths(&self, design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
         match design.has_limits() {
             true => memory::recall(design, true, || fitted_paths(design, deadline)),
             false => plain_paths(design, deadline),
@@ -49,14 +49,15 @@ impl Scheme for Tables {
 
     fn reroute(
         &self,
-        sound: &Sound<'_>,
+        fault_free: &FaultFreePaths<'_>,
         damage: Damage<'_>,
         deadline: Deadline<'_>,
     ) -> Option<Rerouted> {
         deadline.check()?;
-        let (design, piece) = (sound.design, Piece::surviving(sound, damage));
-        let channels = Channels::new(&design.network, |link| piece.has_link(link));
-        let demands = demands(design, |own| piece.attachment(own));
+        let (design, connected) =
+            (fault_free.design, ConnectedComponent::surviving(fault_free, damage));
+        let channels = Channels::new(&design.network, |link| connected.has_link(link));
+        let demands = demands(design, |own| connected.attachment(own));
         let still_working = |paths: &Paths| -> Vec<Option<Vec<u32>>> {
             let usual = demands.iter().map(|demand| {
                 let path = paths.get(demand.flow).switches;
@@ -68,19 +69,20 @@ impl Scheme for Tables {
         let struck = damage.faults.components().iter();
         let struck = struck.filter(|fault| matches!(fault.kind(), Kind::Switch | Kind::Link));
         let struck: Vec<Switch> = struck.map(|fault| fault.switch()).collect();
-        let usual = still_working(&sound.paths);
+        let usual = still_working(&fault_free.paths);
         let walks = if design.has_limits() && usual.contains(&None) {
             // These do not hang on the capacity, so that a wider link never fails where a narrower served.
-            let plain = still_working(sound.before_limits(|| plain_paths(design, deadline))?);
+            let plain = still_working(fault_free.before_limits(|| plain_paths(design, deadline))?);
             let walks = route(&channels, &demands, plain, &struck, deadline)?;
             fit::to_limits(&channels, &demands, walks, capacity(design), deadline)?
         } else {
             route(&channels, &demands, usual, &struck, deadline)?
         };
 
-        let mut rerouted = Rerouted { cut_off: piece.cut_off(sound), ..Rerouted::default() };
+        let mut rerouted =
+            Rerouted { cut_off: connected.cut_off(fault_free), ..Rerouted::default() };
         let mut carried = demands.iter().zip(&walks).peekable();
-        for usual in sound.paths.iter() {
+        for usual in fault_free.paths.iter() {
             let Some((demand, walk)) = carried.next_if(|(demand, _)| demand.flow == usual.flow)
             else {
                 rerouted.flows.push(usual.flow);
@@ -96,26 +98,31 @@ impl Scheme for Tables {
         Some(rerouted)
     }
 
-    fn losses(&self, sound: &Sound<'_>, damage: Damage<'_>) -> Vec<(usize, f64)> {
-        let (design, piece) = (sound.design, Piece::surviving(sound, damage));
+    fn losses(&self, fault_free: &FaultFreePaths<'_>, damage: Damage<'_>) -> Vec<(usize, f64)> {
+        let (design, connected) =
+            (fault_free.design, ConnectedComponent::surviving(fault_free, damage));
         let is_lost = |flow: &usize| {
-            design.ends(&design.flows()[*flow]).iter().any(|&own| piece.attachment(own).is_none())
+            design
+                .ends(&design.flows()[*flow])
+                .iter()
+                .any(|&own| connected.attachment(own).is_none())
         };
         (0..design.flows().len()).filter(is_lost).map(|flow| (flow, 1.0)).collect()
     }
 
-    fn cannot_meet_limits(&self, sound: &Sound<'_>, damage: Damage<'_>) -> bool {
-        let (design, piece) = (sound.design, Piece::surviving(sound, damage));
-        let channels = Channels::new(&design.network, |link| piece.has_link(link));
+    fn cannot_meet_limits(&self, fault_free: &FaultFreePaths<'_>, damage: Damage<'_>) -> bool {
+        let (design, connected) =
+            (fault_free.design, ConnectedComponent::surviving(fault_free, damage));
+        let channels = Channels::new(&design.network, |link| connected.has_link(link));
         refute::has_no_paths(
             &channels,
-            &demands(design, |own| piece.attachment(own)),
+            &demands(design, |own| connected.attachment(own)),
             capacity(design),
         )
     }
 
     fn survival(&self) -> Survival {
-        Survival::OnePiece
+        Survival::Connected
     }
 }
 

@@ -1,7 +1,8 @@
 //! Chooses all the turns afresh, for traffic too dense to mend.
 //!
-//! Up*/down* turns connect any piece without a cycle, but make paths long and crowd the root. So
-//! they are only the start: annealing then redraws the turns round one switch after another.
+//! Up*/down* turns connect any connected component without a cycle, but make paths long and crowd
+//! the root. So they are only the start: annealing then redraws the turns round one switch after
+//! another.
 
 use itertools::Itertools;
 use rand::RngExt;
@@ -9,7 +10,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::channels::{Channels, Demand, Walks, by_destination};
 use super::spread;
-use super::turn_evaluator::Judge;
+use super::turn_evaluator::TurnEvaluator;
 use super::turns::Turns;
 use crate::base::control::{Control, Random};
 use crate::network::Switch;
@@ -40,21 +41,21 @@ pub(super) fn route(
         return Some(vec![Vec::new(); demands.len()]);
     }
 
-    let mut judge = Judge::new(channels.count(), demands, &groups);
+    let mut evaluator = TurnEvaluator::new(channels.count(), demands, &groups);
     let roots = far_apart(channels).take(1 + (proposals / 8).min(3));
     let starts =
         roots.take_while(|_| deadline.check().is_some()).map(|root| up_down(channels, root));
-    let starts = starts.map(|turns| (judge.badness(&turns).unwrap_or(f64::INFINITY), turns));
+    let starts = starts.map(|turns| (evaluator.badness(&turns).unwrap_or(f64::INFINITY), turns));
     let (badness, turns) = starts.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let near = struck.iter().flat_map(|&at| channels.network.links_from(at)).map(|link| link.to);
-    let is_in_piece = |switch: &Switch| !channels.leaving(*switch).is_empty();
+    let is_connected = |switch: &Switch| !channels.leaving(*switch).is_empty();
     let mut moves = Redrawing {
-        near_faults: near.filter(is_in_piece).collect(),
-        anywhere: channels.network.switches().filter(is_in_piece).collect(),
+        near_faults: near.filter(is_connected).collect(),
+        anywhere: channels.network.switches().filter(is_connected).collect(),
         trial: turns.clone(),
         incumbent: (badness, turns.clone()),
         current: (badness, turns),
-        judge,
+        evaluator,
         deadline,
     };
     let (control, [first, last]) = (Control::new(), TEMPERATURES);
@@ -66,8 +67,8 @@ pub(super) fn route(
     spread::route(&turns, demands, &groups, deadline)
 }
 
-/// Switches of the piece, each the farthest from those before it. On a mesh the first four are its
-/// corners, from which up*/down* keeps every shortest path that it can.
+/// Switches of the connected component, each the farthest from those before it. On a mesh the first
+/// four are its corners, from which up*/down* keeps every shortest path that it can.
 fn far_apart<'a>(channels: &'a Channels<'a>) -> impl Iterator<Item = Switch> + 'a {
     let (mut nearest, mut is_first) = (channels.depths(channels.link(0).from), true);
     std::iter::from_fn(move || {
@@ -105,7 +106,7 @@ fn fill(turns: &mut Turns<'_>) {
 struct Redrawing<'a> {
     near_faults: Vec<Switch>,
     anywhere: Vec<Switch>,
-    judge: Judge,
+    evaluator: TurnEvaluator,
     deadline: Deadline<'a>,
     trial: Turns<'a>,
     current: (f64, Turns<'a>),
@@ -136,7 +137,8 @@ impl Moves for Redrawing<'_> {
         open.shuffle(random);
         open.into_iter().for_each(|(held, next)| _ = trial.allow(held, next));
         let highest = self.current.0 + metropolis.allowed_rise(random);
-        let Some(badness) = self.judge.badness(trial).filter(|&badness| badness <= highest) else {
+        let Some(badness) = self.evaluator.badness(trial).filter(|&badness| badness <= highest)
+        else {
             return;
         };
         std::mem::swap(&mut self.current.1, trial);

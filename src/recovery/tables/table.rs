@@ -10,7 +10,7 @@ use crate::faults::FaultSet;
 use crate::network::Switch;
 use crate::recovery::paths::FlowPath;
 
-/// A packet at a switch, by where it came from and where it is bound. Nothing stands for a core.
+/// A packet at a switch, by where it came from and where it is bound. `None` is the local port.
 type Arrival = (Switch, Option<Switch>, Core);
 
 /// Every switch's table. One of these exists only once it has been checked.
@@ -30,11 +30,8 @@ impl RoutingTable {
             })
         });
         let rows = rows.collect();
-        check(design, faults, &rows, paths).map_err(|flaw| {
-            Error::failed(format!("the routing tables failed their check: {flaw}")).help(
-                "this is a fault in sparelink: please report it, with the design and the faults",
-            )
-        })?;
+        check(design, faults, &rows, paths)
+            .map_err(|flaw| Error::failed_check("the routing tables", flaw))?;
         Ok(Self(rows))
     }
 

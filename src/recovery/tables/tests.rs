@@ -17,7 +17,7 @@ use crate::network::{Network, Switch};
 use crate::recovery::Damage;
 use crate::routing::Dependencies;
 use crate::testing::{
-    one_piece_reaches_all, random_design, reference, variants, with_random_limits,
+    one_component_reaches_all, random_design, reference, variants, with_random_limits,
     with_random_spares,
 };
 
@@ -42,19 +42,19 @@ fn checked_tables_carry_every_flow_exactly_when_the_design_survives() {
         for design in variants(&with_random_spares(&design, seed))
             .filter(|it| it.recovery() == Recovery::Tables)
         {
-            let (components, router) = (design.components(), design.router());
+            let (components, path_finder) = (design.components(), design.path_finder());
             for count in 0..6 {
                 let dead = components.sample(&mut random, count).copied().collect_vec();
                 let faults = FaultSet::of(&design.network, dead.iter().copied());
-                let routed = router.under(&faults);
+                let routed = path_finder.under(&faults);
                 assert!(
                     routed.tables(&faults).unwrap().is_some()
                         && routed.dependency_cycle().is_none()
                 );
-                let survives = one_piece_reaches_all(&design, &dead);
+                let survives = one_component_reaches_all(&design, &dead);
                 assert_eq!(routed.paths().count() == design.flows().len(), survives, "seed {seed}");
                 assert_eq!(routed.cut_off().is_empty(), survives, "seed {seed}");
-                assert_eq!(routed.losses(), router.losses(&faults), "seed {seed}");
+                assert_eq!(routed.losses(), path_finder.losses(&faults), "seed {seed}");
                 *if survives { &mut survived } else { &mut fatal } += 1;
             }
         }
@@ -67,9 +67,9 @@ fn a_sound_mesh_keeps_xy_and_a_fault_moves_no_flow_far() {
     let detour = reference("table1-mms");
     let tables = detour.with_recovery(Recovery::Tables).unwrap();
     assert_eq!(tables.routes(None).unwrap(), detour.routes(None).unwrap());
-    let (router, network) = (tables.router(), &tables.network);
+    let (path_finder, network) = (tables.path_finder(), &tables.network);
     for dead in network.switches() {
-        let (mut shortest, routed) = (0.0, router.without_switch(dead));
+        let (mut shortest, routed) = (0.0, path_finder.without_switch(dead));
         for path in routed.paths() {
             let hops = network.distances_from(path.switches[0], |link| link.to != dead);
             let hops = hops[path.switches.last().unwrap().index()].unwrap();
@@ -91,8 +91,8 @@ fn damaged_meshes_get_short_paths_and_no_heavier_link_than_dfsssp_on_several_lan
             mesh,
             &(1..=size).filter(|&at| !faults.contains(&Fault::Switch(at))).collect_vec(),
         );
-        let (faults, router) = (design.fault_set(&faults).unwrap(), design.router());
-        let routed = router.under(&faults);
+        let (faults, path_finder) = (design.fault_set(&faults).unwrap(), design.path_finder());
+        let routed = path_finder.under(&faults);
         routed.tables(&faults).unwrap();
         let mean_hops = routed.traffic().cost / design.flows().len() as f64;
         assert!(
@@ -106,9 +106,9 @@ fn damaged_meshes_get_short_paths_and_no_heavier_link_than_dfsssp_on_several_lan
 #[test]
 fn the_check_finds_each_kind_of_flaw() {
     let design = all_to_all("2x2", &[1, 2, 3, 4]);
-    let (sound, router) = (FaultSet::none(&design.network), design.router());
-    let routed = router.without_fault();
-    let good: BTreeMap<_, _> = routed.tables(&sound).unwrap().unwrap().rows().collect();
+    let (fault_free, path_finder) = (FaultSet::none(&design.network), design.path_finder());
+    let routed = path_finder.without_fault();
+    let good: BTreeMap<_, _> = routed.tables(&fault_free).unwrap().unwrap().rows().collect();
     let flaw = |faults: &FaultSet, rows: &BTreeMap<_, _>| {
         check(&design, faults, rows, routed.paths()).unwrap_err()
     };
@@ -122,12 +122,12 @@ fn the_check_finds_each_kind_of_flaw() {
     );
     let mut short = good.clone();
     short.pop_last();
-    assert!(flaw(&sound, &short).contains("do not deliver"));
+    assert!(flaw(&fault_free, &short).contains("do not deliver"));
     let (mut circular, core) = (good.clone(), design.flows()[0].from);
     for (from, by, to) in [1, 2, 4, 3].into_iter().circular_tuple_windows() {
         circular.insert((at(by), Some(at(from)), core), Some(at(to)));
     }
-    assert!(flaw(&sound, &circular).contains("cycle"));
+    assert!(flaw(&fault_free, &circular).contains("cycle"));
 }
 
 #[test]
@@ -161,8 +161,8 @@ fn tables_that_heed_limits_pass_their_check_and_a_wider_link_never_fails() {
             let faults = &faults[..seed as usize % 2];
             let set = &design.fault_set(faults).unwrap();
             let peak = |design: &MappedDesign| {
-                let router = design.router();
-                let routed = router.under(set);
+                let path_finder = design.path_finder();
+                let routed = path_finder.under(set);
                 routed.tables(set).unwrap();
                 routed.heaviest_link()
             };
@@ -175,12 +175,12 @@ fn tables_that_heed_limits_pass_their_check_and_a_wider_link_never_fails() {
                     .iter_mut()
                     .for_each(|it| it.max_hops = None);
                 let alternate = &|own: Switch| design.alternates[own.index()];
-                design.rough_router().cannot_meet_limits(Damage { faults: set, alternate })
+                design.rough_path_finder().cannot_meet_limits(Damage { faults: set, alternate })
             };
             assert!(!is_refuted(lowest), "seed {seed}");
             refuted += usize::from(is_refuted(lowest - 0.5));
-            let sound = design.pressed().router().without_fault().heaviest_link();
-            for capacity in (0..4).map(|more| lowest.max(sound) + f64::from(more)) {
+            let fault_free = design.pressed().path_finder().without_fault().heaviest_link();
+            for capacity in (0..4).map(|more| lowest.max(fault_free) + f64::from(more)) {
                 assert!(peak(&design.at_capacity(Some(capacity))) <= capacity, "seed {seed}");
             }
         }

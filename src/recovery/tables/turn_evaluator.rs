@@ -27,7 +27,7 @@ struct Batch {
 }
 
 /// It takes the loads that there would be if each flow split evenly wherever two ways are as short.
-pub(super) struct Judge {
+pub(super) struct TurnEvaluator {
     batches: Vec<Batch>,
     /// For each channel and lane, the hops from taking it to the end, and its traffic.
     hops: Vec<Lanes>,
@@ -35,7 +35,7 @@ pub(super) struct Judge {
     loads: Vec<f64>,
 }
 
-impl Judge {
+impl TurnEvaluator {
     pub fn new(channels: usize, demands: &[Demand], groups: &[Vec<usize>]) -> Self {
         let batch = |groups: &[Vec<usize>]| {
             let (mut exits, mut entries) = ([-1.0; LANES], std::collections::BTreeMap::new());

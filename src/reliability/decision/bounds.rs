@@ -1,4 +1,4 @@
-//! Bounds that hold for certain, from a sweep that sets its least likely states aside.
+//! Bounds that hold for certain, from a construction that sets its least likely states aside.
 //!
 //! What is set aside is counted as failed for the lower bound, and as surviving for the upper.
 

@@ -42,8 +42,9 @@ impl Diagram {
         mut layers: Vec<Vec<Node>>,
         exact_weights: Vec<BigRational>,
     ) -> Self {
-        /// A sweep whose states are already canonical has no equal nodes, and looking for them is a
-        /// quarter of its time. So after a wide level with none, this many are passed over.
+        /// A construction whose states are already canonical has no equal nodes, and looking for
+        /// them is a quarter of its time. So after a wide level with none, this many are passed
+        /// over.
         const LEVELS_PASSED_OVER: usize = 7;
         const WIDE: usize = 1000;
         let mut renamed = vec![0];

@@ -1,4 +1,4 @@
-//! Builds a decision diagram by one sweep over a system's components.
+//! Frontier-based construction of a decision diagram, in one pass over a system's components.
 
 use num_rational::BigRational;
 use num_traits::One;
@@ -46,7 +46,7 @@ pub(crate) trait Frontier {
     }
 }
 
-/// When a sweep gives up.
+/// When a construction gives up.
 #[derive(Clone, Copy)]
 pub(in crate::reliability) struct Limits {
     /// In bytes.
@@ -54,7 +54,8 @@ pub(in crate::reliability) struct Limits {
     pub nodes: usize,
 }
 
-/// Which states a sweep sets aside: those with less than this share of their level's probability.
+/// Which states a construction sets aside: those with less than this share of their level's
+/// probability.
 #[derive(Clone, Copy)]
 pub(in crate::reliability) struct Pruning<'a> {
     pub chances: &'a [Chance],
@@ -108,7 +109,7 @@ pub(in crate::reliability) fn compile_within(
                     return None;
                 }
             }
-            // Only a pruned sweep keeps the masses.
+            // Only a pruned construction keeps the masses.
             let mass = masses.get(index).copied().unwrap_or(0.0);
             if least.is_some_and(|least| mass <= least) {
                 layer.push(Node { to: [SET_ASIDE; 2], weight: [WHOLE; 2] });
@@ -130,8 +131,8 @@ pub(in crate::reliability) fn compile_within(
             }
             layer.push(node);
         }
-        // Widths seldom fall fast, so a hopeless sweep can end long before its limit. Those of a
-        // pruned sweep hardly fall at all.
+        // Widths seldom fall fast, so a hopeless construction can end long before its limit. Those
+        // of a pruned construction hardly fall at all.
         let share_to_come = if pruning.is_some() { 4 } else { 16 };
         if nodes + following.len() * (levels - level) / share_to_come > limits.nodes {
             return None;

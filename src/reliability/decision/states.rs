@@ -1,4 +1,5 @@
-//! The distinct states of one level of a sweep. Nearly half a sweep's time is spent here.
+//! The distinct states of one level of a construction. Nearly half a construction's time is spent
+//! here.
 
 /// The states, packed end to end, and a hash table with linear probing over them.
 ///

@@ -47,7 +47,7 @@ impl ReliabilityModel {
             Survival::EachFlow(_) => {
                 from_expressions(self.expressions()?, self.design.settings.sides)
             }
-            Survival::OnePiece => from_cuts(&self.design, components, &self.control)?,
+            Survival::Connected => from_cuts(&self.design, components, &self.control)?,
         };
         let chances = self.failures.chances(components, self.failures.hours, None);
         let fails: BTreeMap<Component, f64> =
@@ -108,7 +108,7 @@ fn from_expressions(expressions: &[Expression], sides: Sides) -> Losses {
 fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control) -> Option<Losses> {
     /// Each try is a pass over the network, so this is some seconds' work.
     const MOST_PASSES_BY_SIZE: usize = 60_000_000;
-    let (network, router) = (&design.network, design.rough_router());
+    let (network, path_finder) = (&design.network, design.rough_path_finder());
     (components.len() * network.size() <= MOST_PASSES_BY_SIZE).then_some(())?;
     // The two directions of a link act alike, so one stands for both.
     let stand_in = |component: Component| match component {
@@ -118,7 +118,7 @@ fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control)
     let alike = components.iter().copied().into_group_map_by(|&it| stand_in(it));
     let lost_by = |set: &[Component]| {
         (!control.is_overdue()).then_some(())?;
-        let losses = router.losses(&FaultSet::of(network, set.iter().copied()));
+        let losses = path_finder.losses(&FaultSet::of(network, set.iter().copied()));
         (!losses.is_empty()).then(|| (set.to_vec(), losses))
     };
     let all = alike.keys().copied().sorted().collect_vec();

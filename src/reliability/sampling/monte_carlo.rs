@@ -1,4 +1,4 @@
-//! Estimates reliability by Monte Carlo over whole fault sets, where no sweep is affordable.
+//! Estimates reliability by Monte Carlo over whole fault sets, where no construction is affordable.
 //!
 //! No fault and one fault are summed exactly. Only sets of two or more are drawn, so that a rare
 //! failure still shows in the samples.
@@ -10,7 +10,7 @@ use crate::base::control::{Control, Random};
 use crate::base::probability::Chance;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
-use crate::recovery::Router;
+use crate::recovery::PathFinder;
 use crate::reliability::FailureModel;
 
 pub(in crate::reliability) struct MonteCarlo {
@@ -23,28 +23,28 @@ pub(in crate::reliability) struct MonteCarlo {
 }
 
 /// The chance that every flow gets through while exactly `dead` are down.
-fn survival(router: &Router<'_>, dead: impl IntoIterator<Item = Component>) -> f64 {
-    let losses = router.losses(&FaultSet::of(&router.design().network, dead));
+fn survival(path_finder: &PathFinder<'_>, dead: impl IntoIterator<Item = Component>) -> f64 {
+    let losses = path_finder.losses(&FaultSet::of(&path_finder.design().network, dead));
     losses.into_iter().map(|(_, loss)| 1.0 - loss).product()
 }
 
 impl MonteCarlo {
     pub fn new(design: &MappedDesign, failures: &FailureModel, control: &Control) -> Option<Self> {
-        let (router, components) = (design.rough_router(), failures.fallible(design));
-        let alone =
-            control.score_each(components.len(), |it| Some(survival(&router, [components[it]])))?;
+        let (path_finder, components) = (design.rough_path_finder(), failures.fallible(design));
+        let alone = control
+            .score_each(components.len(), |it| Some(survival(&path_finder, [components[it]])))?;
         Some(Self { design: design.clone(), components, alone, control: control.clone() })
     }
 
     /// What [`MonteCarlo::estimate`] needs, which is worth keeping between estimates.
-    pub fn router(&self) -> Router<'_> {
-        self.design.rough_router()
+    pub fn path_finder(&self) -> PathFinder<'_> {
+        self.design.rough_path_finder()
     }
 
     /// One unbiased estimate from `draws` fault sets, and the probability that one draw stands for.
     pub fn estimate(
         &self,
-        router: &Router<'_>,
+        path_finder: &PathFinder<'_>,
         chances: &[Chance],
         draws: usize,
         random: &mut Random,
@@ -89,7 +89,7 @@ impl MonteCarlo {
                 );
                 reach = 1.0;
             }
-            (drawn, survived) = (drawn + 1, survived + survival(router, dead));
+            (drawn, survived) = (drawn + 1, survived + survival(path_finder, dead));
         }
         let each = several[chances.len()] / drawn.max(1) as f64;
         (

@@ -1,4 +1,5 @@
-//! Estimates reliability by the frontier sweep itself, thinned at random to a fixed width.
+//! Estimates reliability by the frontier-based construction itself, thinned at random to a fixed
+//! width.
 //!
 //! The thinning (Fearnhead and Clifford 2003) keeps every likely state and is unbiased. So pairs
 //! of faults are counted almost exactly when failure is rare, and the survivors are not lost when
@@ -11,7 +12,7 @@ use crate::base::probability::Chance;
 use crate::reliability::decision::states::States;
 use crate::reliability::systems::system::System;
 
-/// One unbiased estimate, from a sweep that keeps at most `width` states.
+/// One unbiased estimate, from a construction that keeps at most `width` states.
 pub(in crate::reliability) fn estimate(
     system: &mut dyn System,
     chances: &[Chance],

@@ -7,15 +7,15 @@ use super::particles;
 use crate::base::control::{Control, Random};
 use crate::base::probability::Chance;
 use crate::design::MappedDesign;
-use crate::recovery::Router;
+use crate::recovery::PathFinder;
 use crate::reliability::FailureModel;
 use crate::reliability::estimate::Reliability;
 use crate::reliability::systems::system::{System, Variables};
 
 /// The fewest runs that give an interval. They are made even after the time limit.
 const FEWEST_RUNS: u64 = 4;
-/// Below this width a thinned sweep is too noisy to be worth its cost.
-const NARROWEST_SWEEP: usize = 16;
+/// Below this width a thinned construction is too noisy to be worth its cost.
+const NARROWEST_FRONTIER: usize = 16;
 /// The work that one run of [`Effort::Full`] may take.
 const WORK_PER_RUN: usize = 2_000_000;
 const MOST_BYTES_LEARNT: usize = 64 << 20;
@@ -27,7 +27,7 @@ pub(in crate::reliability) struct Sampler {
 }
 
 enum Way {
-    Sweep(Box<dyn System>),
+    Construction(Box<dyn System>),
     MonteCarlo(Box<MonteCarlo>),
 }
 
@@ -41,11 +41,11 @@ pub(in crate::reliability) enum Effort {
 /// What one thread needs to make runs.
 pub(in crate::reliability) enum Runner<'a> {
     /// A copy to work in, and the original.
-    Sweep(Box<dyn System>, &'a dyn System),
-    MonteCarlo(&'a MonteCarlo, Box<Router<'a>>),
+    Construction(Box<dyn System>, &'a dyn System),
+    MonteCarlo(&'a MonteCarlo, Box<PathFinder<'a>>),
 }
 
-/// The widest sweep that a run can afford.
+/// The widest construction that a run can afford.
 fn affordable_width(system: &dyn System) -> usize {
     WORK_PER_RUN / (system.levels() * system.work_per_step()).max(1)
 }
@@ -56,11 +56,12 @@ fn is_hurried(control: &Control) -> bool {
 }
 
 impl Sampler {
-    /// A thinned sweep, if it is affordable.
+    /// A thinned construction, if it is affordable.
     pub fn sweep(variables: &Variables, system: &dyn System, control: &Control) -> Option<Self> {
         let least_width =
-            if is_hurried(control) { 4 * NARROWEST_SWEEP } else { NARROWEST_SWEEP / 4 };
-        let sweep = || Self { variables: variables.clone(), way: Way::Sweep(system.boxed_clone()) };
+            if is_hurried(control) { 4 * NARROWEST_FRONTIER } else { NARROWEST_FRONTIER / 4 };
+        let sweep =
+            || Self { variables: variables.clone(), way: Way::Construction(system.boxed_clone()) };
         (affordable_width(system) >= least_width).then(sweep)
     }
 
@@ -85,9 +86,11 @@ impl Sampler {
         // Each share copies the system, so there are few of them.
         let share = (count as usize).div_ceil(rayon::current_num_threads().min(4));
         let runner = || match &self.way {
-            Way::Sweep(system) => Runner::Sweep(system.boxed_clone(), system.as_ref()),
+            Way::Construction(system) => {
+                Runner::Construction(system.boxed_clone(), system.as_ref())
+            }
             Way::MonteCarlo(monte_carlo) => {
-                Runner::MonteCarlo(monte_carlo, Box::new(monte_carlo.router()))
+                Runner::MonteCarlo(monte_carlo, Box::new(monte_carlo.path_finder()))
             }
         };
         control.begin("Sampling", count);
@@ -132,16 +135,17 @@ impl Runner<'_> {
     ) -> (Chance, f64) {
         let divisor = if effort == Effort::Full { 1 } else { 16 };
         match self {
-            Self::Sweep(system, original) => {
+            Self::Construction(system, original) => {
                 // What a run learns speeds up the next, but must not pile up.
                 if system.bytes() > MOST_BYTES_LEARNT + original.bytes() {
                     *system = original.boxed_clone();
                 }
-                let width = (affordable_width(*original).min(2048) / divisor).max(NARROWEST_SWEEP);
+                let width =
+                    (affordable_width(*original).min(2048) / divisor).max(NARROWEST_FRONTIER);
                 (particles::estimate(system.as_mut(), chances, width, random), f64::MIN_POSITIVE)
             }
-            Self::MonteCarlo(monte_carlo, router) => {
-                monte_carlo.estimate(router, chances, 1024 / divisor, random)
+            Self::MonteCarlo(monte_carlo, path_finder) => {
+                monte_carlo.estimate(path_finder, chances, 1024 / divisor, random)
             }
         }
     }

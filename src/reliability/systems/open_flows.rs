@@ -1,4 +1,4 @@
-//! The product of all flows' expressions, as a system for the frontier sweep.
+//! The product of all flows' expressions, as a system for the frontier-based construction.
 //!
 //! A state is the set of components ahead that must now work, and the flows that faults have
 //! left asking something other than they would with no fault. Most flows are in neither.
@@ -42,7 +42,7 @@ pub(in crate::reliability) struct OpenFlows {
     sides: [BigRational; 4],
     side_chances: [f64; 4],
     whole: Vec<Residual>,
-    /// For each level, the flows that it changes in a sweep with no fault.
+    /// For each level, the flows that it changes in a construction with no fault.
     touched: Vec<Vec<u32>>,
     /// Each flow's residual with no fault before `reached`.
     usual: Vec<Residual>,
@@ -272,7 +272,7 @@ impl Frontier for OpenFlows {
     }
 
     fn bytes(&self) -> usize {
-        // Running out of weight ids must end the sweep as running out of memory does.
+        // Running out of weight ids must end the construction as running out of memory does.
         if self.weights.len() > usize::from(WeightId::MAX / 2) {
             usize::MAX / 2
         } else {

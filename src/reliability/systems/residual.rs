@@ -1,5 +1,5 @@
 //! Small shared decision diagrams, one for each flow: what a flow still asks of the components
-//! that the sweep has not reached.
+//! that the construction has not reached.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;

@@ -33,7 +33,7 @@ pub(in crate::reliability) fn best_order(
 fn candidates(network: &Network) -> &[Places] {
     /// Each is judged again for every design.
     const MOST_KEPT: usize = 12;
-    network.remembered_sweeps(|| {
+    network.remembered_orders(|| {
         let fronts = network.shape().stack().map_or(Vec::new(), |stack| fronts(network, stack));
         if network.flat_mesh().is_some() {
             return fronts;

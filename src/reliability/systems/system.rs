@@ -1,4 +1,4 @@
-//! A design's condition for surviving, as a system for the frontier sweep.
+//! A design's condition for surviving, as a system for the frontier-based construction.
 
 use super::connectivity;
 use super::expression::Expression;
@@ -85,11 +85,11 @@ pub(in crate::reliability) fn build(
 ) -> Option<(Variables, Box<dyn System>)> {
     /// A sampler needs the flows' own diagrams, and a copy for each of up to four threads.
     const MEMORY_FOR_FLOWS: usize = 128 << 20;
-    /// Past this many switches, choosing the order of the sweep can take tenths of a second.
+    /// Past this many switches, choosing the order of the construction can take tenths of a second.
     const MOST_SWITCHES_WHEN_OVERDUE: usize = 256;
     match design.scheme().survival() {
         _ if design.network.size() > MOST_SWITCHES_WHEN_OVERDUE && control.is_overdue() => None,
-        Survival::OnePiece => connectivity::system(design, failures),
+        Survival::Connected => connectivity::system(design, failures),
         Survival::EachFlow(_) => {
             let (expressions, ties) = (expressions?, order::ties(expressions?));
             let (places, _) = best_order(&design.network, |places| order::tie_spans(&ties, places));

@@ -18,11 +18,11 @@ use crate::reports::{figure, percent, phrases};
 
 /// JSON that is safe inside a `<script>` element.
 pub(super) fn json(found: &Exploration, control: &Control) -> String {
-    let (design, router) = (&found.best.design, found.best.design.router());
+    let (design, path_finder) = (&found.best.design, found.best.design.path_finder());
     let (network, before) =
-        (&design.network, found.delays.delay_in_time(&router.without_fault(), control));
+        (&design.network, found.delays.delay_in_time(&path_finder.without_fault(), control));
     let faults = before.and_then(|before| {
-        found.delays.under_each_fault(&router, &before, control, |switch, routed, delay| {
+        found.delays.under_each_fault(&path_finder, &before, control, |switch, routed, delay| {
             single_fault(
                 switch,
                 routed,
@@ -39,7 +39,7 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
         Survival::EachFlow(rule) => {
             (false, (!control.is_overdue()).then(|| cases(design, rule)).flatten())
         }
-        Survival::OnePiece => (true, None),
+        Survival::Connected => (true, None),
     };
     let layout = Layout::for_picture(network);
     let centres = network.switches().map(|it| (it.to_string(), json!(centre(layout.cell(it)))));

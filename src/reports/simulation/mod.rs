@@ -53,8 +53,8 @@ impl LoadCurve {
     fn under_named_faults<T>(&self, show: impl Fn(&FaultVerdict, &MappedDesign) -> T) -> Option<T> {
         let later = self.simulator.later_faults.iter().map(|fault| fault.0);
         let faults = self.simulator.setup.faults.clone().and(later);
-        let router = self.simulator.design().filter(|_| !faults.is_empty())?.router();
-        Some(show(&FaultVerdict::of(&faults, &router.under(&faults)), router.design()))
+        let path_finder = self.simulator.design().filter(|_| !faults.is_empty())?.path_finder();
+        Some(show(&FaultVerdict::of(&faults, &path_finder.under(&faults)), path_finder.design()))
     }
 
     fn settings(&self) -> Value {

@@ -63,7 +63,7 @@ impl Threats {
             Survival::EachFlow(rule) => {
                 threats.of_flows(design, rule, choices, odds, block_of, control)
             }
-            Survival::OnePiece => {
+            Survival::Connected => {
                 let busy = design.busy_cores();
                 for owner in choices.owners.iter().filter(|it| busy[it.switch.index()].is_some()) {
                     for (slot, alternate) in owner.alternates.iter().enumerate() {

@@ -60,7 +60,7 @@ pub(crate) fn reliability_bound_within(
     let choices = &Choices::new(design, &loose, Kept::NONE)?;
     let odds = &Odds::new(&design.network, &failures).unraised(&design.network, &failures);
     let mut sum = Sum::new(design, choices, odds, &|_| 0, control);
-    let is_monotone = matches!(design.scheme().survival(), Survival::OnePiece);
+    let is_monotone = matches!(design.scheme().survival(), Survival::Connected);
     let (mesh, most) = (design.mesh(), sum.block_ranges()[0][1]);
     let side =
         (MOST_IN_A_BLOCK / most * design.network.size() as f64).sqrt().max(SMALLEST_SIDE as f64);
@@ -172,7 +172,7 @@ impl Sum {
         }
         // Under tables a switch is fatal only with its alternate, and with the one whose alternate it is.
         let most = match design.scheme().survival() {
-            Survival::OnePiece => 2.0 * switches.iter().map(|it| it.fails).fold(0.0, f64::max),
+            Survival::Connected => 2.0 * switches.iter().map(|it| it.fails).fold(0.0, f64::max),
             Survival::EachFlow(_) => f64::INFINITY,
         };
         for (single, ranges) in switches.iter_mut().zip(exposures) {

@@ -1,4 +1,5 @@
-//! Proves an assignment best where the listing gives only an upper bound on each one's reliability.
+//! Proves an assignment best where the enumeration gives only an upper bound on each one's
+//! reliability.
 //!
 //! Every assignment whose bound reaches the incumbent's real reliability is scored by the real model.
 
@@ -9,24 +10,24 @@ use crate::base::control::{Control, Status};
 use crate::design::MappedDesign;
 use crate::reliability::{FailureModel, Method, Reliability, ReliabilityModel};
 use crate::spares::choices::{Assignment, Slot};
-use crate::spares::models::products::Listing;
+use crate::spares::models::products::Enumeration;
 use crate::spares::options::Objective;
 use crate::spares::ranking::{Ranking, Score, Scored};
 
 /// Scores assignments by the real model.
-pub(in crate::spares) struct Examiner<'a> {
+pub(in crate::spares) struct ExactScorer<'a> {
     pub design: &'a MappedDesign,
-    /// Without interfaces, as the listing is.
+    /// Without interfaces, as the enumeration is.
     pub failures: FailureModel,
     pub ranking: Ranking<'a>,
-    pub listing: &'a Listing,
+    pub enumeration: &'a Enumeration,
     pub control: &'a Control,
 }
 
-type Examined = (Scored, Reliability);
+type ExactlyScored = (Scored, Reliability);
 
-impl Examiner<'_> {
-    fn examine(&self, assignment: &[Slot]) -> Examined {
+impl ExactScorer<'_> {
+    fn score_exactly(&self, assignment: &[Slot]) -> ExactlyScored {
         let design = self.design.with_alternates(self.ranking.choices.alternates(assignment));
         let model = ReliabilityModel::for_search(&design, &self.failures, &self.control.silent());
         (self.ranking.scored(assignment), model.reliability())
@@ -34,16 +35,16 @@ impl Examiner<'_> {
 
     /// The reliability without interfaces.
     pub fn value(&self, assignment: &[Slot]) -> f64 {
-        let Listing { products, scale, is_tight } = self.listing;
+        let Enumeration { products, scale, is_tight } = self.enumeration;
         match is_tight {
             true => scale * (products.constant + products.total(assignment)),
-            false => self.examine(assignment).1.value,
+            false => self.score_exactly(assignment).1.value,
         }
     }
 
     /// The earlier one wins a tie.
-    fn better(&self, earlier: Examined, later: Examined) -> Examined {
-        let rank = |(scored, reliability): &Examined| {
+    fn better(&self, earlier: ExactlyScored, later: ExactlyScored) -> ExactlyScored {
+        let rank = |(scored, reliability): &ExactlyScored| {
             let price = Some(scored.score.price)
                 .filter(|_| self.ranking.objective != Objective::Reliability);
             (price, -reliability.merit(), scored.score.price)
@@ -53,14 +54,14 @@ impl Examiner<'_> {
 
     /// The better of two assignments.
     pub fn choose(&self, earlier: &[Slot], later: &[Slot]) -> Assignment {
-        self.better(self.examine(earlier), self.examine(later)).0.assignment
+        self.better(self.score_exactly(earlier), self.score_exactly(later)).0.assignment
     }
 
     /// The score that a bound must beat for its assignment to match `incumbent`.
-    fn bar(&self, (scored, reliability): &Examined) -> Score {
+    fn bar(&self, (scored, reliability): &ExactlyScored) -> Score {
         /// The bound and the real value are sums of thousands of terms, in different orders.
         const ROUNDING: f64 = 1e-12;
-        let Listing { products, scale, .. } = self.listing;
+        let Enumeration { products, scale, .. } = self.enumeration;
         let survival = reliability.value * (1.0 - ROUNDING) / scale - products.constant;
         Score { survival, ..scored.score }
     }
@@ -69,7 +70,7 @@ impl Examiner<'_> {
     pub fn confirm(&self, start: &[Slot], most: usize) -> (Assignment, Status) {
         /// The bar rises between batches only, so that the threads do not change the answer.
         const BATCH: usize = 16;
-        let mut incumbent = self.examine(start);
+        let mut incumbent = self.score_exactly(start);
         let (others, mut status) =
             contenders(self.ranking, self.bar(&incumbent), most + 1, self.control);
         self.control.begin("Scoring the closest assignments", others.len() as u64);
@@ -84,8 +85,8 @@ impl Examiner<'_> {
                 return (incumbent.0.assignment, status.max(reason));
             }
             let open = batch.par_iter().filter(|other| self.ranking.beats(other.score, bar));
-            let examined: Vec<Examined> =
-                open.map(|other| self.examine(&other.assignment)).collect();
+            let examined: Vec<ExactlyScored> =
+                open.map(|other| self.score_exactly(&other.assignment)).collect();
             for other in examined {
                 if other.1.method != Method::Exact {
                     status = status.max(Status::Heuristic);

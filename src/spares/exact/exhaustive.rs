@@ -76,8 +76,8 @@ pub(in crate::spares) fn contenders(
     (all, cut_short.unwrap_or(Status::Optimal))
 }
 
-/// Visits every assignment, in parallel pieces that each have their own notes. Gives the notes in
-/// order, and why some pieces were left out if any were.
+/// Visits every assignment, in parallel parts that each have their own notes. Gives the notes in
+/// order, and why some parts were left out if any were.
 fn walk_all<N: Send>(
     ranking: Ranking<'_>,
     Cuts { floor, most_work }: Cuts,

@@ -46,7 +46,7 @@ pub(in crate::spares) struct Settled {
 impl Bridges {
     /// Nothing if no choice bridges a split, so that the prices add up as they are.
     pub fn of(design: &MappedDesign, choices: &Choices) -> Option<Self> {
-        matches!(design.scheme().survival(), Survival::OnePiece).then_some(())?;
+        matches!(design.scheme().survival(), Survival::Connected).then_some(())?;
         let (network, busy) = (&design.network, design.busy_cores());
         // A fault never parts two other switches that are linked. Leaving those choices out first
         // saves a pass over the network for each switch of a long one-row mesh.

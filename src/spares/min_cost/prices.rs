@@ -11,7 +11,7 @@ use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
 use crate::network::Switch;
-use crate::recovery::{Damage, Routed, Router};
+use crate::recovery::{Damage, PathFinder, Routed};
 use crate::spares::Objective;
 use crate::spares::choices::{Choices, NO_SPARE, Owner, SLOTS, Slot};
 
@@ -41,7 +41,7 @@ type Amounts = [f64; 3];
 
 /// Routes and times a design with one switch down.
 pub(in crate::spares) struct Pricing<'a> {
-    router: Router<'a>,
+    path_finder: PathFinder<'a>,
     /// Nothing unless the objective is the delay.
     model: Option<DelayModel>,
     /// A sum of response times has few decimals where their mean has endless ones.
@@ -59,7 +59,9 @@ impl<'a> Pricing<'a> {
             model: (objective == Objective::Delay).then(|| DelayModel::new(design)).transpose()?,
             receivers: design.flows().iter().map(|flow| flow.to).unique().count() as f64,
             // With no time for the paths there is none for any row, so these are never priced.
-            router: design.router_in_time(control).unwrap_or_else(|| design.rough_router()),
+            path_finder: design
+                .path_finder_in_time(control)
+                .unwrap_or_else(|| design.rough_path_finder()),
             control,
         })
     }
@@ -80,7 +82,7 @@ impl<'a> Pricing<'a> {
         owner: Option<&Owner>,
         bridges: &[(Switch, Switch)],
     ) -> [Amounts; SLOTS] {
-        let design = self.router.design();
+        let design = self.path_finder.design();
         let faults = &FaultSet::of(&design.network, [Component::Switch(dead)]);
         let has_time =
             || !(self.control.is_overdue() || is_slow(design) && self.control.stopped().is_some());
@@ -92,7 +94,7 @@ impl<'a> Pricing<'a> {
                 false => bridges.iter().find(|bridge| bridge.0 == own).map(|bridge| bridge.1),
             };
             if let Some(routed) =
-                self.router.routed_in_time(Damage { faults, alternate }, self.control)
+                self.path_finder.routed_in_time(Damage { faults, alternate }, self.control)
             {
                 row[usize::from(slot)] = self.amounts(&routed);
             }
@@ -103,7 +105,7 @@ impl<'a> Pricing<'a> {
     /// Why the rows so far may have gaps, if they may.
     fn cut_short(&self) -> Option<Status> {
         let may_have_gaps =
-            self.model.is_some() || is_slow(self.router.design()) || self.control.is_overdue();
+            self.model.is_some() || is_slow(self.path_finder.design()) || self.control.is_overdue();
         self.control.stopped().filter(|_| may_have_gaps)
     }
 }
@@ -150,8 +152,8 @@ impl Prices {
         });
         let (rows, stops): (Vec<_>, Vec<_>) = rows.unzip();
         let typical = for_bridges.then(|| {
-            let [_, delay, cost] = pricing.amounts(&pricing.router.without_fault());
-            [pricing.router.design().application.volume(), delay, cost]
+            let [_, delay, cost] = pricing.amounts(&pricing.path_finder.without_fault());
+            [pricing.path_finder.design().application.volume(), delay, cost]
         });
         let all = || rows.iter().flatten().chain(&typical);
         let units = std::array::from_fn(|part| unit(all().map(|it| it[part]).fold(0.0, f64::max)));
@@ -184,14 +186,14 @@ impl Prices {
         Self::whole(favourites.iter().map(row))
     }
 
-    /// Prices of which the least total is the least shortfall, and is zero only if that is.
-    pub fn of_shortfalls(owners: usize, shortfall: impl Fn(usize, usize) -> f64) -> Self {
+    /// Prices of which the least total is the least violation, and is zero only if that is.
+    pub fn of_violations(owners: usize, violation: impl Fn(usize, usize) -> f64) -> Self {
         /// The sum over all owners still fits.
         const MOST: f64 = 1e6;
         const STEPS_IN_ONE: f64 = 1e7;
-        let whole = |shortfall: f64| (shortfall.min(MOST) * STEPS_IN_ONE).ceil() as i64;
+        let whole = |violation: f64| (violation.min(MOST) * STEPS_IN_ONE).ceil() as i64;
         let row =
-            |owner: usize| std::array::from_fn(|slot| Price([0, 0, whole(shortfall(owner, slot))]));
+            |owner: usize| std::array::from_fn(|slot| Price([0, 0, whole(violation(owner, slot))]));
         Self::whole((0..owners).map(row))
     }
 

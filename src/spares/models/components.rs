@@ -1,12 +1,13 @@
 //! Reliability for every assignment at once, from the sets of switches that can be the surviving
-//! piece.
+//! connected component.
 //!
-//! The chance that a set is a piece does not depend on the spare links. It reaches every core if
-//! each core outside it has its alternate inside, which is one factor for each of those cores.
+//! The chance that a set is a connected component does not depend on the spare links. It reaches
+//! every core if each core outside it has its alternate inside, which is one factor for each of
+//! those cores.
 
 use itertools::Itertools;
 
-use super::products::{Listing, Products};
+use super::products::{Enumeration, Products};
 use crate::base::bits::ones;
 use crate::design::MappedDesign;
 use crate::network::Switch;
@@ -21,12 +22,12 @@ fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
 }
 
 /// Gives nothing if more than `most_sets` sets would have to be looked at.
-pub(in crate::spares) fn listing(
+pub(in crate::spares) fn enumeration(
     design: &MappedDesign,
     choices: &Choices,
     odds: &Odds,
     most_sets: usize,
-) -> Option<Listing> {
+) -> Option<Enumeration> {
     /// With failing links each set's subsets are looked at too, which is 3^n steps.
     const MOST_SWITCHES_WITH_LINKS: usize = 16;
     let (network, size) = (&design.network, design.network.size());
@@ -83,10 +84,10 @@ pub(in crate::spares) fn listing(
             products.add(choices, chance, factors);
         }
     }
-    // A fault set with two pieces that each reach every core is counted twice. Only a dead link,
-    // or a dead switch that no core needs, can part two such pieces.
+    // A fault set with two connected components that each reach every core is counted twice. Only a
+    // dead link, or a dead switch that no core needs, can part two such connected components.
     let is_tight = !has_weak_link && busy.iter().all(Option::is_some);
-    Some(Listing { products, scale: 1.0, is_tight })
+    Some(Enumeration { products, scale: 1.0, is_tight })
 }
 
 struct Graph {
@@ -118,7 +119,7 @@ impl Graph {
     }
 
     /// The chance that the working links connect `set`, given that of each smaller set. If they do
-    /// not, its first switch lies in some smaller piece.
+    /// not, its first switch lies in some smaller connected component.
     fn chance_of_holding(&self, set: Set, smaller: &[f64]) -> f64 {
         let first = set & set.wrapping_neg();
         let (others, mut parts) = (set ^ first, 0.0);

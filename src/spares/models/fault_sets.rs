@@ -3,7 +3,7 @@
 
 use super::cases::Cases;
 use super::link_weights::{LinkWeights, Links};
-use super::products::{Listing, Products, Values};
+use super::products::{Enumeration, Products, Values};
 use crate::base::control::Control;
 use crate::design::MappedDesign;
 use crate::network::Switch;
@@ -42,14 +42,14 @@ struct Member {
 
 /// Gives nothing if more than `most_sets` fault sets would have to be looked at, or if there
 /// are many and `control` stops.
-pub(in crate::spares) fn listing(
+pub(in crate::spares) fn enumeration(
     design: &MappedDesign,
     rule: &dyn FlowRule,
     choices: &Choices,
     odds: &Odds,
     most_sets: usize,
     control: &Control,
-) -> Option<Listing> {
+) -> Option<Enumeration> {
     if design.busy_cores().iter().flatten().count() > Set::BITS as usize {
         return None;
     }
@@ -68,7 +68,7 @@ pub(in crate::spares) fn listing(
     lister.visit(0, 0, 1.0)?;
     // Each set is weighed by its odds, which is its chance over that of no fault.
     let scale = members.iter().map(|member| 1.0 / (1.0 + member.odds)).product();
-    Some(Listing { products: lister.products, scale, is_tight: !odds.links_fail })
+    Some(Enumeration { products: lister.products, scale, is_tight: !odds.links_fail })
 }
 
 /// The members, and each flow's usual path.

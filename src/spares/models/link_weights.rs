@@ -1,4 +1,4 @@
-//! What failing links add to the listing of fault sets.
+//! What failing links add to the enumeration of fault sets.
 //!
 //! A link that the detours round two dead switches could both take is charged to the first alone.
 //! That keeps one factor for each dead switch, and errs only toward a higher reliability.
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::network::{Link, Network, Switch};
 use crate::spares::odds::Odds;
 
-/// Links, a bit each. The 64 switches that a listing takes at most have 224 on a mesh.
+/// Links, a bit each. The 64 switches that an enumeration takes at most have 224 on a mesh.
 #[derive(Clone, Copy, Default)]
 pub(in crate::spares) struct Links([u128; 2]);
 

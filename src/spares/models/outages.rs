@@ -1,4 +1,5 @@
-//! The likeliest ways for a few switches to drop out of the surviving piece, on a network of any size.
+//! The likeliest ways for a few switches to drop out of the surviving connected component, on a
+//! network of any size.
 //!
 //! A set of switches that is out is survived if each of its cores has a working spare link that
 //! leaves the set. The logarithm of the reliability is close to a weighted sum of those chances.

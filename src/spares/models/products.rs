@@ -111,7 +111,7 @@ impl Products {
 }
 
 /// The sum over all the fault sets that some assignment survives.
-pub(in crate::spares) struct Listing {
+pub(in crate::spares) struct Enumeration {
     pub products: Products,
     /// Times this, the sum with its constant is at least the reliability without interfaces.
     pub scale: f64,
@@ -119,7 +119,7 @@ pub(in crate::spares) struct Listing {
     pub is_tight: bool,
 }
 
-impl Listing {
+impl Enumeration {
     /// The bound 1, which leaves every assignment to be scored by the real model.
     pub fn of_nothing(owners: usize) -> Self {
         Self {

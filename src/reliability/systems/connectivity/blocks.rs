@@ -1,9 +1,10 @@
-//! One state of the sweep for connectivity, and the steps that change it.
+//! One state of the construction for connectivity, and the steps that change it.
 //!
 //! Each switch on the frontier has a slot, and so has each switch ahead that a spare link already
 //! ties to it. A slot's label is the lowest slot of its block. A block is *required* if the
-//! surviving piece must contain it. A core whose two switches lie in different blocks, neither of
-//! them required, leaves an *either*: the piece must contain one of the two.
+//! surviving connected component must contain it. A core whose two switches lie in different
+//! blocks, neither of them required, leaves an *either*: the connected component must contain one
+//! of the two.
 //!
 //! Take slots 0 to 3 for a row of four switches, of which the second is down and the last two are
 //! linked. The first has a core whose alternate is the third:
@@ -29,7 +30,7 @@ pub(super) enum Step {
     Kill(Slot),
     /// A link between the two works.
     Join(Slot, Slot),
-    /// The piece must contain this switch.
+    /// The connected component must contain this switch.
     Require(Slot),
     /// It must contain one of the two.
     Either(Slot, Slot),
@@ -39,7 +40,8 @@ pub(super) enum Step {
     Leave(Slot, Ahead),
 }
 
-/// What is still to come, and so whether a block can be known to be the surviving piece.
+/// What is still to come, and so whether a block can be known to be the surviving connected
+/// component.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Ahead {
     Cores,
@@ -90,7 +92,7 @@ impl<const N: usize> Blocks<N> {
         self.eithers.iter().for_each(|&pair| state.push(u16::from_le_bytes(pair).into()));
     }
 
-    /// An error ends the sweep of this state.
+    /// An error ends the construction of this state.
     #[inline(always)]
     pub fn apply(&mut self, step: Step) -> Result<(), Outcome> {
         let label = |slot: Slot| self.labels[usize::from(slot)];
@@ -183,7 +185,8 @@ impl<const N: usize> Blocks<N> {
         Ok(())
     }
 
-    /// The block is not in the surviving piece, so whatever stands in for it is required.
+    /// The block is not in the surviving connected component, so whatever stands in for it is
+    /// required.
     #[inline(always)]
     fn exclude(&mut self, block: u8) -> Result<(), Outcome> {
         if block & REQUIRED != 0 {
@@ -224,8 +227,8 @@ impl<const N: usize> Blocks<N> {
         Ok(())
     }
 
-    /// Where a finished block waits, if it may yet be the surviving piece. Two slots are enough,
-    /// since a core has only two switches.
+    /// Where a finished block waits, if it may yet be the surviving connected component. Two slots
+    /// are enough, since a core has only two switches.
     fn waiting_slot(&self, block: u8, ahead: Ahead) -> Option<Slot> {
         let Ahead::SpareLinks(slots) = ahead else { return None };
         let is_free = |slot: &Slot| {

@@ -1,8 +1,8 @@
-//! "One piece reaches every core", as a system for the frontier sweep.
+//! "One connected component reaches every core", as a system for the frontier-based construction.
 //!
 //! A state is a partition of the frontier's switches into blocks that are connected so far, and
-//! what the cores met so far ask of the piece that will be the surviving one: see [`blocks`]. An
-//! empty state has survived already.
+//! what the cores met so far ask of the connected component that will be the surviving one: see
+//! [`blocks`]. An empty state has survived already.
 
 mod blocks;
 mod program;

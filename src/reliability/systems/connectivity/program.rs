@@ -1,4 +1,4 @@
-//! Plans the sweep for connectivity: its order, its levels, and the steps that each takes.
+//! Plans the construction for connectivity: its order, its levels, and the steps that each takes.
 
 use itertools::Itertools;
 
