@@ -5,8 +5,10 @@ use std::fmt;
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
-use super::decision::bounds::WIDEST_GAP;
 use crate::base::probability::{Chance, Estimate, rounded_rank, student_95};
+
+/// With a wider gap between the bounds than this, samples say more.
+pub(super) const WIDEST_GAP: f64 = 0.1;
 
 /// How a figure was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

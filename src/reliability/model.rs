@@ -19,6 +19,7 @@ use crate::base::probability::{Chance, check_probability, exact_decimal};
 use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::faults::Component;
 use crate::recovery::{PathFinder, Survival};
+use crate::reliability::estimate::WIDEST_GAP;
 
 pub(crate) const MEGABYTE: usize = 1 << 20;
 /// What a diagram may take by default, in megabytes.
@@ -362,8 +363,7 @@ impl ReliabilityModel {
             let chances = sampler.variables.chances(&self.failures, hours, switch);
             Some(sampler.reliability(&chances, effort, &self.control))
         };
-        let found =
-            known.filter(|known| known.relative_gap() <= bounds::WIDEST_GAP).or_else(sampled);
+        let found = known.filter(|known| known.relative_gap() <= WIDEST_GAP).or_else(sampled);
 
         found.filter(|found| found.point().is_some()).unwrap_or_else(|| {
             let glance = bounds::at_a_glance(&self.design, &self.failures, hours, switch);

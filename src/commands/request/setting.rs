@@ -251,13 +251,12 @@ pub(crate) fn check_together(settings: &[Setting], given: &HashSet<String>) -> R
             return Err(Error::input(format!("{own} is missing")).help(format!("give it: {help}")));
         }
         if let Some(other) = requires.filter(|&other| is_given && !given.contains(other)) {
-            return Err(
-                Error::input(format!("{own} needs {}", in_words(other))).help("give that too")
-            );
+            let mend = if other == "file" { "give one as FILE" } else { "give that too" };
+            return Err(Error::input(format!("{own} needs {}", in_words(other))).help(mend));
         }
         if let Some(other) = conflicts.iter().find(|&&other| is_given && given.contains(other)) {
             let problem = format!("{own} cannot be used with {}", in_words(other));
-            return Err(Error::input(problem).help("leave out one of them"));
+            return Err(Error::input(problem).help("keep one of them"));
         }
     }
     Ok(())

@@ -11,14 +11,12 @@ use crate::base::probability::Chance;
 use crate::design::MappedDesign;
 use crate::faults::Component;
 use crate::reliability::FailureModel;
-use crate::reliability::estimate::Reliability;
+use crate::reliability::estimate::{Reliability, WIDEST_GAP};
 use crate::reliability::systems::system::System;
 
 /// Bounds are tightened until their gap is this share of the smaller of the reliability and the
 /// unreliability.
 const GAP_SOUGHT: f64 = 1e-3;
-/// With a wider gap than this, samples say more.
-pub(in crate::reliability) const WIDEST_GAP: f64 = 0.1;
 
 /// A diagram with useful bounds at `chances`, if one fits in the memory and the time.
 pub(in crate::reliability) fn diagram(

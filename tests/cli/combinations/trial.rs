@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::Output;
 
 use serde_json::Value;
 
@@ -69,6 +71,23 @@ pub fn spares_in(entries: &Value) -> Vec<Link> {
     entries.map(|(own, to)| (own.parse().unwrap(), to.as_u64().unwrap() as usize)).collect()
 }
 
+/// The exit status, what was printed, and the saved design.
+type WholeAnswer = (Option<i32>, Vec<u8>, Option<Vec<u8>>);
+
+fn answer_of(output: &Output, saved: &Path) -> WholeAnswer {
+    (output.status.code(), output.stdout.clone(), std::fs::read(saved).ok())
+}
+
+/// What the binary at `SPARELINK_BEFORE` gives. An answer under a time limit may not repeat.
+fn earlier_answer(case: &Case, line: &str, saved: &Path) -> Option<WholeAnswer> {
+    let binary = std::env::var_os("SPARELINK_BEFORE").filter(|_| !case.has("time-limit"))?;
+    let mut command = assert_cmd::Command::new(binary);
+    let output = command.args(line.split_whitespace()).write_stdin(case.file()).output().unwrap();
+    let answer = answer_of(&output, saved);
+    let _ = std::fs::remove_file(saved);
+    Some(answer)
+}
+
 pub fn try_case(case: &Case) -> Result<Tally, Failure> {
     let folder = tempfile::tempdir().unwrap();
     let saved = folder.path().join("design.yaml");
@@ -77,13 +96,19 @@ pub fn try_case(case: &Case) -> Result<Tally, Failure> {
         "spares" | "map" => format!("--out {}", saved.display()),
         _ => String::new(),
     };
-    let output = run(&format!("{} --json --threads 1 {out}", case.command_line("-")), &case.file());
+    let line = format!("{} --json --threads 1 {out}", case.command_line("-"));
+    let earlier = earlier_answer(case, &line, &saved);
+    let output = run(&line, &case.file());
     let error = String::from_utf8_lossy(&output.stderr);
     let error = error.find("error: ").map_or("", |start| &error[start..]);
     let trial = Trial { case, states: States::new(case), tally: RefCell::default() };
     let is_orderly =
         matches!(output.status.code(), Some(0..=2)) && !error.contains("its own fault");
     trial.require("no panic", is_orderly, || format!("{}: {error}", output.status))?;
+    if let Some(earlier) = earlier {
+        let is_same = earlier == answer_of(&output, &saved);
+        trial.require("the same as before", is_same, || "the two binaries differ".into())?;
+    }
     match serde_json::from_slice::<Value>(&output.stdout) {
         Ok(answer) => {
             trial.figures(&answer)?;
