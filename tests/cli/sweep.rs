@@ -155,7 +155,9 @@ fn a_plan_takes_the_settings_of_the_commands() {
 
 #[test]
 fn a_bad_plan_is_refused_before_any_work() {
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 12] = [
+        ("applications: [pip]\np_up: 7", &["plan.yaml:2:7", "not a probability"]),
+        ("applications: [pip]\nlink_capacity: -1", &["plan.yaml:2:16", "`link_capacity`"]),
         ("applications: [pip]\nlink: 2", &["plan.yaml:2:7", "not a probability"]),
         ("applications: [pip]\nmethod: best", &["plan.yaml:2:9", "`method`", "exhaustive"]),
         ("applications: [pip]\nlink: 1\nlink: 1", &["plan.yaml:3:1", "duplicate"]),

@@ -101,10 +101,15 @@ impl ReadSettings {
         Ok(design)
     }
 
+    /// Refuses the values that no file could make right.
+    pub fn check(&self) -> Result<()> {
+        Sides::default().updated(SidesEntry { up: self.p_up, left: self.p_left })?;
+        Latencies::new(self.link_latency, self.router_latency).map(drop)
+    }
+
     /// For a command that has no design this time: refuses impossible values, and warns of the rest.
     pub fn note_no_file(&self, context: &Context) -> Result<()> {
-        Sides::default().updated(SidesEntry { up: self.p_up, left: self.p_left })?;
-        Latencies::new(self.link_latency, self.router_latency)?;
+        self.check()?;
         context.group_has_no_effect::<Self>("the traffic is a pattern, and no design is read");
         Ok(())
     }

@@ -98,8 +98,11 @@ impl Plan {
             .ok()
             .and_then(|it| *it)
             .filter(|_| settings.reading.keep_tiles);
-        let inputs = file
-            .list("applications", "", |name| Input::load(name, folder, size, settings, context))?;
+        settings.reading.check()?;
+        let inputs = file.list("applications", "", |name| {
+            let input = Input::load(name, folder, size, settings, context);
+            input.map_err(|error| if error.setting().is_some() { file.blame(error) } else { error })
+        })?;
         let mut spares = SpareOptions::new();
         for input in &inputs {
             spares = choice.constraints.resolve(&input.design, context)?;

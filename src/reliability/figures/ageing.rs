@@ -5,7 +5,6 @@ use itertools::Itertools;
 use super::lifetime::integrate_life;
 use crate::base::probability::{Chance, Estimate};
 use crate::design::Lifetime;
-use crate::reliability::decision::WIDEST_GAP;
 use crate::reliability::estimate::WIDEST_GAP;
 use crate::reliability::estimate::log_mean;
 use crate::reliability::model::Engine;
