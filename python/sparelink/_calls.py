@@ -88,7 +88,8 @@ def _texts(flag: Flag, value: Any) -> list[str]:
         return [str(value)]
     items = _items(keyword, value)
     if len(items) != 1 and not flag.takes_list:
-        mend = "call once for each value; a result's `curve` takes many `switch` or `hours`"
+        has_curve = keyword in ("switch", "hours")
+        mend = "a result's `curve` takes many" if has_curve else f"`{keyword}`: {flag.help}"
         raise _values.refuse(value, "one value", keyword, mend)
     return [_text(keyword, item) for item in items]
 

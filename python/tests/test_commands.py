@@ -90,6 +90,11 @@ def test_export_and_sweep_write_the_commands_files(tmp_path):
     assert Path(swept.results).read_text() == (tmp_path / "command/results.csv").read_text()
 
 
+def test_an_empty_list_is_the_default():
+    usual = sparelink.resilience(mesh="3x3").to_dict()
+    assert sparelink.resilience(mesh="3x3", routing=[], topology=[], fault=[]).to_dict() == usual
+
+
 def test_a_result_prints_as_the_command_does():
     assert str(sparelink.map("pip")) == printed("map pip")
 

@@ -55,6 +55,7 @@ CASES = [
     (lambda: sparelink.simulate(mesh="3x3", fault="99@5"), "fault", "no switch 99"),
     (lambda: sparelink.resilience(mesh="3x3", paths=(1, 99)), "paths", "no switch 99"),
     (lambda: sparelink.resilience(mesh="3x3", hotspot=99), "hotspot", "no switch 99"),
+    (lambda: sparelink.simulate(routing=["xy", "yx"]), "routing", "one network"),
     (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
     (lambda: sparelink.simulate("pip", iteration=True, rate=0.1), "iteration", "`rate`"),
     (lambda: sparelink.score(Design(PAIR)), "design", "with_mapping"),

@@ -56,6 +56,8 @@ fn flag(setting: Setting) -> Arg {
     let Setting { name, help, default, choices, .. } = &setting;
     let mut flag =
         Arg::new(name.clone()).help(Spelling::Flags.of(help)).required(setting.is_required);
+    // The request would refuse these too, but a shell's completions need to know them.
+    flag = flag.conflicts_with_all(setting.conflicts);
     if !setting.is_positional {
         flag = flag.long(name.clone());
     }

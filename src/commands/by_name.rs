@@ -235,6 +235,10 @@ impl Printed {
     fn of(outcome: Box<dyn Outcome>, context: &Context) -> Self {
         let mut json = if context.wants_json() { outcome.json() } else { String::new() };
         let mut text = if context.form != Form::Json { outcome.text() } else { String::new() };
+        if outcome.is_csv() && context.form == Form::Json {
+            context.has_no_effect(&["json"], "⟦csv⟧ is printed");
+            json = outcome.text();
+        }
         // Writing either form may itself have run out of time.
         let left_out = context.control.left_out();
         if !left_out.is_empty() {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use serde_json::json;
 
-use super::context::Context;
+use super::context::{Context, Form};
 use super::guard::ForceSetting;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
@@ -151,6 +151,9 @@ fn run(request: &Request, context: &Context) -> Result<Rows> {
     }
     if let Some(plot) = &request.plot {
         context.save(plot, &report::chart(&rows).to_svg())?;
+    }
+    if context.form == Form::Json {
+        context.has_no_effect(&["csv"], "⟦json⟧ is printed");
     }
     Ok(Rows { rows, energy, seed: context.control.current_seed(), as_csv: request.csv })
 }

@@ -90,7 +90,10 @@ impl<'a> Guard<'a> {
                 context.warn(&format!("a picture is SVG, though this one is named .{ending}"));
             }
             // A pipe or a device loses nothing, however much is written to it.
-            let Some(file) = file_behind(&output.path)? else { continue };
+            let Some(file) = file_behind(&output.path).map_err(|it| it.of_setting(output.flag))?
+            else {
+                continue;
+            };
             self.check_one(output, &file)
                 .map_err(|error| error.in_file(output.path.display()).of_setting(output.flag))?;
             if let Some(other) = files.insert(file, output) {
@@ -104,9 +107,13 @@ impl<'a> Guard<'a> {
             return Err(clash(outer.1, inner.1, "would make one path both a file and a folder"));
         }
         // `new/../x` leads nowhere until `new` is made, so the folders as written are made too.
-        let folders = files.iter().flat_map(|(file, output)| [file.parent(), output.path.parent()]);
-        let folders = folders.flatten().filter(|folder| !folder.as_os_str().is_empty());
-        folders.unique().try_for_each(prepare_folder)?;
+        let folders = files.iter().flat_map(|(file, output)| {
+            [file.parent(), output.path.parent()].into_iter().flatten().map(|it| (it, output.flag))
+        });
+        for (folder, flag) in folders.filter(|it| !it.0.as_os_str().is_empty()).unique_by(|it| it.0)
+        {
+            prepare_folder(folder).map_err(|error| error.of_setting(flag))?;
+        }
         context.allow_saving(self.outputs.into_iter().map(|output| output.path));
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::context::Context;
+use super::context::{Context, Form};
 use super::guard::ForceSetting;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, Value, settings};
@@ -54,7 +54,7 @@ settings! {
         /// Print the polynomial of every exact value, however long
         polynomial: bool => conflicts(&["csv"]),
         /// Print CSV
-        csv: bool => conflicts(&["json"]),
+        csv: bool,
         /// Save a chart against whichever of time, switch reliability, size and stages varies
         plot: Option<PathBuf> => value("FILE.svg"),
         /// What ⟦plot⟧ shows
@@ -137,6 +137,9 @@ impl Request {
 }
 
 fn run(request: &Request, context: &Context) -> Result<Analysed> {
+    if request.csv && context.form == Form::Json {
+        return Err(Error::input("⟦csv⟧ and ⟦json⟧ are both given").help("keep one of them"));
+    }
     let options = request.options(context.wants_json());
     let rates = options.rates()?;
     let guard = request.force.guard(None::<PathBuf>);

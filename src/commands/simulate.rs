@@ -192,7 +192,8 @@ impl Request {
         let scenarios = network.scenarios(self.file.as_ref(), context)?;
         let Ok([mut scenario]) = <[Scenario; 1]>::try_from(scenarios) else {
             return Err(Error::input("`simulate` runs one network, and only ⟦rate⟧ takes a range")
-                .help("give one size, topology, routing and number of faults"));
+                .help("give one size, topology, routing and number of faults")
+                .of_setting(network.first_with_several()));
         };
         let own_rate = match &scenario.load {
             Load::Application(design) => design.application.own_rate(),

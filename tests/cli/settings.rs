@@ -135,6 +135,13 @@ fn a_warning_of_no_effect_is_true() {
 }
 
 #[test]
+fn csv_is_printed_even_after_a_leading_json_flag() {
+    let output = run("--json reliability - --csv", FIXED);
+    assert_eq!(output.stdout, run("reliability - --csv", FIXED).stdout);
+    assert!(String::from_utf8(output.stderr).unwrap().contains("--json changes nothing"));
+}
+
+#[test]
 fn a_plans_keys_that_change_nothing_are_warned_of() {
     let folder = tempfile::tempdir().unwrap();
     let plan = "applications: [pip]\nstrategies: [greedy]\nrecoveries: [tables]\neffort: 2\nmax_cost_increase: 5\ndeadlock_free: true";

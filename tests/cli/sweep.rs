@@ -155,7 +155,13 @@ fn a_plan_takes_the_settings_of_the_commands() {
 
 #[test]
 fn a_bad_plan_is_refused_before_any_work() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 15] = [
+        ("applications: [pip]\nstrategy: auto", &["plan.yaml:2:1", "`strategies`"]),
+        ("applications: [pip]\nkeep_tiles: true", &["plan.yaml:2:13", "`meshes`"]),
+        (
+            "applications: [pip]\ndiagonals: true\nno_diagonals: true",
+            &["plan.yaml:3:15", "keep one"],
+        ),
         ("applications: [pip]\np_up: 7", &["plan.yaml:2:7", "not a probability"]),
         ("applications: [pip]\nlink_capacity: -1", &["plan.yaml:2:16", "`link_capacity`"]),
         ("applications: [pip]\nlink: 2", &["plan.yaml:2:7", "not a probability"]),

@@ -205,7 +205,10 @@ impl<T: Value> Field for Option<T> {
 
 impl<T: Value> Slot for Vec<T> {
     fn fill(&mut self, setting: &Setting, values: Vec<Given>) -> Result<()> {
-        setting.take_each(values).map(|values| *self = values)
+        let is_empty = values.is_empty();
+        *self =
+            if is_empty { Self::initial(setting.clone()) } else { setting.take_each(values)? };
+        Ok(())
     }
 }
 
@@ -254,7 +257,9 @@ pub(crate) fn check_together(settings: &[Setting], given: &HashSet<String>) -> R
             let mend = if other == "file" { "give one as FILE" } else { "give that too" };
             return Err(Error::input(format!("{own} needs {}", in_words(other))).help(mend));
         }
-        if let Some(other) = conflicts.iter().find(|&&other| is_given && given.contains(other)) {
+        // Only the command line has `json`, and its parser refuses that pair itself.
+        let mut conflicts = conflicts.iter().filter(|&&other| other != "json");
+        if let Some(other) = conflicts.find(|&&other| is_given && given.contains(other)) {
             let problem = format!("{own} cannot be used with {}", in_words(other));
             return Err(Error::input(problem).help("keep one of them"));
         }

@@ -74,6 +74,18 @@ impl NetworkSettings {
         (self.routing[0], self.bypass) != (Routing::Xy, Bypass::None)
     }
 
+    /// The first setting that has several values, where some setting has.
+    pub fn first_with_several(&self) -> &'static str {
+        let counts = [
+            ("topology", self.topology.len()),
+            ("routing", self.routing.len()),
+            ("faulty-switches", self.faulty_switches.0.len()),
+            ("faulty-links", self.faulty_links.0.len()),
+            ("faulty-interfaces", self.faulty_interfaces.0.len()),
+        ];
+        counts.into_iter().find(|it| it.1 > 1).map_or("mesh", |it| it.0)
+    }
+
     pub fn names_topology(&self) -> bool {
         !self.topology.is_empty()
     }
@@ -84,9 +96,9 @@ impl NetworkSettings {
         let (Ok(size), Ok(topology)) =
             (sizes.at_most_one(), self.topology.iter().copied().at_most_one())
         else {
-            return Err(
-                Error::input("a design runs on one network").help("give one size and one topology")
-            );
+            return Err(Error::input("a design runs on one network")
+                .help("give one size and one topology")
+                .of_setting(self.first_with_several()));
         };
         super::placement::complete(
             &self.reading.read(file, Changes { size, topology, recovery: None }, context)?,

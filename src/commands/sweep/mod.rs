@@ -29,7 +29,7 @@ A plan is YAML, and only `applications` is required:
   objectives: [reliability, delay]
   budgets: [all, 8]
   seeds: [1, 2, 3]
-  link: 0.99        and so for each flag of `explore`
+  link: 0.99        and so for the other flags of `explore`
 
 Examples:
   sparelink sweep plan.yaml --out study

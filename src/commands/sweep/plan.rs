@@ -98,6 +98,12 @@ impl Plan {
             .ok()
             .and_then(|it| *it)
             .filter(|_| settings.reading.keep_tiles);
+        if settings.reading.keep_tiles && size.is_none() {
+            return Err(Error::input(
+                "⟦keep-tiles⟧ needs the one size on which the tiles are numbered",
+            )
+            .help("list just that under `meshes`"));
+        }
         settings.reading.check()?;
         let inputs = file.list("applications", "", |name| {
             let input = Input::load(name, folder, size, settings, context);
@@ -188,6 +194,12 @@ impl Plan {
         const FIXED: &str = "every application fixes its mapping";
         if is_fixed && file.has("strategies") {
             context.warn(&format!("⟦strategies⟧ changes nothing, since {FIXED}"));
+        }
+        if file.has("under_fault")
+            && !self.options.spares.under_fault
+            && designs().any(Design::under_fault)
+        {
+            context.warn("`under_fault: false` does not lift an application's own `under_fault`");
         }
         let has_tables = self.recoveries == [Some(Recovery::Tables)];
         let cases: [(bool, &[&str], &str); 7] = [

@@ -19,7 +19,7 @@ use crate::files::{Source, read_yaml};
 
 const PLAN_VERSION: &str = "1";
 
-const LISTS: [&str; 8] = [
+static LISTS: [&str; 8] = [
     "applications",
     "meshes",
     "topologies",
@@ -75,7 +75,15 @@ impl<'de> Visitor<'de> for Entries {
             ["version", "switch", "effort", "max_cost_increase", "time_limit"];
         while let Some(key) = map.next_key::<String>()? {
             let known = KEYS.iter().find(|&&known| known == key);
-            let &key = known.ok_or_else(|| A::Error::unknown_field(&key, &KEYS))?;
+            // For `mesh`, the one key to offer is `meshes`.
+            let stem = key.trim_end_matches('y');
+            let plural = LISTS.iter().position(|list| {
+                [format!("{key}s"), format!("{key}es"), format!("{stem}ies")]
+                    .iter()
+                    .any(|it| it == list)
+            });
+            let offered = plural.map_or(&KEYS[..], |list| &LISTS[list..=list]);
+            let &key = known.ok_or_else(|| A::Error::unknown_field(&key, offered))?;
             if self.0.contains_key(key) {
                 return Err(A::Error::duplicate_field(key));
             }
@@ -154,6 +162,10 @@ impl PlanFile {
             }
         }
         check_together(&settings.describe(), &given)?;
+        if self.has("diagonals") && self.has("no_diagonals") {
+            return Err(Error::input("⟦no-diagonals⟧ and ⟦diagonals⟧ are both given")
+                .help("keep one of them"));
+        }
         settings.choice.constraints.no_diagonals |= !settings.diagonals;
         Ok((settings, given))
     }
