@@ -156,7 +156,7 @@ fn a_plan_takes_the_settings_of_the_commands() {
 #[test]
 fn a_bad_plan_is_refused_before_any_work() {
     let cases: [(&str, &[&str]); 15] = [
-        ("applications: [pip]\nstrategy: auto", &["plan.yaml:2:1", "`strategies`"]),
+        ("applications: [pip]\nstrategy: auto", &["plan.yaml:2:1", "of: strategies"]),
         ("applications: [pip]\nkeep_tiles: true", &["plan.yaml:2:13", "`meshes`"]),
         (
             "applications: [pip]\ndiagonals: true\nno_diagonals: true",
