@@ -36,7 +36,7 @@
     }
     check(count("#mesh .failed") === faults.split(" ").length, `${faults} are all shown as down`);
     check(Math.abs(verdict.dataset.survival - chance) < 1e-9, `${faults}: ${verdict.textContent}`);
-    check(count("#mesh .in-piece") > 0 && count("img, b, i") === 0, `the piece under ${faults}`);
+    check(count("#mesh .connected") > 0 && count("img, b, i") === 0, `the component under ${faults}`);
     document.querySelector("#fault-mend").click();
   }
   const chances = verdicts.map(([, chance]) => chance);

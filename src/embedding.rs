@@ -35,9 +35,9 @@ pub struct Answer {
     pub remarks: Vec<(&'static str, String)>,
     /// Why it failed, which it may do with a result.
     pub error: Option<Error>,
-    /// From `explore`.
+    /// The whole result, if the command was `explore`.
     pub exploration: Option<Exploration>,
-    /// From `spares` and `reliability`.
+    /// The reliability model, if the command was `spares` or `reliability`.
     pub model: Option<ReliabilityModel>,
 }
 
@@ -154,7 +154,7 @@ pub fn command_keywords() -> Vec<(&'static str, Vec<Keyword>)> {
         .collect()
 }
 
-/// Those that [`conditions`] takes.
+/// The keywords that [`conditions`] takes.
 pub fn condition_keywords() -> Vec<Keyword> {
     keywords(ConditionSettings::default().describe())
 }
@@ -170,7 +170,8 @@ pub fn names_ends(heading: &str) -> [bool; 2] {
 ///
 /// # Errors
 ///
-/// For all that the reader of that `format` refuses. The setting is `format` if naming one would help.
+/// For all that the reader of that `format` refuses. The setting is `format` if naming one would
+/// help.
 pub fn read_values(
     name: &str,
     text: String,

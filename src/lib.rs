@@ -1,8 +1,8 @@
 //! Design networks-on-chip that survive faults.
 //!
 //! Read a task graph, [`map`] it onto a network, [`choose_spares`] for its cores, and ask a
-//! [`ReliabilityModel`] how well it survives. [`explore`] does all of that, and searches the mapping
-//! and the spare links together.
+//! [`ReliabilityModel`] how well it survives. [`explore`] does all of that, and searches the
+//! mapping and the spare links together.
 //!
 //! ```
 //! use sparelink::{
@@ -36,10 +36,10 @@
 //!
 //! A [`Request`] runs any of the commands, `export` and `sweep` among them, with the same settings.
 //!
-//! A design comes from [`Design::load`] or [`Design::builder`], and [`score`] rates one for a search
-//! of your own. Every result has `Debug` and `Serialize`, and a [`Control`] takes the seed, the time
-//! limit and a callback for progress. With `default-features = false`, the command line and its
-//! dependencies are not built.
+//! A design comes from [`Design::load`] or [`Design::builder`], and [`score`] rates one for a
+//! search of your own. Every result has `Debug` and `Serialize`, and a [`Control`] takes the seed,
+//! the time limit and a callback for progress. With `default-features = false`, the command line
+//! and its dependencies are not built.
 
 // Without the command line, what only it prints has no user.
 #![cfg_attr(not(feature = "cli"), allow(unused))]

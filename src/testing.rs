@@ -7,7 +7,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use crate::base::control::{Control, Random};
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::faults::Component;
-use crate::network::{Grid, Link, Mesh, Network, Switch, Topology};
+use crate::network::{Floorplan, Grid, Link, Mesh, Network, Switch, Topology};
 
 /// A design of `tests/reference`.
 pub fn reference(name: &str) -> MappedDesign {
@@ -39,14 +39,13 @@ pub fn random_design(seed: u64, meshes: &[(usize, usize)]) -> MappedDesign {
 /// The design with a seeded spare link for each core that still has a free neighbour.
 pub fn with_random_spares(design: &MappedDesign, seed: u64) -> MappedDesign {
     let mut random = Control::new().random(seed);
-    let mut alternates = vec![None; design.network.size()];
-    for &switch in &design.switches {
-        let free = design
-            .network
-            .spare_sites(switch)
-            .filter(|&other| !alternates.contains(&Some(other)))
-            .collect_vec();
-        alternates[switch.index()] = free.choose(&mut random).copied();
+    let (network, mut alternates) = (&design.network, design.network.by_terminal(None));
+    for &own in &design.terminals {
+        let has_room = |&other: &Switch| {
+            alternates.values().filter(|&&it| it == Some(other)).count() < network.concentration()
+        };
+        let free = network.spare_sites(own.switch).filter(has_room).collect_vec();
+        alternates[own] = free.choose(&mut random).copied();
     }
     design.with_alternates(alternates)
 }
@@ -100,18 +99,47 @@ pub fn variants(design: &MappedDesign) -> impl Iterator<Item = MappedDesign> + u
     let seed = design.application.volume() as u64;
     let others = other_networks(design.mesh(), &mut Control::new().random(seed));
     let moved = others.into_iter().map(|network| {
-        let again = |switch: &Switch| network.at(switch.index());
-        let reaching = network.switches().zip(&design.alternates).map(|(own, alternate)| {
-            alternate.as_ref().map(again).filter(|it| network.spare_sites(own).contains(it))
-        });
-        let (switches, alternates) =
-            (design.switches.iter().map(again).collect(), reaching.collect());
-        MappedDesign { network, switches, alternates, ..tables.clone() }
+        let reaching =
+            network.switches().zip(design.alternates.values()).map(|(own, alternate)| {
+                alternate
+                    .map(|it| network.at(it.index()))
+                    .filter(|it| network.spare_sites(own).contains(it))
+            });
+        let terminals = design.terminals.iter().map(|own| network.terminal(own.index())).collect();
+        let alternates = reaching.collect();
+        MappedDesign { network, terminals, alternates, ..tables.clone() }
     });
     [design.clone(), tables.clone()].into_iter().chain(moved.collect_vec())
 }
 
-/// What survives under `tables`, by trying the piece round each working switch.
+/// The design under `tables` on a seeded floorplan, where switches hold from no core to three and
+/// links take from one cycle to three. It has spare links if `design` has any.
+pub fn refitted(design: &MappedDesign, seed: u64) -> MappedDesign {
+    let (network, mut random) = (&design.network, Control::new().random(seed));
+    // One seed in three gives no switch more than one terminal, so that spare links can be
+    // searched.
+    let most = [1, 2, 3][seed as usize % 3];
+    let mut seats = network.switches().flat_map(|it| vec![it.number(); most]).collect_vec();
+    seats.shuffle(&mut random);
+    seats.truncate(design.cores() + seed as usize % 2);
+    let count_at =
+        |at: Switch| (at.number(), seats.iter().filter(|&&it| it == at.number()).count());
+    let links = network.links().filter(|link| link.from < link.to);
+    let floorplan = Floorplan {
+        terminals: network.switches().map(count_at).collect(),
+        cycles: links.map(|link| (link.numbers().into(), random.random_range(1..=3))).collect(),
+        ..Floorplan::default()
+    };
+    let network = Network::with_floorplan(network.shape().clone(), floorplan);
+    let mut terminals = network.terminals().collect_vec();
+    terminals.shuffle(&mut random);
+    terminals.truncate(design.cores());
+    let (alternates, tables) = (network.by_terminal(None), design.with_recovery(Recovery::Tables));
+    let moved = MappedDesign { network, terminals, alternates, ..tables.unwrap() };
+    if design.spares().next().is_some() { with_random_spares(&moved, seed) } else { moved }
+}
+
+/// What survives under `tables`, by trying the connected component round each working switch.
 pub fn one_component_reaches_all(design: &MappedDesign, dead: &[Component]) -> bool {
     let (network, works) = (&design.network, |part: Component| !dead.contains(&part));
     let is_up = |switch: Switch| works(Component::Switch(switch));
@@ -119,12 +147,12 @@ pub fn one_component_reaches_all(design: &MappedDesign, dead: &[Component]) -> b
         is_up(link.to) && [link, network.reverse(link)].map(Component::Link).into_iter().all(works)
     };
     network.switches().filter(|&start| is_up(start)).any(|start| {
-        let piece = network.distances_from(start, usable);
-        let inside = |switch: Switch| piece[switch.index()].is_some();
-        design.flows().iter().flat_map(|flow| design.ends(flow)).all(|own| {
-            let by_spare = works(Component::SpareLink(own))
-                && design.alternates[own.index()].is_some_and(inside);
-            works(Component::Interface(own)) && (inside(own) || by_spare)
+        let reached = network.distances_from(start, usable);
+        let inside = |switch: Switch| reached[switch.index()].is_some();
+        design.flows().iter().flat_map(|flow| design.terminals_of(flow)).all(|own| {
+            let by_spare =
+                works(Component::SpareLink(own)) && design.alternates[own].is_some_and(inside);
+            works(Component::Interface(own)) && (inside(own.switch) || by_spare)
         })
     })
 }

@@ -46,7 +46,7 @@ class KeywordError(InputError, TypeError):
 
 
 class NoSolutionError(Error):
-    """The input is sound, but nothing was found that meets its limits or constraints.
+    """The input is valid, but nothing was found that meets its limits or constraints.
 
     Under limits, `result` has the nearest design and its `violations`.
     """

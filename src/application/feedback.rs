@@ -1,11 +1,11 @@
 //! Breaks the task graph's cycles at light flows.
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::Flow;
+use crate::base::sorting::InOrder;
 
 /// Takes flows from the heaviest down; one that would close a cycle is feedback. Among equal
 /// volumes the later flow gives way. No mapping is involved, so all mappings get the same choice.
@@ -15,7 +15,7 @@ pub(super) fn pick(cores: usize, flows: &[Flow]) -> Vec<bool> {
     let mut reaches = vec![FixedBitSet::with_capacity(cores); cores];
     let mut senders = vec![Vec::new(); cores];
     for (index, flow) in
-        flows.iter().enumerate().sorted_by(|a, b| b.1.volume.total_cmp(&a.1.volume))
+        flows.iter().enumerate().in_order_by(|a, b| b.1.volume.total_cmp(&a.1.volume))
     {
         let (from, to) = (flow.from.index(), flow.to.index());
         feedback[index] = flow.feedback || reaches[to].contains(from);
@@ -49,6 +49,7 @@ fn strong_components(cores: usize, flows: &[Flow]) -> Vec<usize> {
 mod tests {
     use super::*;
     use crate::application::Core;
+    use itertools::Itertools;
 
     fn flow(from: usize, to: usize, volume: f64, feedback: bool) -> Flow {
         Flow {

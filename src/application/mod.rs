@@ -102,7 +102,8 @@ impl Application {
         self.flows.iter().any(|flow| flow.priority != 1.0)
     }
 
-    /// The packets that a core with traffic offers in a cycle, on average, if volumes are such rates.
+    /// The packets that a core with traffic offers in a cycle, on average, if volumes are such
+    /// rates.
     pub fn own_rate(&self) -> Option<f64> {
         self.unit.as_ref().filter(|unit| *unit == INJECTION_RATE)?;
         let active = self.flows.iter().flat_map(|flow| [flow.from, flow.to]).unique().count();

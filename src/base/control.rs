@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::error::{Error, Result};
+use super::parallel;
 use super::progress::{Meter, Progress};
 
 /// The crate's one random generator. Its output is the same on every platform.
@@ -68,7 +68,7 @@ struct Overtime {
 }
 
 /// With the work that cannot be stopped and the writing of the result, this stays under a second.
-/// A build with debug checks takes several times as long over everything.
+/// A development build gets longer, so that a test on a busy machine does not fail.
 const GRACE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 3000 } else { 350 });
 
 fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
@@ -237,8 +237,8 @@ impl Control {
         result
     }
 
-    /// What `score` makes of each of `count` things, in parallel. Gives nothing as soon as it is clear
-    /// that they will not be done in time, so that quicker figures can still be had.
+    /// What `score` makes of each of `count` things, in parallel. Returns `None` as soon as it is
+    /// clear that they will not be done in time, so that quicker figures can still be had.
     pub(crate) fn score_each<T: Send>(
         &self,
         count: usize,
@@ -247,7 +247,7 @@ impl Control {
         /// A shorter time says too little of the pace.
         const TRIAL: Duration = Duration::from_millis(60);
         let (started, done) = (Instant::now(), AtomicUsize::new(0));
-        let each = (0..count).into_par_iter().map(|index| {
+        let each = |index: usize| {
             if let Some(left) = self.time_to_score() {
                 let (spent, done) = (started.elapsed(), done.load(Ordering::Relaxed));
                 let to_come = spent
@@ -255,8 +255,8 @@ impl Control {
                 (!left.is_zero() && (spent < TRIAL || to_come < left + left / 2)).then_some(())?;
             }
             score(index).inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed))
-        });
-        each.collect()
+        };
+        parallel::try_map(count, |index| each(index).ok_or(())).ok()
     }
 
     /// Notes that `what` is missing for lack of time.

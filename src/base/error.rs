@@ -1,4 +1,4 @@
-//! The one error type, which carries the place of a problem and its mend.
+//! The one error type, which carries the place of a problem and a hint.
 
 use std::fmt;
 
@@ -17,7 +17,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum ErrorKind {
     /// A file or an option is wrong. The command line exits with 2.
     Input,
-    /// The input is sound, but nothing meets its constraints. The command line exits with 1.
+    /// The input is valid, but nothing meets its constraints. The command line exits with 1.
     NoSolution,
     /// Something else failed, such as writing a file. The command line exits with 1.
     Failed,
@@ -78,7 +78,7 @@ impl Error {
         Self::new(ErrorKind::Failed, message.into())
     }
 
-    /// For work that has no partial answer.
+    /// The error of work that ran out of time, and has no partial answer.
     pub(crate) fn out_of_time() -> Self {
         Self::failed("the time ran out before there was an answer")
             .help("give a longer ⟦time-limit⟧, or none")
@@ -109,13 +109,13 @@ impl Error {
             .help("give ⟦threads⟧ a smaller number")
     }
 
-    /// Adds the mend.
+    /// Adds the hint.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
     }
 
-    /// Adds to the mend.
+    /// Adds to the hint.
     pub(crate) fn more_help(mut self, more: &str) -> Self {
         match self.0.help.take() {
             Some(help) => self.help(format!("{help}; {more}")),
@@ -169,7 +169,7 @@ impl Error {
         self
     }
 
-    /// Whether the mend is to give this setting.
+    /// Whether the hint is to give this setting.
     pub(crate) fn asks_for(&self, setting: &str) -> bool {
         self.0.help.iter().flat_map(|help| settings_in(help)).any(|it| it == setting)
     }
@@ -179,7 +179,7 @@ impl Error {
         self.0.kind
     }
 
-    /// What went wrong, without the place and the mend.
+    /// What went wrong, without the place and the hint.
     pub fn problem(&self) -> String {
         Spelling::Options.of(&self.0.message)
     }

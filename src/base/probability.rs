@@ -92,7 +92,8 @@ pub(crate) fn to_float(value: &BigRational) -> f64 {
     value.to_f64().unwrap_or(f64::NAN)
 }
 
-/// A rank for a figure of 0 or more, in which figures that differ only by rounding nearly always tie.
+/// A rank for a figure of 0 or more, in which figures that differ only by rounding nearly always
+/// tie.
 pub(crate) fn rounded_rank(figure: f64) -> i64 {
     const NOISY_BITS: u32 = 14;
     (((figure + 0.0).to_bits() + (1 << (NOISY_BITS - 1))) >> NOISY_BITS) as i64

@@ -1,7 +1,7 @@
 //! How a message names a setting.
 //!
-//! The library writes `⟦time-limit⟧`, or with a value `⟦method ilp⟧`, and does not know who is calling.
-//! The command line shows that as a flag, and a program sees the name of the option.
+//! The library writes `⟦time-limit⟧`, or with a value `⟦method ilp⟧`, and does not know who is
+//! calling. The command line shows that as a flag, and a program sees the name of the option.
 
 /// `text`, with each setting and its value as `spell` writes them.
 pub(crate) fn respelt(text: &str, spell: impl Fn(&str, Option<&str>) -> String) -> String {

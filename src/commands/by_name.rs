@@ -59,7 +59,7 @@ impl Entry {
         }
     }
 
-    /// Without the [`Common`] ones.
+    /// The command's own settings, without the [`Common`] ones.
     pub fn settings(&self) -> Vec<Setting> {
         (self.blank)().describe()
     }
@@ -87,7 +87,8 @@ settings! {
     }
 }
 
-/// One of the `sparelink` commands, with its settings, which are named and written as its flags are.
+/// One of the `sparelink` commands, with its settings, which are named and written as its flags
+/// are.
 ///
 /// It checks, warns and saves as the command does. So it is the way to `export` and `sweep`, and to
 /// any flag that has no function of its own.
@@ -144,7 +145,8 @@ impl Request {
     ///
     /// # Errors
     ///
-    /// If the command has no such setting, or the value cannot be read. [`Error::setting`] names it.
+    /// If the command has no such setting, or the value cannot be read. [`Error::setting`] names
+    /// it.
     pub fn set(mut self, setting: &str, value: impl Display) -> Result<Self> {
         self.fill(&setting.replace('_', "-"), vec![value.to_string().as_str().into()])?;
         Ok(self)
@@ -245,8 +247,11 @@ impl Printed {
             if let Ok(figures) = serde_json::from_str::<Value>(&json) {
                 json = json_text(&merged([figures, left_out_json(&left_out)]));
             }
-            if !outcome.is_csv() && !text.is_empty() {
-                text += &format!("\nLeft out for lack of time: {}\n", left_out.join("; "));
+            let list = left_out.join("; ");
+            if outcome.is_csv() {
+                context.warn(&format!("left out for lack of time: {list}"));
+            } else if !text.is_empty() {
+                text += &format!("\nLeft out for lack of time: {list}\n");
             }
         }
         let verdict = outcome.verdict();
@@ -275,17 +280,16 @@ impl Answer {
 
     /// What was worked out or done on the way.
     pub fn notes(&self) -> Vec<String> {
-        self.remarks_called("note")
+        self.remarks_where(|remark| matches!(remark, Remark::Note(_)))
     }
 
     /// What had to be assumed, and the settings that changed nothing.
     pub fn warnings(&self) -> Vec<String> {
-        self.remarks_called("warning")
+        self.remarks_where(|remark| matches!(remark, Remark::Warning(_)))
     }
 
-    fn remarks_called(&self, label: &str) -> Vec<String> {
-        let wanted = self.remarks.iter().map(Remark::parts).filter(|it| it.0 == label);
-        wanted.map(|it| Spelling::Options.of(it.1)).collect()
+    fn remarks_where(&self, is_wanted: fn(&&Remark) -> bool) -> Vec<String> {
+        self.remarks.iter().filter(is_wanted).map(|it| Spelling::Options.of(it.parts().1)).collect()
     }
 
     /// Whether the command succeeded.

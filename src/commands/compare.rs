@@ -68,94 +68,94 @@ impl Command for Request {
     type Outcome = Rows;
 
     fn run(&self, context: &Context) -> Result<Rows> {
-        run(self, context)
-    }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Rows> {
-    let energy = Energy { switch: request.switch_energy, link: request.link_energy };
-    for (setting, given) in [("switch-energy", energy.switch), ("link-energy", energy.link)] {
-        if !(given >= 0.0 && given.is_finite()) {
-            return Err(
-                Error::input(format!("⟦{setting}⟧ is {given}")).help("give an energy of 0 or more")
-            );
+        let energy = Energy { switch: self.switch_energy, link: self.link_energy };
+        for (setting, given) in [("switch-energy", energy.switch), ("link-energy", energy.link)] {
+            if !(given >= 0.0 && given.is_finite()) {
+                return Err(Error::input(format!("⟦{setting}⟧ is {given}"))
+                    .help("give an energy of 0 or more"));
+            }
         }
-    }
-    let (topologies, mut applications) =
-        (request.topology.iter().copied().unique().collect_vec(), Vec::new());
-    // Detours on the mesh alone would compare the recoveries, and not the networks.
-    let recovery = request.reading.recovery.or((topologies.len() > 1).then_some(Recovery::Tables));
-    for file in &request.file {
-        let changes =
-            Changes { size: request.mesh, topology: topologies.first().copied(), recovery };
-        let design = request.reading.read(file, changes, context)?;
-        let design = request.limits.apply(
-            design,
-            request.spares.under_fault && request.file.len() == 1,
-            context,
-        )?;
-        let others =
-            topologies.iter().skip(1).map(|&topology| design.clone().with_topology(topology));
-        let designs = std::iter::once(Ok(design.clone())).chain(others).collect::<Result<Vec<_>>>();
-        if design.mapped().is_some() {
-            context.warn(&format!(
+        let (topologies, mut applications) =
+            (self.topology.iter().copied().unique().collect_vec(), Vec::new());
+        // Detours on the mesh alone would compare the recoveries, and not the networks.
+        let recovery = self.reading.recovery.or((topologies.len() > 1).then_some(Recovery::Tables));
+        for file in &self.file {
+            let changes =
+                Changes { size: self.mesh, topology: topologies.first().copied(), recovery };
+            let design = self.reading.read(file, changes, context)?;
+            let design = self.limits.apply(
+                design,
+                self.spares.under_fault && self.file.len() == 1,
+                context,
+            )?;
+            let others =
+                topologies.iter().skip(1).map(|&topology| design.clone().with_topology(topology));
+            let designs =
+                std::iter::once(Ok(design.clone())).chain(others).collect::<Result<Vec<_>>>();
+            if design.mapped().is_some() {
+                context.warn(&format!(
                 "{} fixes every core's switch, so all strategies agree; ⟦remap⟧ sets that aside",
                 file.path.display()
             ));
+            }
+            let options =
+                self.effort.options(Strategy::Auto)?.spares(self.spares.resolve(&design, context)?);
+            let options = options.lowest_capacity(self.limits.is_lowest());
+            applications.push((
+                design.application.name.clone().unwrap_or_else(|| file.path.display().to_string()),
+                designs.map_err(|error| file.blame(error))?,
+                options,
+            ));
         }
-        let options = request
-            .effort
-            .options(Strategy::Auto)?
-            .spares(request.spares.resolve(&design, context)?);
-        let options = options.lowest_capacity(request.limits.is_lowest());
-        applications.push((
-            design.application.name.clone().unwrap_or_else(|| file.path.display().to_string()),
-            designs.map_err(|error| file.blame(error))?,
-            options,
-        ));
-    }
-    context.search_begins();
-    let strategies = match request.strategies.as_slice() {
-        [] if topologies.len() > 1 => vec![Strategy::Auto],
-        [] => Strategy::USUALLY_COMPARED.to_vec(),
-        given => given.iter().copied().unique().collect(),
-    };
-    let guard = request.force.guard(&request.file);
-    guard.file("plot", request.plot.as_ref(), OutputKind::Picture).check(context)?;
-    let designs = applications.iter().flat_map(|it| it.1.clone()).collect_vec();
-    let (is_joint, is_lowest) =
-        (strategies.contains(&Strategy::Reliable), request.limits.is_lowest());
-    note_unused_effort(&designs, &strategies, is_joint, is_lowest, context);
-    request.spares.note_empty_budget(context);
-    request.spares.note_unused(&designs, context)?;
-    if strategies.iter().all(|it| matches!(it, Strategy::Greedy | Strategy::Nmap)) {
-        context.has_no_effect(&["seeds"], "`greedy` and `nmap` run once");
-    }
-    if !is_lowest && !designs.iter().any(Design::has_limits) {
-        context.has_no_effect(&["under-fault"], "there is no limit; add ⟦link-capacity⟧");
-    }
-    let mut rows = Vec::new();
-    for (index, (name, designs, options)) in applications.iter().enumerate() {
-        let comparison = Comparison {
-            strategies: &strategies,
-            options: *options,
-            seeds: request.seeds.into(),
-            energy,
+        context.search_begins();
+        let strategies = match self.strategies.as_slice() {
+            [] if topologies.len() > 1 => vec![Strategy::Auto],
+            [] => Strategy::USUALLY_COMPARED.to_vec(),
+            given => given.iter().copied().unique().collect(),
         };
-        let control = context.control.share(1.0 / (applications.len() - index) as f64);
-        rows.extend(
-            comparison
-                .rows(name, designs, &control)
-                .map_err(|error| request.file[index].blame(error))?,
-        );
+        let guard = self.force.guard(&self.file);
+        guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
+        let designs = applications.iter().flat_map(|it| it.1.clone()).collect_vec();
+        let (is_joint, is_lowest) =
+            (strategies.contains(&Strategy::Reliable), self.limits.is_lowest());
+        note_unused_effort(&designs, &strategies, is_joint, is_lowest, context);
+        self.spares.note_empty_budget(context);
+        self.spares.note_unused(&designs, context)?;
+        if strategies.iter().all(|it| matches!(it, Strategy::Greedy | Strategy::Nmap)) {
+            context.has_no_effect(&["seeds"], "`greedy` and `nmap` run once");
+        }
+        if !is_lowest && !designs.iter().any(Design::has_limits) {
+            context.has_no_effect(&["under-fault"], "there is no limit; add ⟦link-capacity⟧");
+        }
+        let mut rows = Vec::new();
+        for (index, (name, designs, options)) in applications.iter().enumerate() {
+            let comparison = Comparison {
+                strategies: &strategies,
+                options: *options,
+                seeds: self.seeds.into(),
+                energy,
+            };
+            let control = context.control.share(1.0 / (applications.len() - index) as f64);
+            rows.extend(
+                comparison
+                    .rows(name, designs, &control)
+                    .map_err(|error| self.file[index].blame(error))?,
+            );
+        }
+        if let Some(plot) = &self.plot {
+            context.save(plot, &report::chart(&rows).to_svg())?;
+        }
+        let is_json = context.form == Form::Json;
+        if is_json {
+            context.has_no_effect(&["csv"], "⟦json⟧ is printed");
+        }
+        Ok(Rows {
+            rows,
+            energy,
+            seed: context.control.current_seed(),
+            as_csv: self.csv && !is_json,
+        })
     }
-    if let Some(plot) = &request.plot {
-        context.save(plot, &report::chart(&rows).to_svg())?;
-    }
-    if context.form == Form::Json {
-        context.has_no_effect(&["csv"], "⟦json⟧ is printed");
-    }
-    Ok(Rows { rows, energy, seed: context.control.current_seed(), as_csv: request.csv })
 }
 
 pub(crate) struct Rows {
@@ -175,5 +175,9 @@ impl Outcome for Rows {
             true => Table::of_records(&self.rows).to_csv(),
             false => report::table(&self.rows, true).to_string(),
         }
+    }
+
+    fn is_csv(&self) -> bool {
+        self.as_csv
     }
 }

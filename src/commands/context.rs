@@ -140,7 +140,7 @@ impl Context {
         self.save(path, &design_text(path, design, limits))
     }
 
-    /// Only the guard calls this.
+    /// Lets the command write these paths. Only the guard calls this.
     pub fn allow_saving(&self, paths: impl IntoIterator<Item = PathBuf>) {
         self.guarded.lock().unwrap_or_else(PoisonError::into_inner).extend(paths);
     }

@@ -34,17 +34,13 @@ impl Command for Request {
     type Outcome = Report;
 
     fn run(&self, context: &Context) -> Result<Report> {
-        run(self, context)
+        let design = self.input.design(context)?;
+        self.input.guard().check(context)?;
+        note_unused_seed(&design, context);
+        let design = complete(&design, context)?;
+        let faults = design.fault_set(&self.faults.resolve(Some(&design))?)?;
+        Report::new(&design.path_finder(), DelayModel::new(&design)?, &faults, &context.control)
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Report> {
-    let design = request.input.design(context)?;
-    request.input.guard().check(context)?;
-    note_unused_seed(&design, context);
-    let design = complete(&design, context)?;
-    let faults = design.fault_set(&request.faults.resolve(Some(&design))?)?;
-    Report::new(&design.path_finder(), DelayModel::new(&design)?, &faults, &context.control)
 }
 
 impl Outcome for Report {

@@ -48,45 +48,42 @@ impl Command for Request {
     type Outcome = Explored;
 
     fn run(&self, context: &Context) -> Result<Explored> {
-        run(self, context)
-    }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Explored> {
-    let design = request.limits.apply(
-        request.input.design_for_each_recovery(context)?,
-        request.choice.constraints.under_fault,
-        context,
-    )?;
-    let options =
-        request.effort.options(request.strategy)?.spares(request.choice.resolve(&design, context)?);
-    let options = options.lowest_capacity(request.limits.is_lowest());
-    let files = report_files(request.limits.is_lowest()).map(|it| (it, OutputKind::in_report(it)));
-    request.input.guard().folder(request.out.as_deref(), files).check(context)?;
-    let is_joint = matches!(request.strategy, Strategy::Auto | Strategy::Reliable);
-    note_unused_effort(
-        std::slice::from_ref(&design),
-        &[request.strategy],
-        is_joint,
-        request.limits.is_lowest(),
-        context,
-    );
-    request.choice.constraints.note_empty_budget(context);
-    context.search_begins();
-    announce(&design, context)?;
-    let mut found = explore(&design, &options, &context.control)?;
-    found.model.set_control(&context.control);
-    if let Some(out) = &request.out {
-        found.write_files(|name, text| context.save(&out.join(name), text))?;
-        request.choice.constraints.conditions.note_not_saved(context);
-        let is_written =
-            |name: &&str| report_files(request.limits.is_lowest()).any(|it| it == *name);
-        let older = report_files(true).filter(|name| !is_written(name)).map(|name| out.join(name));
-        for path in older.filter(|path| path.exists()) {
-            context.warn(&format!("{} is not of this design; remove it", path.display()));
+        let design = self.limits.apply(
+            self.input.design_for_each_recovery(context)?,
+            self.choice.constraints.under_fault,
+            context,
+        )?;
+        let options =
+            self.effort.options(self.strategy)?.spares(self.choice.resolve(&design, context)?);
+        let options = options.lowest_capacity(self.limits.is_lowest());
+        let files = report_files(self.limits.is_lowest()).map(|it| (it, OutputKind::in_report(it)));
+        self.input.guard().folder(self.out.as_deref(), files).check(context)?;
+        let is_joint = matches!(self.strategy, Strategy::Auto | Strategy::Reliable);
+        note_unused_effort(
+            std::slice::from_ref(&design),
+            &[self.strategy],
+            is_joint,
+            self.limits.is_lowest(),
+            context,
+        );
+        self.choice.constraints.note_empty_budget(context);
+        context.search_begins();
+        announce(&design, context)?;
+        let mut found = explore(&design, &options, &context.control)?;
+        found.model.set_control(&context.control);
+        if let Some(out) = &self.out {
+            found.write_files(|name, text| context.save(&out.join(name), text))?;
+            self.choice.constraints.conditions.note_not_saved(context);
+            let is_written =
+                |name: &&str| report_files(self.limits.is_lowest()).any(|it| it == *name);
+            let older =
+                report_files(true).filter(|name| !is_written(name)).map(|name| out.join(name));
+            for path in older.filter(|path| path.exists()) {
+                context.warn(&format!("{} is not of this design; remove it", path.display()));
+            }
         }
+        Ok(Explored { found, is_fixed: design.mapped().is_some() })
     }
-    Ok(Explored { found, is_fixed: design.mapped().is_some() })
 }
 
 pub(crate) struct Explored {

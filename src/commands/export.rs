@@ -14,6 +14,7 @@ use super::settings::input::InputSettings;
 use super::settings::placement::{complete, note_unused_seed};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::base::text::{counted, short_list};
 use crate::design::Design;
 use crate::reports::noxim::{self, Export};
@@ -65,7 +66,7 @@ impl Choice for View {
 }
 
 pub(crate) enum Exported {
-    /// Without `out`.
+    /// The export itself, when no `out` is given.
     Text(String),
     Files(Vec<PathBuf>),
 }
@@ -110,13 +111,61 @@ impl Command for Request {
     type Outcome = Exported;
 
     fn run(&self, context: &Context) -> Result<Exported> {
-        run(self, context)
+        let to = self.to.expect("it is required");
+        for (setting, target) in [
+            (self.view.map(|_| "view".to_owned()), Target::Dot),
+            (context.first_given::<ConditionSettings>(), Target::Openpsa),
+            (context.first_given::<NoximSettings>(), Target::Noxim),
+        ] {
+            if let Some(setting) = setting.filter(|_| to != target) {
+                return Err(Error::input(format!(
+                    "⟦{setting}⟧ is for ⟦to {}⟧ only",
+                    target.name()
+                ))
+                .help("leave out what the format has no use for"));
+            }
+        }
+        let design = self.input.design(context)?;
+        note_unused(self, to, &design, context);
+        match (to, &self.out) {
+            (Target::Noxim, Some(folder)) => return save_for_noxim(self, &design, folder, context),
+            (Target::Tables, Some(folder)) => return save_tables(self, &design, folder, context),
+            _ => {}
+        }
+        let kind = if to == Target::Dot { OutputKind::Dot } else { OutputKind::FaultTree };
+        self.input.guard().file("out", self.out.as_ref(), kind).check(context)?;
+        let text = match (to, self.view) {
+            (Target::Openpsa, _) => {
+                let conditions = self.conditions.resolve(&design.settings.lifetimes, context)?;
+                complete(&design, context)?.fault_tree(&conditions, &context.control)?
+            }
+            (Target::Noxim, _) => {
+                let table = for_noxim(self, &design, context)?.traffic;
+                context.note(
+                    "this is the traffic table alone; a folder as ⟦out⟧ adds the configuration",
+                );
+                table
+            }
+            (Target::Tables, _) => {
+                return Err(Error::input("the routing tables are many files")
+                    .of_setting("to")
+                    .help("add a folder as ⟦out⟧, or write one by `routes` with ⟦tables⟧"));
+            }
+            (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
+            (Target::Dot, Some(_)) => dot::task_graph(&design.application),
+            (Target::Dot, None) => design.to_dot(),
+        };
+        match &self.out {
+            Some(out) => context.save(out, &text).map(|()| Exported::Files(vec![out.clone()])),
+            None => Ok(Exported::Text(text)),
+        }
     }
 }
 
 settings! {
     struct NoximSettings {
-        /// Packets that a node offers in a cycle, on average [default: a Noxim table's own, else 0.01]
+        /// Packets that a node offers in a cycle, on average [default: a Noxim table's own, else
+        /// 0.01]
         rate: Option<f64> => opens("Noxim, as in `simulate`"),
         /// The length of a packet [default: 4]
         packet_flits: Option<u64> => value("N"),
@@ -142,60 +191,13 @@ impl NoximSettings {
     }
 }
 
-fn run(request: &Request, context: &Context) -> Result<Exported> {
-    let to = request.to.expect("it is required");
-    for (setting, target) in [
-        (request.view.map(|_| "view".to_owned()), Target::Dot),
-        (context.first_given::<ConditionSettings>(), Target::Openpsa),
-        (context.first_given::<NoximSettings>(), Target::Noxim),
-    ] {
-        if let Some(setting) = setting.filter(|_| to != target) {
-            return Err(Error::input(format!("⟦{setting}⟧ is for ⟦to {}⟧ only", target.name()))
-                .help("leave out what the format has no use for"));
-        }
-    }
-    let design = request.input.design(context)?;
-    note_unused(request, to, &design, context);
-    match (to, &request.out) {
-        (Target::Noxim, Some(folder)) => return save_for_noxim(request, &design, folder, context),
-        (Target::Tables, Some(folder)) => return save_tables(request, &design, folder, context),
-        _ => {}
-    }
-    let kind = if to == Target::Dot { OutputKind::Dot } else { OutputKind::FaultTree };
-    request.input.guard().file("out", request.out.as_ref(), kind).check(context)?;
-    let text = match (to, request.view) {
-        (Target::Openpsa, _) => {
-            let conditions = request.conditions.resolve(&design.settings.lifetimes, context)?;
-            complete(&design, context)?.fault_tree(&conditions, &context.control)?
-        }
-        (Target::Noxim, _) => {
-            let table = for_noxim(request, &design, context)?.traffic;
-            context
-                .note("this is the traffic table alone; a folder as ⟦out⟧ adds the configuration");
-            table
-        }
-        (Target::Tables, _) => {
-            return Err(Error::input("the routing tables are many files")
-                .of_setting("to")
-                .help("add a folder as ⟦out⟧, or write one by `routes` with ⟦tables⟧"));
-        }
-        (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
-        (Target::Dot, Some(_)) => dot::task_graph(&design.application),
-        (Target::Dot, None) => design.to_dot(),
-    };
-    match &request.out {
-        Some(out) => context.save(out, &text).map(|()| Exported::Files(vec![out.clone()])),
-        None => Ok(Exported::Text(text)),
-    }
-}
-
 fn note_unused(request: &Request, to: Target, design: &Design, context: &Context) {
     context.has_no_effect(&["delay-model"], "no export has a delay model");
     note_unused_seed(design, context);
     let is_graph =
         request.view.map_or(design.mapped().is_none(), |view| matches!(view, View::Graph));
     let is_plain_xy =
-        !design.has_limits() && design.network().is_ok_and(|it| it.flat_mesh().is_some());
+        !design.has_limits() && design.network().is_ok_and(|it| it.xy_mesh().is_some());
     match to {
         Target::Openpsa => ConditionSettings::note_spare_links(design, context),
         Target::Dot if is_graph => context.has_no_effect(
@@ -222,7 +224,7 @@ fn for_noxim(request: &Request, design: &Design, context: &Context) -> Result<Ex
     let export = noxim::export(&complete(design, context)?, &options)?;
     const LIMIT: &str = "Noxim cannot express spare links or rerouting";
     match design.spares.len() {
-        0 => context.note(&format!("{LIMIT}: it runs the mapping on a sound XY mesh")),
+        0 => context.note(&format!("{LIMIT}: it runs the mapping on a fault-free XY mesh")),
         _ => context.warn(&format!("{LIMIT}, so this design's are left out; `simulate` runs them")),
     }
     Ok(export)
@@ -279,7 +281,7 @@ fn save_tables(
     let stale = beside
         .filter(|path| !saved.contains(path))
         .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()));
-    let stale = stale.filter(|name| tables::is_table_name(name)).sorted().collect_vec();
+    let stale = stale.filter(|name| tables::is_table_name(name)).in_order().collect_vec();
     if !stale.is_empty() {
         context.warn(&format!(
             "{} also holds tables that are not this design's; remove {}",

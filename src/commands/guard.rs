@@ -33,7 +33,7 @@ impl ForceSetting {
 /// The files that a command is going to write.
 #[must_use]
 pub(super) struct Guard<'a> {
-    /// With their links followed.
+    /// The command's input files, with their symbolic links followed.
     inputs: Vec<PathBuf>,
     outputs: Vec<Output<'a>>,
     force: bool,
@@ -121,7 +121,7 @@ impl<'a> Guard<'a> {
     /// `file` is where the output's path leads.
     fn check_one(&self, output: &Output<'_>, file: &Path) -> Result<()> {
         const OR_FORCE: &str = "choose another path, or add ⟦force⟧";
-        let refuse = |problem: &str, mend: &str| Err(Error::input(problem).help(mend));
+        let refuse = |problem: &str, hint: &str| Err(Error::input(problem).help(hint));
         let ends_in_a_slash = output.path.to_string_lossy().ends_with(std::path::is_separator);
         match file.metadata() {
             old if ends_in_a_slash || old.as_ref().is_ok_and(|old| old.is_dir()) => {

@@ -40,7 +40,20 @@ impl Command for Request {
     type Outcome = Inspection;
 
     fn run(&self, context: &Context) -> Result<Inspection> {
-        run(self, context)
+        let (design, mut reading) = self.input.design_explained(context)?;
+        self.input.guard().file("out", self.out.as_ref(), OutputKind::Design).check(context)?;
+        context.has_no_effect(&["seed"], "`inspect` makes no random choice");
+        if self.out.is_none() && !context.wants_json() {
+            let reason = "the summary does not show it; ⟦out⟧ and ⟦json⟧ do";
+            context.has_no_effect(&["recovery", "delay-model", "p-up", "p-left"], reason);
+        }
+        if let Some(out) = &self.out {
+            context.save_design(out, &design, &Default::default())?;
+        }
+        reading.notes.assumptions.extend(isolated_cores(&design));
+        let [assumptions, warnings] = [&reading.notes.assumptions, &design.unspelt_warnings]
+            .map(|notes| Spelling::Flags.of_each(notes));
+        Ok(Inspection { network: design.network()?, design, reading, assumptions, warnings })
     }
 }
 
@@ -53,23 +66,6 @@ struct Figures<'a> {
     assumptions: &'a [String],
     warnings: &'a [String],
     design: DesignFile,
-}
-
-fn run(request: &Request, context: &Context) -> Result<Inspection> {
-    let (design, mut reading) = request.input.design_explained(context)?;
-    request.input.guard().file("out", request.out.as_ref(), OutputKind::Design).check(context)?;
-    context.has_no_effect(&["seed"], "`inspect` makes no random choice");
-    if request.out.is_none() && !context.wants_json() {
-        let reason = "the summary does not show it; ⟦out⟧ and ⟦json⟧ do";
-        context.has_no_effect(&["recovery", "delay-model", "p-up", "p-left"], reason);
-    }
-    if let Some(out) = &request.out {
-        context.save_design(out, &design, &Default::default())?;
-    }
-    reading.notes.assumptions.extend(isolated_cores(&design));
-    let [assumptions, warnings] = [&reading.notes.assumptions, &design.unspelt_warnings]
-        .map(|notes| Spelling::Flags.of_each(notes));
-    Ok(Inspection { network: design.network()?, design, reading, assumptions, warnings })
 }
 
 pub(crate) struct Inspection {
@@ -136,7 +132,7 @@ fn summary(design: &Design, reading: &Reading, network: &Network) -> Table {
             figure(application.volume())
         ),
     );
-    let (label, name) = match network.flat_mesh() {
+    let (label, name) = match network.xy_mesh() {
         Some(mesh) => ("Mesh", mesh.to_string()),
         None => {
             ("Network", format!("{network}, with {}", counted(network.links().count() / 2, "link")))

@@ -47,7 +47,30 @@ impl Command for Request {
     type Outcome = Mapped;
 
     fn run(&self, context: &Context) -> Result<Mapped> {
-        run(self, context)
+        if self.plot.is_some() && !self.limits.is_lowest() {
+            return Err(
+                Error::input("⟦plot⟧ has no curve to draw").help("add ⟦link-capacity lowest⟧")
+            );
+        }
+        let design =
+            self.limits.apply(self.input.design(context)?, self.spares.under_fault, context)?;
+        let options =
+            self.effort.options(self.strategy)?.spares(self.spares.resolve(&design, context)?);
+        let options = options.lowest_capacity(self.limits.is_lowest());
+        let guard = self.input.guard().file("out", self.out.as_ref(), OutputKind::Design);
+        guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
+        note_unused(self, &design, &options, context)?;
+        context.search_begins();
+        announce(&design, context)?;
+        let mapping =
+            map(&design, &options, &context.control)?.with_paths_in_time(&context.control);
+        if let Some(out) = &self.out {
+            context.save_design(out, &mapping.design.to_design(), &mapping.limits)?;
+        }
+        if let Some(plot) = &self.plot {
+            context.save(plot, &limits::curve_chart(&mapping).to_svg())?;
+        }
+        Ok(Mapped { mapping, is_fixed: design.mapped().is_some() })
     }
 }
 
@@ -91,33 +114,6 @@ fn note_unused(
     }
     request.spares.note_empty_budget(context);
     request.spares.note_unused(designs, context)
-}
-
-fn run(request: &Request, context: &Context) -> Result<Mapped> {
-    if request.plot.is_some() && !request.limits.is_lowest() {
-        return Err(Error::input("⟦plot⟧ has no curve to draw").help("add ⟦link-capacity lowest⟧"));
-    }
-    let design = request.limits.apply(
-        request.input.design(context)?,
-        request.spares.under_fault,
-        context,
-    )?;
-    let options =
-        request.effort.options(request.strategy)?.spares(request.spares.resolve(&design, context)?);
-    let options = options.lowest_capacity(request.limits.is_lowest());
-    let guard = request.input.guard().file("out", request.out.as_ref(), OutputKind::Design);
-    guard.file("plot", request.plot.as_ref(), OutputKind::Picture).check(context)?;
-    note_unused(request, &design, &options, context)?;
-    context.search_begins();
-    announce(&design, context)?;
-    let mapping = map(&design, &options, &context.control)?.with_paths_in_time(&context.control);
-    if let Some(out) = &request.out {
-        context.save_design(out, &mapping.design.to_design(), &mapping.limits)?;
-    }
-    if let Some(plot) = &request.plot {
-        context.save(plot, &limits::curve_chart(&mapping).to_svg())?;
-    }
-    Ok(Mapped { mapping, is_fixed: design.mapped().is_some() })
 }
 
 pub(crate) struct Mapped {

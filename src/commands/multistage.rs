@@ -10,8 +10,7 @@ use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, Value, settings};
 use super::settings::ranges::Values;
 use crate::base::error::{Error, Result};
-use crate::multistage::Rates;
-use crate::multistage::{Analysis, Figures, Measure, Options, analyse, check_size};
+use crate::multistage::{Analysis, Figures, Measure, Options, Rates, analyse, check_size};
 use crate::reports::json_text;
 use crate::reports::multistage::{self as report, Curve};
 
@@ -70,7 +69,20 @@ impl Command for Request {
     type Outcome = Analysed;
 
     fn run(&self, context: &Context) -> Result<Analysed> {
-        run(self, context)
+        if self.csv && context.form == Form::Json {
+            return Err(Error::input("⟦csv⟧ and ⟦json⟧ are both given").help("keep one of them"));
+        }
+        let options = self.options(context.wants_json());
+        let rates = options.rates()?;
+        let guard = self.force.guard(None::<PathBuf>);
+        guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
+        let analysis = analyse(&options, &context.control)?;
+        explain(self, &analysis, context);
+        if let Some(path) = &self.plot {
+            context.save(path, &report::chart(&analysis.results, self.curve).to_svg())?;
+        }
+        let seed = context.control.current_seed();
+        Ok(Analysed { analysis, rates, seed, long_polynomials: self.polynomial, as_csv: self.csv })
     }
 }
 
@@ -134,29 +146,6 @@ impl Request {
             matches!(&self.extra_stages, Some(ExtraStages::Listed(k)) if k.len() == 1);
         options.polynomials(self.polynomial || (one_case && !self.csv && (json || one_network)))
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Analysed> {
-    if request.csv && context.form == Form::Json {
-        return Err(Error::input("⟦csv⟧ and ⟦json⟧ are both given").help("keep one of them"));
-    }
-    let options = request.options(context.wants_json());
-    let rates = options.rates()?;
-    let guard = request.force.guard(None::<PathBuf>);
-    guard.file("plot", request.plot.as_ref(), OutputKind::Picture).check(context)?;
-    let analysis = analyse(&options, &context.control)?;
-    explain(request, &analysis, context);
-    if let Some(path) = &request.plot {
-        context.save(path, &report::chart(&analysis.results, request.curve).to_svg())?;
-    }
-    let seed = context.control.current_seed();
-    Ok(Analysed {
-        analysis,
-        rates,
-        seed,
-        long_polynomials: request.polynomial,
-        as_csv: request.csv,
-    })
 }
 
 pub(crate) struct Analysed {

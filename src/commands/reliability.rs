@@ -17,10 +17,9 @@ use crate::base::probability::check_probability;
 use crate::base::text::{near_match, short_list};
 use crate::exploration::Exploration;
 use crate::recovery::Survival;
-use crate::reliability::Curve;
 use crate::reliability::{
-    DEFAULT_MEMORY_LIMIT, Expression, MEGABYTE, Method, Notation, Polynomial, ReliabilityModel,
-    WeakSpots,
+    Curve, DEFAULT_MEMORY_LIMIT, Expression, MEGABYTE, Method, Notation, Polynomial,
+    ReliabilityModel, WeakSpots,
 };
 use crate::reports::json_text;
 use crate::reports::reliability::{Report, curve_chart, curve_table};
@@ -54,7 +53,8 @@ settings! {
         csv: bool => conflicts(&["json"]),
         /// Draw that curve as SVG
         plot: Option<PathBuf> => value("FILE"),
-        /// Give bounds instead if the decision diagram would take more than this; 0 asks for samples
+        /// Give bounds instead if the decision diagram would take more than this; 0 asks for
+        /// samples
         memory_limit: f64 => value("MB").default(DEFAULT_MEMORY_LIMIT as f64),
         conditions: ConditionSettings,
     }
@@ -68,122 +68,119 @@ impl Command for Request {
     type Outcome = Rated;
 
     fn run(&self, context: &Context) -> Result<Rated> {
-        run(self, context)
-    }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Rated> {
-    let design = request.input.design(context)?;
-    let components = &design.settings.lifetimes;
-    let failures = request.conditions.resolve(components, context)?.over(components)?;
-    let asked: Vec<usize> =
-        request.flow.iter().map(|name| find_flow(&design.application, name)).try_collect()?;
-    if request.target.map(|target| check_probability("⟦target⟧", target)).transpose()?.is_some()
-        && !failures.age()
-    {
-        return Err(Error::input("⟦target⟧ asks for a time, but no component has a failure rate")
-            .help("add ⟦switch-rate⟧"));
-    }
-    if !(request.memory_limit >= 0.0 && request.memory_limit.is_finite()) {
-        return Err(Error::input(format!("⟦memory-limit⟧ is {}", request.memory_limit))
-            .help("give megabytes, or 0 to ask for samples"));
-    }
-    request
-        .input
-        .guard()
-        .file("plot", request.plot.as_ref(), OutputKind::Picture)
-        .check(context)?;
-    ConditionSettings::note_spare_links(&design, context);
-    context.has_no_effect(&["delay-model"], "`reliability` times nothing");
-    if request.csv {
-        let flags = ["flow", "notation", "polynomial", "target", "top"];
-        context.has_no_effect(&flags, "⟦csv⟧ prints the curve alone");
-    } else if context.form == Form::Json {
-        context
-            .has_no_effect(&["notation", "top"], "⟦json⟧ has every notation and every weak spot");
-    }
-    let is_placed = design.mapped().is_some();
-    let design = &complete(&design, context)?;
-    if design.spares().next().is_none() {
-        context.note("the design has no spare links; `explore` and `spares` choose them");
-    }
-    let owned = ReliabilityModel::within(
-        (request.memory_limit * MEGABYTE as f64).ceil() as usize,
-        design,
-        &failures,
-        &context.control,
-    );
-    let model = &owned;
-    if model.method() == Method::Exact && request.csv && !failures.age() {
-        context.has_no_effect(&["switch"], "the curve runs over a switch's reliability");
-    }
-    if model.method() == Method::Exact && is_placed {
-        context.has_no_effect(&["seed"], "the mapping is fixed, and the answer is exact");
-    }
-    if model.method() != Method::Exact {
-        let resort = match model.method() {
-            Method::Bounded => "giving bounds instead",
-            _ => "nor do useful bounds, so sampling instead",
-        };
-        context.note(&format!(
-            "the exact diagram does not fit in {} MB and the time allowed: {resort}",
-            request.memory_limit
-        ));
-    }
-    let crossing = model.crossing();
-    let curve = (request.csv || request.plot.is_some()).then(|| model.natural_curve());
-    if let Some((plot, curve)) = request.plot.as_ref().zip(curve.as_ref()) {
-        context.save(
-            plot,
-            &curve_chart(
-                &format!("Reliability of {}", design.application.title()),
-                design,
-                curve,
-                crossing,
-            )
-            .to_svg(),
-        )?;
-    }
-    if let Some(curve) = curve.filter(|_| request.csv) {
-        return Ok(Rated::Curve(curve));
-    }
-    let (mut own, mut flows_alone) = (Vec::new(), Vec::new());
-    for &flow in &asked {
-        match design.scheme().survival() {
-            Survival::EachFlow(rule) => {
-                own.push(Expression::new(design, rule, &model.failures, &design.flows()[flow]))
-            }
-            Survival::Connected => {
-                flows_alone.extend(model.flow_reliability(flow).map(|alone| (flow, alone)))
-            }
-        }
-    }
-    let shown = match model.expressions() {
-        Some(all)
-            if asked.is_empty() && (context.wants_json() || all.len() <= MOST_FLOWS_SHOWN) =>
+        let design = self.input.design(context)?;
+        let components = &design.settings.lifetimes;
+        let failures = self.conditions.resolve(components, context)?.over(components)?;
+        let asked: Vec<usize> =
+            self.flow.iter().map(|name| find_flow(&design.application, name)).try_collect()?;
+        if self.target.map(|target| check_probability("⟦target⟧", target)).transpose()?.is_some()
+            && !failures.age()
         {
-            all.iter().cloned().enumerate().collect()
+            return Err(Error::input(
+                "⟦target⟧ asks for a time, but no component has a failure rate",
+            )
+            .help("add ⟦switch-rate⟧"));
         }
-        _ => asked.iter().copied().zip(own).collect_vec(),
-    };
-    if shown.is_empty() && matches!(design.scheme().survival(), Survival::EachFlow(_)) {
-        context.note("there are too many flows to show each expression; ⟦flow⟧ FROM:TO shows one");
+        if !(self.memory_limit >= 0.0 && self.memory_limit.is_finite()) {
+            return Err(Error::input(format!("⟦memory-limit⟧ is {}", self.memory_limit))
+                .help("give megabytes, or 0 to ask for samples"));
+        }
+        self.input.guard().file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
+        ConditionSettings::note_spare_links(&design, context);
+        context.has_no_effect(&["delay-model"], "`reliability` times nothing");
+        if self.csv {
+            let flags = ["flow", "notation", "polynomial", "target", "top"];
+            context.has_no_effect(&flags, "⟦csv⟧ prints the curve alone");
+        } else if context.form == Form::Json {
+            context.has_no_effect(
+                &["notation", "top"],
+                "⟦json⟧ has every notation and every weak spot",
+            );
+        }
+        let is_placed = design.mapped().is_some();
+        let design = &complete(&design, context)?;
+        if design.spares().next().is_none() {
+            context.note("the design has no spare links; `explore` and `spares` choose them");
+        }
+        let owned = ReliabilityModel::within(
+            (self.memory_limit * MEGABYTE as f64).ceil() as usize,
+            design,
+            &failures,
+            &context.control,
+        );
+        let model = &owned;
+        if model.method() == Method::Exact && self.csv && !failures.age() {
+            context.has_no_effect(&["switch"], "the curve runs over a switch's reliability");
+        }
+        if model.method() == Method::Exact && is_placed {
+            context.has_no_effect(&["seed"], "the mapping is fixed, and the answer is exact");
+        }
+        if model.method() != Method::Exact {
+            let resort = match model.method() {
+                Method::Bounded => "giving bounds instead",
+                _ => "nor do useful bounds, so sampling instead",
+            };
+            context.note(&format!(
+                "the exact diagram does not fit in {} MB and the time allowed: {resort}",
+                self.memory_limit
+            ));
+        }
+        let crossing = model.crossing();
+        let curve = (self.csv || self.plot.is_some()).then(|| model.natural_curve());
+        if let Some((plot, curve)) = self.plot.as_ref().zip(curve.as_ref()) {
+            context.save(
+                plot,
+                &curve_chart(
+                    &format!("Reliability of {}", design.application.title()),
+                    design,
+                    curve,
+                    crossing,
+                )
+                .to_svg(),
+            )?;
+        }
+        if let Some(curve) = curve.filter(|_| self.csv) {
+            return Ok(Rated::Curve(curve));
+        }
+        let (mut own, mut flows_alone) = (Vec::new(), Vec::new());
+        for &flow in &asked {
+            match design.scheme().survival() {
+                Survival::EachFlow(rule) => {
+                    own.push(Expression::new(design, rule, &model.failures, &design.flows()[flow]))
+                }
+                Survival::Connected => {
+                    flows_alone.extend(model.flow_reliability(flow).map(|alone| (flow, alone)))
+                }
+            }
+        }
+        let shown = match model.expressions() {
+            Some(all)
+                if asked.is_empty() && (context.wants_json() || all.len() <= MOST_FLOWS_SHOWN) =>
+            {
+                all.iter().cloned().enumerate().collect()
+            }
+            _ => asked.iter().copied().zip(own).collect_vec(),
+        };
+        if shown.is_empty() && matches!(design.scheme().survival(), Survival::EachFlow(_)) {
+            context
+                .note("there are too many flows to show each expression; ⟦flow⟧ FROM:TO shows one");
+        }
+        let reliability = model.reliability();
+        let report = Report {
+            reliability,
+            crossing,
+            polynomial: polynomial(model, self.polynomial, context)?,
+            mttf: model.mean_life(),
+            mission: self.target.map(|target| (target, model.mission_time(target))),
+            weak_spots: WeakSpots::new(model, &reliability),
+            expressions: shown,
+            flows_alone,
+            notation: self.notation,
+            top: self.top,
+            model: owned,
+        };
+        Ok(Rated::Report(Box::new(report)))
     }
-    let reliability = model.reliability();
-    let report = Report {
-        reliability,
-        crossing,
-        polynomial: polynomial(model, request.polynomial, context)?,
-        mttf: model.mean_life(),
-        mission: request.target.map(|target| (target, model.mission_time(target))),
-        weak_spots: WeakSpots::new(model, &reliability),
-        expressions: shown,
-        flows_alone,
-        notation: request.notation,
-        top: request.top,
-        model: owned,
-    };
-    Ok(Rated::Report(Box::new(report)))
 }
 
 pub(crate) enum Rated {

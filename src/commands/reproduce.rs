@@ -35,33 +35,29 @@ impl Command for Request {
     type Outcome = Written;
 
     fn run(&self, context: &Context) -> Result<Written> {
-        run(self, context)
+        if context.control.time_left().is_some() {
+            return Err(Error::input("results that a time limit cut short would not repeat")
+                .of_setting("time-limit")
+                .help("leave out ⟦time-limit⟧, or use ⟦quick⟧"));
+        }
+        let effort = if self.quick { Effort::Quick } else { Effort::Full };
+        let kinds =
+            manifest(effort).map(|(name, heading)| (name, OutputKind::in_results(name, heading)));
+        self.force.guard(None::<PathBuf>).folder(Some(&self.out), kinds).check(context)?;
+        let files = reproduce(effort, &context.control)?;
+        for (name, contents) in &files {
+            context.save_quietly(&self.out.join(name), contents)?;
+        }
+        Ok(Written {
+            folder: self.out.clone(),
+            files: files.into_iter().map(|file| file.0).collect(),
+        })
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Written> {
-    if context.control.time_left().is_some() {
-        return Err(Error::input("results that a time limit cut short would not repeat")
-            .of_setting("time-limit")
-            .help("leave out ⟦time-limit⟧, or use ⟦quick⟧"));
-    }
-    let effort = if request.quick { Effort::Quick } else { Effort::Full };
-    let kinds =
-        manifest(effort).map(|(name, heading)| (name, OutputKind::in_results(name, heading)));
-    request.force.guard(None::<PathBuf>).folder(Some(&request.out), kinds).check(context)?;
-    let files = reproduce(effort, &context.control)?;
-    for (name, contents) in &files {
-        context.save_quietly(&request.out.join(name), contents)?;
-    }
-    Ok(Written {
-        folder: request.out.clone(),
-        files: files.into_iter().map(|file| file.0).collect(),
-    })
 }
 
 pub(crate) struct Written {
     folder: PathBuf,
-    /// By their paths in the folder.
+    /// The files that were written, by their paths in the folder.
     files: Vec<String>,
 }
 

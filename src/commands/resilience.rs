@@ -60,7 +60,52 @@ impl Command for Request {
     type Outcome = Judged;
 
     fn run(&self, context: &Context) -> Result<Judged> {
-        run(self, context)
+        (self.force.guard(self.network.traffic_file()))
+            .file("plot", self.plot.as_ref(), OutputKind::Picture)
+            .file("matrix", self.matrix.matrix.as_ref(), OutputKind::DependencyMatrix)
+            .check(context)?;
+        if self.network.reading.recovery.is_some() && self.network.traffic_file().is_some() {
+            context.warn("`resilience` routes by ⟦routing⟧: here ⟦recovery tables⟧ only has the cores mapped for a single ⟦topology⟧");
+        }
+        let reliabilities = reliabilities(&self.conditions, context)?;
+        let named = |scenario: Scenario| {
+            Ok(self.faults.resolve(scenario.design())?.into_iter().fold(scenario, Scenario::fault))
+        };
+        let scenarios = self.network.scenarios(None, context)?.into_iter().map(named);
+        let scenarios = scenarios.collect::<Result<Vec<_>>>()?;
+        context.has_no_effect(
+            &["delay-model", "p-up", "p-left"],
+            "`resilience` runs no design's own routes",
+        );
+        if !self.network.routing.iter().any(|routing| routing.is_adaptive()) {
+            context.has_no_effect(&["samples"], "only an adaptive ⟦routing⟧ is sampled");
+        }
+        if self.plot.is_some() && scenarios.len() < 2 {
+            return Err(Error::input("one network gives no curve for ⟦plot⟧")
+                .help("give a range, such as ⟦faulty-switches 0..8⟧ or ⟦mesh 3x3..10x10⟧"));
+        }
+        let mut any_fault = false;
+        for scenario in &scenarios {
+            any_fault |= scenario.check()?.faults_in_words().is_some();
+        }
+        note_what_is_unused(&scenarios[0].check()?, context);
+
+        let mut options =
+            Options::new().router_cycles(self.router_cycles).packet_flits(self.packet_flits);
+        options.samples = self.samples;
+        // With no fault given, the path reliability is the figure that says something.
+        options.reliabilities =
+            (self.conditions.any_given() || !any_fault).then_some(reliabilities);
+        let matrix = self.matrix.report(&scenarios, context)?;
+        context.search_begins();
+        let (results, stopped) = analyse_all(&scenarios, &options, context)?;
+        if let Some(plot) = &self.plot {
+            context.save(plot, &report::chart(&results).to_svg())?;
+        }
+        let seed = context.control.current_seed();
+        let run =
+            report::Run { results, ranged: scenarios.len() > 1, options, seed, stopped, matrix };
+        Ok(Judged { run, as_csv: self.csv })
     }
 }
 
@@ -132,53 +177,6 @@ impl MatrixSettings {
         }
         Ok(Some(found))
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Judged> {
-    (request.force.guard(request.network.traffic_file()))
-        .file("plot", request.plot.as_ref(), OutputKind::Picture)
-        .file("matrix", request.matrix.matrix.as_ref(), OutputKind::DependencyMatrix)
-        .check(context)?;
-    if request.network.reading.recovery.is_some() && request.network.traffic_file().is_some() {
-        context.warn("`resilience` routes by ⟦routing⟧: here ⟦recovery tables⟧ only has the cores mapped for a single ⟦topology⟧");
-    }
-    let reliabilities = reliabilities(&request.conditions, context)?;
-    let named = |scenario: Scenario| {
-        Ok(request.faults.resolve(scenario.design())?.into_iter().fold(scenario, Scenario::fault))
-    };
-    let scenarios = request.network.scenarios(None, context)?.into_iter().map(named);
-    let scenarios = scenarios.collect::<Result<Vec<_>>>()?;
-    context.has_no_effect(
-        &["delay-model", "p-up", "p-left"],
-        "`resilience` runs no design's own routes",
-    );
-    if !request.network.routing.iter().any(|routing| routing.is_adaptive()) {
-        context.has_no_effect(&["samples"], "only an adaptive ⟦routing⟧ is sampled");
-    }
-    if request.plot.is_some() && scenarios.len() < 2 {
-        return Err(Error::input("one network gives no curve for ⟦plot⟧")
-            .help("give a range, such as ⟦faulty-switches 0..8⟧ or ⟦mesh 3x3..10x10⟧"));
-    }
-    let mut any_fault = false;
-    for scenario in &scenarios {
-        any_fault |= scenario.check()?.faults_in_words().is_some();
-    }
-    note_what_is_unused(&scenarios[0].check()?, context);
-
-    let mut options =
-        Options::new().router_cycles(request.router_cycles).packet_flits(request.packet_flits);
-    options.samples = request.samples;
-    // With no fault given, the path reliability is the figure that says something.
-    options.reliabilities = (request.conditions.any_given() || !any_fault).then_some(reliabilities);
-    let matrix = request.matrix.report(&scenarios, context)?;
-    context.search_begins();
-    let (results, stopped) = analyse_all(&scenarios, &options, context)?;
-    if let Some(plot) = &request.plot {
-        context.save(plot, &report::chart(&results).to_svg())?;
-    }
-    let seed = context.control.current_seed();
-    let run = report::Run { results, ranged: scenarios.len() > 1, options, seed, stopped, matrix };
-    Ok(Judged { run, as_csv: request.csv })
 }
 
 pub(crate) struct Judged {

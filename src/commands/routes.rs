@@ -40,35 +40,31 @@ impl Command for Request {
     type Outcome = Report;
 
     fn run(&self, context: &Context) -> Result<Report> {
-        run(self, context)
+        let design = self.limits.apply(self.input.design(context)?, false, context)?;
+        self.input
+            .guard()
+            .file("tables", self.tables.as_ref(), OutputKind::RoutingTable)
+            .check(context)?;
+        if self.tables.is_some() {
+            tables::check_has_tables(design.settings.recovery)
+                .map_err(|it| it.of_setting("tables"))?;
+        }
+        note_unused_seed(&design, context);
+        context.has_no_effect(&["delay-model"], "`routes` times nothing");
+        let placing =
+            MapOptions::new().lowest_capacity(self.limits.is_lowest() && design.mapped().is_none());
+        let design = complete_with(&design, &placing, context)?.0;
+        let faults = &self.faults.resolve(Some(&design))?;
+        let design = &if self.limits.is_lowest() { design.tightest_under(faults)? } else { design };
+        let (faults, path_finder) = (&design.fault_set(faults)?, design.path_finder());
+        let routed = &path_finder.under(faults);
+        match &self.tables {
+            Some(file) => context.save(file, &tables::csv(routed, faults)?)?,
+            // Paths are shown only if their tables pass the check.
+            None => _ = routed.tables(faults)?,
+        }
+        Ok(Report::new(faults, routed, &context.control))
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Report> {
-    let design = request.limits.apply(request.input.design(context)?, false, context)?;
-    request
-        .input
-        .guard()
-        .file("tables", request.tables.as_ref(), OutputKind::RoutingTable)
-        .check(context)?;
-    if request.tables.is_some() {
-        tables::check_has_tables(design.settings.recovery).map_err(|it| it.of_setting("tables"))?;
-    }
-    note_unused_seed(&design, context);
-    context.has_no_effect(&["delay-model"], "`routes` times nothing");
-    let placing =
-        MapOptions::new().lowest_capacity(request.limits.is_lowest() && design.mapped().is_none());
-    let design = complete_with(&design, &placing, context)?.0;
-    let faults = &request.faults.resolve(Some(&design))?;
-    let design = &if request.limits.is_lowest() { design.tightest_under(faults)? } else { design };
-    let (faults, path_finder) = (&design.fault_set(faults)?, design.path_finder());
-    let routed = &path_finder.under(faults);
-    match &request.tables {
-        Some(file) => context.save(file, &tables::csv(routed, faults)?)?,
-        // Paths are shown only if their tables pass the check.
-        None => _ = routed.tables(faults)?,
-    }
-    Ok(Report::new(faults, routed, &context.control))
 }
 
 impl Outcome for Report {

@@ -26,13 +26,9 @@ impl Command for Request {
     type Outcome = Schema;
 
     fn run(&self, context: &Context) -> Result<Schema> {
-        run(self, context)
+        context.has_no_effect(&["seed"], "the schema is always the same");
+        Ok(Schema)
     }
-}
-
-fn run(_: &Request, context: &Context) -> Result<Schema> {
-    context.has_no_effect(&["seed"], "the schema is always the same");
-    Ok(Schema)
 }
 
 pub(crate) struct Schema;

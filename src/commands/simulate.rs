@@ -12,10 +12,9 @@ use super::settings::network::NetworkSettings;
 use super::settings::ranges::Values;
 use super::settings::source::DesignSource;
 use crate::base::error::{Error, Result};
-use crate::design::{MappedDesign, Recovery};
-use crate::reports::{iteration, json_text};
-
 use crate::base::text::counted;
+use crate::design::MappedDesign;
+use crate::reports::{iteration, json_text};
 use crate::resilience::{Fault, Load, Scenario};
 use crate::simulation::{LoadCurve, Options, Simulator};
 
@@ -51,12 +50,13 @@ const STEADY_ONLY: [&str; 16] = [
 settings! {
     /// The request of `simulate`.
     struct Request {
-        /// A design to run with its rerouting and spare links: a file, `-`, or a built-in application
+        /// A design to run with its rerouting and spare links: a file, `-`, or a built-in
+        /// application
         file: Option<DesignSource> => positional(),
         /// Play one iteration of the design, in which a core sends once its inputs have arrived
         iteration: bool => requires("file").conflicts(&STEADY_ONLY),
-        /// Packets that a node offers in a cycle. A list or a range, such as 0.01..0.06:0.01, gives the
-        /// load curve and the saturation point [default: a Noxim table's own, else 0.01]
+        /// Packets that a node offers in a cycle. A list or a range, such as 0.01..0.06:0.01, gives
+        /// the load curve and the saturation point [default: a Noxim table's own, else 0.01]
         rate: Option<Values<f64>> => value("RATE"),
         /// The length of a packet
         packet_flits: u64 => value("N").default(Options::new().packet_flits),
@@ -84,8 +84,8 @@ settings! {
         plot: Option<PathBuf> => value("FILE.svg"),
         force: ForceSetting,
         network: NetworkSettings,
-        /// Components that fail: 7 (a switch), 6:7 (the link from 6 to 7), interface:7 or spare:7; may
-        /// be repeated. With @CYCLE, from that cycle on, counted from the start of the warm-up
+        /// Components that fail: 7 (a switch), 6:7 (the link from 6 to 7), interface:7 or spare:7;
+        /// may be repeated. With @CYCLE, from that cycle on, counted from the start of the warm-up
         fault: Vec<Listed<TimedFault>> => value("PART[@CYCLE]"),
         /// The cycle at which the random faults strike
         fault_cycle: u64 => value("CYCLE").default(0),
@@ -101,7 +101,36 @@ impl Command for Request {
     type Outcome = Simulated;
 
     fn run(&self, context: &Context) -> Result<Simulated> {
-        run(self, context)
+        if self.plot.is_some() && self.rate.as_ref().is_none_or(|rates| rates.len() < 2) {
+            return Err(Error::input("one rate gives no curve for ⟦plot⟧")
+                .help("give a range, such as ⟦rate 0.01..0.06:0.01⟧"));
+        }
+        let guard = self.force.guard(self.file.as_ref().or(self.network.traffic_file()));
+        guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
+        if let Some(file) = self.file.as_ref().filter(|_| self.iteration) {
+            return Ok(Simulated::Iteration(Box::new(self.play(file, context)?)));
+        }
+        let simulator = self.simulator(context)?;
+        advise(self, &simulator, context);
+        context.search_begins();
+        let control = &context.control;
+        let rates = self.rate.as_deref().map_or(vec![simulator.options.rate], <[f64]>::to_vec);
+        let report = LoadCurve::new(simulator, &rates, control)?;
+        let (curve, cut_short) = (&report.points, report.stopped.is_some());
+        if cut_short {
+            context.warn("stopped early: the figures are from the cycles simulated so far");
+        }
+        let doubtful = curve.iter().filter(|point| point.too_short_to_judge);
+        if let Some(rate) = doubtful.map(|point| point.rate).reduce(f64::max) {
+            let hint = if cut_short { "let it run longer" } else { "give more ⟦cycles⟧" };
+            context.warn(&format!(
+                "the run at rate {rate} is too short to judge, so `stable` may be wrong; {hint}"
+            ));
+        }
+        if let Some(plot) = &self.plot {
+            context.save(plot, &report.chart().to_svg())?;
+        }
+        Ok(Simulated::Steady { curve: Box::new(report), as_csv: self.csv })
     }
 }
 
@@ -176,7 +205,7 @@ impl Request {
         }
         if self.network.names_topology()
             && self.network.reading.recovery.is_none()
-            && design.recovery() == Recovery::Tables
+            && design.recovery().has_tables()
         {
             context.note(&format!(
         "this runs the design's routing tables on the {}; without ⟦iteration⟧, a mesh's design runs `xy` routing on another ⟦topology⟧",
@@ -244,39 +273,6 @@ impl Request {
         }
         Ok(simulator)
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Simulated> {
-    if request.plot.is_some() && request.rate.as_ref().is_none_or(|rates| rates.len() < 2) {
-        return Err(Error::input("one rate gives no curve for ⟦plot⟧")
-            .help("give a range, such as ⟦rate 0.01..0.06:0.01⟧"));
-    }
-    let guard = request.force.guard(request.file.as_ref().or(request.network.traffic_file()));
-    guard.file("plot", request.plot.as_ref(), OutputKind::Picture).check(context)?;
-    if let Some(file) = request.file.as_ref().filter(|_| request.iteration) {
-        return Ok(Simulated::Iteration(Box::new(request.play(file, context)?)));
-    }
-    let simulator = request.simulator(context)?;
-    advise(request, &simulator, context);
-    context.search_begins();
-    let control = &context.control;
-    let rates = request.rate.as_deref().map_or(vec![simulator.options.rate], <[f64]>::to_vec);
-    let report = LoadCurve::new(simulator, &rates, control)?;
-    let (curve, cut_short) = (&report.points, report.stopped.is_some());
-    if cut_short {
-        context.warn("stopped early: the figures are from the cycles simulated so far");
-    }
-    let doubtful = curve.iter().filter(|point| point.too_short_to_judge);
-    if let Some(rate) = doubtful.map(|point| point.rate).reduce(f64::max) {
-        let mend = if cut_short { "let it run longer" } else { "give more ⟦cycles⟧" };
-        context.warn(&format!(
-            "the run at rate {rate} is too short to judge, so `stable` may be wrong; {mend}"
-        ));
-    }
-    if let Some(plot) = &request.plot {
-        context.save(plot, &report.chart().to_svg())?;
-    }
-    Ok(Simulated::Steady { curve: Box::new(report), as_csv: request.csv })
 }
 
 pub(crate) enum Simulated {

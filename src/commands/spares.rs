@@ -44,63 +44,59 @@ impl Command for Request {
     type Outcome = Report;
 
     fn run(&self, context: &Context) -> Result<Report> {
-        run(self, context)
+        let design = self.limits.apply(
+            self.input.design(context)?,
+            self.choice.constraints.under_fault,
+            context,
+        )?;
+        let options = self.choice.resolve(&design, context)?;
+        let guard = self.input.guard().file("out", self.out.as_ref(), OutputKind::Design);
+        guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
+        context.search_begins();
+        let placing = MapOptions::new().spares(options).lowest_capacity(self.limits.is_lowest());
+        let (is_fixed, control) = (design.mapped().is_some(), &context.control);
+        let (mut design, mut mapping) = complete_with(&design, &placing, context)?;
+        let scorer = Scorer::new(&design, options)?;
+        let mut choice = choose_spares(&design, &options, &control.share(0.7))?;
+        if let Some(mapping) = mapping.as_mut().filter(|_| self.limits.is_lowest())
+            && let Some(tighter) = choice.tighten(&options, control)?
+        {
+            mapping.lower_capacity(&tighter);
+            design = design.at_capacity(tighter.link_capacity());
+        }
+        let limits = choice.limits.after(mapping.as_ref().map(|mapping| &mapping.limits));
+        if let Some(out) = &self.out {
+            context.save_design(out, &choice.design.to_design(), &limits)?;
+            self.choice.constraints.conditions.note_not_saved(context);
+        }
+        let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
+        let reliability = model.reliability();
+        let reliability_bound = bound_of(&choice, &reliability, &options, control)?;
+        let report = Report {
+            reliability_bound,
+            objective: options.objective,
+            seed: control.current_seed(),
+            scored: scorer.with_reliability(&choice.design, reliability, control),
+            before: (context.form != Form::Json && design.spares().next().is_some())
+                .then(|| scorer.score(&design, control)),
+            polynomial: model.quick_polynomial(),
+            deadlocking_faults: choice.design.deadlocking_faults(control),
+            budget_curve: if options.budget.is_some() {
+                budget_curve_through(&design, &choice.design, &options, control)?
+            } else {
+                Vec::new()
+            },
+            choice,
+            limits,
+            mapping,
+            model,
+            is_fixed,
+        };
+        if let Some(plot) = &self.plot {
+            context.save(plot, &report.chart().to_svg())?;
+        }
+        Ok(report)
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Report> {
-    let design = request.limits.apply(
-        request.input.design(context)?,
-        request.choice.constraints.under_fault,
-        context,
-    )?;
-    let options = request.choice.resolve(&design, context)?;
-    let guard = request.input.guard().file("out", request.out.as_ref(), OutputKind::Design);
-    guard.file("plot", request.plot.as_ref(), OutputKind::Picture).check(context)?;
-    context.search_begins();
-    let placing = MapOptions::new().spares(options).lowest_capacity(request.limits.is_lowest());
-    let (is_fixed, control) = (design.mapped().is_some(), &context.control);
-    let (mut design, mut mapping) = complete_with(&design, &placing, context)?;
-    let scorer = Scorer::new(&design, options)?;
-    let mut choice = choose_spares(&design, &options, &control.share(0.7))?;
-    if let Some(mapping) = mapping.as_mut().filter(|_| request.limits.is_lowest())
-        && let Some(tighter) = choice.tighten(&options, control)?
-    {
-        mapping.lower_capacity(&tighter);
-        design = design.at_capacity(tighter.link_capacity());
-    }
-    let limits = choice.limits.after(mapping.as_ref().map(|mapping| &mapping.limits));
-    if let Some(out) = &request.out {
-        context.save_design(out, &choice.design.to_design(), &limits)?;
-        request.choice.constraints.conditions.note_not_saved(context);
-    }
-    let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, control);
-    let reliability = model.reliability();
-    let reliability_bound = bound_of(&choice, &reliability, &options, control)?;
-    let report = Report {
-        reliability_bound,
-        objective: options.objective,
-        seed: control.current_seed(),
-        scored: scorer.with_reliability(&choice.design, reliability, control),
-        before: (context.form != Form::Json && design.spares().next().is_some())
-            .then(|| scorer.score(&design, control)),
-        polynomial: model.quick_polynomial(),
-        deadlocking_faults: choice.design.deadlocking_faults(control),
-        budget_curve: if options.budget.is_some() {
-            budget_curve_through(&design, &choice.design, &options, control)?
-        } else {
-            Vec::new()
-        },
-        choice,
-        limits,
-        mapping,
-        model,
-        is_fixed,
-    };
-    if let Some(plot) = &request.plot {
-        context.save(plot, &report.chart().to_svg())?;
-    }
-    Ok(report)
 }
 
 impl Outcome for Report {

@@ -8,14 +8,15 @@ use std::hint::select_unpredictable;
 /// One place on a path. A packet is only the index of its place, and the next follows it.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
-    /// Its switch, then its port. After the last switch it is [`Fifos::arrived`].
+    /// The FIFO: its switch in the high bits, and its turn in the low. After the last switch it is
+    /// [`Fifos::arrived`].
     pub fifo: u32,
     /// What a packet competes for to get here: the FIFO, or the way into its receiver.
     pub gate: u32,
     /// After the last switch its flow, and before that the number of flows.
     pub flow: u32,
-    /// The switches passed on the way here.
-    pub switches: u32,
+    /// The path that it is on.
+    pub way: u32,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -5,12 +5,12 @@ mod fifos;
 mod tests;
 mod turns;
 
-use itertools::Itertools;
 use serde::Serialize;
 pub(crate) use turns::way_of_packet;
 
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::base::text::counted;
 use crate::design::{MappedDesign, Switching};
 use crate::faults::Fault;
@@ -24,6 +24,7 @@ const MAX_PACKETS: usize = 100_000_000;
 /// What a packet has passed since the iteration began, its core's slowest input included.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub(crate) struct Counts {
+    /// A link counts once for each of its cycles.
     pub links: u64,
     pub switches: u64,
     pub interfaces: u64,
@@ -51,17 +52,15 @@ pub struct Delay {
 #[derive(Debug)]
 pub(crate) struct DelayModel {
     pub packet_volume: f64,
-    /// By flow.
+    /// Each flow's number of packets.
     pub packets: Vec<u32>,
     pub feedback: Vec<bool>,
     /// By core, the flows that it sends.
     pub outgoing: Vec<Vec<usize>>,
     switching: Switching,
-    /// By link, the FIFO that it feeds at its far end.
-    fifos: Vec<u8>,
-    /// The most links into a switch.
-    link_fifos: u8,
-    /// In the order of the fields of [`Counts`].
+    /// By link, its input port's place in the round robin of the switch that it enters.
+    turns: Vec<u8>,
+    /// The price of each of the [`Counts`], in the order of its fields.
     prices: [f64; 5],
 }
 
@@ -85,11 +84,10 @@ impl DelayModel {
             ))
             .help("raise `packet_volume` under `timing`, or leave it out"));
         }
-        let mut outgoing = vec![Vec::new(); design.switches.len()];
+        let mut outgoing = vec![Vec::new(); design.cores()];
         for (index, flow) in flows.iter().enumerate() {
             outgoing[flow.from.index()].push(index);
         }
-        let fifos = number_fifos(&design.network);
         let given = [timing.link, timing.switch, timing.interface, timing.core, timing.fifo];
         let usual = match design.settings.switching {
             Switching::Shared => [1.0; 5],
@@ -97,8 +95,7 @@ impl DelayModel {
             Switching::Crossbar => [1.0, 2.0, 2.0, 1.0, 4.0],
         };
         Ok(Self {
-            link_fifos: fifos.iter().max().map_or(0, |last| last + 1),
-            fifos,
+            turns: turns_of_links(&design.network),
             packet_volume,
             packets: packets.into_iter().map(|count| count as u32).collect(),
             feedback: design.application.feedback_flows(),
@@ -146,7 +143,8 @@ impl DelayModel {
         self.delay(&design.rough_path_finder().without_fault()).average
     }
 
-    /// What `keep` takes from the paths and the delays with each switch down in turn, if there is time.
+    /// What `keep` takes from the paths and the delays with each switch down in turn, if there is
+    /// time.
     pub fn under_each_fault<T: Send>(
         &self,
         path_finder: &PathFinder<'_>,
@@ -174,7 +172,7 @@ pub(crate) struct ResponseTimes {
 
 impl ResponseTimes {
     pub fn of(design: &MappedDesign, flows: &[Option<f64>]) -> Self {
-        let mut cores: Vec<Option<f64>> = vec![None; design.switches.len()];
+        let mut cores: Vec<Option<f64>> = vec![None; design.cores()];
         for (flow, delay) in design.flows().iter().zip(flows) {
             let response = &mut cores[flow.to.index()];
             *response = response.iter().chain(delay).copied().reduce(f64::max);
@@ -187,16 +185,16 @@ impl ResponseTimes {
 }
 
 /// A switch serves its neighbours by the gap between their numbers and its own, the higher number
-/// first: on a mesh east, west, south and north.
-fn number_fifos(network: &Network) -> Vec<u8> {
-    let mut fifos = vec![0; network.link_slots()];
+/// first: on a mesh east, west, south and north. Its cores follow, in the order of their ports.
+fn turns_of_links(network: &Network) -> Vec<u8> {
+    let mut turns = vec![0; network.link_slots()];
     for to in network.switches() {
         let arriving = network.links_from(to).iter().map(|&link| network.reverse(link));
-        let in_turn = arriving
-            .sorted_by_key(|link| (link.from.number().abs_diff(to.number()), link.from < to));
-        (0..).zip(in_turn).for_each(|(fifo, link)| fifos[link.index()] = fifo);
+        let in_turn =
+            arriving.in_order_of(|link| (link.from.number().abs_diff(to.number()), link.from < to));
+        (0..).zip(in_turn).for_each(|(turn, link)| turns[link.index()] = turn);
     }
-    fifos
+    turns
 }
 
 impl MappedDesign {

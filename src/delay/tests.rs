@@ -5,11 +5,10 @@ use std::collections::{BTreeMap, VecDeque};
 use itertools::Itertools;
 
 use crate::base::control::Control;
-use crate::design::Switching;
-use crate::design::{Design, MappedDesign};
+use crate::design::{Design, MappedDesign, Switching};
 use crate::faults::Fault;
 use crate::simulation::{Options, simulate_iteration};
-use crate::testing::{random_design, variants, with_random_spares};
+use crate::testing::{random_design, refitted, variants, with_random_spares};
 
 fn design(text: &str) -> MappedDesign {
     Design::from_yaml(text).unwrap().mapped().unwrap()
@@ -86,7 +85,7 @@ fn plainly(design: &MappedDesign, fault: Option<usize>) -> Vec<Option<f64>> {
     // A switch serves its neighbours by the gap in their numbers, the higher first; then its core.
     let mut fifos = BTreeMap::<usize, BTreeMap<(usize, bool), VecDeque<Packet>>>::new();
     let (mut last_served, mut delays) = (BTreeMap::new(), vec![None; flows.len()]);
-    let mut has_sent = vec![false; design.switches.len()];
+    let mut has_sent = vec![false; design.cores()];
     loop {
         for (core, has_sent) in has_sent.iter_mut().enumerate() {
             let inputs = (0..flows.len())
@@ -107,7 +106,7 @@ fn plainly(design: &MappedDesign, fault: Option<usize>) -> Vec<Option<f64>> {
                 let path = routes[flow].paths[usize::from(taken(number + 1) == taken(number))]
                     .switches
                     .clone();
-                let port = (usize::MAX, path[0] != design.switches[core].number());
+                let port = (usize::MAX, path[0] != design.terminals[core].switch.number());
                 fifos.entry(path[0]).or_default().entry(port).or_default().push_back(Packet {
                     flow,
                     path,
@@ -166,6 +165,23 @@ fn the_papers_model_equals_a_plain_second_implementation() {
             }
         }
     }
+}
+
+#[test]
+fn a_lone_packet_takes_the_cycles_of_its_links_in_the_model_and_in_the_simulator() {
+    let lone = "flows: [{from: a, to: b, volume: 1}]\nmesh: 2x3\nmapping: {a: 1, b: 2}\ndelay_model: crossbar\ntiming: {packet_volume: 1}";
+    let mut hops_seen = Vec::new();
+    for design in (0..40).map(|seed| refitted(&design(lone), seed)) {
+        let path_finder = design.path_finder();
+        let links = design.network.links_along(path_finder.usual_path(0)).collect_vec();
+        let cycles: u16 = links.iter().map(|&link| design.network.cycles(link)).sum();
+        // Two cycles in each switch, and the packet's four flits and one cycle at the ends.
+        let expected = Some((2 * (links.len() + 1) + 5) as f64 + f64::from(cycles));
+        let played = simulate_iteration(&design, &[], &Options::new(), &Control::new()).unwrap();
+        assert_eq!([played.flows[0], design.delay(None).unwrap().flows[0]], [expected; 2]);
+        hops_seen.push(links.len());
+    }
+    assert!(hops_seen.contains(&0) && hops_seen.contains(&3));
 }
 
 #[test]

@@ -11,6 +11,9 @@ use crate::recovery::Routed;
 struct Way {
     start: u32,
     share: f64,
+    switches: u32,
+    /// The cycles of all its links together.
+    link_cycles: u32,
 }
 
 /// Which of its ways a flow's packet of this number takes. Each has its share at even intervals.
@@ -42,8 +45,8 @@ struct Iteration<'a> {
     ways: Vec<Way>,
     /// By flow, where its ways start and end.
     own_ways: Vec<[u32; 2]>,
-    /// By flow. A lost one has none from the start. A last, endless count is for every step that is
-    /// no arrival.
+    /// Each flow's packets that have yet to arrive. A lost one has none from the start. A last,
+    /// endless count is for every step that is no arrival.
     undelivered: Vec<u64>,
     cores: Vec<CoreState>,
     fifos: Fifos,
@@ -53,7 +56,7 @@ struct Iteration<'a> {
     last_packets: Vec<Option<Counts>>,
 }
 
-/// The counts of each flow's last packet. Nothing waits for a lost flow. Gives nothing if it is
+/// The counts of each flow's last packet. Nothing waits for a lost flow. Returns `None` if it is
 /// overdue.
 pub(super) fn play(
     model: &DelayModel,
@@ -90,12 +93,13 @@ pub(super) fn play(
 impl<'a> Iteration<'a> {
     fn new(model: &'a DelayModel, routed: &Routed<'a>) -> Self {
         let (design, losses) = (routed.design(), routed.losses());
-        // In the order served: one from each neighbour, its core's and a spare link's.
-        let fifos = Fifos::new(design.network.size(), usize::from(model.link_fifos) + 2);
+        let network = &design.network;
+        let fifos = Fifos::new(network.size(), network.most_ports());
+        let has_slow_links = network.most_cycles() > 1;
         let count = design.flows().len();
         let (mut own_ways, mut undelivered) = (vec![[0; 2]; count], vec![0; count + 1]);
         undelivered[count] = u64::MAX;
-        let mut cores = vec![CoreState::default(); design.switches.len()];
+        let mut cores = vec![CoreState::default(); design.cores()];
         let (mut places, mut ways) = (Vec::with_capacity(4 * count), Vec::with_capacity(count));
         let is_whole = |flow: usize| losses.binary_search_by_key(&flow, |loss| loss.0).is_err();
         for path in routed.paths().filter(|path| is_whole(path.flow)) {
@@ -105,22 +109,29 @@ impl<'a> Iteration<'a> {
                     (ways.len() as u32, model.packets[path.flow].into());
                 cores[flow.to.index()].inputs_due += u32::from(!model.feedback[path.flow]);
             }
-            ways.push(Way { start: places.len() as u32, share: path.share });
-            own_ways[path.flow][1] = ways.len() as u32;
-            let entry = model.link_fifos + u8::from(path.switches[0] != design.ends(flow)[0]);
-            let links = design.network.links_along(path.switches);
-            let ports = std::iter::once(entry).chain(links.map(|link| model.fifos[link.index()]));
-            places.extend(path.switches.iter().zip(ports).zip(0..).map(
-                |((switch, port), switches)| {
-                    let fifo = (switch.index() as u32) << fifos.shift | u32::from(port);
-                    Place { fifo, gate: fifo, flow: count as u32, switches }
+            let (links, way) = (network.links_along(path.switches), ways.len() as u32);
+            ways.push(Way {
+                start: places.len() as u32,
+                share: path.share,
+                switches: path.switches.len() as u32,
+                link_cycles: match has_slow_links {
+                    true => links.clone().map(|link| u32::from(network.cycles(link))).sum(),
+                    false => path.hops() as u32,
                 },
-            ));
+            });
+            own_ways[path.flow][1] = ways.len() as u32;
+            let entry = design.port(design.terminals[flow.from.index()], path.switches[0]);
+            let turns = std::iter::once(entry.number() as u8)
+                .chain(links.map(|link| model.turns[link.index()]));
+            places.extend(path.switches.iter().zip(turns).map(|(switch, turn)| {
+                let fifo = (switch.index() as u32) << fifos.shift | u32::from(turn);
+                Place { fifo, gate: fifo, flow: count as u32, way }
+            }));
             places.push(Place {
                 fifo: fifos.arrived,
                 gate: fifos.arrived + flow.to.index() as u32,
                 flow: path.flow as u32,
-                switches: path.switches.len() as u32,
+                way,
             });
         }
         Self {
@@ -158,20 +169,22 @@ impl<'a> Iteration<'a> {
 
     #[inline(always)]
     fn move_on(&mut self, packet: u32) {
-        let Place { fifo, flow, switches, .. } = self.places[self.fifos.advance(packet) as usize];
+        let Place { fifo, flow, way, .. } = self.places[self.fifos.advance(packet) as usize];
         self.fifos.push(fifo, packet);
         self.undelivered[flow as usize] -= 1;
         if self.undelivered[flow as usize] == 0 {
-            self.finish(flow as usize, switches.into());
+            self.finish(flow as usize, way as usize);
         }
     }
 
     #[inline(never)]
-    fn finish(&mut self, index: usize, switches: u64) {
+    fn finish(&mut self, index: usize, way: usize) {
+        let [switches, link_cycles] =
+            [self.ways[way].switches, self.ways[way].link_cycles].map(u64::from);
         let flow = &self.design.flows()[index];
         let CoreState { slowest_input: before, sent_at, .. } = self.cores[flow.from.index()];
         let counts = Counts {
-            links: before.links + switches - 1,
+            links: before.links + link_cycles,
             switches: before.switches + switches,
             interfaces: before.interfaces + 2,
             cores: before.cores + 1,

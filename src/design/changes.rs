@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::mapped::Wiring;
+use super::spare_links::Wiring;
 use super::{Design, Recovery, Switching, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault};
-use crate::network::{Mesh, Network, Shape, Size, Switch, Topology};
+use crate::network::{Mesh, Network, Shape, Size, Terminal, Topology};
 
-/// They are made together, since one alone may not suit what the others replace.
+/// Changes to a design's network and recovery. They are made together, since one alone may not suit
+/// what the others replace.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Changes {
     pub size: Option<Size>,
@@ -111,9 +112,9 @@ impl Design {
                 Some(size) => (size.to_string(), "⟦mesh⟧"),
                 None => (format!("a {}", self.topology.name()), "⟦topology⟧"),
             };
-            let conflict = |what: &str, mend: &str| {
+            let conflict = |what: &str, hint: &str| {
                 Err(Error::input(format!("the design's {what} is for a {network}, not {other}"))
-                    .help(format!("leave out {flag}, or {mend}")))
+                    .help(format!("leave out {flag}, or {hint}")))
             };
             if own.is_some_and(|stack| !stack.absent.is_empty()) {
                 return conflict("`absent` list", "change the file's `mesh`");
@@ -142,7 +143,7 @@ impl Design {
 
     /// Finds each switch, spare link and single component again, by its number.
     fn move_to(&mut self, network: &Network) -> Result<()> {
-        let again = |switch: Switch| network.switch(switch.number());
+        let again = |own: Terminal| network.named_terminal(own.switch.number());
         self.pins = self.pins.iter().map(|pin| pin.map(again).transpose()).try_collect()?;
         let mut wiring = Wiring::new(network, self.pins.iter().flatten().copied());
         for &(own, alternate) in &self.spares {
@@ -172,15 +173,16 @@ impl Recovery {
         network: Option<&Network>,
         named: Option<Self>,
     ) -> Result<Self> {
-        let is_flat = network.map_or(topology == Topology::Mesh, |it| it.flat_mesh().is_some());
+        let suits_detours = |it: &Network| it.xy_mesh().is_some() && it.has_one_terminal_each();
+        let is_flat = network.map_or(topology == Topology::Mesh, suits_detours);
         match named {
             None if is_flat => Ok(Self::Detour),
-            Some(Self::Detour) if !is_flat => {
+            Some(recovery) if recovery.needs_xy() && !is_flat => {
                 let name = network
                     .map(Network::shape)
                     .map_or(topology.name().to_owned(), Shape::to_string);
                 Err(Error::input(format!(
-                    "`detour` steers XY packets round a fault on a whole 2D mesh, and cannot run on a {name}"
+                    "`{recovery}` steers XY packets round a fault on a whole 2D mesh, and cannot run on a {name}"
                 ))
                 .help("use the recovery `tables`, which runs on any network"))
             }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::mapped::Wiring;
+use super::spare_links::Wiring;
 use super::{
     Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, default_network,
     network_entry,
@@ -15,6 +15,7 @@ use super::{
 use crate::application::{Application, Core, Flow, MAX_CORES};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::base::text::{counted, near_match, short_list};
 use crate::faults::{Component, Kind};
 use crate::files::Step::{Field, Item, KeyOf};
@@ -22,7 +23,7 @@ use crate::files::{
     ComponentsEntry, DesignFile, FlowEntry, MOST_CORES, Pairs, Step, TimingEntry, check_amount,
     check_max_hops, check_new_core, check_positive,
 };
-use crate::network::{Network, Switch};
+use crate::network::{Network, Switch, Terminal};
 
 const _: () = assert!(MOST_CORES == MAX_CORES, "readers stop at the application's limit");
 
@@ -85,12 +86,12 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
     })
 }
 
-/// The switch of each of the cores `names`, under a mapping that is given in code.
+/// The terminal of each of the cores `names`, under a mapping that is given in code.
 pub(super) fn pins(
     names: &[String],
     network: &Network,
     entries: &[(String, usize)],
-) -> Result<Vec<Option<Switch>>> {
+) -> Result<Vec<Option<Terminal>>> {
     let blame = &|path: &[Step], error: Error| error.at_key(super::builder::key(path, entries));
     let cores = names.iter().cloned().zip((0..).map(Core::from_index)).collect();
     Checker { blame, names: names.to_vec(), cores, warnings: Vec::new() }.mapping(network, entries)
@@ -213,7 +214,7 @@ impl Checker<'_> {
             Ok(number) if number.abs() < 1e15 => number.to_string(),
             _ => name.trim().to_lowercase().nfc().collect(),
         };
-        let sorted = self.names.iter().map(|name| (likeness(name), name)).sorted();
+        let sorted = self.names.iter().map(|name| (likeness(name), name)).in_order();
         if let Some(((_, a), (_, b))) = sorted.tuple_windows().find(|(a, b)| a.0 == b.0) {
             self.warnings.push(format!("`{a}` and `{b}` look alike, but are two cores"));
         }
@@ -223,27 +224,26 @@ impl Checker<'_> {
         &self,
         network: &Network,
         entries: &[(String, usize)],
-    ) -> Result<Vec<Option<Switch>>> {
+    ) -> Result<Vec<Option<Terminal>>> {
         let mut pins = vec![None; self.names.len()];
-        let mut occupants: Vec<Option<&str>> = vec![None; network.size()];
+        let mut occupants = network.by_terminal(None::<&str>);
         for (index, (name, number)) in entries.iter().enumerate() {
             let (key, value) = ([Field("mapping"), KeyOf(index)], [Field("mapping"), Item(index)]);
             let core = self.at(&key, self.known_core(name))?;
             let switch = self.at(&value, network.switch(*number))?;
-            if pins[core.index()].replace(switch).is_some() {
+            if pins[core.index()].is_some() {
                 return self.at(
                     &key,
                     Err(Error::input(format!("core `{name}` is repeated in the mapping"))
                         .help("keep one of its switches")),
                 );
             }
-            if let Some(other) = occupants[switch.index()].replace(name) {
-                let error = Error::input(format!(
-                    "cores `{other}` and `{name}` are both on switch {switch}"
-                ));
-                return self
-                    .at(&value, Err(error.help("a switch holds one core: move one of them")));
-            }
+            let terminals = network.terminals_at(switch);
+            let Some(&free) = terminals.iter().find(|&&it| occupants[it].is_none()) else {
+                let others = terminals.iter().filter_map(|&it| occupants[it]).collect_vec();
+                return self.at(&value, Err(switch_is_full(switch, &others, name)));
+            };
+            (pins[core.index()], occupants[free]) = (Some(free), Some(name.as_str()));
         }
         Ok(pins)
     }
@@ -251,16 +251,16 @@ impl Checker<'_> {
     fn spares(
         &self,
         network: &Network,
-        pins: &[Option<Switch>],
+        pins: &[Option<Terminal>],
         entries: &[(String, usize)],
-    ) -> Result<Vec<(Switch, Switch)>> {
+    ) -> Result<Vec<(Terminal, Switch)>> {
         let mut wiring = Wiring::new(network, pins.iter().flatten().copied());
         for (index, (key, alternate)) in entries.iter().enumerate() {
-            let switch = self.at(
+            let own = self.at(
                 &[Field("spares"), KeyOf(index)],
-                switch_number(key).and_then(|number| wiring.check_owner(number)),
+                switch_number(key).and_then(|number| wiring.owner_at(number)),
             )?;
-            self.at(&[Field("spares"), Item(index)], wiring.add(switch, *alternate))?;
+            self.at(&[Field("spares"), Item(index)], wiring.add(own, *alternate))?;
         }
         Ok(wiring.spare_links())
     }
@@ -325,6 +325,18 @@ impl Checker<'_> {
     }
 }
 
+/// The error for the core `name`, which finds the cores `others` on all the terminals of `switch`.
+fn switch_is_full(switch: Switch, others: &[&str], name: &str) -> Error {
+    match others {
+        [other] => {
+            Error::input(format!("cores `{other}` and `{name}` are both on switch {switch}"))
+                .help("a switch holds one core: move one of them")
+        }
+        _ => Error::input(format!("switch {switch} has no room for core `{name}`"))
+            .help(format!("it holds {}: choose another", counted(others.len(), "core"))),
+    }
+}
+
 fn numbered_component(network: &Network, kind: Kind, key: &str) -> Result<Component> {
     let switch = |text: &str| network.switch(switch_number(text)?);
     match kind {
@@ -339,7 +351,7 @@ fn numbered_component(network: &Network, kind: Kind, key: &str) -> Result<Compon
                 .map(Component::Link)
                 .ok_or_else(no_link)
         }
-        Kind::SpareLink => switch(key).map(Component::SpareLink),
+        Kind::SpareLink => network.named_terminal(switch_number(key)?).map(Component::SpareLink),
         _ => switch(key).map(Component::Switch),
     }
 }

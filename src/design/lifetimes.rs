@@ -94,7 +94,7 @@ impl Lifetime {
 /// The lifetimes of each kind of component, and of single components that differ from their kind.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Lifetimes {
-    /// In the order of [`Kind::ALL`].
+    /// Each kind's lifetime, in the order of [`Kind::ALL`].
     pub kinds: [Option<Lifetime>; 4],
     pub singles: BTreeMap<Component, Lifetime>,
     /// Single interfaces go with their cores, and join `singles` once those have switches.
@@ -107,12 +107,12 @@ impl Lifetimes {
         self.kinds[Kind::Switch as usize].unwrap_or(Lifetime::Fixed(DEFAULT_SWITCH_RELIABILITY))
     }
 
-    /// The lifetime of a kind, or nothing where it is taken never to fail.
+    /// The lifetime of a kind, or `None` where it is taken never to fail.
     pub fn of_kind(&self, kind: Kind) -> Option<Lifetime> {
         if kind == Kind::Switch { Some(self.switch_lifetime()) } else { self.kinds[kind as usize] }
     }
 
-    /// The component's lifetime, or nothing where it is taken never to fail.
+    /// The component's lifetime, or `None` where it is taken never to fail.
     pub fn lifetime(&self, component: Component) -> Option<Lifetime> {
         self.singles.get(&component).copied().or(self.of_kind(component.kind()))
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Design, MappedDesign, Settings};
 use crate::base::error::Result;
+use crate::base::sorting;
 use crate::files::check_positive;
 
 /// Loads are sums in any order, so 0.1 + 0.2 must fit a capacity of 0.3.
@@ -15,7 +16,7 @@ pub(crate) fn exceeds(load: f64, capacity: f64) -> bool {
 
 /// A load that one of `links` links must reach, if they carry these flows between them.
 pub(crate) fn least_capacity_for(volumes: &mut [f64], links: usize) -> f64 {
-    volumes.sort_by(|a, b| b.total_cmp(a));
+    sorting::sort_by(volumes, |a, b| b.total_cmp(a));
     let links = links.max(1);
     // Of the heaviest k x links + 1 flows, some link takes k + 1.
     let crowded = (0..volumes.len().div_ceil(links).min(8))
@@ -34,7 +35,8 @@ impl Settings {
 
 impl Design {
     /// Whether the limits hold under each single fault too. A search asks for that by
-    /// [`SpareOptions::under_fault`](crate::SpareOptions::under_fault), and its design remembers it.
+    /// [`SpareOptions::under_fault`](crate::SpareOptions::under_fault), and its design remembers
+    /// it.
     pub fn under_fault(&self) -> bool {
         self.settings.under_fault
     }

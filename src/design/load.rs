@@ -93,7 +93,7 @@ impl Design {
     ///
     /// # Errors
     ///
-    /// If the file cannot be read or holds no sound design. The error has the place and the mend.
+    /// If the file cannot be read or holds no valid design. The error has the place and the hint.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Ok(Self::read(&Source::open(path.as_ref())?, &ReadOptions::default())?.0)
     }
@@ -135,7 +135,7 @@ impl Design {
     ///
     /// # Errors
     ///
-    /// If it holds no sound design.
+    /// If it holds no valid design.
     pub fn from_yaml(text: &str) -> Result<Self> {
         let options = ReadOptions { format: Some(Format::Yaml), ..ReadOptions::default() };
         Ok(Self::read(&Source::new("design", text), &options)?.0)

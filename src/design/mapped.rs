@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::spare_links::{Alternates, Wiring, spare_links};
 use super::{Design, Recovery, Settings};
 use crate::application::{Application, Core, Flow};
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::faults::{Component, Fault, FaultSet};
-use crate::network::{Mesh, Network, Switch, Topology};
+use crate::network::{ByTerminal, Mesh, Network, Port, Switch, Terminal, Topology};
 
-/// A design with a network and a whole mapping, and any number of spare links. The models read this.
+/// A design with a network, a whole mapping and any number of spare links. The models read this.
 ///
 /// Switches count from 1, row by row from the top left.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,10 +20,9 @@ pub struct MappedDesign {
     pub(crate) application: Arc<Application>,
     pub(crate) settings: Arc<Settings>,
     pub(crate) network: Network,
-    /// Each core's switch.
-    pub(crate) switches: Vec<Switch>,
-    /// For each switch, the far end of its core's spare link.
-    pub(crate) alternates: Vec<Option<Switch>>,
+    /// Each core's terminal.
+    pub(crate) terminals: Vec<Terminal>,
+    pub(crate) alternates: Alternates,
 }
 
 impl MappedDesign {
@@ -58,13 +59,13 @@ impl MappedDesign {
         self.application
             .cores
             .iter()
-            .zip(&self.switches)
-            .map(|(name, switch)| (name.as_str(), switch.number()))
+            .zip(&self.terminals)
+            .map(|(name, own)| (name.as_str(), own.switch.number()))
     }
 
     /// Each spare link, as a core's own switch and its alternate.
     pub fn spares(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.spare_links().map(|(switch, alternate)| (switch.number(), alternate.number()))
+        self.spare_links().map(|(own, alternate)| (own.switch.number(), alternate.number()))
     }
 
     /// The same mapping with these spare links, each a core's own switch and its alternate.
@@ -73,10 +74,9 @@ impl MappedDesign {
     ///
     /// If a switch has no core, an alternate is out of its reach, or either is given twice.
     pub fn with_spares(&self, spares: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
-        let mut wiring = Wiring::new(&self.network, self.switches.iter().copied());
+        let mut wiring = Wiring::new(&self.network, self.terminals.iter().copied());
         for (switch, alternate) in spares {
-            let switch = wiring.check_owner(switch)?;
-            wiring.add(switch, alternate)?;
+            wiring.add(wiring.owner_at(switch)?, alternate)?;
         }
         Ok(self.with_alternates(wiring.alternates))
     }
@@ -99,19 +99,19 @@ impl MappedDesign {
             network: Some(self.network.clone()),
             topology: self.topology(),
             named_recovery: Some(self.recovery()).filter(|&it| it != Recovery::default()),
-            pins: self.switches.iter().copied().map(Some).collect(),
+            pins: self.terminals.iter().copied().map(Some).collect(),
             spares: self.spare_links().collect(),
             unspelt_warnings: Vec::new(),
             warnings: Vec::new(),
         }
     }
 
-    pub(crate) fn with_alternates(&self, alternates: Vec<Option<Switch>>) -> Self {
+    pub(crate) fn with_alternates(&self, alternates: Alternates) -> Self {
         Self {
             application: self.application.clone(),
             settings: self.settings.clone(),
             network: self.network.clone(),
-            switches: self.switches.clone(),
+            terminals: self.terminals.clone(),
             alternates,
         }
     }
@@ -125,17 +125,49 @@ impl MappedDesign {
         Self { application: Arc::new(application), ..self.clone() }
     }
 
-    pub(crate) fn spare_links(&self) -> impl Iterator<Item = (Switch, Switch)> {
+    /// Each spare link, as its core's terminal and the alternate, in order.
+    pub(crate) fn spare_links(&self) -> impl Iterator<Item = (Terminal, Switch)> {
         spare_links(&self.network, &self.alternates)
+    }
+
+    /// The alternate of the core on `switch`, for code that has ruled out shared switches.
+    #[inline]
+    pub(crate) fn alternate_at(&self, switch: Switch) -> Option<Switch> {
+        self.alternates[self.network.terminal_at(switch)?]
+    }
+
+    /// The port by which the core on `own` uses the switch `used`: its own port, or its spare one.
+    /// The spare links that end at one switch take its spare ports in the order of their terminals.
+    #[inline]
+    pub(crate) fn port(&self, own: Terminal, used: Switch) -> Port {
+        if used == own.switch {
+            return self.network.own_port(own);
+        }
+        let rank = match self.network.concentration() {
+            1 => 0,
+            _ => self.alternates.values().take(own.index()).filter(|&&it| it == Some(used)).count(),
+        };
+        self.network.spare_port(used, rank)
+    }
+
+    pub(crate) fn cores(&self) -> usize {
+        self.terminals.len()
     }
 
     pub(crate) fn flows(&self) -> &[Flow] {
         &self.application.flows
     }
 
-    /// The switches of a flow's sender and receiver.
+    /// The terminals of a flow's sender and receiver.
+    #[inline]
+    pub(crate) fn terminals_of(&self, flow: &Flow) -> [Terminal; 2] {
+        [self.terminals[flow.from.index()], self.terminals[flow.to.index()]]
+    }
+
+    /// The switches of a flow's sender and receiver, which may be one switch.
+    #[inline]
     pub(crate) fn ends(&self, flow: &Flow) -> [Switch; 2] {
-        [self.switches[flow.from.index()], self.switches[flow.to.index()]]
+        self.terminals_of(flow).map(|own| own.switch)
     }
 
     pub(crate) fn hops(&self, flow: &Flow) -> usize {
@@ -143,32 +175,55 @@ impl MappedDesign {
         self.network.hops(from, to)
     }
 
-    /// For each switch, the core on it.
-    pub(crate) fn occupants(&self) -> Vec<Option<Core>> {
-        let mut occupants = vec![None; self.network.size()];
-        for (core, switch) in self.switches.iter().enumerate() {
-            occupants[switch.index()] = Some(Core::from_index(core));
+    /// The core on each terminal.
+    pub(crate) fn occupants(&self) -> ByTerminal<Option<Core>> {
+        let mut occupants = self.network.by_terminal(None);
+        for (core, &own) in self.terminals.iter().enumerate() {
+            occupants[own] = Some(Core::from_index(core));
         }
         occupants
     }
 
-    /// For each switch, its core if that has traffic.
-    pub(crate) fn busy_cores(&self) -> Vec<Option<Core>> {
-        let mut busy = vec![None; self.network.size()];
+    /// The core on each switch, for code that has ruled out shared switches.
+    pub(crate) fn cores_by_switch(&self) -> Vec<Option<Core>> {
+        let occupants = self.occupants();
+        self.network.switches().map(|switch| occupants[self.network.terminal_at(switch)?]).collect()
+    }
+
+    /// The core on each terminal, if it has traffic.
+    pub(crate) fn busy_cores(&self) -> ByTerminal<Option<Core>> {
+        let mut busy = self.network.by_terminal(None);
         for core in self.flows().iter().flat_map(|flow| [flow.from, flow.to]) {
-            busy[self.switches[core.index()].index()] = Some(core);
+            busy[self.terminals[core.index()]] = Some(core);
         }
         busy
     }
 
-    /// What must work for a flow between `ends` to take `path`, in the order met.
+    /// The cores that have traffic, with their terminals, in the order of the terminals.
+    pub(crate) fn busy_terminals(&self) -> impl Iterator<Item = (Terminal, Core)> + Clone + use<> {
+        let busy = self.busy_cores();
+        self.network.terminals().filter_map(move |own| Some((own, busy[own]?)))
+    }
+
+    /// For each switch, whether it has a core with traffic.
+    pub(crate) fn busy_switches(&self) -> Vec<bool> {
+        let mut is_busy = vec![false; self.network.size()];
+        self.flows()
+            .iter()
+            .flat_map(|flow| self.ends(flow))
+            .for_each(|it| is_busy[it.index()] = true);
+        is_busy
+    }
+
+    /// What must work for `flow` to take `path`, in the order met.
     pub(crate) fn needs<'a>(
         &'a self,
-        [from, to]: [Switch; 2],
+        flow: &Flow,
         path: &'a [Switch],
-    ) -> impl Iterator<Item = Component> + 'a {
+    ) -> impl Iterator<Item = Component> + use<'a> {
+        let [from, to] = self.terminals_of(flow);
         let spare_link =
-            |own: Switch, used: Switch| (used != own).then_some(Component::SpareLink(own));
+            |own: Terminal, used: Switch| (used != own.switch).then_some(Component::SpareLink(own));
         let links = self.network.links_along(path).map(Component::Link);
         itertools::chain!(
             [Component::Interface(from)],
@@ -184,15 +239,15 @@ impl MappedDesign {
         let all = itertools::chain!(
             self.network.switches().map(Component::Switch),
             self.network.links().map(Component::Link),
-            self.switches.iter().copied().map(Component::Interface),
+            self.terminals.iter().copied().map(Component::Interface),
             self.spare_links().map(|(own, _)| Component::SpareLink(own)),
         );
-        all.sorted().collect()
+        all.in_order().collect()
     }
 
     /// `switch 7`, `link 6>7`, `interface cpu`, `spare link 7`.
     pub(crate) fn label(&self, component: Component) -> String {
-        let core = |own: Switch| self.switches.iter().position(|&switch| switch == own);
+        let core = |own: Terminal| self.terminals.iter().position(|&terminal| terminal == own);
         match component {
             Component::Interface(own) => core(own).map(|core| &self.application.cores[core]),
             _ => None,
@@ -203,96 +258,26 @@ impl MappedDesign {
     /// The component that a user named.
     pub(crate) fn find(&self, fault: Fault) -> Result<Component> {
         let (own, lack, owners) = match fault.find(&self.network)? {
-            Component::Interface(own) if !self.switches.contains(&own) => (
+            Component::Interface(own) if !self.terminals.contains(&own) => (
                 own,
                 "core, and so no interface",
-                self.switches.iter().copied().sorted().collect_vec(),
+                self.terminals.iter().copied().in_order().collect_vec(),
             ),
-            Component::SpareLink(own) if self.alternates[own.index()].is_none() => {
+            Component::SpareLink(own) if self.alternates[own].is_none() => {
                 (own, "core with a spare link", self.spare_links().map(|link| link.0).collect())
             }
             component => return Ok(component),
         };
-        let mend = match owners.len() {
+        let hint = match owners.len() {
             0 => "the design has none; `spares` chooses them".to_owned(),
             _ => format!("these switches have one: {}", crate::base::text::short_list(owners, 16)),
         };
         let error = Error::input(format!("`{fault}` names nothing: switch {own} has no {lack}"));
-        Err(Fault::with_forms(error.help(mend)))
+        Err(Fault::with_forms(error.help(hint)))
     }
 
     pub(crate) fn fault_set(&self, faults: &[Fault]) -> Result<FaultSet> {
         let components: Vec<_> = faults.iter().map(|&fault| self.find(fault)).try_collect()?;
         Ok(FaultSet::of(&self.network, components))
-    }
-}
-
-fn spare_links(
-    network: &Network,
-    alternates: &[Option<Switch>],
-) -> impl Iterator<Item = (Switch, Switch)> {
-    network.switches().zip(alternates).filter_map(|(own, alternate)| Some((own, (*alternate)?)))
-}
-
-/// Spare links, checked one by one as they are added.
-pub(super) struct Wiring<'a> {
-    network: &'a Network,
-    has_core: Vec<bool>,
-    /// For each switch, the one whose core has a spare link to it.
-    holders: Vec<Option<Switch>>,
-    pub alternates: Vec<Option<Switch>>,
-}
-
-impl<'a> Wiring<'a> {
-    pub fn new(network: &'a Network, occupied: impl IntoIterator<Item = Switch>) -> Self {
-        let mut has_core = vec![false; network.size()];
-        for switch in occupied {
-            has_core[switch.index()] = true;
-        }
-        Self {
-            network,
-            has_core,
-            holders: vec![None; network.size()],
-            alternates: vec![None; network.size()],
-        }
-    }
-
-    /// Each as a core's own switch and its alternate, in order.
-    pub fn spare_links(&self) -> Vec<(Switch, Switch)> {
-        spare_links(self.network, &self.alternates).collect()
-    }
-
-    /// The switch `number`, if it has a core that has no spare link yet.
-    pub fn check_owner(&self, number: usize) -> Result<Switch> {
-        let switch = self.network.switch(number)?;
-        if !self.has_core[switch.index()] {
-            return Err(Error::input(format!(
-                "switch {switch} has a spare link, but no core is mapped to it"
-            ))
-            .help(format!("map a core to switch {switch}, or remove its spare link")));
-        }
-        if self.alternates[switch.index()].is_some() {
-            return Err(Error::input(format!(
-                "switch {switch} is repeated: its core has two spare links"
-            ))
-            .help("keep one of them"));
-        }
-        Ok(switch)
-    }
-
-    pub fn add(&mut self, switch: Switch, alternate: usize) -> Result<()> {
-        let alternate = self.network.switch(alternate)?;
-        if !self.network.spare_sites(switch).contains(&alternate) {
-            return Err(Error::input(format!("switch {alternate} is not a neighbour of switch {switch}, so a spare link cannot reach it"))
-                .help(format!("choose one of {}", self.network.spare_sites(switch).join(", "))));
-        }
-        if let Some(other) = self.holders[alternate.index()].replace(switch) {
-            return Err(Error::input(format!(
-                "switch {alternate} is the alternate of both switch {other} and switch {switch}"
-            ))
-            .help("a switch takes at most one spare link: move one of them"));
-        }
-        self.alternates[switch.index()] = Some(alternate);
-        Ok(())
     }
 }

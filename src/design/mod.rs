@@ -11,6 +11,7 @@ mod network_entry;
 mod overrides;
 mod save;
 mod settings;
+mod spare_links;
 
 use std::sync::Arc;
 
@@ -23,11 +24,12 @@ pub use mapped::MappedDesign;
 pub(crate) use overrides::Overrides;
 pub use settings::{Recovery, Switching};
 pub(crate) use settings::{Settings, Side, Sides};
+pub(crate) use spare_links::Alternates;
 
 use crate::application::Application;
 use crate::base::error::Result;
 
-use crate::network::{Network, Size, Switch, Topology};
+use crate::network::{Network, Size, Switch, Terminal, Topology};
 
 /// What a design file holds: flows, and perhaps a network, a mapping and spare links.
 ///
@@ -38,15 +40,15 @@ pub struct Design {
     pub(crate) settings: Arc<Settings>,
     /// Always set where anything else names a switch.
     pub(crate) network: Option<Network>,
-    /// That of the network, or of the default one.
+    /// The topology of the network, or of the default network.
     pub(crate) topology: Topology,
-    /// Without one, the recovery follows the network.
+    /// The recovery that the user named. Without one, the recovery follows the network.
     pub(crate) named_recovery: Option<Recovery>,
-    /// Each core's switch, where it is fixed.
-    pub(crate) pins: Vec<Option<Switch>>,
-    /// Switches of pinned cores with their alternates, in order.
-    pub(crate) spares: Vec<(Switch, Switch)>,
-    /// As the readers word them, and as [`Design::warnings`] spells them.
+    /// Each core's terminal, where it is fixed.
+    pub(crate) pins: Vec<Option<Terminal>>,
+    /// Terminals of pinned cores with their alternates, in order.
+    pub(crate) spares: Vec<(Terminal, Switch)>,
+    /// The warnings with their settings still marked, and then as [`Design::warnings`] spells them.
     pub(crate) unspelt_warnings: Vec<String>,
     warnings: Vec<String>,
 }
@@ -79,12 +81,12 @@ impl Design {
 
     /// The cores whose switches are fixed, with those switches.
     pub fn pins(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.cores().zip(&self.pins).filter_map(|(core, pin)| Some((core, (*pin)?.number())))
+        self.cores().zip(&self.pins).filter_map(|(core, pin)| Some((core, (*pin)?.switch.number())))
     }
 
     /// Each spare link, as a core's own switch and its alternate.
     pub fn spares(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.spares.iter().map(|(own, alternate)| (own.number(), alternate.number()))
+        self.spares.iter().map(|(own, alternate)| (own.switch.number(), alternate.number()))
     }
 
     /// The same design with these cores on these switches, and no other pin or spare link. A search
@@ -123,8 +125,8 @@ impl Design {
 
     /// The design as it stands, if every core has a switch.
     pub fn mapped(&self) -> Option<MappedDesign> {
-        let switches = self.pins.iter().copied().collect::<Option<_>>()?;
-        Some(self.place(self.network.as_ref()?, switches))
+        let terminals = self.pins.iter().copied().collect::<Option<_>>()?;
+        Some(self.place(self.network.as_ref()?, terminals))
     }
 
     /// The design's network, or the default one.
@@ -132,17 +134,17 @@ impl Design {
         self.network.clone().map_or_else(|| default_network(self.topology, self.pins.len()), Ok)
     }
 
-    /// Completes the design with a switch for each core, which must agree with its pins.
-    pub(crate) fn place(&self, network: &Network, switches: Vec<Switch>) -> MappedDesign {
-        let mut alternates = vec![None; network.size()];
-        for &(switch, alternate) in &self.spares {
-            alternates[switch.index()] = Some(alternate);
+    /// Completes the design with a terminal for each core, which must agree with its pins.
+    pub(crate) fn place(&self, network: &Network, terminals: Vec<Terminal>) -> MappedDesign {
+        let mut alternates = network.by_terminal(None);
+        for &(own, alternate) in &self.spares {
+            alternates[own] = Some(alternate);
         }
         MappedDesign {
             application: self.application.clone(),
             settings: self.settings.clone(),
             network: network.clone(),
-            switches,
+            terminals,
             alternates,
         }
     }

@@ -1,16 +1,16 @@
 //! The keys of a design file that describe its network: checked, and written back.
 
-use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::check::switch_number;
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::base::text::{counted, short_list};
 use crate::files::Step::{Field, Item, KeyOf};
 use crate::files::{DesignFile, NetworkEntry, Pairs, Step};
 use crate::network::{
-    Custom, Grid, MOST_IRREGULAR_SWITCHES, MOST_PORTS, Network, Shape, Size, Stack, Topology,
+    Custom, Grid, MOST_IRREGULAR_SWITCHES, MOST_NEIGHBOURS, Network, Shape, Size, Stack, Topology,
 };
 
 /// Places an error at the value that a path leads to.
@@ -75,7 +75,7 @@ pub(super) fn stack(
     absent: &[usize],
     cores: usize,
 ) -> Result<Network> {
-    let absent = absent.iter().copied().sorted().collect();
+    let absent = absent.iter().copied().in_order().collect();
     let stack = Stack { grid: Grid::new(topology, size.mesh)?, layers: size.layers, absent };
     if (topology != Topology::Mesh || !stack.absent.is_empty())
         && size.tiles() > MOST_IRREGULAR_SWITCHES
@@ -93,10 +93,10 @@ pub(super) fn stack(
 }
 
 fn check_room(network: &Network, cores: usize) -> Result<()> {
-    if network.size() >= cores {
+    if network.terminal_count() >= cores {
         return Ok(());
     }
-    let mend = match network.shape() {
+    let hint = match network.shape() {
         Shape::Stack(stack) if stack.absent.is_empty() => {
             let layer = Size::smallest_for(stack.grid.topology, cores.div_ceil(stack.layers))?;
             format!("use {} or larger", Size { layers: stack.layers, ..layer })
@@ -107,7 +107,7 @@ fn check_room(network: &Network, cores: usize) -> Result<()> {
         "a {network} is too small: it has {} for {cores} cores",
         crate::base::text::counted(network.size(), "switch")
     ))
-    .help(mend))
+    .help(hint))
 }
 
 fn check_whole(network: &Network) -> Result<()> {
@@ -119,7 +119,7 @@ fn check_whole(network: &Network) -> Result<()> {
         return Ok(());
     }
     let (part, rest) = if near.len() < far.len() { (near, far) } else { (far, near) };
-    let mend = match network.shape() {
+    let hint = match network.shape() {
         Shape::Stack(_) => "list those as absent too, or bring back a switch beside them",
         Shape::Custom(_) => "add a link between the parts",
     };
@@ -129,7 +129,7 @@ fn check_whole(network: &Network) -> Result<()> {
         if part.len() == 1 { "switch" } else { "switches" },
         short_list(&part, 8)
     ))
-    .help(mend))
+    .help(hint))
 }
 
 fn custom(entry: &NetworkEntry, blame: Blame<'_>) -> Result<Custom> {
@@ -155,7 +155,7 @@ fn custom(entry: &NetworkEntry, blame: Blame<'_>) -> Result<Custom> {
     let (mut sites, mut links) = (vec![Vec::new(); switches + 1], Vec::new());
     for (index, ends) in entry.links.iter().enumerate() {
         let here = |error: Error| blame(&[Field("links"), Item(index)], error);
-        let refuse = |message: String, mend: &str| Err(here(Error::input(message).help(mend)));
+        let refuse = |message: String, hint: &str| Err(here(Error::input(message).help(hint)));
         let &[one, other] = ends.as_slice() else {
             return refuse(
                 format!("a link has two ends, not {}", ends.len()),
@@ -172,9 +172,9 @@ fn custom(entry: &NetworkEntry, blame: Blame<'_>) -> Result<Custom> {
         }
         for (from, to) in [(one, other), (other, one)] {
             sites[from].push(to);
-            if sites[from].len() > MOST_PORTS {
+            if sites[from].len() > MOST_NEIGHBOURS {
                 let message =
-                    format!("switch {from} has more than the limit of {MOST_PORTS} links");
+                    format!("switch {from} has more than the limit of {MOST_NEIGHBOURS} links");
                 return refuse(message, "split it into two switches");
             }
         }
@@ -199,9 +199,9 @@ fn custom(entry: &NetworkEntry, blame: Blame<'_>) -> Result<Custom> {
             if !sites[from].contains(&to) {
                 sites[from].push(to);
             }
-            if sites[from].len() > MOST_PORTS {
+            if sites[from].len() > MOST_NEIGHBOURS {
                 let error = Error::input(format!(
-                    "switch {from} has more than the limit of {MOST_PORTS} switches linked or within reach"
+                    "switch {from} has more than the limit of {MOST_NEIGHBOURS} switches linked or within reach"
                 ));
                 return Err(here(error.help("keep the nearest")));
             }

@@ -1,5 +1,5 @@
 //! What a command's flags replace in a design. A file is checked with these in place, since it may
-//! be sound only with them.
+//! be valid only with them.
 
 use std::sync::Arc;
 
@@ -29,7 +29,8 @@ impl Design {
 }
 
 impl Overrides {
-    /// Checks `file` as these leave it. Where it `has_tiles`, its mapping was made for the new size.
+    /// Checks `file` as these leave it. Where it `has_tiles`, its mapping was made for the new
+    /// size.
     pub(super) fn check(
         &self,
         mut file: DesignFile,
@@ -59,7 +60,7 @@ impl Overrides {
         if topology.is_none() || has_tiles || (size.is_some() && !had_size) {
             return Err(error);
         }
-        // If the file is sound as it stands, moving its design says what the new topology breaks.
+        // If the file is valid as it stands, moving its design says what the new topology breaks.
         file.flows = amended.flows;
         Err(check::check(&file, blame)
             .ok()

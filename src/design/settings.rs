@@ -44,6 +44,17 @@ impl Choice for Recovery {
     ];
 }
 
+impl Recovery {
+    /// Whether its switches route by XY, so that it runs only on a whole 2D mesh with one terminal
+    /// at each switch.
+    pub(super) fn needs_xy(self) -> bool {
+        match self {
+            Self::Detour => true,
+            Self::Tables => false,
+        }
+    }
+}
+
 impl fmt::Display for Recovery {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
@@ -126,5 +137,26 @@ impl Sides {
             up: side("up", entry.up.unwrap_or(self.up))?,
             left: side("left", entry.left.unwrap_or(self.left))?,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::files::design_schema;
+    use crate::network::Topology;
+
+    fn names<T: Choice>() -> Value {
+        T::all().map(|it| json!(it.name())).chain([Value::Null]).collect()
+    }
+
+    #[test]
+    fn the_schema_lists_every_choice() {
+        let properties = &design_schema().to_value()["properties"];
+        assert_eq!(properties["recovery"]["enum"], names::<Recovery>());
+        assert_eq!(properties["topology"]["enum"], names::<Topology>());
+        assert_eq!(properties["delay_model"]["enum"], names::<Switching>());
     }
 }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::reliability::{Reliability, ReliabilityModel};
 use crate::spares::{Kept, Pass, SpareOptions, choose_spares, choose_with};
@@ -32,14 +33,18 @@ pub(crate) fn budget_curve_through(
     control: &Control,
 ) -> Result<Vec<(usize, Reliability)>> {
     let (kept, failures) = (&Kept::of_mapped(given, options)?, options.conditions.of(chosen)?);
-    let busy = given.network.switches().zip(given.busy_cores());
-    let cores = busy.filter(|it| it.1.is_some() || kept.alternate(it.0).is_some()).count();
+    let busy = given.busy_cores();
+    let cores = given
+        .network
+        .terminals()
+        .filter(|&own| busy[own].is_some() || kept.alternate(own).is_some())
+        .count();
     let (pass, most_points) = if cores <= 20 { (Pass::Final, 20) } else { (Pass::Screening, 8) };
     let (asked, fewest) = (chosen.spares().count(), kept.count());
     let budgets = (fewest..cores)
         .step_by(cores.div_ceil(most_points).max(1))
         .chain([asked, cores])
-        .sorted()
+        .in_order()
         .dedup()
         .collect_vec();
     let (silent, mut curve) = (control.silent(), Vec::new());

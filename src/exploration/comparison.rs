@@ -44,24 +44,24 @@ pub struct Compared {
     pub status: Status,
     /// Volume x hops.
     pub cost: f64,
-    /// That of the best seed.
+    /// The cost of the best seed's mapping.
     pub lowest_cost: f64,
     /// The share by which `weighted_cost` passes the application's lowest in any run that meets
     /// the limits.
     pub gap: f64,
     /// The volume on the busiest one-way link.
     pub heaviest_link: f64,
-    /// By the bit-energy model.
+    /// The energy of one iteration, by the bit-energy model.
     pub energy: f64,
-    /// With the best spare links.
+    /// The reliability with the best spare links.
     pub reliability: f64,
     /// How that was found.
     pub method: Method,
-    /// With no fault.
+    /// The response time with no fault.
     pub response_time: f64,
     /// Averaged over single switch faults.
     pub response_time_under_fault: f64,
-    /// Of the mapping alone.
+    /// The run time of the search for the mapping alone.
     pub seconds: f64,
     /// How packets get round faults.
     pub recovery: Recovery,
@@ -89,7 +89,7 @@ pub struct Compared {
     pub violations: f64,
     #[serde(skip)]
     pub(crate) has_limits: bool,
-    /// Of the designs that meet their limits.
+    /// The lowest weighted cost among the designs that meet their limits.
     #[serde(skip)]
     lowest_weighted_cost: Option<f64>,
 }
@@ -202,7 +202,7 @@ impl Comparison<'_> {
             mesh: network.shape().size_in_words(),
             topology: network.shape().topology_name(),
             network: network.to_string(),
-            is_flat_mesh: network.flat_mesh().is_some(),
+            is_flat_mesh: network.xy_mesh().is_some(),
             links: network.links().count() / 2,
             spare_links: mean(&|run| run.design.spares().count() as f64),
             routed_cost: mean(&|run| run.routed_cost),

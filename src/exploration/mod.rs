@@ -10,9 +10,8 @@ pub use budget::budget_curve;
 pub(crate) use budget::budget_curve_through;
 pub use comparison::{Compared, compare};
 pub(crate) use comparison::{Comparison, Energy};
-use itertools::Itertools;
-use rayon::prelude::*;
 pub(crate) use recoveries::UnderRecovery;
+pub(crate) use scores::Scorer;
 pub use scores::{Scored, score};
 use selection::{Selection, rank};
 
@@ -24,7 +23,7 @@ use crate::design::{Design, MappedDesign, Recovery};
 use crate::limits::Compliance;
 use crate::mapping::{MapOptions, Mapping, Strategy, any_mapping, joint, last_check, map};
 use crate::network::Switch;
-use crate::reliability::{FailureModel, Method, Polynomial, Reliability, ReliabilityModel};
+use crate::reliability::{Method, Polynomial, Reliability, ReliabilityModel};
 use crate::spares::{
     Kept, Objective, Pass, SpareChoice, SpareOptions, check_method, choose_with,
     reliability_bound_within,
@@ -52,7 +51,7 @@ pub struct Exploration {
     pub pareto: Vec<Scored>,
     /// A reliability that no other spare links on the best design's mapping can beat.
     pub reliability_bound: f64,
-    /// Nothing if there was no time to check.
+    /// `None` if there was no time to check.
     pub(crate) deadlocks: Option<Vec<Switch>>,
     /// Whether the best design meets its limits. If not, it is the nearest that was found.
     pub limits: Compliance,
@@ -64,7 +63,8 @@ pub struct Exploration {
     pub(crate) choices: Vec<(Objective, SpareChoice, Scored)>,
     /// Its mapping with the most reliable spare links of each recovery, as far as time allowed.
     pub(crate) by_recovery: Vec<UnderRecovery>,
-    /// The best design's model, for its curves and weak spots. The search's limits no longer bind it.
+    /// The best design's model, for its curves and weak spots. The search's limits no longer bind
+    /// it.
     pub model: ReliabilityModel,
     /// What there was no time to score: see [`Control::left_out`].
     pub left_out: Vec<&'static str>,
@@ -114,8 +114,8 @@ pub(crate) enum MappingOrigin {
 ///
 /// # Errors
 ///
-/// As [`map`] and [`choose_spares`](crate::choose_spares). Limits that are not met are no error: see
-/// [`Exploration::limits`].
+/// As [`map`] and [`choose_spares`](crate::choose_spares). Limits that are not met are no error:
+/// see [`Exploration::limits`].
 pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Result<Exploration> {
     let (design, options) = &design.agreed_with(options);
     let kept = &Kept::of(design, &options.spares)?;
@@ -143,7 +143,8 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     if mapping_origin == MappingOrigin::JointSearch {
         let rated = joint::search(design, &mapped, options, true, &control.share(0.7))?;
         let most_reliable = rated.first().map_or(mapped, |best| best.choice.design.clone());
-        // The joint search has given these its full effort, and a second search would only repeat it.
+        // The joint search has given these its full effort, and a second search would only repeat
+        // it.
         settled = rated.first().map(|best| best.choice.clone()).filter(|choice| {
             let is_final =
                 choice.status == Status::Heuristic && choice.design.is_indifferent_to_mapping();
@@ -289,81 +290,4 @@ fn by_recovery(
             .then(|| UnderRecovery::new(design, recovery, spares, kept, control)),
     };
     Recovery::all().filter(|recovery| recovery.suits(&design.network)).filter_map(under).collect()
-}
-
-/// Scores the designs of one application.
-pub(crate) struct Scorer {
-    pub failures: FailureModel,
-    pub delays: DelayModel,
-    pub spares: SpareOptions,
-}
-
-impl Scorer {
-    pub fn new(design: &MappedDesign, spares: SpareOptions) -> Result<Self> {
-        Ok(Self {
-            failures: spares.conditions.of(design)?,
-            delays: DelayModel::new(design)?,
-            spares,
-        })
-    }
-
-    pub fn score(&self, design: &MappedDesign, control: &Control) -> Scored {
-        self.with_reliability(
-            design,
-            ReliabilityModel::for_search(design, &self.failures, control).reliability(),
-            control,
-        )
-    }
-
-    pub fn with_reliability(
-        &self,
-        design: &MappedDesign,
-        reliability: Reliability,
-        control: &Control,
-    ) -> Scored {
-        Scored::new(design, reliability, &self.delays, control)
-    }
-
-    /// Each mapping with its most reliable spare links, and with those of the other objective.
-    fn candidates(
-        &self,
-        rated: Vec<joint::Rated>,
-        kept: &Kept,
-        control: &Control,
-    ) -> Result<Vec<Scored>> {
-        // Timing every choice of every mapping is too slow past this.
-        const MOST_STEPS: f64 = 1e9;
-        const CHOICES_PER_SWITCH: f64 = 8.0;
-        let steps = rated
-            .iter()
-            .map(|it| &it.choice.design)
-            .map(|it| CHOICES_PER_SWITCH * it.network.size() as f64 * self.delays.steps(it));
-        let tries_other =
-            steps.sum::<f64>() <= MOST_STEPS || self.spares.objective != Objective::Reliability;
-        let objective = if self.spares.objective == Objective::Hops {
-            Objective::Hops
-        } else {
-            Objective::Delay
-        };
-        let other = SpareOptions { objective, method: None, ..self.spares };
-        let silent = &control.silent();
-        control.begin("Scoring designs", rated.len() as u64);
-        let score = |joint::Rated { choice, reliability }: &joint::Rated| {
-            let mut scored = Vec::new();
-            if control.stopped().is_none() && choice.limits.is_met() {
-                scored.push(self.with_reliability(&choice.design, *reliability, silent));
-                if tries_other {
-                    let other = choose_with(Pass::Screening, &choice.design, &other, kept, silent)?;
-                    scored.extend(other.limits.is_met().then(|| self.score(&other.design, silent)));
-                }
-            }
-            control.advance(1);
-            Ok(scored)
-        };
-        let at_once = rated.first().map_or(1, |it| joint::at_once(it.choice.design.network.size()));
-        let each = rated.chunks(at_once).flat_map(|chunk| {
-            chunk.par_iter().with_max_len(1).map(score).collect::<Vec<Result<_>>>()
-        });
-        each.flatten_ok().collect()
-    }
 }

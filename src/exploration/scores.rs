@@ -1,14 +1,16 @@
 //! A design with all its figures.
 
-use super::Scorer;
+use itertools::Itertools;
+
 use crate::base::control::Control;
 use crate::base::error::Result;
+use crate::base::parallel;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::limits::{LinkPeaks, LoadTracker};
-
-use crate::reliability::{Conditions, Reliability};
-use crate::spares::SpareOptions;
+use crate::mapping::joint;
+use crate::reliability::{Conditions, FailureModel, Reliability, ReliabilityModel};
+use crate::spares::{Kept, Objective, Pass, SpareOptions, choose_with};
 
 /// A design, scored by the full models. A figure that there was no time for is NaN: see
 /// [`Control::left_out`].
@@ -123,5 +125,81 @@ impl Scored {
         } else {
             0.0
         }
+    }
+}
+
+/// Scores the designs of one application.
+pub(crate) struct Scorer {
+    pub failures: FailureModel,
+    pub delays: DelayModel,
+    pub spares: SpareOptions,
+}
+
+impl Scorer {
+    pub fn new(design: &MappedDesign, spares: SpareOptions) -> Result<Self> {
+        Ok(Self {
+            failures: spares.conditions.of(design)?,
+            delays: DelayModel::new(design)?,
+            spares,
+        })
+    }
+
+    pub fn score(&self, design: &MappedDesign, control: &Control) -> Scored {
+        self.with_reliability(
+            design,
+            ReliabilityModel::for_search(design, &self.failures, control).reliability(),
+            control,
+        )
+    }
+
+    pub fn with_reliability(
+        &self,
+        design: &MappedDesign,
+        reliability: Reliability,
+        control: &Control,
+    ) -> Scored {
+        Scored::new(design, reliability, &self.delays, control)
+    }
+
+    /// Each mapping with its most reliable spare links, and with those of the other objective.
+    pub(super) fn candidates(
+        &self,
+        rated: Vec<joint::Rated>,
+        kept: &Kept,
+        control: &Control,
+    ) -> Result<Vec<Scored>> {
+        // Timing every choice of every mapping is too slow past this.
+        const MOST_STEPS: f64 = 1e9;
+        const CHOICES_PER_SWITCH: f64 = 8.0;
+        let steps = rated
+            .iter()
+            .map(|it| &it.choice.design)
+            .map(|it| CHOICES_PER_SWITCH * it.network.size() as f64 * self.delays.steps(it));
+        let tries_other =
+            steps.sum::<f64>() <= MOST_STEPS || self.spares.objective != Objective::Reliability;
+        let objective = if self.spares.objective == Objective::Hops {
+            Objective::Hops
+        } else {
+            Objective::Delay
+        };
+        let other = SpareOptions { objective, method: None, ..self.spares };
+        let silent = &control.silent();
+        control.begin("Scoring designs", rated.len() as u64);
+        let score = |joint::Rated { choice, reliability }: &joint::Rated| {
+            let mut scored = Vec::new();
+            if control.stopped().is_none() && choice.limits.is_met() {
+                scored.push(self.with_reliability(&choice.design, *reliability, silent));
+                if tries_other {
+                    let other = choose_with(Pass::Screening, &choice.design, &other, kept, silent)?;
+                    scored.extend(other.limits.is_met().then(|| self.score(&other.design, silent)));
+                }
+            }
+            control.advance(1);
+            Ok(scored)
+        };
+        let at_once = rated.first().map_or(1, |it| joint::at_once(it.choice.design.network.size()));
+        let each =
+            rated.chunks(at_once).flat_map(|chunk| parallel::each::<_, Result<_>>(chunk, score));
+        each.flatten_ok().collect()
     }
 }

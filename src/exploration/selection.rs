@@ -8,10 +8,11 @@ use super::{Scored, Scorer};
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
 use crate::base::probability::rounded_rank;
+use crate::base::sorting::InOrder;
 use crate::limits::Compliance;
 use crate::spares::{Objective, SpareChoice};
 
-/// Less is better, in the order that the objective compares.
+/// A design's figures in the order that the objective compares them. Less is better.
 pub(super) fn rank(scored: &Scored, objective: Objective) -> [i64; 5] {
     let [lost, delay, hops, cost] = [
         scored.lost_volume_under_fault,
@@ -54,13 +55,13 @@ impl Selection {
     /// Gives each objective the best that any search found on the mapping. A search that is stopped
     /// or unlucky can do worse than another, and a proved one can break a tie the other way.
     pub fn share_better_choices(&mut self, under_fault: bool, control: &Control) -> Result<()> {
-        let mapping = self.best().design.switches.clone();
+        let mapping = self.best().design.terminals.clone();
         let met = self.choices.iter().filter(|it| it.1.limits.is_met());
         let rivals = (met.map(|it| (it.2.clone(), Some(it.1.limits.clone()))))
             .chain(
                 self.others
                     .iter()
-                    .filter(|it| it.design.switches == mapping)
+                    .filter(|it| it.design.terminals == mapping)
                     .map(|it| (it.clone(), None)),
             )
             .collect_vec();
@@ -126,7 +127,7 @@ impl Selection {
         let ranked = chosen.chain(&self.others).map(|scored| (rank(scored, objective), scored));
         let mut front: Vec<([i64; 5], &Scored)> = Vec::new();
         // In this order, only an earlier design can beat a later one.
-        for (own, scored) in ranked.sorted_by_key(|it| it.0) {
+        for (own, scored) in ranked.in_order_of(|it| it.0) {
             let is_beaten_by = |kept: &[i64; 5]| (0..axes(objective)).all(|it| kept[it] <= own[it]);
             if !front.iter().any(|kept| is_beaten_by(&kept.0)) {
                 front.push((own, scored));
@@ -136,6 +137,6 @@ impl Selection {
             let [unreliability, cost, delay, ..] = rank(scored, Objective::Reliability);
             [cost, unreliability, delay]
         };
-        front.into_iter().map(|it| it.1).sorted_by_key(by_cost).cloned().collect()
+        front.into_iter().map(|it| it.1).in_order_of(by_cost).cloned().collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::network::{Link, Switch};
+use crate::network::{Link, Switch, Terminal};
 
 /// A part that a network is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -10,10 +10,10 @@ pub(crate) enum Component {
     Switch(Switch),
     /// One way only.
     Link(Link),
-    /// The network interface of the core on this switch.
-    Interface(Switch),
-    /// The spare link of the core on this switch, both ways.
-    SpareLink(Switch),
+    /// The network interface of the core on this terminal.
+    Interface(Terminal),
+    /// The spare link of the core on this terminal, both ways.
+    SpareLink(Terminal),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,8 @@ impl Component {
     /// The switch that it is, leaves or belongs to.
     pub fn switch(self) -> Switch {
         match self {
-            Self::Switch(switch) | Self::Interface(switch) | Self::SpareLink(switch) => switch,
+            Self::Switch(switch) => switch,
+            Self::Interface(terminal) | Self::SpareLink(terminal) => terminal.switch,
             Self::Link(link) => link.from,
         }
     }

@@ -4,13 +4,13 @@ use fixedbitset::FixedBitSet;
 
 use super::{Component, Kind};
 use crate::base::choice::Choice;
-use crate::network::{Link, Network, Switch};
+use crate::network::{Link, Network, Switch, Terminal};
 
 /// What a faulty switch can still do (Valinataj et al. 2009, Eqs. 29 and 30).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Bypass {
-    /// Nothing.
+    /// It passes no packet.
     #[default]
     None,
     /// It passes packets straight on, but turns none and cuts off its core.
@@ -30,26 +30,27 @@ impl Choice for Bypass {
 pub(crate) struct FaultSet {
     /// What its faulty switches still do.
     pub bypass: Bypass,
-    /// In the order in which they failed.
+    /// The dead components, in the order in which they failed.
     listed: Vec<Component>,
-    /// A bit for each switch, interface and spare link, and then one for each link.
+    /// A bit for each switch, then for each interface, each spare link and each link.
     bits: FixedBitSet,
-    switches: usize,
+    /// Where the bits of the last three kinds start.
+    starts: [usize; 3],
 }
 
 impl FaultSet {
     /// No fault.
     pub fn none(network: &Network) -> Self {
-        let switches = network.size();
-        let bits = FixedBitSet::with_capacity(3 * switches + network.link_slots());
-        Self { bypass: Bypass::None, listed: Vec::new(), bits, switches }
+        let starts = [0, 1, 2].map(|kinds| network.size() + kinds * network.terminal_count());
+        let bits = FixedBitSet::with_capacity(starts[2] + network.link_slots());
+        Self { bypass: Bypass::None, listed: Vec::new(), bits, starts }
     }
 
     pub fn of(network: &Network, components: impl IntoIterator<Item = Component>) -> Self {
         Self::none(network).and(components)
     }
 
-    /// These faults too.
+    /// The same set with `components` down too.
     #[must_use]
     pub fn and(mut self, components: impl IntoIterator<Item = Component>) -> Self {
         for component in components {
@@ -64,9 +65,9 @@ impl FaultSet {
     fn bit(&self, component: Component) -> usize {
         match component {
             Component::Switch(switch) => switch.index(),
-            Component::Interface(switch) => self.switches + switch.index(),
-            Component::SpareLink(switch) => 2 * self.switches + switch.index(),
-            Component::Link(link) => 3 * self.switches + link.index(),
+            Component::Interface(own) => self.starts[0] + own.index(),
+            Component::SpareLink(own) => self.starts[1] + own.index(),
+            Component::Link(link) => self.starts[2] + link.index(),
         }
     }
 
@@ -96,10 +97,16 @@ impl FaultSet {
         self.works(Component::Switch(switch))
     }
 
-    /// Whether the core on `switch` can send and receive through it.
+    /// On a plain grid, whether the core on `switch` can send and receive through it.
     pub fn serves(&self, switch: Switch) -> bool {
         (self.is_up(switch) || self.bypass == Bypass::Local)
-            && self.works(Component::Interface(switch))
+            && self.works(Component::Interface(Terminal::sole(switch)))
+    }
+
+    /// Whether the core on `own` has a working interface, and a working wire to the switch `used`.
+    pub fn attaches(&self, own: Terminal, used: Switch) -> bool {
+        self.works(Component::Interface(own))
+            && (used == own.switch || self.works(Component::SpareLink(own)))
     }
 
     /// Whether a packet can leave on `link`. A switch in bypass passes none that `turns`.

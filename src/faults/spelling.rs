@@ -32,8 +32,8 @@ impl Fault {
         let switch = |number: usize| network.switch(number);
         let found = match self {
             Self::Switch(number) => switch(number).map(Component::Switch),
-            Self::Interface(number) => switch(number).map(Component::Interface),
-            Self::SpareLink(number) => switch(number).map(Component::SpareLink),
+            Self::Interface(number) => network.named_terminal(number).map(Component::Interface),
+            Self::SpareLink(number) => network.named_terminal(number).map(Component::SpareLink),
             Self::Link(from, to) => switch(from)
                 .and_then(|from| network.named_link(from, switch(to)?))
                 .map(Component::Link),
@@ -52,8 +52,8 @@ impl From<Component> for Fault {
         match component {
             Component::Switch(switch) => Self::Switch(switch.number()),
             Component::Link(link) => Self::Link(link.from.number(), link.to.number()),
-            Component::Interface(switch) => Self::Interface(switch.number()),
-            Component::SpareLink(switch) => Self::SpareLink(switch.number()),
+            Component::Interface(own) => Self::Interface(own.switch.number()),
+            Component::SpareLink(own) => Self::SpareLink(own.switch.number()),
         }
     }
 }
@@ -92,7 +92,7 @@ impl FromStr for Fault {
     }
 }
 
-/// As it is written on the command line.
+/// A component serializes as it is written on the command line.
 impl serde::Serialize for Component {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Fault::from(*self).serialize(serializer)

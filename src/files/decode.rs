@@ -105,7 +105,7 @@ fn not_text() -> Error {
 }
 
 fn refuse_archives(bytes: &[u8]) -> Result<()> {
-    let (what, mend) = match bytes {
+    let (what, hint) = match bytes {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             ("an old .xls spreadsheet, or one with a password", "save it as plain .xlsx, or as CSV")
         }
@@ -115,7 +115,7 @@ fn refuse_archives(bytes: &[u8]) -> Result<()> {
         }
         _ => return Ok(()),
     };
-    Err(Error::input(format!("the file is {what}, not text")).help(mend))
+    Err(Error::input(format!("the file is {what}, not text")).help(hint))
 }
 
 fn utf_32(bytes: &[u8]) -> Option<String> {
@@ -143,9 +143,9 @@ fn code_page(bytes: &[u8], notes: &mut Notes) -> Result<&'static encoding_rs::En
     }
     // UTF-8 with a stray byte is no code page, and is refused at that byte.
     let chunks = || bytes[..bytes.len().min(1 << 20)].utf8_chunks();
-    let sound: usize =
+    let valid: usize =
         chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    if sound > 3 * chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+    if valid > 3 * chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
         return Ok(UTF_8);
     }
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(100)]);

@@ -1,12 +1,10 @@
 //! The design file as plain data, before any check of its meaning.
 
-use std::fmt;
-use std::marker::PhantomData;
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema};
+use serde::{Deserialize, Serialize};
 
-use schemars::JsonSchema;
-use serde::de::{MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
+use super::Pairs;
 use super::schema::{self, Name};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
@@ -241,39 +239,7 @@ pub(crate) struct LifetimeEntry {
     pub shape: Option<f64>,
 }
 
-/// A map that keeps its order and its repeated keys, so that a repeat can be refused.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Pairs<K, V>(pub Vec<(K, V)>);
-
-impl<K, V> Pairs<K, V> {
-    /// The pairs, or nothing where there are none.
-    pub fn non_empty(pairs: impl IntoIterator<Item = (K, V)>) -> Option<Self> {
-        Some(Self(pairs.into_iter().collect())).filter(|pairs| !pairs.0.is_empty())
-    }
-}
-
-impl<K: Serialize, V: Serialize> Serialize for Pairs<K, V> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
-    }
-}
-
-impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for Pairs<K, V> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(PairsVisitor(PhantomData))
-    }
-}
-
-struct PairsVisitor<K, V>(PhantomData<(K, V)>);
-
-impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for PairsVisitor<K, V> {
-    type Value = Pairs<K, V>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a map of `key: value` pairs")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Pairs)
-    }
+/// The design file's JSON Schema. It is in draft 7, which editors know best.
+pub(crate) fn design_schema() -> Schema {
+    SchemaSettings::draft07().into_generator().into_root_schema_for::<DesignFile>()
 }

@@ -1,17 +1,11 @@
 //! A flow's hop limit and priority, as other tools' files give them.
 
-use super::graph::Graph;
+use super::graph::{Graph, Terms};
 use super::headings::letters;
 use super::notes::quoted;
-use super::numbers::{Decimal, Number, check_amount, check_positive};
+use super::numbers::{Decimal, Number, check_positive};
 use super::source::Word;
 use crate::base::error::{Error, Result};
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Terms {
-    pub max_hops: Option<u32>,
-    pub priority: Option<f64>,
-}
 
 /// The usual names of the hop limit and of the priority.
 pub(super) const NAMES: [&str; 2] = ["max_hops", "priority"];
@@ -67,49 +61,5 @@ impl Graph<'_> {
                 .help("give a plain number above 0, or leave it out")
         });
         value.and_then(check).map_err(|error| self.source.locate(word.at, error))
-    }
-}
-
-/// What a link and a router take, in seconds. A flow of h hops passes h links and h + 1 routers.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Latencies {
-    link: f64,
-    router: f64,
-}
-
-impl Latencies {
-    pub fn new(link: Option<f64>, router: Option<f64>) -> Result<Option<Self>> {
-        const MEND: &str = "give both ⟦link-latency⟧ and ⟦router-latency⟧ in seconds, such as 1e-9";
-        let (link, router) = match (link, router) {
-            (None, None) => return Ok(None),
-            (Some(link), Some(router)) => (link, router),
-            _ => {
-                let given = if link.is_some() { "link-latency" } else { "router-latency" };
-                return Err(Error::input("a hop's latency needs both its parts")
-                    .help(MEND)
-                    .of_setting(given));
-            }
-        };
-        for (what, seconds) in [("⟦link-latency⟧", link), ("⟦router-latency⟧", router)] {
-            check_amount(what, seconds).map_err(|error| error.help(MEND))?;
-        }
-        if link + router == 0.0 {
-            return Err(Error::input("a hop would take no time").help(MEND));
-        }
-        Ok(Some(Self { link, router }))
-    }
-
-    /// The most hops that meet a deadline.
-    pub(super) fn hops_within(self, deadline: f64) -> Result<u32> {
-        /// Keeps (3e-9 - 1e-9) / 2e-9 from rounding down to 0.
-        const ROUNDING: f64 = 1e-9;
-        match ((deadline - self.router) / (self.link + self.router) + ROUNDING) as u32 {
-            0 => Err(Error::no_solution(format!(
-                "it is impossible to meet a `latency_cons` of {deadline:e}: one hop takes {:.3e}",
-                self.link + 2.0 * self.router
-            ))
-            .help("raise it, or check ⟦link-latency⟧ and ⟦router-latency⟧")),
-            hops => Ok(hops),
-        }
     }
 }

@@ -8,8 +8,8 @@ use crate::base::error::{Error, Result};
 
 const AS_LIST: &str = "write a `from,to,volume` row for each edge, and save that as CSV";
 
-fn not_read(name: &str, mend: &str) -> Error {
-    Error::input(format!("this is {name}, a format that is not read")).help(mend)
+fn not_read(name: &str, hint: &str) -> Error {
+    Error::input(format!("this is {name}, a format that is not read")).help(hint)
 }
 
 /// `function` reads the file `f`. The way is through JSON, since GraphML cannot hold the nested

@@ -1,10 +1,10 @@
 //! Gathers the cores and flows that the readers of other tools' files find.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::flow_terms::Terms;
-use super::labels::Labels;
 use super::limits::{MOST_BYTES, MOST_FLOWS, check_new_core, too_many_bytes, too_many_flows};
 use super::measures::is_measure_unit;
 use super::notes::quoted;
@@ -341,5 +341,25 @@ impl<'a> Graph<'a> {
                 ))
             }
         }
+    }
+}
+
+/// A flow's hop limit and priority.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Terms {
+    pub max_hops: Option<u32>,
+    pub priority: Option<f64>,
+}
+
+/// The labels of the nodes, which may name the cores in place of the ids.
+pub(super) struct Labels {
+    /// Whether the user has asked for them as the cores' names.
+    pub are_names: bool,
+    pub by_core: BTreeMap<CoreId, Word<'static>>,
+}
+
+impl Labels {
+    pub fn new(are_names: bool) -> Self {
+        Self { are_names, by_core: BTreeMap::new() }
     }
 }

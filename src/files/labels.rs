@@ -1,7 +1,5 @@
 //! The labels that drawing programs give their nodes, which may name the cores in place of the ids.
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
@@ -11,18 +9,6 @@ use super::limits::{LONGEST_WORD, MOST_BYTES, too_many_bytes};
 use super::notes::quoted;
 use super::source::Word;
 use crate::base::error::Result;
-
-pub(super) struct Labels {
-    /// Whether the user has asked for them as the cores' names.
-    pub are_names: bool,
-    by_core: BTreeMap<CoreId, Word<'static>>,
-}
-
-impl Labels {
-    pub fn new(are_names: bool) -> Self {
-        Self { are_names, by_core: BTreeMap::new() }
-    }
-}
 
 impl Graph<'_> {
     /// Gives a core a label, on one line, in place of any earlier one. An empty label is none.

@@ -9,9 +9,10 @@ pub(super) const MOST_FLOWS: usize = 2_000_000;
 /// Of named subgraphs, tables and the like, and of a design file's lists and maps but `flows`.
 /// A 128x128 mesh has 65,024 links.
 pub(super) const MOST_PARTS: usize = 100_000;
-/// Of a number, a key or a default. One such word may serve every flow, so time depends on it.
+/// The most bytes in a number, a key or a default. One such word may serve every flow, so time
+/// depends on it.
 pub(super) const LONGEST_WORD: usize = 1000;
-/// Of one tag, and of all edges together.
+/// The most attributes of one tag, and of all edges together.
 pub(super) const MOST_ATTRIBUTES: usize = 1000;
 /// Of brackets, elements or subgraphs inside each other.
 pub(super) const MOST_DEPTH: usize = 32;

@@ -34,10 +34,10 @@ struct Neighbour {
 /// What is wrong, and at which byte. Placing it takes time, which mere detection does not spend.
 type Fault = (usize, Error);
 
-fn fault<T>(at: usize, problem: String, mend: &str) -> Result<T, Fault> {
+fn fault<T>(at: usize, problem: String, hint: &str) -> Result<T, Fault> {
     Err((
         at,
-        Error::input(problem).help(format!("{mend}; or, if it is misread, name its ⟦format⟧")),
+        Error::input(problem).help(format!("{hint}; or, if it is misread, name its ⟦format⟧")),
     ))
 }
 
@@ -72,7 +72,7 @@ fn parts(source: &Source) -> Option<(Heading, impl Iterator<Item = &str> + Clone
     (vertices > 1 && digits.iter().all(|&digit| digit <= 1)).then_some((heading, lines))
 }
 
-/// Whether the text is a sound METIS graph, or a broken one that is named as one.
+/// Whether the text is a valid METIS graph, or a broken one that is named as one.
 pub(super) fn is_likely(source: &Source) -> bool {
     let extension = source.extension();
     if ["metis", "chaco"].contains(&extension.as_str()) {
@@ -118,8 +118,8 @@ fn fits_counts<'a>(heading: &Heading, lines: impl Iterator<Item = &'a str> + Clo
 pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let source = graph.source;
     let (heading, lines) = parts(source).ok_or_else(|| {
-        let mend = "start with the counts of vertices and edges, such as `8 12`, or `8 12 001` with weights";
-        source.error(0, "this does not start as a METIS graph does", mend)
+        let hint = "start with the counts of vertices and edges, such as `8 12`, or `8 12 001` with weights";
+        source.error(0, "this does not start as a METIS graph does", hint)
     })?;
     let neighbours =
         neighbours(source, &heading, lines).map_err(|(at, error)| source.locate(at, error))?;

@@ -21,7 +21,9 @@ mod node_link;
 mod notes;
 mod numbers;
 mod open;
+mod pairs;
 mod qaplib;
+mod read_options;
 mod reading;
 mod records;
 mod schema;
@@ -37,16 +39,17 @@ pub(crate) use atomic::{file_behind, prepare_folder, write_atomically};
 pub(crate) use decode::Encoding;
 pub(crate) use design_file::{
     ComponentsEntry, DesignFile, FORMAT_VERSION, FlowEntry, INJECTION_RATE, LifetimeEntry,
-    NetworkEntry, Pairs, SidesEntry, TimingEntry,
+    NetworkEntry, SidesEntry, TimingEntry, design_schema,
 };
-pub(crate) use flow_terms::{Latencies, check_max_hops};
+pub(crate) use flow_terms::check_max_hops;
 pub(crate) use format::Format;
 pub(crate) use headings::names_ends;
 pub(crate) use limits::{MOST_CORES, check_new_core};
 pub(crate) use notes::Notes;
 pub(crate) use numbers::{Decimal, check_amount, check_positive};
 pub(crate) use open::OpenOptions;
-pub(crate) use reading::{ReadOptions, Reading, read};
-pub(crate) use schema::design_schema;
+pub(crate) use pairs::Pairs;
+pub(crate) use read_options::{Latencies, ReadOptions};
+pub(crate) use reading::{Reading, read};
 pub(crate) use source::Source;
 pub(crate) use yaml::{Step, design_to_yaml, read_yaml};

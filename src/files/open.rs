@@ -81,7 +81,7 @@ impl Source {
     }
 }
 
-/// Nothing, if there is too much. A pipe's `length` is unknown, and given as 0.
+/// `None` if there is too much. A pipe's `length` is unknown, and given as 0.
 fn read_within_limit(reader: impl Read, length: u64) -> io::Result<Option<Vec<u8>>> {
     if length > MOST_BYTES as u64 {
         return Ok(None);

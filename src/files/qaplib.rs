@@ -34,9 +34,9 @@ pub(super) fn is_likely(source: &Source) -> bool {
 
 pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let source = graph.source;
-    let mend = "write the size on a line of its own, and then two matrices of that size";
+    let hint = "write the size on a line of its own, and then two matrices of that size";
     let (size, rest) = parts(source)
-        .ok_or_else(|| source.error(0, "this is not the size of a QAPLIB instance", mend))?;
+        .ok_or_else(|| source.error(0, "this is not the size of a QAPLIB instance", hint))?;
     let (entries, count) = (size * size, rest.split_whitespace().count());
     if count != 2 * entries {
         let problem = format!(
@@ -44,7 +44,7 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
             2 * entries
         );
         let extra = rest.split_whitespace().nth(2 * entries).map(|word| source.word(word).at);
-        return Err(source.error(extra.unwrap_or(source.text.trim_end().len()), problem, mend));
+        return Err(source.error(extra.unwrap_or(source.text.trim_end().len()), problem, hint));
     }
     let found = (0..2).find_map(|index| Some((index, grid(rest, size, index)?)));
     let (index, (rows, columns)) = found.ok_or_else(|| {

@@ -6,29 +6,10 @@ use super::graph::Graph;
 use super::notes::quoted;
 use super::xml::{graphml, sdf3, vpr};
 use super::{
-    Decimal, DesignFile, Format, Latencies, Notes, Pairs, Source, detect, dot, foreign,
-    idle_options, metis, node_link, qaplib, table, tgff, yaml,
+    DesignFile, Format, Notes, Pairs, ReadOptions, Source, detect, dot, foreign, idle_options,
+    metis, node_link, qaplib, table, tgff, yaml,
 };
 use crate::base::error::{Error, Result};
-
-/// What the user has settled about a file.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ReadOptions<'a> {
-    pub format: Option<Format>,
-    pub decimal: Option<Decimal>,
-    /// The column or the attribute that holds the volume.
-    pub volume: Option<&'a str>,
-    /// Name the cores by their nodes' labels, and not by their ids.
-    pub labels: bool,
-    /// Divide a TGFF graph's volumes by its period.
-    pub per_period: bool,
-    /// The rows and columns of the mesh whose tiles a Noxim table numbers.
-    pub tiles: Option<(usize, usize)>,
-    /// Take the names in any format for such tiles.
-    pub keep_tiles: bool,
-    /// They turn the deadlines of a VPR file into hops.
-    pub latencies: Option<Latencies>,
-}
 
 /// How a file was understood.
 pub(crate) struct Reading {

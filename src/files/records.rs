@@ -14,6 +14,7 @@ use super::numbers::Number;
 use super::source::Word;
 use super::{flow_terms, volume_choice};
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 use crate::base::text::short_list;
 
 pub(super) struct DeclaredNode<'a> {
@@ -27,7 +28,7 @@ struct Found<'a> {
     name: Word<'a>,
     /// Whether any of its values is a number.
     is_figure: bool,
-    /// Of its outermost mention.
+    /// The nesting depth of its outermost mention.
     depth: usize,
 }
 
@@ -101,8 +102,8 @@ pub(super) fn add<'a>(
     Ok(())
 }
 
-/// The attributes that hold the volume, its unit, the feedback mark, the hop limit and the priority.
-/// All but the volume may be spelt in several ways, of which the usual one comes first.
+/// The attributes that hold the volume, its unit, the feedback mark, the hop limit and the
+/// priority. All but the volume may be spelt in several ways, of which the usual one comes first.
 fn roles<'f>(found: &'f [Found<'_>], graph: &mut Graph<'_>) -> Result<[Vec<&'f str>; 5]> {
     let names = || found.iter().map(|it| &*it.name.text);
     let volume = match graph.named_volume {
@@ -120,7 +121,7 @@ fn roles<'f>(found: &'f [Found<'_>], graph: &mut Graph<'_>) -> Result<[Vec<&'f s
     }
     let spellings = |usual: &str, is_one: &dyn Fn(&str) -> bool| {
         let spellings = names().filter(|&name| is_one(name) && Some(name) != volume);
-        spellings.sorted_by_key(|&name| name != usual).collect()
+        spellings.in_order_of(|&name| name != usual).collect()
     };
     let [max_hops, priority] = [0, 1].map(|term| {
         spellings(flow_terms::NAMES[term], &|name| flow_terms::term(name) == Some(term))

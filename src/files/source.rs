@@ -102,14 +102,14 @@ impl Source {
         error.at(self.place(line, column))
     }
 
-    /// An error at a byte, with its mend.
+    /// An error at a byte, with its hint.
     pub(super) fn error(
         &self,
         byte: usize,
         problem: impl Into<String>,
-        mend: impl Into<String>,
+        hint: impl Into<String>,
     ) -> Error {
-        self.locate(byte, Error::input(problem).help(mend))
+        self.locate(byte, Error::input(problem).help(hint))
     }
 
     /// Refuses a word that is too long to be looked at for every flow.

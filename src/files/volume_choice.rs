@@ -33,14 +33,14 @@ pub(super) fn not_found<'n>(
     names: impl Iterator<Item = &'n str> + Clone,
 ) -> Error {
     let listed = short_list(names.clone().filter(|name| !name.is_empty()).unique().map(quoted), 12);
-    let mend = match near_match(wanted, names) {
+    let hint = match near_match(wanted, names) {
         Some(near) => format!("did you mean `{near}`?"),
         None if listed.is_empty() => "leave out ⟦volume⟧".to_owned(),
         None => format!("give ⟦volume⟧ one of: {listed}"),
     };
     Error::input(format!("there is no {kind} {} to take the volume from", quoted(wanted)))
         .of_setting("volume")
-        .help(mend)
+        .help(hint)
 }
 
 /// The warning for a length or a time that is the only figure.
@@ -48,8 +48,8 @@ pub(super) fn passed_over(kind: &str, name: &str) -> String {
     format!("{kind} {} is a length or a time, and no volume unless ⟦volume⟧ names it", quoted(name))
 }
 
-/// Chooses the `kind` of thing whose name is `usual` for a volume, or else the only one of the other
-/// `figures`. Each comes with its position, and the chosen one's is given back.
+/// Chooses the `kind` of thing whose name is `usual` for a volume, or else the only one of the
+/// other `figures`. Each comes with its position, and the chosen one's is given back.
 pub(super) fn choose(
     usual: Option<(usize, &Word<'_>)>,
     figures: &[(usize, &Word<'_>)],

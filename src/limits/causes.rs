@@ -4,12 +4,17 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use crate::application::{Core, Flow};
+use crate::base::sorting::InOrder;
 use crate::base::text::{counted, figure, printable};
 use crate::design::{Design, exceeds, least_capacity_for};
-use crate::network::Network;
+use crate::network::{Distances, Network};
 
 /// The plainest of them, in words.
 pub(crate) fn evident_cause(design: &Design, network: &Network) -> Option<String> {
+    // The reasons below count on each flow crossing a link, which it need not within one switch.
+    if network.concentration() > 1 {
+        return pinned_apart(design, network).map(|cause| printable(&cause).into_owned());
+    }
     let too_narrow =
         design.link_capacity().and_then(|capacity| too_narrow(design, network, capacity));
     let too_far = || {
@@ -23,6 +28,9 @@ pub(crate) fn evident_cause(design: &Design, network: &Network) -> Option<String
 
 /// A capacity below which [`evident_cause`] has one.
 pub(crate) fn least_possible_capacity(design: &Design, network: &Network) -> f64 {
+    if network.concentration() > 1 {
+        return 0.0;
+    }
     outlets(design, network).map(|outlet| outlet.needs).fold(0.0, f64::max)
 }
 
@@ -37,14 +45,14 @@ struct Outlet {
 }
 
 fn outlets(design: &Design, network: &Network) -> impl Iterator<Item = Outlet> {
-    let most_links = network.switches().map(|it| network.links_from(it).len()).max().unwrap_or(0);
     let mut volumes = vec![[("sends", Vec::new()), ("receives", Vec::new())]; design.pins.len()];
     for flow in &design.application.flows {
         volumes[flow.from.index()][0].1.push(flow.volume);
         volumes[flow.to.index()][1].1.push(flow.volume);
     }
     volumes.into_iter().enumerate().flat_map(move |(core, both)| {
-        let links = design.pins[core].map_or(most_links, |pin| network.links_from(pin).len());
+        let links = design.pins[core]
+            .map_or(network.most_links(), |pin| network.links_from(pin.switch).len());
         both.map(|(verb, mut volumes)| Outlet {
             core: Core::from_index(core),
             verb,
@@ -81,7 +89,8 @@ fn too_narrow(design: &Design, network: &Network, capacity: f64) -> Option<Strin
 
 fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
     design.application.flows.iter().enumerate().find_map(|(index, flow)| {
-        let hops = network.hops(design.pins[flow.from.index()]?, design.pins[flow.to.index()]?);
+        let hops = network
+            .hops(design.pins[flow.from.index()]?.switch, design.pins[flow.to.index()]?.switch);
         let most = flow.max_hops.filter(|_| flow.hops_over(hops) > 0)?;
         Some(format!(
             "the flow {} may take {}, and its cores are fixed {hops} apart",
@@ -94,10 +103,10 @@ fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
 /// A core with more partners within some distance than any switch has others.
 fn crowded(design: &Design, network: &Network) -> Option<String> {
     // No switch of a mesh has more others near it than the middle one.
-    let middle = network.flat_mesh().map(|mesh| mesh.at(mesh.rows() / 2, mesh.columns() / 2));
+    let middle = network.xy_mesh().map(|mesh| mesh.at(mesh.rows() / 2, mesh.columns() / 2));
     let mut room = vec![0; network.size()];
     for from in network.switches().filter(|&it| middle.is_none_or(|middle| middle == it)) {
-        let nearest = network.switches().map(|to| network.hops(from, to)).sorted().collect_vec();
+        let nearest = network.switches().map(|to| network.hops(from, to)).in_order().collect_vec();
         for (hops, room) in room.iter_mut().enumerate() {
             *room = (nearest.partition_point(|&it| it <= hops) - 1).max(*room);
         }
@@ -105,7 +114,7 @@ fn crowded(design: &Design, network: &Network) -> Option<String> {
     let both_ways = |flow: &Flow| {
         flow.max_hops.map(|most| [(flow.from, most, flow.to), (flow.to, most, flow.from)])
     };
-    let ties = design.application.flows.iter().filter_map(both_ways).flatten().sorted();
+    let ties = design.application.flows.iter().filter_map(both_ways).flatten().in_order();
     let ties = ties.unique_by(|&(core, _, partner)| (core, partner)).collect_vec();
     ties.chunk_by(|a, b| a.0 == b.0).find_map(|own| {
         let (core, most, _) = *own
@@ -134,7 +143,12 @@ fn odd_ring(design: &Design, network: &Network) -> Option<String> {
         }
         colours.equiv(from, from + 1)
     });
-    closing.filter(|_| !network.has_odd_cycle()).map(|flow| {
+    // The distances' own test holds here only where the closest terminals are one hop apart.
+    let has_no_odd_ring = || {
+        let distances = Distances::in_hops(network);
+        distances.shells.least == 1 && !distances.has_odd_cycle
+    };
+    closing.filter(|_| has_no_odd_ring()).map(|flow| {
         format!(
             "the flow {} closes a ring of an odd number of flows with `max_hops` 1, and a {network} has no odd ring",
             design.application.flow_label(flow)

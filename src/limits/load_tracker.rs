@@ -121,7 +121,7 @@ impl<'a> LoadTracker<'a> {
     /// dead spare link moves nothing, and a dead interface is fatal or idle.
     pub fn link_faults(&self) -> Vec<Component> {
         let design = self.path_finder.design();
-        if !design.scheme().hardware().reloads_tables {
+        if !design.recovery().has_tables() {
             return Vec::new();
         }
         let cut_links = design.network.cut_links();
@@ -187,7 +187,7 @@ impl<'a> LoadTracker<'a> {
         }
     }
 
-    /// Reads paths whose tables, if they have any, have passed their own check. Gives nothing if
+    /// Reads paths whose tables, if they have any, have passed their own check. Returns `None` if
     /// there is no time for all the faults.
     pub fn check(&self, under_fault: bool, control: &Control) -> Result<Option<Checked>> {
         let design = self.path_finder.design();

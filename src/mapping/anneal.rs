@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::constructive;
 use super::exact::bounds::least_cost;
 use super::problem::{Placed, Placement, Problem, ROUNDING, Tile};
 use super::swaps::{Proposer, Swaps, with_swaps};
 use crate::base::control::{Control, Random};
+use crate::base::{parallel, sorting};
 use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 
 /// A cooling in steps fine enough to pass through the freezing of each part of a layout.
@@ -71,14 +71,14 @@ pub(super) struct Annealer<'a> {
     pub proposer: Proposer<'a>,
     /// A search that comes down to this cost is over.
     floor: f64,
-    /// Where the layout melts, and where its lightest parts freeze.
+    /// The temperatures at which the layout melts, and at which its lightest parts freeze.
     pub hot: f64,
     pub cold: f64,
 }
 
 impl<'a> Annealer<'a> {
     /// Takes its temperatures from what swaps cost at `start`, a good placement.
-    /// Gives nothing if no swap can change the cost.
+    /// Returns `None` if no swap can change the cost.
     pub fn new(problem: &'a Problem, start: &Placed, control: &Control) -> Option<Self> {
         const SAMPLES: usize = 1000;
         /// Layouts melt at about this share of a swap's mean cost.
@@ -92,7 +92,7 @@ impl<'a> Annealer<'a> {
             .map(|(a, b)| swaps.change(a, b).abs())
             .collect_vec());
         changes.retain(|&change| change > ROUNDING * start.cost);
-        changes.sort_by(f64::total_cmp);
+        sorting::sort_by(&mut changes, f64::total_cmp);
         let low = *changes.get(changes.len() / 20)?;
         let mean = changes.iter().sum::<f64>() / changes.len() as f64;
         Some(Self {
@@ -110,7 +110,7 @@ impl<'a> Annealer<'a> {
 
     /// Whether many flows are stretched, as in a graph that fits no plane.
     pub fn is_far_from_bound(&self, placed: &Placed) -> bool {
-        /// Pipelines and trees end under this, and layers and butterflies above.
+        /// Cost over the lower bound. Pipelines and trees end under this, and butterflies above.
         const FAR: f64 = 1.45;
         placed.cost > FAR * self.floor
     }
@@ -166,7 +166,7 @@ impl<'a> Annealer<'a> {
         let proposals = proposals / ROUNDS / size;
         let by_cost = |a: &Placed, b: &Placed| a.cost.total_cmp(&b.cost);
         control.begin("Annealing", (ROUNDS * size) as u64);
-        population.sort_by(by_cost);
+        sorting::sort_by(&mut population, by_cost);
         // An interruption in the first, hot round should still find a fair answer.
         let quick = cooling(self.hot / 4.0, self.cold, proposals / 16);
         let early = self.cool(&population[0], quick, &mut control.random(1), &control.share(0.2));
@@ -194,10 +194,9 @@ impl<'a> Annealer<'a> {
                 control.advance(1);
                 child
             };
-            let children: Vec<Placed> =
-                (0..size).into_par_iter().with_max_len(1).map(run).collect();
+            let children = parallel::map(size, run);
             population.extend(children);
-            population.sort_by(by_cost);
+            sorting::sort_by(&mut population, by_cost);
             population.dedup_by(|a, b| a.cost == b.cost);
             population.truncate((size * (ROUNDS - round)).div_ceil(ROUNDS + 1));
         }

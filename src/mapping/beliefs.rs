@@ -1,8 +1,8 @@
 //! Belief propagation: every core is on all the tiles near its own at once, each by some chance.
 //!
-//! A swap moves two cores, so annealing cannot shift a rigid cluster that lies one tile off. Chances
-//! can flow: a cluster fades out in one place as it fades in at the next. Each core tells each
-//! partner where it would be without that partner, and each tile tells each core how much the
+//! A swap moves two cores, so annealing cannot shift a rigid cluster that lies one tile off.
+//! Chances can flow: a cluster fades out in one place as it fades in at the next. Each core tells
+//! each partner where it would be without that partner, and each tile tells each core how much the
 //! others want it. Reinforcing what is believed already then freezes one placement out.
 
 use itertools::{Itertools, izip};
@@ -10,6 +10,7 @@ use wide::f32x8;
 
 use super::problem::{Placed, Problem, Tile};
 use crate::base::control::Control;
+use crate::base::sorting::InOrder;
 
 /// A core's chances cover a square of this side, which follows their middle.
 const SIDE: usize = 8;
@@ -40,7 +41,7 @@ fn cells(square: &Square) -> &[f32] {
 
 /// Whether the mesh holds a core's square.
 pub(super) fn suits(problem: &Problem) -> bool {
-    problem.mesh.is_some() && problem.sides().iter().all(|&side| side >= SIDE)
+    problem.distances.manhattan.is_some() && problem.sides().iter().all(|&side| side >= SIDE)
 }
 
 struct Core {
@@ -49,7 +50,7 @@ struct Core {
     chances: Square,
     /// How much it wants each tile, over all its others together.
     claims: Square,
-    /// To each partner.
+    /// The core's message to each partner.
     messages: Vec<Square>,
     /// Its own place among each partner's partners.
     ranks: Vec<usize>,
@@ -141,7 +142,7 @@ impl Core {
 
 impl<'a> Beliefs<'a> {
     fn new(problem: &'a Problem, start: &Placed) -> Self {
-        /// In squared tiles.
+        /// The spread of a core's first belief round its tile, in squared tiles.
         const SPREAD: f32 = 4.0;
         let sides = problem.sides();
         let core = |(core, &tile): (usize, &Tile)| {
@@ -276,7 +277,7 @@ impl<'a> Beliefs<'a> {
                 .map(move |(&chance, tile)| (chance, core, tile))
         });
         for (_, core, tile) in
-            wishes.filter(|it| it.0 > WORTH_TRYING).sorted_by(|a, b| b.0.total_cmp(&a.0))
+            wishes.filter(|it| it.0 > WORTH_TRYING).in_order_by(|a, b| b.0.total_cmp(&a.0))
         {
             if tiles[core].is_none() && !is_taken[tile] {
                 (tiles[core], is_taken[tile]) = (Some(tile), true);
@@ -287,7 +288,7 @@ impl<'a> Beliefs<'a> {
             let middle = (own.corner[0] + SIDE / 2) * self.columns + own.corner[1] + SIDE / 2;
             tile.or_else(|| {
                 let nearest =
-                    free.iter().position_min_by_key(|it| problem.hops(*it, middle) as u32)?;
+                    free.iter().position_min_by_key(|it| problem.distance(*it, middle) as u32)?;
                 Some(free.swap_remove(nearest))
             })
         });

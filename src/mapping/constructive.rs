@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 use super::problem::{Placed, Problem, ROUNDING, Tile};
 use super::swaps::{Swaps, with_swaps};
 use crate::base::control::{Control, Random};
+use crate::base::sorting::InOrder;
 
 pub(super) fn random(problem: &Problem, random: &mut Random) -> Placed {
     let mut open = problem.open_tiles.clone();
@@ -62,7 +63,7 @@ pub(super) fn order(problem: &Problem, gather: impl Fn(f64, f64) -> f64) -> Vec<
     let mut waiting = problem
         .loose_cores()
         .map(|core| (core, problem.traffic(core)))
-        .sorted_by(|a, b| b.1.total_cmp(&a.1))
+        .in_order_by(|a, b| b.1.total_cmp(&a.1))
         .map(|pair| pair.0)
         .collect_vec();
     let next = || {
@@ -77,11 +78,11 @@ pub(super) fn order(problem: &Problem, gather: impl Fn(f64, f64) -> f64) -> Vec<
 /// Among equally cheap tiles a core takes the most central, which has the most room around it.
 fn place_in_order(problem: &Problem, order: &[usize]) -> Placed {
     let sides = problem.sides().map(|side| side as i32);
-    let off_centre = |&tile: &Tile| match problem.mesh {
+    let off_centre = |&tile: &Tile| match problem.distances.manhattan {
         Some(_) => {
             (0..2).map(|axis| (2 * problem.positions[tile][axis] + 1 - sides[axis]).pow(2)).sum()
         }
-        None => (0..problem.tiles()).map(|other| problem.hops(tile, other) as i32).sum::<i32>(),
+        None => (0..problem.tiles()).map(|other| problem.distance(tile, other) as i32).sum::<i32>(),
     };
     let mut open =
         problem.open_tiles.iter().copied().sorted_by_cached_key(off_centre).collect_vec();
@@ -100,8 +101,8 @@ fn cheapest_tile(problem: &Problem, open: &[Tile], partners: &[(Tile, f64)]) -> 
     let total = |hops: &dyn Fn(Tile) -> f64| {
         partners.iter().map(|&(at, volume)| volume * hops(at)).sum::<f64>()
     };
-    if problem.mesh.is_none() {
-        let costs = open.iter().map(|&tile| total(&|at| problem.hops(at, tile)));
+    if problem.distances.manhattan.is_none() {
+        let costs = open.iter().map(|&tile| total(&|at| problem.distance(at, tile)));
         return costs.position_min_by(f64::total_cmp);
     }
     // Hops split into rows and columns, so a tile's cost is the sum of two lines' costs.

@@ -19,8 +19,8 @@ const MOST_CELLS: usize = 50_000;
 /// The solver's floats cannot tell costs apart that are closer than this share.
 const RESOLUTION: f64 = 1e-6;
 
-/// Asks the solver for a placement cheaper than `start`. If there is none, `start` is proved. With a
-/// `checker`, only placements that meet its limits count, and `start` may be [`Placed::nothing`].
+/// Asks the solver for a placement cheaper than `start`. If there is none, `start` is proved. With
+/// a `checker`, only placements that meet its limits count, and `start` may be [`Placed::nothing`].
 pub(super) fn solve(
     problem: &Problem,
     checker: Option<&LimitChecker<'_>>,
@@ -30,11 +30,15 @@ pub(super) fn solve(
     /// The program knows nothing of faults or of the choice of paths. So an answer may be turned
     /// down, and the solver asked again.
     const MOST_TURNED_DOWN: usize = 100;
-    let rows_per_edge = if problem.mesh.is_some() { 1 } else { problem.tiles().div_ceil(16) };
+    let rows_per_edge =
+        if problem.distances.manhattan.is_some() { 1 } else { problem.tiles().div_ceil(16) };
     if (problem.cores() + rows_per_edge * problem.edges.len()) * problem.tiles() > MOST_CELLS {
         return Err(Error::input("the mapping is too large for an ILP")
             .of_setting("strategy")
             .help("use ⟦strategy auto⟧, or ⟦strategy exact⟧ with ⟦time-limit⟧"));
+    }
+    if start.cost == 0.0 {
+        return Ok((Bounded::proved(start), Status::Optimal));
     }
     let (step, blur) = (common_divisor(problem), RESOLUTION * start.cost);
     let (mut turned_down, mut doubt) = (Vec::new(), f64::INFINITY);
@@ -93,7 +97,7 @@ fn cheapest(
     for cycle in bounds::odd_cycles(problem, &problem.edges, &mut unclaimed) {
         program.constraints.push(constraint!(
             cycle.edges.iter().map(|&edge| hops[edge]).sum::<Expression>()
-                >= cycle.edges.len() as f64 + 1.0
+                >= (cycle.edges.len() * problem.distances.shells.least + 1) as f64
         ));
     }
     let unit = highest / 1e4;
@@ -118,9 +122,8 @@ fn keep_within_limits(checker: &LimitChecker<'_>, on: &[Vec<Variable>], program:
     for (flow, tile) in
         flows.iter().filter(|flow| flow.max_hops.is_some()).cartesian_product(0..problem.tiles())
     {
-        let near = (0..problem.tiles()).filter(|&other| {
-            other != tile && flow.hops_over(problem.hops(tile, other) as usize) == 0
-        });
+        let near = (0..problem.tiles())
+            .filter(|&other| other != tile && flow.hops_over(problem.hops(tile, other)) == 0);
         let near: Expression = near.map(|other| on[flow.to.index()][other]).sum();
         program.constraints.push(constraint!(on[flow.from.index()][tile] <= near));
     }
@@ -163,31 +166,32 @@ fn assign(
     }
 }
 
-/// A variable that is at least the hops between two cores.
+/// A variable that is at least the distance between two cores.
 fn edge_hops(problem: &Problem, ends: [&[Variable]; 2], program: &mut Program) -> Variable {
-    let hops = program.variables.add(variable().min(1));
-    if problem.mesh.is_some() {
+    let least = problem.distances.shells.least as f64;
+    let hops = program.variables.add(variable().min(least));
+    if problem.distances.manhattan.is_some() {
         let crossed = lines_crossed(problem, ends, program);
         program.constraints.push(constraint!(hops >= crossed));
     } else {
         for pivot in 0..problem.tiles() {
             let gaps = (0..problem.tiles())
-                .map(|tile| problem.hops(pivot, tile) * (ends[0][tile] - ends[1][tile]));
+                .map(|tile| problem.distance(pivot, tile) * (ends[0][tile] - ends[1][tile]));
             program.constraints.push(constraint!(hops >= gaps.sum::<Expression>()));
         }
     }
-    // Whatever of one core is not matched by the other on a tile beside it is two hops away or more.
+    // Two cores that are not on a closest pair of tiles are at least one further apart.
     let mut unmatched = Expression::default();
     for tile in 0..problem.tiles() {
         let lonely = program.variables.add(variable().clamp(0, 1));
         program.constraints.push(constraint!(
             lonely
                 >= ends[0][tile]
-                    - problem.beside(tile).map(|other| ends[1][other]).sum::<Expression>()
+                    - problem.closest(tile).map(|other| ends[1][other]).sum::<Expression>()
         ));
         unmatched += lonely;
     }
-    program.constraints.push(constraint!(hops >= unmatched + 1));
+    program.constraints.push(constraint!(hops >= unmatched + least));
     hops
 }
 

@@ -14,7 +14,7 @@ fn refuse(flaw: String) -> Result<()> {
     Err(Error::failed_check("the mapping", flaw))
 }
 
-/// `found` must keep the pins of `given`, and give each core a switch of its own. If it meets its
+/// `found` must keep the pins of `given`, and give each core a terminal of its own. If it meets its
 /// limits, it must not cost less than the `bound` that is claimed for all mappings that do.
 pub(crate) fn check(
     given: &Design,
@@ -22,10 +22,10 @@ pub(crate) fn check(
     bound: f64,
     meets_limits: bool,
 ) -> Result<()> {
-    if let Some(switch) = found.switches.iter().duplicates().next() {
+    if let Some(switch) = found.terminals.iter().duplicates().next() {
         return refuse(format!("two cores are on switch {switch}"));
     }
-    let mut cores = itertools::izip!(given.cores(), &given.pins, &found.switches);
+    let mut cores = itertools::izip!(given.cores(), &given.pins, &found.terminals);
     if let Some((core, ..)) = cores.find(|&(_, pin, at)| pin.is_some_and(|pin| pin != *at)) {
         return refuse(format!("the pinned core `{core}` has moved"));
     }
@@ -57,7 +57,7 @@ mod tests {
         let given = Design::from_yaml(file).unwrap();
         let on = |switches: [usize; 2]| {
             let network = given.network().unwrap();
-            given.place(&network, switches.map(|it| network.switch(it).unwrap()).into())
+            given.place(&network, switches.map(|it| network.named_terminal(it).unwrap()).into())
         };
         let flaw = |outcome: Result<()>| outcome.unwrap_err().problem();
         assert!(

@@ -11,6 +11,7 @@ use rand::seq::SliceRandom;
 
 use super::problem::{Placed, Problem, Tile};
 use crate::base::control::{Control, Random};
+use crate::base::sorting::InOrder;
 
 type Point = [f64; 2];
 
@@ -38,7 +39,7 @@ impl<'a> Layout<'a> {
         let ring = |tile: &Tile| {
             (0..2).map(|axis| (2 * problem.positions[*tile][axis] + 1 - sizes[axis]).abs()).max()
         };
-        let tiles = problem.open_tiles.iter().copied().sorted_by_key(ring);
+        let tiles = problem.open_tiles.iter().copied().in_order_of(ring);
         let (mut tiles, mut splits) =
             (tiles.take(problem.loose_cores().count()).collect_vec(), Vec::new());
         halve(problem, &mut tiles, &mut splits);
@@ -70,7 +71,8 @@ impl<'a> Layout<'a> {
     /// springs to the cores' tiles, which grow stiffer (SimPL; Kim, Lee and Markov 2010).
     pub fn ironed(&self, control: &Control) -> Placed {
         const ROUNDS: i32 = 100;
-        /// At first only the longest waves across the grid are left, and at last a few tiles' worth.
+        /// At first only the longest waves across the grid are left, and at last a few tiles'
+        /// worth.
         const STIFFNESS: [f64; 2] = [30.0, 0.5];
         let mut last = self.pressed(0.0);
         let (mut best, mut points) = (last.clone(), self.places(&last));

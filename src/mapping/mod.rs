@@ -82,7 +82,7 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
 /// Any placement that keeps the pins, at once and with no heed to limits.
 pub(crate) fn any_mapping(design: &Design) -> Result<MappedDesign> {
     let problem = Problem::new(design, &design.network()?);
-    Ok(place(design, &problem, &constructive::greedy(&problem)))
+    Ok(problem.place(design, &constructive::greedy(&problem)))
 }
 
 fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
@@ -95,7 +95,7 @@ fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Resu
         return limited::map(design, options, search);
     }
     let (found, stopped) = search.run(options.strategy)?;
-    let mapped = place(design, &problem, &found.best);
+    let mapped = problem.place(design, &found.best);
     last_check::check_cost(&mapped, found.best.cost)?;
     Ok(Mapping::new(mapped, &found, stopped, control))
 }
@@ -108,7 +108,7 @@ impl Mapping {
         Self { has_paths, ..self }
     }
 
-    /// Takes in that `found`, a later step's design, needs less than the lowest capacity so far.
+    /// Records that `found`, a later step's design, needs less than the lowest capacity so far.
     pub(crate) fn lower_capacity(&mut self, found: &MappedDesign) {
         let Some(link_capacity) = found.link_capacity() else { return };
         let (cost, weighted_cost) = (found.cost(), found.weighted_cost());
@@ -121,7 +121,7 @@ impl Mapping {
         self.capacity_curve
             .insert(0, CapacityPoint { link_capacity, cost, weighted_cost, is_proved });
         self.capacity_bound = self.capacity_bound.map(|bound| bound.min(link_capacity));
-        if found.switches == self.design.switches {
+        if found.terminals == self.design.terminals {
             self.design = self.design.at_capacity(Some(link_capacity));
         }
     }
@@ -160,20 +160,13 @@ fn most_reliable(design: &Design, options: &MapOptions, control: &Control) -> Re
     let best =
         joint::search(design, &cheapest.design, options, false, control)?.swap_remove(0).choice;
     let status = control.was_cut_short().unwrap_or(Status::Heuristic);
-    let design = design.place(&best.design.network, best.design.switches.clone());
+    let design = design.place(&best.design.network, best.design.terminals.clone());
     let mut mapping = Mapping { design, status, limits: best.limits, ..cheapest };
     if options.lowest_capacity {
         let tighter = best.design.tightened(options.spares.under_fault, control)?;
         tighter.iter().for_each(|tighter| mapping.lower_capacity(tighter));
     }
     Ok(mapping)
-}
-
-fn place(design: &Design, problem: &Problem, placed: &Placed) -> MappedDesign {
-    design.place(
-        &problem.network,
-        placed.tiles.iter().map(|&tile| problem.network.at(tile)).collect(),
-    )
 }
 
 /// The strategies, with no heed to limits.
@@ -237,7 +230,7 @@ impl Search<'_> {
 
     fn anneal(&self, start: Placed, share: f64) -> Placed {
         const FEWEST_CORES_TO_LAY_OUT: usize = 30;
-        /// Of the steps, for polishing a graph that has been unfolded.
+        /// The share of the steps that polishes a graph once it has been unfolded.
         const POLISH: f64 = 0.3;
         let Self { problem, control, .. } = *self;
         let mut starts = vec![start];

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use crate::application::Flow;
-use crate::design::Design;
-use crate::network::{Mesh, Network, Shells, Switch};
+use crate::design::{Design, MappedDesign};
+use crate::network::{Distances, Network, Switch, Terminal};
 
-/// A switch's index.
+/// A terminal's index: the place for one core.
 pub(super) type Tile = usize;
 
 /// Each core's tile.
@@ -25,8 +25,7 @@ pub(super) const ROUNDING: f64 = 1e-12;
 impl Placed {
     /// No placement yet, at a cost that any would beat.
     pub fn nothing(problem: &Problem) -> Self {
-        let farthest =
-            problem.shells.pairs.iter().rposition(|&pairs| pairs > 0).map_or(1, |last| last + 1);
+        let farthest = problem.distances.shells.most();
         let volume: f64 = problem.edges.iter().map(|edge| edge.volume).sum();
         Self { tiles: Vec::new(), cost: volume * (farthest + 1) as f64 }
     }
@@ -51,10 +50,8 @@ pub(super) struct Edge {
 #[derive(Clone)]
 pub(super) struct Problem {
     pub network: Network,
-    pub shells: Shells,
-    pub has_odd_cycle: bool,
-    /// Where hops are rows apart plus columns apart.
-    pub mesh: Option<Mesh>,
+    /// What the cost counts. Hop limits count the network's hops, whatever these are.
+    pub distances: Distances,
     /// The heaviest first.
     pub edges: Vec<Edge>,
     /// For each core, its partners and volumes, the heaviest first.
@@ -63,16 +60,22 @@ pub(super) struct Problem {
     /// The tiles that no core is pinned to.
     pub open_tiles: Vec<Tile>,
     pub is_pinned: Vec<bool>,
-    /// Each tile's row and column, if the network is one layer of a grid.
+    /// Each tile's row and column, if the tiles are the switches of one layer of a grid.
     pub positions: Vec<[i32; 2]>,
 }
 
 impl Problem {
     pub fn new(design: &Design, network: &Network) -> Self {
-        Self::weighing(design, network, Flow::weight)
+        Self::weighing(design, network, Distances::in_hops(network), Flow::weight)
     }
 
-    pub fn weighing(design: &Design, network: &Network, weight: impl Fn(&Flow) -> f64) -> Self {
+    /// The problem in which a flow costs its `weight` times the distance between its cores.
+    pub fn weighing(
+        design: &Design,
+        network: &Network,
+        distances: Distances,
+        weight: impl Fn(&Flow) -> f64,
+    ) -> Self {
         let pairs = design.application.flows.iter().map(|flow| {
             ([flow.from.min(flow.to).index(), flow.from.max(flow.to).index()], weight(flow))
         });
@@ -88,18 +91,18 @@ impl Problem {
             partners[a].push((b, volume));
             partners[b].push((a, volume));
         }
-        let pins = design.pins.iter().map(|pin| pin.map(Switch::index)).collect_vec();
-        let mut is_pinned = vec![false; network.size()];
+        let pins = design.pins.iter().map(|pin| pin.map(Terminal::index)).collect_vec();
+        let mut is_pinned = vec![false; network.terminal_count()];
         pins.iter().flatten().for_each(|&tile| is_pinned[tile] = true);
-        let open_tiles = (0..network.size()).filter(|&tile| !is_pinned[tile]).collect();
-        let layer = network.shape().stack().filter(|stack| stack.layers == 1);
-        let places = network.switches().filter_map(|switch| Some(layer?.place(switch.number())));
-        let positions = places.map(|[_, row, column]| [row as i32, column as i32]).collect();
+        let open_tiles = (0..is_pinned.len()).filter(|&tile| !is_pinned[tile]).collect();
+        let is_a_layer = network.shape().stack().is_some_and(|stack| stack.layers == 1)
+            && network.has_one_terminal_each();
+        let places =
+            network.switches().filter(|_| is_a_layer).filter_map(|switch| network.position(switch));
+        let positions = places.map(|[column, row]| [row as i32, column as i32]).collect();
         Self {
             network: network.clone(),
-            shells: network.shells(),
-            has_odd_cycle: network.has_odd_cycle(),
-            mesh: network.flat_mesh(),
+            distances,
             edges,
             partners,
             pins,
@@ -132,16 +135,27 @@ impl Problem {
     }
 
     #[inline]
-    pub fn hops(&self, a: Tile, b: Tile) -> f64 {
-        match self.mesh {
-            Some(_) => self.flat_hops(a, b),
-            None => self.network.distances()[a * self.tiles() + b].into(),
+    pub fn switch(&self, tile: Tile) -> Switch {
+        self.network.terminal(tile).switch
+    }
+
+    /// The links between two tiles, which is what a hop limit counts.
+    pub fn hops(&self, a: Tile, b: Tile) -> usize {
+        self.network.hops(self.switch(a), self.switch(b))
+    }
+
+    /// What one unit of volume costs between two tiles.
+    #[inline]
+    pub fn distance(&self, a: Tile, b: Tile) -> f64 {
+        match self.distances.manhattan {
+            Some(_) => self.manhattan_distance(a, b),
+            None => self.distances.table()[a * self.tiles() + b].into(),
         }
     }
 
-    /// The same, for a caller that knows the network to be a flat mesh.
+    /// The same, for a caller that has asked for [`Distances::manhattan`].
     #[inline]
-    pub fn flat_hops(&self, a: Tile, b: Tile) -> f64 {
+    pub fn manhattan_distance(&self, a: Tile, b: Tile) -> f64 {
         let (a, b) = (self.positions[a], self.positions[b]);
         f64::from((a[0] - b[0]).abs() + (a[1] - b[1]).abs())
     }
@@ -152,9 +166,18 @@ impl Problem {
         mesh.map_or([0; 2], |mesh| [mesh.rows(), mesh.columns()])
     }
 
-    /// The tiles one hop from `tile`.
-    pub fn beside(&self, tile: Tile) -> impl Iterator<Item = Tile> {
-        self.network.links_from(self.network.at(tile)).iter().map(|link| link.to.index())
+    /// The tiles that are as close to `tile` as any two tiles are.
+    pub fn closest(&self, tile: Tile) -> impl Iterator<Item = Tile> {
+        let least = self.distances.shells.least as f64;
+        (0..self.tiles()).filter(move |&other| other != tile && self.distance(tile, other) == least)
+    }
+
+    /// `design` with its cores on the tiles of `placed`.
+    pub fn place(&self, design: &Design, placed: &Placed) -> MappedDesign {
+        design.place(
+            &self.network,
+            placed.tiles.iter().map(|&tile| self.network.terminal(tile)).collect(),
+        )
     }
 
     /// All that a core sends and receives.
@@ -167,7 +190,7 @@ impl Problem {
             cost: self
                 .edges
                 .iter()
-                .map(|edge| edge.volume * self.hops(tiles[edge.ends[0]], tiles[edge.ends[1]]))
+                .map(|edge| edge.volume * self.distance(tiles[edge.ends[0]], tiles[edge.ends[1]]))
                 .sum(),
             tiles,
         }
@@ -175,7 +198,7 @@ impl Problem {
 
     /// The network's symmetries that leave the pinned tiles alone, the identity first.
     pub fn symmetries(&self) -> Vec<Vec<Tile>> {
-        let mut symmetries = self.network.symmetries();
+        let mut symmetries = self.distances.symmetries();
         symmetries.retain(|images| self.pins.iter().flatten().all(|&tile| images[tile] == tile));
         symmetries
     }

@@ -1,12 +1,12 @@
 //! Robust tabu search (Taillard 1991): always the best swap that does not undo a recent one.
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::constructive;
 use super::problem::{Placed, Problem, ROUNDING, Tile};
 use super::swaps::{Swaps, with_swaps};
 use crate::base::control::{Control, Random};
+use crate::base::parallel;
 
 /// The best of several walks that price about `swaps` swaps in all. The first sets out from
 /// `start`; the others do too if they are too short to get anywhere from a random placement.
@@ -30,12 +30,7 @@ pub(super) fn search(problem: &Problem, start: Placed, swaps: usize, control: &C
             control
         ))
     };
-    (0..WALKS)
-        .into_par_iter()
-        .map(walk)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .fold(start, Placed::cheaper)
+    parallel::map(WALKS, walk).into_iter().fold(start, Placed::cheaper)
 }
 
 fn walk(

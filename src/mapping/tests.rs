@@ -1,12 +1,13 @@
 //! The strategies against trying every placement.
 
 use itertools::Itertools;
+use rand::RngExt;
 
 use super::swaps::{Dense, Sparse, Swaps, Tabled};
 use super::*;
 use crate::base::choice::Choice;
-use crate::testing::{random_design, variants};
-use rand::RngExt;
+use crate::network::Distances;
+use crate::testing::{random_design, refitted, variants};
 
 /// A random design with only its first `pinned` cores pinned.
 fn loosened(seed: u64, meshes: &[(usize, usize)], pinned: usize) -> Design {
@@ -51,7 +52,7 @@ fn every_strategy_keeps_pins_and_claims_only_what_is_true() {
                 &Control::new().seed(seed),
             )
             .unwrap();
-            let (switches, cost) = (&mapping.design.switches, mapping.design.cost());
+            let (switches, cost) = (&mapping.design.terminals, mapping.design.cost());
             assert!(
                 switches.iter().all_unique()
                     && switches
@@ -91,12 +92,39 @@ fn the_exact_methods_find_the_optimum_from_a_random_start() {
             cheapest,
             "seed {seed}"
         );
-        if problem.tiles() <= 6 && (problem.mesh.is_some() || seed < 12) {
+        if problem.tiles() <= 6 && (problem.distances.manhattan.is_some() || seed < 12) {
             assert_eq!(
                 ilp::solve(&problem, None, start, &control).unwrap().0.best.cost,
                 cheapest,
                 "seed {seed}"
             );
+        }
+    }
+}
+
+#[test]
+fn shared_switches_and_weighted_links_give_no_false_proof() {
+    let control = Control::new();
+    for seed in 0..90 {
+        let mesh = random_design(seed, &[(2, 3), (2, 2), (1, 5)]);
+        let mut design = refitted(&mesh, seed).to_design();
+        design.pins[seed as usize % 4 / 3..].fill(None);
+        let network = design.network().unwrap();
+        let by_cycles = Distances::new(&network, |link| network.cycles(link));
+        for distances in [Distances::in_hops(&network), by_cycles] {
+            let problem = Problem::weighing(&design, &network, distances, |flow| flow.volume);
+            let (cheapest, start) = (
+                cheapest_of_all(&problem),
+                constructive::random(&problem, &mut control.random(seed)),
+            );
+            assert!(exact::bounds::least_cost(&problem, &problem.edges) <= cheapest, "seed {seed}");
+            let mut proofs = vec![exact::prove(&problem, None, start.clone(), &control)];
+            proofs.extend(
+                (seed < 18).then(|| ilp::solve(&problem, None, start, &control).unwrap().0),
+            );
+            for proof in proofs {
+                assert!(proof.is_proved() && proof.best.cost == cheapest, "seed {seed}");
+            }
         }
     }
 }
@@ -179,7 +207,7 @@ fn beliefs_keep_pins_and_give_each_core_its_own_tile() {
             .with_mesh(crate::Mesh::new(8 + seed as usize, 9).unwrap())
             .unwrap();
         let network = design.network().unwrap();
-        (0..seed as usize).for_each(|core| design.pins[core] = Some(network.at(20 * core)));
+        (0..seed as usize).for_each(|core| design.pins[core] = Some(network.terminal(20 * core)));
         let (problem, control) = (Problem::new(&design, &network), Control::new());
         let start = constructive::random(&problem, &mut control.random(seed));
         let found = beliefs::propagate(&problem, &start, 100, &control);

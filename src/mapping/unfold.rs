@@ -2,10 +2,10 @@
 //! under volumes that start out all alike.
 //!
 //! Under the true volumes the heavy flows freeze first, in clusters that cannot fit each other.
-//! With equal ones the whole graph freezes at once, and the contrast then picks the flows to stretch.
+//! With equal ones the whole graph freezes at once, and the contrast then picks the flows to
+//! stretch.
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::anneal::Annealer;
 use super::beliefs;
@@ -13,6 +13,7 @@ use super::layout::Layout;
 use super::problem::{Placed, Problem};
 use super::swaps::{Dense, Proposer};
 use crate::base::control::{Control, Random};
+use crate::base::parallel;
 use crate::solvers::annealing::Schedule;
 
 pub(super) fn suits(problem: &Problem) -> bool {
@@ -31,10 +32,10 @@ pub(super) fn search(
     effort: f64,
     control: &Control,
 ) -> Placed {
-    /// Tries times edges.
+    /// The budget of work, as tries times edges.
     const WORK: f64 = 13_000.0;
     const MOST_TRIES: f64 = 8.0;
-    /// Side by side, whatever the threads.
+    /// The tries in one round. It is fixed, so that the number of threads changes no answer.
     const AT_ONCE: usize = 2;
     const FIRST_STREAM: usize = 300;
     let problem = annealer.problem;
@@ -56,7 +57,8 @@ pub(super) fn search(
             let start = match (member == 0 && round > 0) || problem.positions.is_empty() {
                 true => best.clone(),
                 false => {
-                    /// In radians. A layout that is a little askew leaves a whirl in the middle.
+                    /// The largest random turn, in radians. A layout that is a little askew leaves
+                    /// a whirl in the middle.
                     const MOST_TURN: f64 = 0.04;
                     Layout::new(problem, random, &control.share(0.2))
                         .pressed(MOST_TURN * random.random_range(-1.0..1.0))
@@ -71,7 +73,7 @@ pub(super) fn search(
             control.advance(1);
             found
         };
-        let found: Vec<Placed> = (0..AT_ONCE).into_par_iter().with_max_len(1).map(one).collect();
+        let found = parallel::map(AT_ONCE, one);
         best = found.into_iter().fold(best, Placed::cheaper);
     }
     best
@@ -80,7 +82,7 @@ pub(super) fn search(
 struct Try<'a> {
     problem: &'a Problem,
     proposer: &'a Proposer<'a>,
-    /// As a share of a full try.
+    /// The try's steps, as a share of those of a full one.
     length: f64,
 }
 
@@ -95,7 +97,7 @@ impl Try<'_> {
         control: &Control,
     ) -> Placed {
         const ROUNDS_OF_BELIEFS: f64 = 400.0;
-        /// Fewer leave the chances unsettled.
+        /// Belief propagation does not converge in fewer rounds.
         const FEWEST_ROUNDS: f64 = 100.0;
         const PROPOSALS_PER_CORE: f64 = 25_000.0;
         const PHASES: usize = 12;
@@ -104,7 +106,7 @@ impl Try<'_> {
         if has_beliefs {
             placed = beliefs::propagate(problem, &placed, rounds as usize, &control.share(0.55));
         }
-        // In mean volumes for each two partners of a core: just under melting, or at it.
+        // The start temperature is just under melting, or at it, and grows with a core's partners.
         let partners = (problem.edges.len() as f64 / problem.cores() as f64 / 1.5).max(1.0);
         let (first, more) = if has_beliefs { (0.45, 1.0) } else { (0.8, 2.0) };
         let cooling =

@@ -15,6 +15,7 @@ use super::{
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
 use crate::base::probability::to_float;
+use crate::base::sorting::InOrder;
 use crate::reliability::{Polynomial, mean_time_to_failure};
 
 /// Analyses each network in each condition. A time limit leaves fewer samples and wider intervals.
@@ -101,11 +102,11 @@ impl Inner {
                 counts.iter().enumerate().map(term).fold(Probability::ZERO, |a, b| a + b).capped()
             }
             Self::Tree(tree) => tree.reliability(r),
-            Self::Sampled(lives) => lives.reliability(r).value,
+            Self::Sampled(lives) => lives.reliability(r).0,
         }
     }
 
-    /// Of the whole graph. Past these limits it would run to megabytes of digits.
+    /// The polynomial of the whole graph. Past these limits it would run to megabytes of digits.
     fn polynomial(&self, graph: &Graph) -> Option<Polynomial> {
         const MOST_INNER: usize = 1024;
         const MOST_IN_SERIES: usize = 12_000;
@@ -190,13 +191,9 @@ impl Subject<'_> {
         let polynomial = polynomial.flatten().map(Arc::new);
         move |r, ends| {
             let sampling = if let Inner::Sampled(lives) = inner {
-                let estimate = lives.reliability(r);
-                Some(Sampling {
-                    samples: lives.samples(),
-                    interval: estimate.interval.map(|end| r.series(graph.series) * end * ends),
-                    mttf_interval,
-                    is_lower_bound: estimate.is_lower_bound,
-                })
+                let (_, sampling) = lives.reliability(r);
+                let interval = sampling.interval.map(|end| r.series(graph.series) * end * ends);
+                Some(Sampling { interval, mttf_interval, ..sampling })
             } else {
                 None
             };
@@ -251,7 +248,7 @@ fn best(results: &[Outcome], conditions: usize) -> Vec<Best> {
                 figures.map_or([Probability::ZERO; 2], Figures::range)
             };
             let entrants = (first + condition..first + of_size.len()).step_by(conditions);
-            let entrants = entrants.sorted_by_key(|&index| results[index].extra_stages);
+            let entrants = entrants.in_order_of(|&index| results[index].extra_stages);
             // A tie goes to the fewer switches.
             let better = |a: usize, b: usize| if range(b)[0] > range(a)[0] { b } else { a };
             let Some(result) = entrants.clone().reduce(better) else { continue };

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::wiring::Graph;
 use crate::base::control::Control;
+use crate::base::sorting::InOrder;
 use crate::reliability::{Frontier, Polynomial, WHOLE, WeightId, compile};
 
 /// The polynomial of the inner stages, unless the diagram is too large or time runs out.
@@ -33,7 +34,7 @@ struct Step {
 type Spot = (usize, usize);
 
 impl Construction {
-    /// Nothing, if more junctions are open at once than a word has bits.
+    /// `None` if more junctions are open at once than a word has bits.
     fn new(graph: &Graph) -> Option<Self> {
         let sources = graph.sources();
         let one_pair = sources == 1 && graph.sinks() == 1;
@@ -74,7 +75,7 @@ impl Construction {
 fn stage_by_stage(graph: &Graph) -> Vec<Spot> {
     let in_order = |level: usize| {
         let stage = graph.inner[level];
-        let switches = (0..stage.width).sorted_by_key(|&switch| stage.output_of(switch));
+        let switches = (0..stage.width).in_order_of(|&switch| stage.output_of(switch));
         switches.map(move |switch| (level, switch))
     };
     (0..graph.inner.len()).flat_map(in_order).collect()
@@ -86,7 +87,7 @@ fn path_by_path(graph: &Graph) -> Vec<Spot> {
     let paths = graph.inner.iter().map(|stage| stage.width).max().unwrap_or(1);
     let mut taken = graph.inner.iter().map(|stage| vec![false; stage.width]).collect_vec();
     let mut order = Vec::new();
-    for path in (0..paths).sorted_by_key(|path| path % paths.div_ceil(2)) {
+    for path in (0..paths).in_order_of(|path| path % paths.div_ceil(2)) {
         let (mut junction, mut undecided) = (0, paths);
         for (level, stage) in graph.inner.iter().enumerate() {
             let mut switch = junction;

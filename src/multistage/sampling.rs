@@ -6,25 +6,17 @@
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::Probability;
 use super::wiring::Graph;
+use super::{Probability, Sampling};
 use crate::base::control::Control;
 use crate::base::probability::{Z_95, wilson_interval};
 
 /// Each sample's life: the probability of failure that its switches had reached when it failed.
 pub(super) struct Lives {
-    /// In rising order.
+    /// The samples' lives, in rising order.
     lives: Vec<f32>,
     plane_switches: usize,
     pub cut_short: bool,
-}
-
-/// A sampled reliability and its 95% interval.
-pub(super) struct Estimate {
-    pub value: Probability,
-    pub interval: [Probability; 2],
-    /// So few samples survived that a proved lower bound is higher, and stands as the value.
-    pub is_lower_bound: bool,
 }
 
 impl Lives {
@@ -60,7 +52,9 @@ impl Lives {
         self.lives.len()
     }
 
-    pub fn reliability(&self, r: Probability) -> Estimate {
+    /// The reliability at the switch reliability `r`, and how sure it is. If so few samples
+    /// survived that a proved lower bound is higher, that bound stands as the value.
+    pub fn reliability(&self, r: Probability) -> (Probability, Sampling) {
         let fails = r.complement().value();
         let survivors =
             self.samples() - self.lives.partition_point(|&life| f64::from(life) < fails);
@@ -72,11 +66,13 @@ impl Lives {
         let bounded = |chance: f64| {
             Some(Probability::new(chance)).filter(|&chance| chance > bound).unwrap_or(bound)
         };
-        Estimate {
-            value: bounded(share),
+        let sampling = Sampling {
+            samples: self.samples(),
             interval: [bounded(low.min(share)), bounded(high.max(share))],
+            mttf_interval: None,
             is_lower_bound: Probability::new(share) < bound,
-        }
+        };
+        (bounded(share), sampling)
     }
 
     /// The mean time to failure and its 95% interval, where what is in series with the inner

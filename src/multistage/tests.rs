@@ -116,7 +116,8 @@ fn intervals_cover_the_exact_values_at_their_stated_rate() {
         let (exact, r) = (real(outcome, measure), Probability::new(0.85));
         for seed in 0..30 {
             let lives = Lives::sample(&graph, Some(1000), &Control::new().seed(seed));
-            let [low, high] = lives.reliability(r).interval.map(|end| end * r.series(graph.series));
+            let [low, high] =
+                lives.reliability(r).1.interval.map(|end| end * r.series(graph.series));
             let (_, [short, long]) = lives.mttf(rate, rate * graph.series as f64);
             covered += usize::from((low..=high).contains(&exact.reliability));
             covered += usize::from((short..=long).contains(&exact.mttf.unwrap()));

@@ -2,18 +2,13 @@
 
 use std::cmp::min;
 
+use super::graph::Cuts;
 use super::{Link, Network, Switch};
-
-/// The articulation points and the bridges of a connected network.
-#[derive(Default)]
-pub(super) struct Cuts {
-    switches: Vec<Switch>,
-    links: Vec<Link>,
-}
+use crate::base::sorting;
 
 impl Cuts {
     /// Tarjan's depth-first search. It keeps its own stack, since a line of switches can be long.
-    pub fn of(network: &Network) -> Self {
+    fn of(network: &Network) -> Self {
         const UNSEEN: usize = usize::MAX;
         let root = network.at(0);
         // By switch: its depth, and the least depth that its subtree has a link to.
@@ -47,9 +42,9 @@ impl Cuts {
                 }
             }
         }
-        cuts.switches.sort();
+        sorting::sort_by(&mut cuts.switches, Ord::cmp);
         cuts.switches.dedup();
-        cuts.links.sort();
+        sorting::sort_by(&mut cuts.links, Ord::cmp);
         cuts
     }
 }
@@ -57,24 +52,30 @@ impl Cuts {
 impl Network {
     /// The switches whose fault leaves the others in several components, in order.
     pub fn cut_switches(&self) -> &[Switch] {
-        &self.cuts().switches
+        &self.remembered_cuts(|| Cuts::of(self)).switches
     }
 
     /// The links whose fault does so, in order and in both directions.
     pub fn cut_links(&self) -> &[Link] {
-        &self.cuts().links
+        &self.remembered_cuts(|| Cuts::of(self)).links
     }
 
-    /// For each switch, a number that it shares with those that it reaches while links are down.
+    /// For each switch, the lowest index among the switches that it reaches while links are down.
+    /// A link must be down in both directions or in neither.
     pub fn components_without(&self, is_down: impl Fn(Link) -> bool) -> Vec<usize> {
-        let mut components = vec![usize::MAX; self.size()];
+        const UNSEEN: usize = usize::MAX;
+        let (mut components, mut open) = (vec![UNSEEN; self.size()], Vec::new());
         for start in self.switches() {
-            let mut open = vec![start];
+            if components[start.index()] == UNSEEN {
+                components[start.index()] = start.index();
+                open.push(start);
+            }
             while let Some(at) = open.pop() {
-                if components[at.index()] == usize::MAX {
-                    components[at.index()] = start.index();
-                    let onward = self.links_from(at).iter().filter(|&&link| !is_down(link));
-                    open.extend(onward.map(|link| link.to));
+                for &link in self.links_from(at) {
+                    if components[link.to.index()] == UNSEEN && !is_down(link) {
+                        components[link.to.index()] = start.index();
+                        open.push(link.to);
+                    }
                 }
             }
         }

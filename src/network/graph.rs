@@ -2,34 +2,47 @@
 
 use std::collections::VecDeque;
 use std::fmt;
-use std::iter::successors;
+use std::iter::{repeat_n, successors};
 use std::sync::{Arc, OnceLock};
 
 use itertools::{Either, Itertools};
 
-use super::cuts::Cuts;
-use super::wiring::Wires;
-use super::{Grid, Link, Mesh, Order, Shape, Stack, Switch, Topology};
+use super::wiring::{Terminals, Wires};
+use super::{
+    ByTerminal, Floorplan, Grid, Link, Mesh, Order, Shape, Stack, Switch, Terminal, Topology,
+};
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 
-/// Switches and their links, each of which has a link back. It is cheap to clone.
+/// Switches, their terminals, and their links, each of which has a link back. It is cheap to clone.
 ///
-/// Code that holds for any graph reads only the links and the spare sites. A fast path or a bound
-/// first asks for the property that it needs, such as [`Network::flat_mesh`].
+/// Code that holds for any chip reads only the links, the terminals and the spare sites. A fast
+/// path or a bound first asks for the property that it needs, such as [`Network::xy_mesh`] or
+/// [`Network::concentration`].
 #[derive(Clone)]
 pub(crate) struct Network {
-    plain_grid: Option<Grid>,
+    /// The grid, if this is one whole layer.
+    whole_grid: Option<Grid>,
     graph: Arc<Graph>,
 }
 
 struct Graph {
     shape: Shape,
+    floorplan: Floorplan,
     wires: Wires,
-    /// Between each two switches. A plain grid needs none.
+    terminals: Terminals,
+    /// The hops between each two switches. A whole grid needs no table.
     distances: OnceLock<Vec<u16>>,
-    sweeps: OnceLock<Vec<Vec<usize>>>,
+    orders: OnceLock<Vec<Vec<usize>>>,
     cells: OnceLock<Vec<(usize, usize)>>,
     cuts: OnceLock<Cuts>,
+}
+
+/// The articulation points and the bridges of a connected network, in order.
+#[derive(Default)]
+pub(super) struct Cuts {
+    pub switches: Vec<Switch>,
+    pub links: Vec<Link>,
 }
 
 impl Network {
@@ -43,30 +56,50 @@ impl Network {
 
     /// Every number in `shape` must be one of its switches. The network may still be in parts.
     pub fn of_shape(shape: Shape) -> Self {
-        let plain = shape.stack().filter(|stack| stack.layers == 1 && stack.absent.is_empty());
-        let plain_grid = plain.map(|stack| stack.grid);
-        let wires = plain_grid.map_or_else(|| Wires::of_shape(&shape), Wires::of_grid);
-        let (distances, sweeps, cells, cuts) = Default::default();
-        Self { plain_grid, graph: Arc::new(Graph { shape, wires, distances, sweeps, cells, cuts }) }
+        Self::with_floorplan(shape, Floorplan::default())
+    }
+
+    /// The same for a chip that differs from the usual one.
+    pub fn with_floorplan(shape: Shape, floorplan: Floorplan) -> Self {
+        let whole = shape.stack().filter(|stack| stack.layers == 1 && stack.absent.is_empty());
+        let whole_grid = whole.map(|stack| stack.grid);
+        let wires = whole_grid.map_or_else(|| Wires::of_shape(&shape), Wires::of_grid);
+        let terminals = Terminals::new(&wires.switches, &floorplan);
+        let (distances, orders, cells, cuts) = Default::default();
+        let graph = Graph { shape, floorplan, wires, terminals, distances, orders, cells, cuts };
+        Self { whole_grid, graph: Arc::new(graph) }
+    }
+
+    #[inline]
+    pub(super) fn floorplan(&self) -> &Floorplan {
+        &self.graph.floorplan
+    }
+
+    #[inline]
+    pub(super) fn wires(&self) -> &Wires {
+        &self.graph.wires
     }
 
     pub fn shape(&self) -> &Shape {
         &self.graph.shape
     }
 
-    /// The grid, if this is one whole layer. Each link then has a direction.
+    /// The grid, if this is one whole layer with the usual floorplan, as the analyses of whole
+    /// networks assume.
     pub fn plain_grid(&self) -> Option<Grid> {
-        self.plain_grid
+        self.whole_grid.filter(|_| self.graph.floorplan == Floorplan::default())
     }
 
-    /// The same, for the routing algorithms and the detours, which are let onto nothing else.
+    /// The grid, for the routing algorithms and the detours, which run only on one whole layer.
     pub fn grid(&self) -> Grid {
-        self.plain_grid.expect("only a plain grid is routed by directions")
+        self.whole_grid.expect("only a whole grid is routed by directions")
     }
 
-    /// The mesh, if hops are rows apart plus columns apart and XY routing serves every pair.
-    pub fn flat_mesh(&self) -> Option<Mesh> {
-        self.plain_grid.filter(|grid| grid.topology == Topology::Mesh).map(|grid| grid.mesh)
+    /// The mesh, if XY routing joins every pair of switches in the fewest hops and cannot deadlock.
+    /// What a path costs is another question: see [`Distances`](super::Distances).
+    #[inline]
+    pub fn xy_mesh(&self) -> Option<Mesh> {
+        self.whole_grid.filter(|grid| grid.topology == Topology::Mesh).map(|grid| grid.mesh)
     }
 
     /// The number of switches.
@@ -104,6 +137,65 @@ impl Network {
         })
     }
 
+    pub fn terminals(&self) -> impl ExactSizeIterator<Item = Terminal> + Clone + use<> {
+        let all = self.graph.terminals.all.clone();
+        (0..all.len()).map(move |index| all[index])
+    }
+
+    /// The number of terminals, which is the most cores that the network holds.
+    pub fn terminal_count(&self) -> usize {
+        self.graph.terminals.all.len()
+    }
+
+    /// The terminal with this [`Terminal::index`].
+    #[inline]
+    pub fn terminal(&self, index: usize) -> Terminal {
+        self.graph.terminals.all[index]
+    }
+
+    #[inline]
+    pub fn terminals_at(&self, switch: Switch) -> &[Terminal] {
+        let Terminals { all, starts, .. } = &self.graph.terminals;
+        &all[starts[switch.index()] as usize..starts[switch.index() + 1] as usize]
+    }
+
+    /// The terminal of `switch`, if it has one, for code that has ruled out shared switches.
+    #[inline]
+    pub fn terminal_at(&self, switch: Switch) -> Option<Terminal> {
+        assert!(self.concentration() == 1, "this code takes no shared switch");
+        self.terminals_at(switch).first().copied()
+    }
+
+    /// The terminal that a user named by the number of its switch.
+    pub fn named_terminal(&self, number: usize) -> Result<Terminal> {
+        match *self.terminals_at(self.switch(number)?) {
+            [only] => Ok(only),
+            ref all => Err(Error::input(format!(
+                "switch {number} has places for {} cores, so its number names no one core",
+                all.len()
+            ))
+            .help("choose a switch that holds one core")),
+        }
+    }
+
+    /// The same value for each terminal.
+    pub fn by_terminal<T: Clone>(&self, value: T) -> ByTerminal<T> {
+        repeat_n(value, self.terminal_count()).collect()
+    }
+
+    /// The most terminals at one switch, which is also the most spare links that a switch takes.
+    /// If it is 1, two cores are at least one hop apart, and a dead switch strikes one core at
+    /// most.
+    #[inline]
+    pub fn concentration(&self) -> usize {
+        self.graph.terminals.range[1]
+    }
+
+    /// Whether each switch has exactly one terminal, so that the two have the same index.
+    pub fn has_one_terminal_each(&self) -> bool {
+        self.graph.terminals.range == [1, 1]
+    }
+
     pub fn links(&self) -> impl Iterator<Item = Link> + Clone {
         self.graph.wires.links.iter().flatten().copied()
     }
@@ -120,7 +212,7 @@ impl Network {
     /// The link between two switches that a user named.
     pub fn named_link(&self, from: Switch, to: Switch) -> Result<Link> {
         self.link_between(from, to).ok_or_else(|| {
-            let neighbours = self.links_from(from).iter().map(|link| link.to).sorted();
+            let neighbours = self.links_from(from).iter().map(|link| link.to).in_order();
             Error::input(format!("a {self} has no link from switch {from} to {to}"))
                 .help(format!("switch {from} has links to {}", neighbours.format(", ")))
         })
@@ -137,20 +229,20 @@ impl Network {
         path.windows(2).map(move |hop| link(hop).expect("a path follows links"))
     }
 
-    /// Every [`Link::input`] is below this.
-    pub fn ports(&self) -> usize {
-        self.graph.wires.ports
+    /// The most links that leave one switch.
+    pub fn most_links(&self) -> usize {
+        self.graph.wires.most_links
     }
 
     /// The length of a table that [`Link::index`] indexes.
     pub fn link_slots(&self) -> usize {
-        self.ports() * self.size()
+        self.graph.wires.ports.len()
     }
 
-    /// The length of a shortest path.
+    /// The fewest links on a path, which is what a hop limit counts.
     #[inline]
     pub fn hops(&self, from: Switch, to: Switch) -> usize {
-        match self.plain_grid {
+        match self.whole_grid {
             Some(grid) => grid.legs(grid.offset(from, to)).map(|leg| leg.hops).sum(),
             None => self.distances()[from.index() * self.size() + to.index()].into(),
         }
@@ -168,7 +260,7 @@ impl Network {
     /// paths to one switch stay together once they meet.
     #[inline]
     pub fn shortest_path(&self, from: Switch, to: Switch) -> impl Iterator<Item = Switch> {
-        if let Some(mesh) = self.flat_mesh() {
+        if let Some(mesh) = self.xy_mesh() {
             return Either::Left(Grid { topology: Topology::Mesh, mesh }.path(from, to, Order::Xy));
         }
         let left = &self.distances()[to.index() * self.size()..];
@@ -194,21 +286,23 @@ impl Network {
         distances
     }
 
-    /// Where the spare link of the core on `switch` may go, in order.
+    /// Where the spare link of a core on `switch` may go, in order.
     pub fn spare_sites(&self, switch: Switch) -> impl Iterator<Item = Switch> + use<> {
-        match self.plain_grid {
+        match self.whole_grid {
             Some(grid) => Either::Left(grid.around(switch)),
             None => Either::Right(self.graph.wires.sites[switch.index()].clone().into_iter()),
         }
     }
 
-    pub(super) fn cuts(&self) -> &Cuts {
-        self.graph.cuts.get_or_init(|| Cuts::of(self))
+    /// The cuts, as `find` gives them the first time.
+    pub(super) fn remembered_cuts(&self, find: impl FnOnce() -> Cuts) -> &Cuts {
+        self.graph.cuts.get_or_init(find)
     }
 
-    /// Orders in which to sweep the switches, as `find` gives them the first time.
+    /// Variable orders for a decision diagram over the switches, as `find` gives them the first
+    /// time.
     pub fn remembered_orders(&self, find: impl FnOnce() -> Vec<Vec<usize>>) -> &[Vec<usize>] {
-        remembered(&self.graph.sweeps, find)
+        remembered(&self.graph.orders, find)
     }
 
     /// Each switch's row and column in a drawing, as `find` gives them the first time.
@@ -230,7 +324,8 @@ fn remembered<T>(memory: &OnceLock<Vec<T>>, find: impl FnOnce() -> Vec<T>) -> &[
 
 impl PartialEq for Network {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.graph, &other.graph) || self.shape() == other.shape()
+        Arc::ptr_eq(&self.graph, &other.graph)
+            || (self.shape(), self.floorplan()) == (other.shape(), other.floorplan())
     }
 }
 
@@ -266,7 +361,6 @@ mod tests {
         ] {
             let network = network(keys);
             assert_eq!(network.links().map(Link::index).unique().count(), 2 * links, "{keys}");
-            assert!(network.links().map(|link| (link.to, link.input())).all_unique());
             assert!(network.links().all(|link| network.reverse(network.reverse(link)) == link));
             for from in network.switches() {
                 let hops = network.switches().map(|to| {

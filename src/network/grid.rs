@@ -3,10 +3,11 @@
 use std::fmt;
 use std::iter::{once, repeat_n};
 
-use itertools::{Itertools, iproduct};
+use itertools::iproduct;
 
 use super::{Link, Mesh, Switch, Topology};
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 
 /// The way that a link leads. North is toward the first row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,7 +47,7 @@ impl Link {
     /// The way that a plain grid's link leads.
     #[inline]
     pub fn direction(self) -> Direction {
-        Direction::ALL[self.input()]
+        Direction::ALL[self.direction_index()]
     }
 
     /// Whether a packet that came this way, or from the core, turns if it leaves here.
@@ -97,7 +98,7 @@ impl Grid {
     /// The up to eight switches around `switch`, across a torus's seam too, in order.
     pub(super) fn around(self, switch: Switch) -> impl Iterator<Item = Switch> {
         let near = iproduct!(-1..=1, -1..=1).filter_map(|step| self.shifted(switch, step));
-        near.filter(|&other| other != switch).sorted()
+        near.filter(|&other| other != switch).in_order()
     }
 
     #[inline]
@@ -105,8 +106,12 @@ impl Grid {
         let (columns, rows) = (self.mesh.columns() as i32, self.mesh.rows() as i32);
         let (x, y) = self.place(switch);
         let (mut x, mut y) = (x + east, y + north);
-        if self.topology.is_wrapped() {
-            (x, y) = (x.rem_euclid(columns), y.rem_euclid(rows));
+        let [row_is_ring, column_is_ring] = self.topology.rings();
+        if row_is_ring {
+            x = x.rem_euclid(columns);
+        }
+        if column_is_ring {
+            y = y.rem_euclid(rows);
         }
         ((0..columns).contains(&x) && (0..rows).contains(&y))
             .then(|| self.mesh.at((rows - 1 - y) as usize, x as usize))
@@ -137,15 +142,20 @@ impl Grid {
         if !self.topology.is_wrapped() {
             return (to.0 - from.0, to.1 - from.1);
         }
-        let round = |from: i32, to: i32, ring: usize| {
+        let round = |axis: usize, from: i32, to: i32, ring: usize| {
+            if !self.topology.rings()[axis] {
+                return to - from;
+            }
             let ahead = if to < from { to - from + ring as i32 } else { to - from };
             // Halfway round, even and odd switches go opposite ways, which balances the links.
             if 2 * ahead + from % 2 > ring as i32 { ahead - ring as i32 } else { ahead }
         };
-        (round(from.0, to.0, self.mesh.columns()), round(from.1, to.1, self.mesh.rows()))
+        (round(0, from.0, to.0, self.mesh.columns()), round(1, from.1, to.1, self.mesh.rows()))
     }
 
-    /// The at most two legs of a shortest path: along a row, a diagonal and a column, in that order.
+    /// The at most two legs of a shortest path: along a row, a diagonal and a column, in that
+    /// order. This is the one definition of XY: paths, detours and the turn models all take these
+    /// legs.
     #[inline]
     pub fn legs(self, (east, north): (i32, i32)) -> impl Iterator<Item = Leg> + Clone {
         let diagonal = match self.topology.has_diagonals() {

@@ -16,7 +16,8 @@ impl Switch {
         Self(((number - 1 - index) << 16 | index) as u32)
     }
 
-    /// For a network with no absent switch. On any other, use [`Network::at`](super::Network::at).
+    /// The switch with this index, on a network with no absent switch. On any other, use
+    /// [`Network::at`](super::Network::at).
     pub fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
@@ -49,13 +50,13 @@ impl Serialize for Switch {
 pub(crate) struct Link {
     pub from: Switch,
     pub to: Switch,
-    /// Its index, and in the lowest byte its input.
-    ports: u32,
+    /// Its index, and in the lowest byte its direction if it is a grid's.
+    packed: u32,
 }
 
 impl Link {
-    pub(super) fn new(from: Switch, to: Switch, index: usize, input: usize) -> Self {
-        Self { from, to, ports: (index << 8 | input) as u32 }
+    pub(super) fn new(from: Switch, to: Switch, index: usize, direction: usize) -> Self {
+        Self { from, to, packed: (index << 8 | direction) as u32 }
     }
 
     /// Fills an array's unused entries.
@@ -65,12 +66,12 @@ impl Link {
 
     /// Its place in a table of [`Network::link_slots`](super::Network::link_slots) entries.
     pub fn index(self) -> usize {
-        (self.ports >> 8) as usize
+        (self.packed >> 8) as usize
     }
 
-    /// Tells it from the other links that lead to the same switch.
-    pub fn input(self) -> usize {
-        usize::from(self.ports as u8)
+    #[inline]
+    pub(super) fn direction_index(self) -> usize {
+        usize::from(self.packed as u8)
     }
 
     pub fn numbers(self) -> (usize, usize) {

@@ -13,7 +13,7 @@ use crate::base::text::{counted, short_list};
 /// every single fault gets its own routing tables.
 pub(crate) const MOST_IRREGULAR_SWITCHES: usize = 1024;
 /// The most links at one switch, and the most places for one spare link.
-pub(crate) const MOST_PORTS: usize = 16;
+pub(crate) const MOST_NEIGHBOURS: usize = 16;
 
 /// Layers x rows x columns. It parses from `2x3x4`, and from `3x4` for one layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl FromStr for Size {
     }
 }
 
-/// Everything that makes a network. All switches are given by their numbers.
+/// The switches and links of a network. All switches are given by their numbers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Stack(Stack),
@@ -87,7 +87,7 @@ pub(crate) enum Shape {
 pub(crate) struct Stack {
     pub grid: Grid,
     pub layers: usize,
-    /// In order.
+    /// The numbers of the absent switches, in order.
     pub absent: Vec<usize>,
 }
 
@@ -111,10 +111,11 @@ impl Stack {
         [(number - 1) / area, (number - 1) % area / columns, (number - 1) % columns]
     }
 
-    /// The tiles in the next layer and the one before. A torus of three or more closes this ring too.
+    /// The tiles in the next layer and the one before. A torus of three or more closes this ring
+    /// too.
     pub(super) fn above_and_below(&self, number: usize) -> impl Iterator<Item = usize> + use<> {
         let (area, tiles) = (self.grid.mesh.size(), self.size().tiles());
-        let is_ring = self.grid.topology.is_wrapped() && self.layers >= 3;
+        let is_ring = self.grid.topology.rings() == [true; 2] && self.layers >= 3;
         let next = (number + area <= tiles || is_ring).then(|| (number - 1 + area) % tiles + 1);
         let before = (number > area || is_ring).then(|| (number - 1 + tiles - area) % tiles + 1);
         next.into_iter().chain(before)

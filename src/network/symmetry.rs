@@ -1,27 +1,30 @@
-//! Renumberings of a network that keep every distance.
+//! Renumberings of a network's terminals that keep every distance.
 //!
-//! A proof may use any set of them: of the cheapest placements, the first in order has no image that
-//! comes before it. So the search here may give up early, and then only the proof is slower.
+//! A proof may use any set of them: of the cheapest placements, the first in order has no image
+//! that comes before it. So the search here may give up early, and then only the proof is slower.
 
 use itertools::Itertools;
 
-use super::{Mesh, Network, Switch};
+use super::{Distances, Mesh, Switch};
+use crate::base::sorting::InOrder;
 
 /// A proof keeps a bit for each.
 pub(crate) const MOST_SYMMETRIES: usize = 128;
 
-/// The index of each switch's image.
+/// The index of each terminal's image.
 type Symmetry = Vec<usize>;
 
-impl Network {
+impl Distances {
     /// Some of the symmetries, the identity first.
     pub fn symmetries(&self) -> Vec<Symmetry> {
         /// Past this, finding them costs more than a proof could gain.
-        const MOST_SWITCHES: usize = 100;
-        match self.flat_mesh() {
-            Some(mesh) => mirrorings(mesh),
-            None if self.size() <= MOST_SWITCHES => Finder::new(self).first_two_steps(),
-            None => vec![(0..self.size()).collect()],
+        const MOST_TERMINALS: usize = 100;
+        if let Some(mesh) = self.manhattan {
+            return mirrorings(mesh);
+        }
+        match self.table().len().isqrt() {
+            size @ ..=MOST_TERMINALS => Finder::new(size, self.table()).first_two_steps(),
+            size => vec![(0..size).collect()],
         }
     }
 }
@@ -46,11 +49,10 @@ struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    fn new(network: &'a Network) -> Self {
-        /// Some hundredths of a second.
+    fn new(size: usize, distances: &'a [u16]) -> Self {
+        /// The search gives up after this many steps, which take some hundredths of a second.
         const MOST_STEPS: usize = 2_000_000;
-        let (size, distances) = (network.size(), network.distances());
-        let profiles = distances.chunks(size).map(|row| row.iter().copied().sorted().collect());
+        let profiles = distances.chunks(size).map(|row| row.iter().copied().in_order().collect());
         let found = vec![(0..size).collect()];
         Self { size, distances, profiles: profiles.collect(), steps_left: MOST_STEPS, found }
     }
@@ -77,12 +79,12 @@ impl<'a> Finder<'a> {
         }
         // Near switches go first, since they leave each other the fewest images.
         let rest = (0..self.size).filter(|&other| other != switch && Some(other) != fixed);
-        let rest = rest.sorted_by_key(|&other| self.hops(switch, other)).collect_vec();
+        let rest = rest.in_order_of(|&other| self.hops(switch, other)).collect_vec();
         let new = (0..switch).find_map(|image| {
             let mut pairs = fixed.map(|fixed| (fixed, fixed)).into_iter().collect_vec();
             self.extend(&mut pairs, (switch, image), &rest).then_some(pairs)
         });
-        let new = new.map(|pairs| pairs.into_iter().sorted().map(|pair| pair.1).collect());
+        let new = new.map(|pairs| pairs.into_iter().in_order().map(|pair| pair.1).collect());
         let is_found = new.is_some();
         self.found.extend(new);
         is_found
@@ -100,7 +102,9 @@ impl<'a> Finder<'a> {
         rest: &[usize],
     ) -> bool {
         self.steps_left = self.steps_left.saturating_sub(1);
-        let keeps = |old: &(usize, usize)| self.hops(old.0, new.0) == self.hops(old.1, new.1);
+        let keeps = |old: &(usize, usize)| {
+            old.1 != new.1 && self.hops(old.0, new.0) == self.hops(old.1, new.1)
+        };
         if self.steps_left == 0
             || !pairs.iter().all(keeps)
             || self.profiles[new.0] != self.profiles[new.1]
@@ -131,7 +135,7 @@ mod tests {
             ("network: {switches: 7, links: [[1, 2], [1, 3], [3, 4], [1, 5], [5, 6], [6, 7]]}", 7),
         ] {
             let network = network(keys);
-            let symmetries = network.symmetries();
+            let symmetries = crate::network::Distances::in_hops(&network).symmetries();
             for images in &symmetries {
                 let moved = |index: usize| network.at(images[index]);
                 for link in network.links() {

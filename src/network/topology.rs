@@ -1,6 +1,4 @@
 //! The kinds of grid. Other code asks for a kind's properties, and not for its name.
-//!
-//! They are a table of constants, and not a trait, since the simulator asks at every hop.
 
 use super::Mesh;
 use crate::base::choice::Choice;
@@ -25,28 +23,78 @@ impl Choice for Topology {
         &[(Self::Mesh, "mesh", ""), (Self::Torus, "torus", ""), (Self::Hex, "hex", "")];
 }
 
-/// What a kind of grid has beyond the links of a mesh.
+/// What a kind of grid has beyond the links of a mesh. Its links, shortest paths, spare sites,
+/// sizes and pictures all follow from this.
+///
+/// A cylinder, whose rows are rings and whose columns are open, would be:
+///
+/// ```ignore
+/// struct Cylinder;
+///
+/// impl GridKind for Cylinder {
+///     const RINGS: [bool; 2] = [true, false];
+/// }
+/// ```
+///
+/// It then needs a variant of [`Topology`], with its name in `CHOICES` and its arm in `properties`,
+/// and that name in the design file's schema.
+trait GridKind {
+    /// Whether each row is closed into a ring, and whether each column is.
+    const RINGS: [bool; 2] = [false; 2];
+    /// Whether links also run to the north-east and the south-west.
+    const HAS_DIAGONALS: bool = false;
+}
+
+struct Plain;
+struct Torus;
+struct Hex;
+
+impl GridKind for Plain {}
+
+impl GridKind for Torus {
+    const RINGS: [bool; 2] = [true; 2];
+}
+
+impl GridKind for Hex {
+    const HAS_DIAGONALS: bool = true;
+}
+
+/// A kind's constants as values, since the simulator asks at every hop and cannot afford a call.
 struct Properties {
-    is_wrapped: bool,
+    rings: [bool; 2],
     has_diagonals: bool,
 }
 
-impl Topology {
-    pub(crate) const ALL: [Self; 3] = [Self::Mesh, Self::Torus, Self::Hex];
+impl Properties {
+    const fn of<Kind: GridKind>() -> Self {
+        const {
+            let has_ring = Kind::RINGS[0] || Kind::RINGS[1];
+            assert!(!(has_ring && Kind::HAS_DIAGONALS), "`Grid::offset` takes each axis alone");
+        }
+        Self { rings: Kind::RINGS, has_diagonals: Kind::HAS_DIAGONALS }
+    }
+}
 
+impl Topology {
     #[inline]
     const fn properties(self) -> Properties {
         match self {
-            Self::Mesh => Properties { is_wrapped: false, has_diagonals: false },
-            Self::Torus => Properties { is_wrapped: true, has_diagonals: false },
-            Self::Hex => Properties { is_wrapped: false, has_diagonals: true },
+            Self::Mesh => Properties::of::<Plain>(),
+            Self::Torus => Properties::of::<Torus>(),
+            Self::Hex => Properties::of::<Hex>(),
         }
     }
 
-    /// Whether each row and each column is closed into a ring.
+    /// Whether each row is closed into a ring, and whether each column is.
+    #[inline]
+    pub(crate) fn rings(self) -> [bool; 2] {
+        self.properties().rings
+    }
+
+    /// Whether it has any ring.
     #[inline]
     pub(crate) fn is_wrapped(self) -> bool {
-        self.properties().is_wrapped
+        self.rings() != [false; 2]
     }
 
     /// Whether links also run to the north-east and the south-west.
@@ -59,8 +107,8 @@ impl Topology {
         Choice::name(self)
     }
 
-    /// The fewest rows, and columns, that have room for its links. A ring of two would link the same
-    /// switches twice.
+    /// The fewest rows, and columns, that have room for its links. A ring of two would link the
+    /// same switches twice.
     pub(crate) fn narrowest(self) -> usize {
         if self.is_wrapped() { 3 } else { 1 + usize::from(self.has_diagonals()) }
     }

@@ -1,18 +1,44 @@
-//! Turns a shape into switches, links and the places where spare links may go.
+//! Turns a shape into switches, links, terminals and the places where spare links may go.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Custom, Direction, Grid, Link, Shape, Stack, Switch};
+use super::{Custom, Direction, Floorplan, Grid, Link, Shape, Stack, Switch, Terminal};
+use crate::base::sorting::InOrder;
 
 pub(super) struct Wires {
     pub switches: Arc<[Switch]>,
     /// For each switch, the links that leave it, in the order in which shortest paths prefer them.
     pub links: Vec<Vec<Link>>,
-    /// For each switch, where its core's spare link may go. A plain grid works them out instead.
+    /// For each switch, where its cores' spare links may go. A grid works them out instead.
     pub sites: Vec<Vec<Switch>>,
-    pub ports: usize,
+    /// By [`Link::index`], the numbers of the ports that the link leaves and enters by.
+    pub ports: Vec<[u8; 2]>,
+    /// The most links that leave one switch.
+    pub most_links: usize,
+}
+
+/// Every terminal, in the order of the switches.
+pub(super) struct Terminals {
+    pub all: Arc<[Terminal]>,
+    /// For each switch the position of its first terminal, and at the end their number.
+    pub starts: Vec<u32>,
+    /// The fewest and the most at one switch.
+    pub range: [usize; 2],
+}
+
+impl Terminals {
+    pub fn new(switches: &[Switch], floorplan: &Floorplan) -> Self {
+        let (mut all, mut starts, mut range) = (Vec::new(), vec![0], [usize::MAX, 0]);
+        for &switch in switches {
+            let (first, count) = (all.len(), floorplan.terminals_at(switch));
+            all.extend((first..first + count).map(|index| Terminal::new(switch, index)));
+            starts.push(all.len() as u32);
+            range = [range[0].min(count), range[1].max(count)];
+        }
+        Self { all: all.into(), starts, range }
+    }
 }
 
 /// The numbers of a switch's neighbours, and of the further places for its spare link.
@@ -20,11 +46,30 @@ type Surroundings = [Vec<usize>; 2];
 
 impl Wires {
     pub fn of_grid(grid: Grid) -> Self {
-        Self {
-            switches: grid.mesh.switches().collect(),
-            links: grid.mesh.switches().map(|from| grid.links_from(from).collect()).collect(),
-            sites: Vec::new(),
-            ports: Direction::ALL.len(),
+        let links = grid.mesh.switches().map(|from| grid.links_from(from).collect());
+        let mut wires = Self::new(grid.mesh.switches().collect());
+        wires.links = links.collect();
+        // Ports are in the order of the directions in which flits arrive by them.
+        wires.number_ports(Direction::ALL.len(), |link| link.direction().opposite() as usize);
+        wires
+    }
+
+    fn new(switches: Arc<[Switch]>) -> Self {
+        Self { switches, links: Vec::new(), sites: Vec::new(), ports: Vec::new(), most_links: 0 }
+    }
+
+    /// Numbers each switch's ports by the `order` of the links that leave by them. A switch has
+    /// `slots` indices for its links.
+    fn number_ports(&mut self, slots: usize, order: impl Fn(Link) -> usize) {
+        self.ports = vec![[0; 2]; slots * self.switches.len()];
+        for own in &self.links {
+            self.most_links = self.most_links.max(own.len());
+            for &link in own {
+                let port = own.iter().filter(|&&other| order(other) < order(link)).count() as u8;
+                let back = self.links[link.to.index()].iter().find(|back| back.to == link.from);
+                self.ports[link.index()][0] = port;
+                self.ports[back.expect("every link has a link back").index()][1] = port;
+            }
         }
     }
 
@@ -35,24 +80,21 @@ impl Wires {
             Shape::Custom(custom) => in_custom(custom),
         };
         let switches = numbers.into_iter().enumerate().map(|(index, it)| Switch::new(index, it));
-        let mut wires =
-            Self { switches: switches.collect(), links: Vec::new(), sites: Vec::new(), ports: 0 };
+        let mut wires = Self::new(switches.collect());
         let present =
             |numbers: &Vec<usize>| numbers.iter().filter_map(|&it| wires.find(it)).collect_vec();
         let (neighbours, further): (Vec<_>, Vec<_>) = surroundings
             .iter()
             .map(|[linked, further]| (present(linked), present(further)))
             .unzip();
-        wires.ports = neighbours.iter().map(Vec::len).max().unwrap_or(0).max(1);
+        let slots = neighbours.iter().map(Vec::len).max().unwrap_or(0).max(1);
         for (&from, own, further) in itertools::izip!(&*wires.switches, &neighbours, further) {
-            let links = own.iter().enumerate().map(|(port, &to)| {
-                let input = neighbours[to.index()].iter().position(|&back| back == from);
-                let input = input.expect("every link has a link back");
-                Link::new(from, to, wires.ports * from.index() + port, input)
-            });
+            let links =
+                (slots * from.index()..).zip(own).map(|(index, &to)| Link::new(from, to, index, 0));
             wires.links.push(links.collect());
-            wires.sites.push(own.iter().copied().chain(further).sorted().dedup().collect());
+            wires.sites.push(own.iter().copied().chain(further).in_order().dedup().collect());
         }
+        wires.number_ports(slots, Link::index);
         wires
     }
 

@@ -3,10 +3,10 @@
 //! A path keeps one channel from end to end: the first on which it closes no dependency cycle.
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::PathFinder;
 use crate::base::control::Control;
+use crate::base::parallel;
 use crate::network::Switch;
 use crate::routing::Dependencies;
 
@@ -43,11 +43,12 @@ impl Layers {
 impl PathFinder<'_> {
     /// The virtual channels that keep the design free of deadlock with any one switch down.
     ///
-    /// It gives nothing if `control` stops it, or if the design is so large that it would take long.
+    /// It returns `None` if `control` stops it, or if the design is so large that it would take
+    /// long.
     pub fn channels_for_any_fault(&self, control: &Control) -> Option<usize> {
         /// Faults times the hops of all flows: a few seconds.
         const MOST_WORK: usize = 100_000_000;
-        if self.design().scheme().hardware().reloads_tables {
+        if self.design().recovery().has_tables() {
             return Some(1);
         }
         let network = &self.design().network;
@@ -55,9 +56,9 @@ impl PathFinder<'_> {
         if network.size() * hops > MOST_WORK {
             return None;
         }
-        let each = (0..network.size()).into_par_iter().map(|switch| {
-            if control.stopped().is_some() {
-                return None;
+        let each = parallel::try_map(network.size(), |switch| {
+            if let Some(status) = control.stopped() {
+                return Err(status);
             }
             let (routed, mut layers) =
                 (self.without_switch(self.design().network.at(switch)), Layers::new());
@@ -65,8 +66,8 @@ impl PathFinder<'_> {
                 routed.unchanged_paths().for_each(|path| layers.place_fault_free(path.switches));
             }
             routed.changed_paths().for_each(|path| _ = layers.place(path.switches));
-            Some(layers.count())
+            Ok(layers.count())
         });
-        each.collect::<Option<Vec<_>>>()?.into_iter().max()
+        each.ok()?.into_iter().max()
     }
 }

@@ -10,7 +10,8 @@ pub(crate) struct Deadline<'a>(Option<&'a Control>);
 impl<'a> Deadline<'a> {
     pub const NONE: Self = Self(None);
 
-    /// The time at which `control` gives up scoring. A small design is routed at once, and has none.
+    /// The time at which `control` gives up scoring. A small design is routed at once, and has
+    /// none.
     pub fn of(design: &MappedDesign, control: &'a Control) -> Self {
         /// A hundred flows on twenty switches, which take milliseconds.
         const MOST_FLOWS_BY_SWITCHES: usize = 2000;
@@ -18,7 +19,7 @@ impl<'a> Deadline<'a> {
         Self(is_large.then_some(control))
     }
 
-    /// `None` once it has passed.
+    /// Returns `None` once the deadline has passed.
     pub fn check(self) -> Option<()> {
         self.0.is_none_or(|control| !control.is_overdue()).then_some(())
     }

@@ -8,9 +8,9 @@ use itertools::Itertools;
 use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
 use super::scheme::{Case, Damage, FaultFreePaths, FlowRule, Hardware, Rerouted, Scheme, Survival};
+use crate::base::sorting::InOrder;
 use crate::design::{MappedDesign, Side};
-use crate::faults::Component;
-use crate::network::{Direction, Grid, Network, Order, Switch};
+use crate::network::{Direction, Grid, Network, Order, Switch, Terminal};
 
 pub(crate) struct Detour;
 
@@ -37,13 +37,15 @@ impl Scheme for Detour {
         for &flow in near.kmerge().dedup() {
             let (ends, usual) =
                 (design.ends(&design.flows()[flow]), fault_free.paths.get(flow).switches);
-            let works = |path: &[Switch]| design.needs(ends, path).all(|need| faults.works(need));
+            let works = |path: &[Switch]| {
+                design.needs(&design.flows()[flow], path).all(|need| faults.works(need))
+            };
             if works(usual) {
                 continue;
             }
             rerouted.flows.push(flow);
             let dead = usual.iter().find(|&&switch| !faults.is_up(switch));
-            let dead = dead.map(|&dead| (dead, alternate(dead)));
+            let dead = dead.map(|&dead| (dead, alternate(Terminal::sole(dead))));
             self.paths(&design.network, ends, dead, &mut |side, switches| {
                 let share = design.settings.sides.probability(side);
                 if share > 0.0 {
@@ -56,18 +58,14 @@ impl Scheme for Detour {
                 }
             });
         }
-        let is_attached = |own: Switch| {
-            let by_spare = alternate(own).is_some_and(|alternate| faults.is_up(alternate))
-                && faults.works(Component::SpareLink(own));
-            faults.works(Component::Interface(own)) && (faults.is_up(own) || by_spare)
+        let is_attached = |own: Terminal| {
+            let mut ways_in = [Some(own.switch), alternate(own)].into_iter().flatten();
+            ways_in.any(|used| faults.is_up(used) && faults.attaches(own, used))
         };
-        let struck = faults.components().iter().map(|fault| fault.switch());
+        let struck = faults.components().iter().map(|fault| Terminal::sole(fault.switch()));
         let detached = struck.filter(|&own| !is_attached(own));
-        rerouted.cut_off = detached
-            .filter_map(|own| fault_free.busy_cores()[own.index()])
-            .sorted()
-            .dedup()
-            .collect();
+        rerouted.cut_off =
+            detached.filter_map(|own| fault_free.busy_cores()[own]).in_order().dedup().collect();
         Some(rerouted)
     }
 

@@ -6,6 +6,8 @@
 mod channels;
 mod deadline;
 mod detour;
+#[cfg(test)]
+mod example;
 mod path_finder;
 mod paths;
 mod routes;
@@ -29,6 +31,11 @@ impl Recovery {
             Self::Tables => &tables::Tables,
         }
     }
+
+    /// Whether its switches hold routing tables: see [`scheme::Hardware::reloads_tables`].
+    pub(crate) fn has_tables(self) -> bool {
+        self.scheme().hardware().reloads_tables
+    }
 }
 
 impl MappedDesign {
@@ -39,7 +46,7 @@ impl MappedDesign {
     /// Whether its spare links would make any other mapping just as reliable.
     pub(crate) fn is_indifferent_to_mapping(&self) -> bool {
         matches!(self.scheme().survival(), Survival::Connected)
-            && self.busy_cores().iter().all(Option::is_some)
+            && self.busy_cores().values().all(Option::is_some)
     }
 
     /// Prepares to route the design under any number of fault sets.
@@ -58,5 +65,31 @@ impl MappedDesign {
     /// the same flows under any faults.
     pub(crate) fn rough_path_finder(&self) -> PathFinder<'_> {
         PathFinder::new(self, self.scheme(), paths::Paths::shortest(self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::example::NoRecovery;
+    use super::*;
+    use crate::faults::{Component, FaultSet};
+    use crate::testing::random_design;
+
+    #[test]
+    fn the_scheme_in_the_docs_loses_just_the_flows_that_meet_a_fault() {
+        for design in (0..10).map(|seed| random_design(seed, &[(3, 3), (2, 4)])) {
+            let paths = NoRecovery.fault_free_paths(&design, Deadline::NONE).unwrap();
+            let path_finder = PathFinder::new(&design, &NoRecovery, paths);
+            for dead in design.network.switches() {
+                let losses =
+                    path_finder.losses(&FaultSet::of(&design.network, [Component::Switch(dead)]));
+                assert_eq!(
+                    losses.iter().map(|it| it.0).collect_vec(),
+                    path_finder.flows_through(dead)
+                );
+            }
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
-use crate::network::{Link, Switch};
+use crate::network::{Link, Switch, Terminal};
 use crate::routing::Dependencies;
 
 /// Routes one design under any number of fault sets.
@@ -62,7 +62,7 @@ impl<'a> PathFinder<'a> {
     }
 
     pub fn under(&self, faults: &FaultSet) -> Routed<'_> {
-        let alternate = |own: Switch| self.design().alternates[own.index()];
+        let alternate = |own: Terminal| self.design().alternates[own];
         self.routed(Damage { faults, alternate: &alternate })
     }
 
@@ -73,7 +73,7 @@ impl<'a> PathFinder<'a> {
     /// With `switch` down, if its core had this alternate.
     pub fn trying(&self, switch: Switch, alternate: Option<Switch>) -> Routed<'_> {
         let faults = &FaultSet::of(&self.design().network, [Component::Switch(switch)]);
-        self.routed(Damage { faults, alternate: &|own| alternate.filter(|_| own == switch) })
+        self.routed(Damage { faults, alternate: &|own| alternate.filter(|_| own.switch == switch) })
     }
 
     pub fn routed(&self, damage: Damage<'_>) -> Routed<'_> {
@@ -91,7 +91,7 @@ impl<'a> PathFinder<'a> {
     /// With one component down, unless there is no time for it.
     pub fn without_in_time(&self, fault: Component, control: &Control) -> Option<Routed<'_>> {
         let (design, faults) = (self.design(), &FaultSet::of(&self.design().network, [fault]));
-        let alternate = &|own: Switch| design.alternates[own.index()];
+        let alternate = &|own: Terminal| design.alternates[own];
         self.routed_in_time(Damage { faults, alternate }, control)
     }
 
@@ -103,7 +103,7 @@ impl<'a> PathFinder<'a> {
 
     /// The flows that `faults` lose, each with the chance of that. It is quicker than routing.
     pub fn losses(&self, faults: &FaultSet) -> Vec<(usize, f64)> {
-        let alternate = |own: Switch| self.design().alternates[own.index()];
+        let alternate = |own: Terminal| self.design().alternates[own];
         self.scheme.losses(&self.fault_free, Damage { faults, alternate: &alternate })
     }
 
@@ -133,7 +133,7 @@ impl<'a> PathFinder<'a> {
 impl MappedDesign {
     /// The switches whose fault leaves a dependency cycle, if there is time to find them.
     pub(crate) fn deadlocking_faults(&self, control: &Control) -> Option<Vec<Switch>> {
-        if self.scheme().hardware().reloads_tables {
+        if self.recovery().has_tables() {
             return Some(Vec::new());
         }
         // The fault-free paths have no cycle.

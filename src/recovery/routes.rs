@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::{Routed, Traffic};
 use crate::base::control::Control;
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::faults::Fault;
 use crate::network::Link;
@@ -36,7 +37,7 @@ pub struct Route {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Routes {
-    /// In the order of the design's flows.
+    /// Each flow's paths, in the order of the design's flows.
     pub routes: Vec<Route>,
     /// Links, as pairs of switches, that can wait for each other in a ring.
     pub cycle: Option<Vec<(usize, usize)>>,
@@ -82,7 +83,7 @@ impl Routed<'_> {
             routes[path.flow].paths.push(Path { probability: path.share, switches });
         }
         let (cycle, loads) = (self.dependency_cycle(), self.link_loads());
-        let links = self.design().network.links().sorted();
+        let links = self.design().network.links().in_order();
         Routes {
             routes,
             routed_cost: self.traffic().cost,

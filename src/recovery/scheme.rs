@@ -7,9 +7,19 @@ use super::paths::Paths;
 use crate::application::Core;
 use crate::design::{MappedDesign, Side};
 use crate::faults::FaultSet;
-use crate::network::{Network, Switch};
+use crate::network::{ByTerminal, Network, Switch, Terminal};
 
 /// One way of recovering from faults.
+///
+/// The simplest is XY with no recovery at all:
+///
+/// ```ignore
+#[doc = include_str!("example.rs")]
+/// ```
+///
+/// To offer a scheme to users, give it a variant of [`Recovery`](crate::Recovery) and an arm in
+/// `Recovery::scheme`, and list its name in the design file's schema. Every model and search then
+/// runs on it.
 pub(crate) trait Scheme: Sync {
     fn hardware(&self) -> Hardware;
 
@@ -57,9 +67,11 @@ pub(crate) enum Survival {
     Connected,
 }
 
-/// Paths that depend on a flow's own ends and on one dead switch.
+/// Paths that depend on a flow's own ends and on one dead switch. Each switch has one terminal, so
+/// a rule names a core by its switch.
 pub(crate) trait FlowRule: Sync {
-    /// Visits the flow's cases. Exactly one of them holds, unless its usual path has no dead switch.
+    /// Visits the flow's cases. Exactly one of them holds, unless its usual path has no dead
+    /// switch.
     fn cases(&self, network: &Network, ends: [Switch; 2], visit: &mut dyn FnMut(Case<'_>));
 
     /// Visits the paths of the case in which `dead` is down and its core has this alternate, or
@@ -84,7 +96,7 @@ pub(crate) struct Case<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Damage<'a> {
     pub faults: &'a FaultSet,
-    pub alternate: &'a dyn Fn(Switch) -> Option<Switch>,
+    pub alternate: &'a dyn Fn(Terminal) -> Option<Switch>,
 }
 
 /// A design's paths with no fault.
@@ -93,7 +105,7 @@ pub(crate) struct FaultFreePaths<'a> {
     pub paths: Paths,
     /// These are made on first use, since a search times millions of fault-free designs.
     through: OnceLock<Vec<Vec<usize>>>,
-    busy_cores: OnceLock<Vec<Option<Core>>>,
+    busy_cores: OnceLock<ByTerminal<Option<Core>>>,
     before_limits: OnceLock<Paths>,
 }
 
@@ -127,8 +139,8 @@ impl<'a> FaultFreePaths<'a> {
         &through[switch.index()]
     }
 
-    /// For each switch, its core if that has traffic.
-    pub fn busy_cores(&self) -> &[Option<Core>] {
+    /// The core on each terminal, if it has traffic.
+    pub fn busy_cores(&self) -> &ByTerminal<Option<Core>> {
         self.busy_cores.get_or_init(|| self.design.busy_cores())
     }
 }
@@ -136,9 +148,9 @@ impl<'a> FaultFreePaths<'a> {
 /// The flows that faults have changed.
 #[derive(Default)]
 pub(crate) struct Rerouted {
-    /// In order. One that has no path is lost.
+    /// The changed flows, in order. One that has no path is lost.
     pub flows: Vec<usize>,
-    /// In the order of their flows.
+    /// Their new paths, in the order of the flows.
     pub paths: Paths,
     /// The cores with traffic that have no way into the network.
     pub cut_off: Vec<Core>,

@@ -13,7 +13,7 @@ pub(crate) const DEFAULT_HOURS: f64 = 8760.0;
 /// for that kind. By default a switch works with probability 0.95 and nothing else fails.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Conditions {
-    /// In the order of [`Kind::ALL`].
+    /// What is set for each kind, in the order of [`Kind::ALL`].
     pub(crate) kinds: [LifetimeEntry; 4],
     pub(crate) shape: Option<f64>,
     pub(crate) hours: Option<f64>,
@@ -143,13 +143,13 @@ pub(crate) struct FailureModel {
 }
 
 impl FailureModel {
-    /// With each single interface at its core's switch in this mapping.
+    /// With each single interface at its core's terminal in this mapping.
     pub fn placed(&self, design: &MappedDesign) -> Self {
         let mut placed = self.clone();
         let singles = &mut placed.lifetimes.singles;
         singles.retain(|component, _| component.kind() != Kind::Interface);
         for (core, &lifetime) in &self.lifetimes.interfaces {
-            singles.insert(Component::Interface(design.switches[core.index()]), lifetime);
+            singles.insert(Component::Interface(design.terminals[core.index()]), lifetime);
         }
         placed
     }

@@ -95,8 +95,8 @@ impl Reliability {
         }
     }
 
-    /// From the system's chance at worst and at best. The value takes it that what is unknown fails
-    /// as often as what is known.
+    /// The bounds from the system's chance at worst and at best. The value takes it that what is
+    /// unknown fails as often as what is known.
     pub(super) fn bounded([worst, best]: [Chance; 2]) -> Self {
         /// More than the rounding of a sum over a hundred thousand levels.
         const ROUNDING: f64 = 1e-11;
@@ -124,7 +124,7 @@ impl Reliability {
         rounded_rank(self.value / self.unreliability.max(f64::MIN_POSITIVE))
     }
 
-    /// From independent unbiased `runs`. `unseen` is what could hide from all of them.
+    /// The estimate from independent unbiased `runs`. `unseen` is what could hide from all of them.
     pub(super) fn sampled(runs: &[Chance], unseen: f64) -> Self {
         let works = log_mean(&runs.iter().map(|run| run.works).collect::<Vec<_>>());
         let fails = log_mean(&runs.iter().map(|run| run.fails).collect::<Vec<_>>());

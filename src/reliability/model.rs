@@ -10,12 +10,13 @@ use super::decision::bounds;
 use super::decision::diagram::Node;
 use super::estimate::{Method, Reliability};
 use super::sampling::sampler::{Effort, Sampler};
-use super::systems::system;
+use super::systems::build::build;
 use super::systems::system::{System, Variables};
 use super::{Conditions, Diagram, Expression, FailureModel, Polynomial, compile};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::probability::{Chance, check_probability, exact_decimal};
+use crate::base::sorting::InOrder;
 use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::faults::Component;
 use crate::recovery::{PathFinder, Survival};
@@ -57,7 +58,7 @@ impl Engine {
         memory_limit: usize,
         control: &Control,
     ) -> Self {
-        /// Of the time that is left, so that the next resort still has some.
+        /// Each method's share of the time that is left, so that the next still has some.
         const TIME_FOR_EACH: f64 = 0.6;
         let may_fit = system.fewest_nodes() <= (memory_limit / size_of::<Node>()) as f64;
         let exact =
@@ -121,12 +122,8 @@ impl ReliabilityModel {
             }
             Survival::Connected => None,
         };
-        let built = system::build(
-            design,
-            &failures,
-            expressions.as_deref(),
-            &control.share(TIME_FOR_SYSTEM),
-        );
+        let built =
+            build(design, &failures, expressions.as_deref(), &control.share(TIME_FOR_SYSTEM));
         let (variables, system, engine) = match built {
             Some((variables, system)) => {
                 let chances = variables.chances(&failures, failures.hours, None);
@@ -200,12 +197,12 @@ impl ReliabilityModel {
             return sampler.as_ref();
         }
         // It is made outside the lock, since making it waits for the thread pool.
-        let sweep = self
+        let thinned = self
             .system
             .as_deref()
-            .and_then(|it| Sampler::sweep(&self.variables, it, &self.control));
+            .and_then(|it| Sampler::by_construction(&self.variables, it, &self.control));
         let sampler =
-            sweep.or_else(|| Sampler::monte_carlo(&self.design, &self.failures, &self.control));
+            thinned.or_else(|| Sampler::monte_carlo(&self.design, &self.failures, &self.control));
         self.sampler.get_or_init(|| sampler).as_ref()
     }
 
@@ -262,13 +259,11 @@ impl ReliabilityModel {
         let design = &self.design;
         let flows = design.flows().iter().enumerate();
         flows
-            .flat_map(|(index, flow)| {
-                design.needs(design.ends(flow), path_finder.usual_path(index))
-            })
+            .flat_map(|(index, flow)| design.needs(flow, path_finder.usual_path(index)))
             .filter(|&need| self.failures.can_fail(need))
             .collect::<FxHashSet<_>>()
             .into_iter()
-            .sorted()
+            .in_order()
             .collect()
     }
 
@@ -332,7 +327,7 @@ impl ReliabilityModel {
 
     /// Whether a pass over the diagram that cannot be stopped might end too late.
     pub(super) fn is_short_of_time(&self) -> bool {
-        /// For the polynomial, or for the many evaluations of a curve.
+        /// The time that a node takes in the polynomial, or in the many evaluations of a curve.
         const SECONDS_PER_NODE: f64 = 5e-7;
         let needs = self.diagram().map_or(0.0, |diagram| SECONDS_PER_NODE * diagram.nodes() as f64);
         let is_short = needs > 0.01

@@ -13,15 +13,13 @@ use super::sampling::sampler::{Effort, Sampler};
 use super::*;
 use crate::base::choice::Choice;
 use crate::base::control::Control;
-use crate::base::probability::Chance;
-use crate::base::probability::{exact_decimal, to_float};
+use crate::base::probability::{Chance, exact_decimal, to_float};
 use crate::design::{Lifetime, MappedDesign, Recovery};
-use crate::faults::Component;
-use crate::faults::FaultSet;
-use crate::network::Switch;
+use crate::faults::{Component, FaultSet};
+use crate::network::{Switch, Terminal};
 use crate::recovery::{Detour, Routes};
 use crate::testing::{
-    one_component_reaches_all, random_design, reference, variants, with_random_spares,
+    one_component_reaches_all, random_design, reference, refitted, variants, with_random_spares,
 };
 
 struct BruteForce {
@@ -52,10 +50,10 @@ impl BruteForce {
             let xy = &self.routes[0].routes[index].paths[0].switches;
             let first = xy.iter().copied().find(|&number| down(number)).unwrap_or(0);
             let uses_dead_spare = [xy[0], xy[xy.len() - 1]].contains(&first)
-                && dead.contains(&Component::SpareLink(switch(first)));
+                && dead.contains(&Component::SpareLink(Terminal::sole(switch(first))));
             if uses_dead_spare
                 || [flow.from, flow.to].iter().any(|&core| {
-                    dead.contains(&Component::Interface(self.design.switches[core.index()]))
+                    dead.contains(&Component::Interface(self.design.terminals[core.index()]))
                 })
             {
                 return 0.0;
@@ -91,13 +89,15 @@ fn model(design: &MappedDesign, conditions: Conditions) -> ReliabilityModel {
 
 const SMALL: [(usize, usize); 7] = [(1, 4), (4, 1), (2, 2), (2, 4), (3, 3), (3, 4), (4, 3)];
 
-/// Seeded designs under every scheme and topology. Some have cores without a spare link.
+/// Seeded designs under every scheme and topology, and with shared switches. Some have cores
+/// without a spare link.
 fn designs(seeds: u64, meshes: &[(usize, usize)]) -> impl Iterator<Item = (u64, MappedDesign)> {
     (0..seeds).flat_map(move |seed| {
         let design = with_random_spares(&random_design(seed, meshes), seed);
         let design =
             design.with_spares(design.spares().skip([0, 0, 2][seed as usize % 3])).unwrap();
-        variants(&design).map(move |design| (seed, design))
+        let shared = [seed, seed + 1].map(|seed| refitted(&design, seed));
+        variants(&design).chain(shared).map(move |design| (seed, design))
     })
 }
 
@@ -129,8 +129,7 @@ fn every_single_fault_is_survived_when_every_core_has_a_spare_link() {
     let designs = (0..200).map(|seed| {
         with_random_spares(&random_design(seed, &[(2, 3), (3, 3), (4, 4), (3, 5)]), seed)
     });
-    let complete =
-        designs.filter(|design| design.spares().count() == design.switches.len()).collect_vec();
+    let complete = designs.filter(|design| design.spares().count() == design.cores()).collect_vec();
     assert!(complete.len() > 50);
     for design in complete {
         let polynomial = model(&design, Conditions::new()).polynomial().unwrap();
@@ -167,7 +166,7 @@ fn mixed(seed: u64, mut design: MappedDesign) -> (MappedDesign, Vec<(Component, 
     for &(component, works) in &chosen {
         match component {
             Component::Interface(at) => {
-                lifetimes.interfaces.insert(occupants[at.index()].unwrap(), Lifetime::Fixed(works))
+                lifetimes.interfaces.insert(occupants[at].unwrap(), Lifetime::Fixed(works))
             }
             _ => lifetimes.singles.insert(component, Lifetime::Fixed(works)),
         };
@@ -278,7 +277,7 @@ fn the_losses_of_any_fault_set_are_those_of_brute_force() {
     }
 }
 
-/// Two pieces can each reach every core, and a piece can be finished before the last spare link
+/// Two components can each reach every core, and one can be finished before the last spare link
 /// is decided. Small networks on which everything fails have both.
 #[test]
 fn every_component_failing_at_once_matches_brute_force() {
@@ -320,8 +319,7 @@ fn bounds_hold_however_much_is_set_aside_and_under_other_conditions_too() {
     for (seed, design) in designs(12, &[(3, 4), (4, 4)]) {
         let exact = model(&design, Conditions::new().switch(0.95).link(0.99).spare_link(0.9));
         let (_, mut system) =
-            systems::system::build(&design, &exact.failures, exact.expressions(), &control)
-                .unwrap();
+            systems::build::build(&design, &exact.failures, exact.expressions(), &control).unwrap();
         for least_share in [0.3, 1e-2, 1e-4, 1e-7] {
             let pruning = Some(Pruning { chances: &exact.chances(0.0, None), least_share });
             let limits = Limits { memory: usize::MAX, nodes: usize::MAX };
@@ -382,8 +380,8 @@ fn both_samplers_bracket_the_exact_value_when_failure_is_rare_or_likely() {
         let model = model(&design, Conditions::new().switch(switch).spare_link(switch));
         let (exact, failures) = (model.reliability().unreliability, &model.failures);
         let (variables, system) =
-            systems::system::build(&design, failures, model.expressions(), &control).unwrap();
-        let swept = Sampler::sweep(&variables, system.as_ref(), &control).unwrap();
+            systems::build::build(&design, failures, model.expressions(), &control).unwrap();
+        let swept = Sampler::by_construction(&variables, system.as_ref(), &control).unwrap();
         for (sampler, effort) in [
             (Sampler::monte_carlo(&design, failures, &control).unwrap(), Effort::Full),
             (swept, Effort::Light),

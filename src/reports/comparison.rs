@@ -9,7 +9,7 @@ use crate::exploration::Compared;
 /// Whether it is shown, its heading, and its cell.
 type Column = (bool, &'static str, fn(&Compared) -> String);
 
-/// For people. Run times are left out where the table must repeat.
+/// The rows as a table for people. Run times are left out where the table must repeat.
 pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
     let has_networks = rows.iter().any(|row| !row.is_flat_mesh);
     let (has_limits, has_priorities) = (

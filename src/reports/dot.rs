@@ -5,9 +5,10 @@ use itertools::Itertools;
 use super::figure;
 use super::layout::{Course, Layout};
 use crate::application::Application;
+use crate::base::sorting::InOrder;
 use crate::base::text::printable;
 use crate::design::MappedDesign;
-use crate::network::{Link, Switch};
+use crate::network::{Link, Switch, Terminal};
 
 const CORE_STYLE: &str = r##"shape=box, style="rounded,filled", fillcolor="#dcebf7""##;
 const FONTS: &str = "  graph [fontname=Helvetica];\n  node [fontname=Helvetica, fontsize=11];\n  \
@@ -71,20 +72,20 @@ pub(crate) fn design(design: &MappedDesign) -> String {
     };
     let mut text = format!("digraph {} {{\n{FONTS}", identifier(application.title()));
     // Curves keep a long link out of the switches that it passes.
-    let curves = if network.flat_mesh().is_some() { "" } else { ", splines=true" };
+    let curves = if network.xy_mesh().is_some() { "" } else { ", splines=true" };
     text += &format!("  graph [layout=neato, pad=0.2{curves}];\n");
     text += "  node [shape=circle, width=0.45, fixedsize=true];\n";
     for switch in network.switches() {
         text += &format!("  s{switch} [label=\"{switch}\", {}];\n", position(switch, (0.0, 0.0)));
     }
     text += &format!("  node [{CORE_STYLE}, height=0.3, fixedsize=false];\n");
-    for (core, &switch) in application.cores.iter().zip(&design.switches) {
+    for (core, &Terminal { switch, .. }) in application.cores.iter().zip(&design.terminals) {
         text += &format!("  c{switch} [label={}, {}];\n", label(core), position(switch, TO_CORE));
         text += &format!("  c{switch} -> s{switch} [dir=none];\n");
     }
     let loads = design.path_finder().without_fault().link_loads();
     let heaviest = loads.iter().copied().fold(0.0, f64::max);
-    for link in network.links().filter(|link| link.from < link.to).sorted() {
+    for link in network.links().filter(|link| link.from < link.to).in_order() {
         let (both, Link { from, to, .. }) =
             ([link, network.reverse(link)].map(|it| loads[it.index()]), link);
         let (ways, style) = match layout.course(from, to) {

@@ -7,22 +7,23 @@ use unicode_width::UnicodeWidthStr;
 use super::Table;
 use super::labels::labels;
 use super::layout::{Cell, Course, Layout, Step};
+use crate::base::sorting::InOrder;
 use crate::base::text::{printable, short_list};
 use crate::design::MappedDesign;
-use crate::network::{Link, Switch};
+use crate::network::{Link, Switch, Terminal};
 
 const WIDEST_LINE: usize = 150;
 
 /// Each switch with its number, its core, and an arrow along the core's spare link. A wide network
 /// loses its names, and then its numbers.
 pub(super) fn network(design: &MappedDesign) -> String {
-    let (occupants, labels) = (design.occupants(), labels(&design.application.cores));
+    let (occupants, labels) = (design.cores_by_switch(), labels(&design.application.cores));
     let digits = design.network.switches().last().map_or(1, |last| last.to_string().len());
     let layout = Layout::new(&design.network, usize::MAX);
     let drawn = |has_names: bool| {
         let text = |switch: Switch| {
             let name = occupants[switch.index()].map_or("·", |core| &labels[core.index()]);
-            let arrow = design.alternates[switch.index()].map(|to| arrow(&layout, switch, to));
+            let arrow = design.alternate_at(switch).map(|to| arrow(&layout, switch, to));
             let number = format!("{:>digits$}", switch.number());
             [Some(number), has_names.then(|| name.to_owned()), arrow]
                 .into_iter()
@@ -47,7 +48,7 @@ struct Sheet<'a> {
     layout: Layout<'a>,
     digits: usize,
     pitch: usize,
-    /// By line and place.
+    /// The marks to draw, by line and place.
     marks: FxHashMap<Cell, String>,
 }
 
@@ -82,7 +83,7 @@ impl<'a> Sheet<'a> {
         }
         let first = self.marks.keys().map(|at| at.0).min().unwrap_or(0);
         let mut lines: Vec<String> = Vec::new();
-        for ((line, place), text) in self.marks.into_iter().sorted() {
+        for ((line, place), text) in self.marks.into_iter().in_order() {
             lines.resize(line - first + 1, String::new());
             let line = &mut lines[line - first];
             *line += &(" ".repeat(place.saturating_sub(line.width())) + &text);
@@ -118,9 +119,9 @@ impl<'a> Sheet<'a> {
 fn marks(design: &MappedDesign) -> String {
     let layout = Layout::new(&design.network, WIDEST_LINE / 2);
     let mut rows = vec![vec![' '; layout.columns]; layout.rows];
-    for (switch, core) in design.network.switches().zip(design.occupants()) {
-        let arrow = design.alternates[switch.index()]
-            .and_then(|to| arrow(&layout, switch, to).chars().next());
+    for (switch, core) in design.network.switches().zip(design.cores_by_switch()) {
+        let arrow =
+            design.alternate_at(switch).and_then(|to| arrow(&layout, switch, to).chars().next());
         let (row, column) = layout.cell(switch);
         rows[row][column] = arrow.unwrap_or(if core.is_some() { 'o' } else { '·' });
     }
@@ -131,7 +132,7 @@ fn marks(design: &MappedDesign) -> String {
 fn notes(design: &MappedDesign, layout: &Layout<'_>) -> String {
     const MOST_LISTED: usize = 24;
     let far = design.network.links().filter(|link| link.from < link.to);
-    let far = far.filter(|link| layout.course(link.from, link.to) == Course::Far).sorted();
+    let far = far.filter(|link| layout.course(link.from, link.to) == Course::Far).in_order();
     let far = far.map(|link| format!("{}-{}", link.from, link.to)).collect_vec();
     let next = match layout.has_seam() && layout.corners.len() > 2 {
         true => "in the next layer, and the last layer to the first",
@@ -153,10 +154,10 @@ fn notes(design: &MappedDesign, layout: &Layout<'_>) -> String {
 /// What the drawing leaves out of the mapping.
 fn legend(design: &MappedDesign, labels: &[String], has_names: bool) -> String {
     const MOST_LISTED: usize = 128;
-    let cores = itertools::izip!(&design.switches, &design.application.cores, labels);
+    let cores = itertools::izip!(&design.terminals, &design.application.cores, labels);
     let hidden = cores.filter(|(_, name, label)| !has_names || printable(name) != label.as_str());
     let mut table = Table::new(["Switch", "Core"]);
-    hidden.sorted().for_each(|(switch, name, _)| table.row([&switch.to_string(), name]));
+    hidden.in_order().for_each(|(switch, name, _)| table.row([&switch.to_string(), name]));
     match table.rows.len() {
         0 => String::new(),
         1..=MOST_LISTED => format!("\n{table}"),
@@ -178,16 +179,15 @@ fn arrow(layout: &Layout<'_>, from: Switch, to: Switch) -> String {
 pub(super) fn alternates(choices: &[(&str, &MappedDesign)]) -> String {
     const SWITCHES_PER_LINE: usize = 20;
     let switches =
-        choices.iter().take(1).flat_map(|(_, design)| &design.switches).sorted().collect_vec();
-    let block = |switches: &[&Switch]| {
+        choices.iter().take(1).flat_map(|(_, design)| &design.terminals).in_order().collect_vec();
+    let block = |switches: &[&Terminal]| {
         let mut table = Table::new(
             std::iter::once("Faulty switch".to_owned())
                 .chain(switches.iter().map(ToString::to_string)),
         );
         for (name, design) in choices {
-            let alternate = |switch: &&Switch| {
-                design.alternates[switch.index()]
-                    .map_or("-".to_owned(), |alternate| alternate.to_string())
+            let alternate = |own: &&Terminal| {
+                design.alternates[**own].map_or("-".to_owned(), |alternate| alternate.to_string())
             };
             table.row(std::iter::once(name.to_string()).chain(switches.iter().map(alternate)));
         }

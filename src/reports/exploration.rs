@@ -7,10 +7,9 @@ use super::chart::{Chart, Style};
 use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
 use super::{Table, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases};
 use crate::base::choice::Choice;
+use crate::base::text::counted;
 use crate::design::Recovery;
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
-
-use crate::base::text::counted;
 
 pub(crate) fn json(found: &Exploration) -> Value {
     let choices = found.choices.iter().map(|(objective, choice, scored)| {
@@ -87,7 +86,7 @@ pub(crate) fn text(found: &Exploration) -> String {
         format!("{}; an arrow is a core's spare link\n", phrases::heading(design)),
         drawing::network(design),
     ];
-    if design.switches.len() <= MOST_CORES_TO_TABULATE {
+    if design.cores() <= MOST_CORES_TO_TABULATE {
         sections.push(drawing::alternates(
             &columns(found).into_iter().map(|(name, scored)| (name, &scored.design)).collect_vec(),
         ));

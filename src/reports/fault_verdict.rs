@@ -84,7 +84,7 @@ pub(super) fn situation(design: &MappedDesign, faults: &FaultSet) -> String {
     let label = |&component: &Component| design.label(component);
     match (faults.lone_switch(), faults.components()) {
         (_, []) => "with no fault".to_owned(),
-        (Some(switch), _) => match design.alternates[switch.index()] {
+        (Some(switch), _) => match design.alternate_at(switch) {
             Some(other) => format!("with switch {switch} down and its core on switch {other}"),
             None => format!("with switch {switch} down, which has no spare link"),
         },

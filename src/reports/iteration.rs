@@ -21,7 +21,7 @@ pub(crate) struct Report {
     verdict: FaultVerdict,
     played: Iteration,
     without_fault: f64,
-    /// With each switch down, if there was time.
+    /// The times with each switch down, if there was time to play them.
     by_fault: Vec<Brief>,
 }
 

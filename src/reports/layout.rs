@@ -38,7 +38,8 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// Layers lie side by side while they fit in `most_columns`, with an empty line of cells between.
+    /// Layers lie side by side while they fit in `most_columns`, with an empty line of cells
+    /// between.
     pub fn new(network: &'a Network, most_columns: usize) -> Self {
         let (cells, corners, layer_size, gaps) = match network.shape() {
             Shape::Stack(stack) => {
@@ -127,7 +128,7 @@ fn computed(network: &Network) -> Vec<Cell> {
         Design::from_yaml(&format!("cores: [{cores}]\nflows: [{flows}]\nmesh: {side}x{side}"));
     let options = MapOptions::new().strategy(Strategy::Anneal).effort(EFFORT);
     let mapping = design.and_then(|design| map(&design, &options, &Control::new()));
-    let tiles = mapping.expect("a connected network maps onto a larger mesh").design.switches;
+    let tiles = mapping.expect("a connected network maps onto a larger mesh").design.terminals;
     let mut cells =
         tiles.iter().map(|tile| (tile.index() / side, tile.index() % side)).collect_vec();
     tidy(network, &mut cells, side);

@@ -16,7 +16,7 @@ pub(crate) fn json(design: &MappedDesign, limits: &Compliance) -> Value {
     merged([json!({"link_capacity": design.link_capacity()}), json!(limits)])
 }
 
-/// Nothing unless the lowest capacity was sought.
+/// `None` unless the lowest capacity was sought.
 pub(crate) fn curve_json(mapping: &Mapping) -> Value {
     mapping.capacity_bound.map_or(
         json!({}),
@@ -157,7 +157,7 @@ pub(crate) fn comments(limits: &Compliance) -> String {
 /// was open to the search.
 pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
     let on = if is_fixed { " on this mapping" } else { "" };
-    let (verdict, mend) = match (limits.feasibility, &limits.cause) {
+    let (verdict, hint) = match (limits.feasibility, &limits.cause) {
         (Feasibility::Met, _) => return Ok(()),
         (Feasibility::Impossible, Some(cause)) => {
             (format!("it is proved impossible to meet the limits: {cause}"), "")
@@ -192,5 +192,5 @@ pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
     };
     let nearest = counted(limits.violations.len(), "violation");
     Err(Error::no_solution(format!("{verdict}; the nearest design has {nearest}"))
-        .help(format!("{mend}{remap}{relax}")))
+        .help(format!("{hint}{remap}{relax}")))
 }

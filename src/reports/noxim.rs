@@ -7,7 +7,8 @@ use crate::base::text::printable;
 use crate::design::MappedDesign;
 use crate::simulation::Options;
 
-/// The names of an export's parts. Noxim finds the last two by itself, in the folder that it runs in.
+/// The names of an export's parts. Noxim finds the last two by itself, in the folder that it runs
+/// in.
 pub(crate) const FILES: [&str; 3] = ["traffic.txt", "config.yaml", "power.yaml"];
 pub(crate) const TRAFFIC_LEGEND: &str =
     "% Each line is a source, a destination and its packets per cycle.";
@@ -25,7 +26,7 @@ pub(crate) struct Export {
 }
 
 pub(crate) fn export(design: &MappedDesign, options: &Options) -> Result<Export> {
-    let Some(mesh) = design.network.flat_mesh() else {
+    let Some(mesh) = design.network.xy_mesh() else {
         return Err(Error::input(format!(
             "Noxim cannot run a {}: its export is for a whole 2D mesh",
             design.network

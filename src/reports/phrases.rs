@@ -21,7 +21,7 @@ pub(super) fn heading(design: &MappedDesign) -> String {
         counted(application.cores.len(), "core"),
         counted(application.flows.len(), "flow"),
         design.network,
-        if design.scheme().hardware().reloads_tables { " with routing tables" } else { "" },
+        if design.recovery().has_tables() { " with routing tables" } else { "" },
     )
 }
 
@@ -36,8 +36,7 @@ pub(super) fn cost_label(design: &MappedDesign) -> &'static str {
 
 /// Whether its paths with no fault can be longer than the shortest.
 pub(super) fn may_leave_shortest_paths(design: &MappedDesign) -> bool {
-    design.network.flat_mesh().is_none()
-        || design.has_limits() && design.scheme().hardware().reloads_tables
+    design.network.xy_mesh().is_none() || design.has_limits() && design.recovery().has_tables()
 }
 
 /// What a design is compared with: its own paths, with no spare link and no recovery.
@@ -49,7 +48,7 @@ pub(super) struct Plain {
 
 impl Plain {
     pub fn of(design: &MappedDesign) -> Self {
-        let [column, curve, in_words] = match design.network.flat_mesh() {
+        let [column, curve, in_words] = match design.network.xy_mesh() {
             Some(_) => ["Plain XY", "Plain XY mesh", "a plain XY mesh"],
             None => ["No recovery", "No recovery", "the network without recovery"],
         };
@@ -92,7 +91,7 @@ pub(super) fn brief(reliability: &Reliability) -> String {
     }
 }
 
-/// `; certainly 0.1 to 0.2`, or nothing for an exact figure.
+/// `; certainly 0.1 to 0.2`, or `None` for an exact figure.
 pub(super) fn interval(
     method: Method,
     ends: Option<[f64; 2]>,
@@ -168,7 +167,7 @@ pub(super) fn deadlock(design: &MappedDesign, faults: Option<&[Switch]>) -> Stri
     match faults.first().and_then(|&first| {
         Some((first, design.path_finder().without_switch(first).dependency_cycle()?))
     }) {
-        None if design.scheme().hardware().reloads_tables => {
+        None if design.recovery().has_tables() => {
             "free on one virtual channel, under any faults".to_owned()
         }
         None => "free: no single fault leaves a dependency cycle".to_owned(),

@@ -7,11 +7,12 @@ use unicode_width::UnicodeWidthStr;
 use super::figure;
 use super::labels::labels;
 use super::layout::{Cell, Course, Layout};
+use crate::base::sorting::InOrder;
 use crate::base::text::printable;
 use crate::design::MappedDesign;
 use crate::network::{Link, Switch};
 
-/// From one switch's centre to the next.
+/// The distance from one switch's centre to the next, across and down.
 const PITCH: [f64; 2] = [132.0, 96.0];
 const BOX: [f64; 2] = [84.0, 44.0];
 const LEGEND_HEIGHT: f64 = 30.0;
@@ -70,7 +71,8 @@ fn is_in_box(point: Point, centre: Point, margin: f64) -> bool {
     (0..2).all(|axis| (point[axis] - centre[axis]).abs() < BOX[axis] / 2.0 + margin)
 }
 
-/// The bow with which a far wire passes behind the fewest boxes. Both its directions get the same curve.
+/// The bow with which a far wire passes behind the fewest boxes. Both its directions get the same
+/// curve.
 fn clearest_bow(layout: &Layout<'_>, from: Switch, to: Switch) -> f64 {
     const BOWS: [f64; 9] = [0.0, 0.4, -0.4, 0.8, -0.8, 1.2, -1.2, 1.8, -1.8];
     let ends = [from.min(to), from.max(to)].map(|end| layout.cell(end));
@@ -154,7 +156,8 @@ fn link(layout: &Layout<'_>, link: Link, load: f64, heaviest: f64, tag: usize) -
     }
 }
 
-/// One to another layer is a short arrow below the box. That and one over a seam name their far switch.
+/// One to another layer is a short arrow below the box. That and one over a seam name their far
+/// switch.
 fn spare_link(design: &MappedDesign, layout: &Layout<'_>, from: Switch, to: Switch) -> Markup {
     let foot = moved(centre(layout.cell(from)), [22.0, BOX[1] / 2.0]);
     let aside = if design.network.link_between(from, to).is_some() { 15.0 } else { 5.0 };
@@ -223,10 +226,10 @@ pub(crate) fn mesh_svg(design: &MappedDesign) -> String {
             rect x=(left) y=(top) width=(shown) height=(height) fill="#fff" {}
             (backdrop(layout))
             g.links {
-                @for link in network.links().filter(|link| !is_tag(link)).sorted() { (draw(link, 0)) }
+                @for link in network.links().filter(|link| !is_tag(link)).in_order() { (draw(link, 0)) }
             }
-            @for (from, to) in design.spare_links() { (spare_link(design, layout, from, to)) }
-            @for (switch, core) in network.switches().zip(design.occupants()) {
+            @for (from, to) in design.spare_links() { (spare_link(design, layout, from.switch, to)) }
+        @for (switch, core) in network.switches().zip(design.cores_by_switch()) {
                 @let [x, y] = centre(layout.cell(switch));
                 g.switch data-switch=(switch) data-part=(switch) {
                     title { "Switch " (switch) @if let Some(core) = core { ": " (name(core)) } }

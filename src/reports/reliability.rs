@@ -21,9 +21,9 @@ const CONNECTED: &str =
 
 /// Each core with traffic, its own switch and its alternate.
 fn ways_in(design: &MappedDesign) -> impl Iterator<Item = (&str, Switch, Option<Switch>)> {
-    design.network.switches().zip(design.busy_cores()).filter_map(|(own, core)| {
-        Some((design.application.core_name(core?), own, design.alternates[own.index()]))
-    })
+    design
+        .busy_terminals()
+        .map(|(own, core)| (design.application.core_name(core), own.switch, design.alternates[own]))
 }
 
 impl WeakSpots {
@@ -156,7 +156,8 @@ impl Report {
                 Notation::Latex => format!("R_{{{from},{to}}}"),
                 Notation::Sympy => format!("R_{from}_{to}"),
             };
-            // The label is a comment in the notation, so that a core's name is never read as a formula.
+            // The label is a comment in the notation, so that a core's name is never read as a
+            // formula.
             let comment = ["", "% ", "# "][self.notation as usize];
             format!(
                 "{comment}{}\n  {name} = {}\n",
@@ -214,7 +215,7 @@ impl Report {
             }
             text += &format!("\n{table}");
         }
-        let mut table = Table::new(["Flow", "One piece reaches its two cores"]);
+        let mut table = Table::new(["Flow", "Its two cores stay connected"]);
         for (flow, alone) in &self.flows_alone {
             table.row([
                 self.model.design().application.flow_label(*flow),

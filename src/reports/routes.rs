@@ -22,7 +22,7 @@ pub(crate) struct Report {
     heaviest_link: f64,
     cycle: Option<Vec<Link>>,
     deadlocking_faults: Option<Vec<Switch>>,
-    /// By these paths.
+    /// The limits that these paths break.
     violations: Vec<Violation>,
     /// Only the JSON has the loads under every single fault, which take long to find.
     control: Control,

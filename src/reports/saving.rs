@@ -13,7 +13,8 @@ use crate::files::{prepare_folder, write_atomically};
 use crate::limits::Compliance;
 
 impl Exploration {
-    /// Saves what `explore --out` does: `design.yaml`, `result.json`, `report.html` and its figures.
+    /// Saves what `explore --out` does: `design.yaml`, `result.json`, `report.html` and its
+    /// figures.
     ///
     /// # Errors
     ///

@@ -20,15 +20,15 @@ pub(crate) struct Report {
     pub limits: Compliance,
     /// Whether the file fixed the mapping.
     pub is_fixed: bool,
-    /// Nothing unless the mapping or its lowest capacity was sought first.
+    /// `None` unless the mapping or its lowest capacity was sought first.
     pub mapping: Option<Mapping>,
     pub scored: Scored,
-    /// With the spare links that the file had.
+    /// The design's figures with the spare links that the file had.
     pub before: Option<Scored>,
     pub model: ReliabilityModel,
     pub polynomial: Option<Polynomial>,
     pub reliability_bound: f64,
-    /// Nothing if there was no time to check.
+    /// `None` if there was no time to check.
     pub deadlocking_faults: Option<Vec<Switch>>,
     /// Empty without a budget.
     pub budget_curve: Vec<(usize, Reliability)>,

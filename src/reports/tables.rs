@@ -1,14 +1,15 @@
 //! Routing tables as CSV, and a folder of them for every single fault.
 
-use rayon::prelude::*;
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::Table;
 use crate::base::error::{Error, Result};
+use crate::base::parallel;
 use crate::base::text::grouped;
 use crate::design::{Design, Recovery};
 use crate::faults::{Component, Fault, FaultSet};
-use crate::network::Switch;
+use crate::network::{Port, Switch};
 use crate::recovery::{PathFinder, Routed};
 
 /// The file that says which table is for which fault.
@@ -18,7 +19,7 @@ const NO_FAULT: &str = "no-fault.csv";
 
 /// Refuses a design that has no tables, before any work.
 pub(crate) fn check_has_tables(recovery: Recovery) -> Result<()> {
-    if recovery.scheme().hardware().reloads_tables {
+    if recovery.has_tables() {
         return Ok(());
     }
     Err(Error::input(format!("a design under `{recovery}` has no routing tables"))
@@ -29,9 +30,15 @@ pub(crate) fn check_has_tables(recovery: Recovery) -> Result<()> {
 pub(crate) fn csv(routed: &Routed<'_>, faults: &FaultSet) -> Result<String> {
     let design = routed.design();
     check_has_tables(design.recovery())?;
+    // The file names a port by the switch beyond it, so a core's port and a spare one share a row.
+    let beyond = |port: Port| design.network.link_at(port).map(|link| link.to);
+    let tables = routed.tables(faults)?;
+    let rows = tables.iter().flat_map(|tables| tables.rows());
+    let rows =
+        rows.map(|((input, core), output)| (input.switch, beyond(input), core, beyond(output)));
     let port = |switch: Option<Switch>| switch.map_or("core".to_owned(), |it| it.to_string());
     let mut table = Table::new(["switch", "from", "destination", "to"]);
-    for ((at, from, core), to) in routed.tables(faults)?.iter().flat_map(|tables| tables.rows()) {
+    for (at, from, core, to) in rows.sorted().dedup() {
         table.row([
             at.to_string(),
             port(from),
@@ -45,7 +52,8 @@ pub(crate) fn csv(routed: &Routed<'_>, faults: &FaultSet) -> Result<String> {
 /// One file of the folder.
 pub(crate) struct Entry {
     pub name: String,
-    /// Each of these faults alone, or no fault if it is empty. A link's two directions share a file.
+    /// Each of these faults alone, or no fault if it is empty. A link's two directions share a
+    /// file.
     faults: Vec<Component>,
 }
 
@@ -63,8 +71,8 @@ fn name_for(fault: Component) -> String {
 pub(crate) fn possible_names(design: &Design) -> Result<Vec<String>> {
     let network = design.network()?;
     let holders = match design.mapped() {
-        Some(mapped) => mapped.switches,
-        None => network.switches().collect(),
+        Some(mapped) => mapped.terminals,
+        None => network.terminals().collect(),
     };
     let faults = itertools::chain!(
         network.switches().map(Component::Switch),
@@ -77,7 +85,7 @@ pub(crate) fn possible_names(design: &Design) -> Result<Vec<String>> {
 
 /// No fault, and then each single fault.
 pub(crate) fn entries(path_finder: &PathFinder<'_>) -> Result<Vec<Entry>> {
-    /// Some gigabytes.
+    /// This many rows take some gigabytes.
     const MOST_ROWS: usize = 200_000_000;
     let (design, network) = (path_finder.design(), &path_finder.design().network);
     check_has_tables(design.recovery())?;
@@ -125,5 +133,7 @@ pub(crate) fn save_all(
             "heaviest_link": routed.heaviest_link(),
         }))
     };
-    Ok(json!({"tables": entries.par_iter().map(one).collect::<Result<Vec<Value>>>()?}))
+    Ok(
+        json!({"tables": parallel::try_map::<_, Error>(entries.len(), |index| one(&entries[index]))?}),
+    )
 }

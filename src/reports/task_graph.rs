@@ -10,6 +10,7 @@ use super::figure;
 use super::labels::labels;
 use super::picture::LINK_COLOUR;
 use crate::application::Application;
+use crate::base::sorting;
 use crate::base::text::printable;
 
 /// Along the ring, from one core to the next.
@@ -31,7 +32,7 @@ pub(super) fn svg(application: &Application) -> String {
         [angle(core).cos(), angle(core).sin()].map(|it| (radius * it).round())
     };
     let mut flows = application.flows.clone();
-    flows.sort_by(|a, b| b.volume.total_cmp(&a.volume));
+    sorting::sort_by(&mut flows, |a, b| b.volume.total_cmp(&a.volume));
     let (half, heaviest) = (radius + MARGIN, flows[0].volume);
     let shown = if flows.len() > MOST_ARROWS {
         format!("the {MOST_ARROWS} heaviest flows")

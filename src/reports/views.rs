@@ -87,7 +87,8 @@ impl Design {
 }
 
 impl MappedDesign {
-    /// The checked routing tables for `faults`, as CSV with the columns `switch,from,destination,to`.
+    /// The checked routing tables for `faults`, as CSV with the columns
+    /// `switch,from,destination,to`.
     ///
     /// # Errors
     ///

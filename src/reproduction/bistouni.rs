@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::{Chapter, Effort, Exhibit};
 use crate::base::control::Control;
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 use crate::multistage::{Figures, Measure, Options, Outcome, Probability, analyse, network_name};
 use crate::reports::Table;
 use crate::reports::chart::{Chart, Style};
@@ -55,7 +56,7 @@ fn by_paper(outcome: &Outcome, measure: Measure) -> &Figures {
 
 /// Each printed cell of Tables 1-3, with our result and half the worth of its last digit.
 fn printed_cells(results: &[Outcome], measure: Measure) -> Vec<(&Outcome, &'static str, f64)> {
-    let by_time = results.iter().sorted_by_key(|outcome| outcome.hours.map(f64::to_bits));
+    let by_time = results.iter().in_order_of(|outcome| outcome.hours.map(f64::to_bits));
     let cell = |(outcome, printed): (_, &'static str)| {
         let (digits, power) = printed.split_once('e').unwrap_or((printed, "0"));
         let last_digit = power.parse::<i32>().unwrap_or(0) - (digits.len() as i32 - 2);

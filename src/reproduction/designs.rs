@@ -139,7 +139,8 @@ fn topologies(control: &Control) -> Result<Exhibit> {
     let mut rows = Vec::new();
     for name in ["mms", "vopd", "mwd"] {
         let design = Design::built_in(name)?.with_recovery(Recovery::Tables)?;
-        let designs = Topology::ALL.map(|topology| design.clone().with_topology(topology));
+        let designs = [Topology::Mesh, Topology::Torus, Topology::Hex]
+            .map(|topology| design.clone().with_topology(topology));
         rows.extend(comparison.rows(
             name,
             &designs.into_iter().collect::<Result<Vec<_>>>()?,

@@ -42,18 +42,19 @@ pub(super) fn chapter(effort: Effort, control: &Control) -> Result<Chapter> {
 /// A square network with the nearest whole number of faulty switches, and that number.
 fn faulty(topology: Topology, side: usize, percent: usize) -> Result<(Scenario, usize)> {
     let count = (percent * side * side + 50) / 100;
-    let sound = Scenario::new(Mesh::new(side, side)?).topology(topology);
-    Ok((sound.routing(Routing::FtNegativeFirst).faulty_switches(count), count))
+    let fault_free = Scenario::new(Mesh::new(side, side)?).topology(topology);
+    Ok((fault_free.routing(Routing::FtNegativeFirst).faulty_switches(count), count))
 }
 
 fn path_counts(control: &Control) -> Result<Exhibit> {
     let grid = Mesh::new(4, 4)?;
-    let sound = Scenario::new(grid).routing(Routing::NegativeFirst);
+    let fault_free = Scenario::new(grid).routing(Routing::NegativeFirst);
     let paths = |scenario: &Scenario, most_hops| -> Result<_> {
         let (setup, from, to) = (scenario.check()?, grid.switch(14)?, grid.switch(7)?);
         Ok(Matrix::new(&setup, control)?.paths(from, to, most_hops).counts)
     };
-    let (shortest, faulty) = (paths(&sound, 3)?, paths(&sound.fault(Fault::Switch(11)), 16)?);
+    let (shortest, faulty) =
+        (paths(&fault_free, 3)?, paths(&fault_free.fault(Fault::Switch(11)), 16)?);
     let leaving =
         |way| shortest.iter().filter(|it| it.leaves.name() == way).map(|it| it.count).sum();
     let ways_in = faulty.iter().map(|paths| paths.arrives).unique().count();

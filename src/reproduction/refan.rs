@@ -7,7 +7,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::design::{Design, MappedDesign};
 use crate::exploration::Scorer;
-use crate::network::{Mesh, Network, Switch};
+use crate::network::{Mesh, Network, Switch, Terminal};
 use crate::recovery::Detour;
 use crate::reliability::{Conditions, Expression, Notation, ReliabilityModel};
 use crate::reports::Table;
@@ -72,7 +72,7 @@ impl Study {
         let switches = design
             .cores()
             .filter_map(|core| self.cores.split(' ').position(|name| name == core))
-            .map(Switch::from_index)
+            .map(|index| Terminal::sole(Switch::from_index(index)))
             .collect();
         design
             .place(&Network::of_mesh(Mesh::new(self.rows, 4)?), switches)
@@ -279,7 +279,7 @@ fn table_3() -> Result<Table> {
     let design = Design::from_yaml(&format!("cores: [{}]\nflows: [{flows}]", (1..=16).join(", ")))?;
     let mesh = Mesh::new(4, 4)?;
     let design = design
-        .place(&Network::of_mesh(mesh), mesh.switches().collect())
+        .place(&Network::of_mesh(mesh), mesh.switches().map(Terminal::sole).collect())
         .with_spares((1..).zip(ALTERNATES))?;
     let failures = Conditions::new().of(&design)?;
     let mut table = Table::new(["flow", "published", "ours", "difference"]);

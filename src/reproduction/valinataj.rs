@@ -45,10 +45,10 @@ fn curve(
 }
 
 /// Both routings with each of these faults, on sides from 3 to 10.
-fn by_side(faults: &[(usize, usize)], sound: impl Fn(usize) -> Scenario) -> Vec<Curve> {
+fn by_side(faults: &[(usize, usize)], fault_free: impl Fn(usize) -> Scenario) -> Vec<Curve> {
     let each = iproduct!(ROUTINGS, faults).map(|(routing, &(kind, count))| {
         let name = format!("{}, {}", routing.name(), counted(count, KINDS[kind]));
-        curve(name, 3..=10, |side| sound(side).routing(routing).faulty(kind, count))
+        curve(name, 3..=10, |side| fault_free(side).routing(routing).faulty(kind, count))
     });
     each.collect()
 }
@@ -133,8 +133,8 @@ fn torus_hot_spots() -> Vec<Curve> {
         ("two corners", &corners),
         ("four central", &|side| central(side, 4, 0.1)),
     ];
-    let each = iproduct!([LINK, SWITCH], traffics).map(|(kind, (name, sound))| {
-        let scenario = |side| sound(side).topology(Topology::Torus).faulty(kind, 1);
+    let each = iproduct!([LINK, SWITCH], traffics).map(|(kind, (name, fault_free))| {
+        let scenario = |side| fault_free(side).topology(Topology::Torus).faulty(kind, 1);
         curve(format!("1 {}, {name}", KINDS[kind]), 3..=10, scenario)
     });
     each.collect()

@@ -3,7 +3,6 @@
 use std::sync::OnceLock;
 
 use itertools::{Itertools, izip};
-use rayon::prelude::*;
 
 use super::fault_sets::{Batch, FaultSets};
 use super::lanes::{Lanes, Tally};
@@ -13,8 +12,9 @@ use super::reach::TurnGraph;
 use super::recurrence::Recurrence;
 use super::scenario::Setup;
 use crate::base::control::{Control, Status};
+use crate::base::parallel;
 use crate::faults::Component;
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::routing::Walker;
 
 /// Shares of the packets whose own switches work.
@@ -22,7 +22,7 @@ use crate::routing::Walker;
 pub(super) struct Losses {
     /// Lost by routers that see only their neighbours.
     pub lost: Ratio,
-    /// With no legal path at all.
+    /// The share of the packets that have no legal path at all.
     pub cut_off: Ratio,
     /// Lost, though the paper's equations count them as connected.
     pub overlooked: Ratio,
@@ -62,12 +62,12 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The mean hops that packets make with no fault.
-    pub fn sound_hops(&self, control: &Control) -> Result<f64, Status> {
-        let each = (0..self.setup.network.size()).into_par_iter().map(|to| {
+    pub fn fault_free_hops(&self, control: &Control) -> Result<f64, Status> {
+        let each = parallel::try_map::<_, Status>(self.setup.network.size(), |to| {
             control.stopped().map_or(Ok(()), Err)?;
-            Ok(self.with_recurrence(Switch::from_index(to), Recurrence::sound_hops))
+            Ok(self.with_recurrence(Switch::from_index(to), Recurrence::fault_free_hops))
         });
-        Ok(each.collect::<Result<Vec<_>, Status>>()?.into_iter().sum())
+        Ok(each?.into_iter().sum())
     }
 
     /// Tries batch after batch until `control` stops it. The first batch heeds `patient` instead.
@@ -77,14 +77,14 @@ impl<'a> Evaluator<'a> {
         by_walking: bool,
         [control, patient]: [&Control; 2],
     ) -> Result<Losses, Status> {
-        /// What the paper overlooks varies far less than the losses, so a fifth of a sample gives it
-        /// as closely as the whole gives them.
+        /// What the paper overlooks varies far less than the losses, so a fifth of a sample gives
+        /// it as closely as the whole gives them.
         const BATCHES_PER_ESTIMATE: u64 = 5;
         let mut losses = Losses::default();
         let batches = sets.batches();
         control.begin("trying fault sets", batches.end * self.setup.network.size() as u64);
         for wave in &batches.chunks(32 * rayon::current_num_threads()) {
-            let results = wave.collect_vec().into_par_iter().with_max_len(1).map(|index| {
+            let results: Vec<Result<_, Status>> = parallel::each(&wave.collect_vec(), |&index| {
                 let limit = if index == 0 { patient } else { control };
                 limit.stopped().map_or(Ok(()), Err)?;
                 let batch = sets.batch(index, control);
@@ -96,7 +96,7 @@ impl<'a> Evaluator<'a> {
                 };
                 Ok((batch.weights, shares))
             });
-            for result in results.collect::<Vec<Result<_, Status>>>() {
+            for result in results {
                 let (weights, [working, lost, cut_off, overlooked]) = match result {
                     Err(status) if losses.lost.samples == 0 => return Err(status),
                     Err(status) => return Ok(Losses { stopped: Some(status), ..losses }),
@@ -124,7 +124,8 @@ impl<'a> Evaluator<'a> {
         let [mut working, mut lost, mut cut_off, mut overlooked] = [(); 4].map(|()| Tally::new());
         let (mut delivers, mut reaches, mut estimates) = (Vec::new(), Vec::new(), Vec::new());
         let matrix = self.turns.as_ref().filter(|_| with_estimate);
-        let connected = |switch| self.setup.faults.works(Component::Interface(switch));
+        let connected =
+            |switch| self.setup.faults.works(Component::Interface(Terminal::sole(switch)));
         for to in self.setup.network.switches() {
             limit.stopped().map_or(Ok(()), Err)?;
             progress.advance(1);

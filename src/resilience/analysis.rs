@@ -21,7 +21,7 @@ const MOST_SAMPLES: u64 = 1_000_000_000;
 #[must_use]
 pub struct Options {
     pub(crate) samples: Option<u64>,
-    /// Of a switch, a link and an interface.
+    /// The reliabilities of a switch, a link and an interface.
     pub(crate) reliabilities: Option<[f64; 3]>,
     pub(crate) router_cycles: u32,
     pub(crate) packet_flits: u32,
@@ -68,7 +68,8 @@ impl Options {
         Self { packet_flits, ..self }
     }
 
-    /// Walks every pair's packet instead: the baseline of tests and benchmarks, and no part of the API.
+    /// Walks every pair's packet instead: the baseline of tests and benchmarks, and no part of the
+    /// API.
     #[doc(hidden)]
     pub fn by_walking(self) -> Self {
         Self { by_walking: true, ..self }
@@ -305,7 +306,7 @@ fn analyse_checked(
     let census = Census::take(&setup, patient)?;
     let evaluator = setup.routing.is_adaptive().then(|| Evaluator::new(&setup));
     let routed_hops = match &evaluator {
-        Some(evaluator) if !setup.routing.is_minimal() => evaluator.sound_hops(patient)?,
+        Some(evaluator) if !setup.routing.is_minimal() => evaluator.fault_free_hops(patient)?,
         _ => census.mean_hops(),
     };
     let analysis = Analysis { setup: &setup, options, census, evaluator, patient };

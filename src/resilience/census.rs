@@ -4,13 +4,13 @@
 //! sorted into a few classes, and any number of faults costs the same as one.
 
 use itertools::iproduct;
-use rayon::prelude::*;
 
 use super::odds::Odds;
 use super::scenario::Setup;
 use crate::base::control::{Control, Status};
+use crate::base::parallel;
 use crate::faults::{Bypass, Component};
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 
 /// What decides the fate of a pair of switches.
 #[derive(Clone, Copy)]
@@ -41,7 +41,8 @@ impl Class {
         let (hops, legs) = legs.fold((0, 0), |(hops, legs), leg| (hops + leg.hops, legs + 1));
         let paths = if setup.routing.is_adaptive() {
             usize::from(
-                faults.works(Component::Interface(from)) && faults.works(Component::Interface(to)),
+                faults.works(Component::Interface(Terminal::sole(from)))
+                    && faults.works(Component::Interface(Terminal::sole(to))),
             )
         } else if faults.is_empty() {
             setup.routing.orders().len()
@@ -75,8 +76,7 @@ impl Census {
             }
             Ok(shares)
         };
-        let pieces = (0..grid.size().div_ceil(PIECE)).into_par_iter().map(count_piece);
-        let pieces = pieces.collect::<Result<Vec<_>, Status>>()?;
+        let pieces = parallel::try_map::<_, Status>(grid.size().div_ceil(PIECE), count_piece)?;
         let share = |class: Class| pieces.iter().map(|piece| piece[class.index()]).sum::<f64>();
         let classes = classes().map(|class| (class, share(class))).filter(|class| class.1 > 0.0);
         Ok(Self { classes: classes.collect(), bypass: setup.faults.bypass })

@@ -47,7 +47,9 @@ impl<'a> Paper<'a> {
         let Load::Pattern(traffic) = &setup.load else { return None };
         let (topology, grid) = (setup.network.grid().topology, setup.network.grid().mesh);
         let n = (grid.rows() == grid.columns()).then_some(grid.rows() as f64);
-        (!topology.has_diagonals()).then(|| Self {
+        // The paper has formulas for the mesh and the torus alone.
+        let [rows_wrap, columns_wrap] = topology.rings();
+        (!topology.has_diagonals() && rows_wrap == columns_wrap).then(|| Self {
             setup,
             traffic,
             torus: topology.is_wrapped(),

@@ -73,7 +73,8 @@ impl Not for Lanes {
 /// A weighted sum for each lane.
 ///
 /// Additions of one weight go into a binary counter with one [`Lanes`] for each digit. A digit
-/// waits for a second carry before it passes one on, so an addition costs one full adder on average.
+/// waits for a second carry before it passes one on, so an addition costs one full adder on
+/// average.
 pub(super) struct Tally {
     weight: f64,
     additions: u64,

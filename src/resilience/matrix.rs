@@ -2,11 +2,11 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::scenario::Setup;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use crate::base::parallel;
 use crate::faults::FaultSet;
 use crate::network::{Direction, Link, Switch};
 use crate::routing::{Routing, Walker};
@@ -100,12 +100,13 @@ impl<'a> Matrix<'a> {
     pub fn reachability(&self, control: &Control) -> Result<(usize, usize)> {
         let switches = self.setup.network.switches();
         let working = switches.filter(|&switch| self.faults.is_up(switch)).collect_vec();
-        let each = working.par_iter().map(|&from| {
+        let each = parallel::try_map(working.len(), |index| {
+            let from = working[index];
             control.stopped().map_or(Ok(()), |status| Err(super::stopped_early(status)))?;
             let reached = self.reached_from(from);
             Ok(working.iter().filter(|&&to| to != from && reached[to.index()]).count())
         });
-        Ok((each.sum::<Result<usize>>()?, working.len() * working.len().saturating_sub(1)))
+        Ok((each?.into_iter().sum(), working.len() * working.len().saturating_sub(1)))
     }
 
     /// Counts the paths of up to `most_hops`, one power of the matrix for each hop.

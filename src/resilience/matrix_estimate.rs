@@ -1,4 +1,5 @@
-//! Eqs. 3-11 of Moriam and Fettweis: their estimate of which pairs the fault-tolerant routing connects.
+//! Eqs. 3-11 of Moriam and Fettweis: their estimate of which pairs the fault-tolerant routing
+//! connects.
 //!
 //! For near pairs and along the south and west edges, the paper reads the answer from the channel
 //! dependency matrix, which knows every fault. Its other equations (5, 6, 8 and 11) follow the

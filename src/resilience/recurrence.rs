@@ -117,7 +117,7 @@ impl Recurrence {
     }
 
     /// The sum of share x hops, with no fault.
-    pub fn sound_hops(&self) -> f64 {
+    pub fn fault_free_hops(&self) -> f64 {
         let mut hops = vec![0.0];
         for state in 1..self.states.len() {
             let best = self.states.steps(state).first();
@@ -127,7 +127,7 @@ impl Recurrence {
     }
 }
 
-/// From each direction, and from the core.
+/// The ways to arrive at a switch: from each direction, and from the core.
 pub(super) const ARRIVALS: usize = Direction::ALL.len() + 1;
 
 pub(super) fn arrival_index(arrival: Option<Direction>) -> usize {

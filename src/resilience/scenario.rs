@@ -9,8 +9,7 @@ use crate::base::control::Random;
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, short_list};
 use crate::design::MappedDesign;
-use crate::faults::Kind;
-use crate::faults::{Bypass, Component, Fault, FaultSet};
+use crate::faults::{Bypass, Component, Fault, FaultSet, Kind};
 use crate::network::{Demand, Grid, Mesh, Network, Topology, Traffic};
 use crate::routing::{Routing, Walker};
 
@@ -124,7 +123,7 @@ impl Scenario {
     /// How many components of each kind the network has.
     pub(crate) fn components(&self) -> Result<[usize; 3]> {
         let network = self.network()?;
-        Ok([network.size(), network.links().count(), network.size()])
+        Ok([network.size(), network.links().count(), network.terminal_count()])
     }
 
     /// The design whose flows are the traffic, unless that is a pattern.
@@ -145,9 +144,7 @@ impl Scenario {
         match (fault, &self.load) {
             (Fault::SpareLink(_), Load::Application(design)) if recovers => design.find(fault),
             // Under detours an empty tile's interface may be named, as on a whole network.
-            (_, Load::Application(design))
-                if recovers && design.scheme().hardware().reloads_tables =>
-            {
+            (_, Load::Application(design)) if recovers && design.recovery().has_tables() => {
                 design.find(fault)
             }
             (Fault::SpareLink(_), _) => Err(Fault::with_forms(
@@ -237,7 +234,7 @@ pub(crate) struct Setup {
     pub load: Load,
     pub demand: Demand,
     pub named: Vec<Component>,
-    /// With the named faults only.
+    /// The fault set that has the named faults only.
     pub faults: FaultSet,
     /// How many components of each kind the named faults leave.
     pub left: [usize; 3],
@@ -255,11 +252,10 @@ impl Setup {
 
     /// The components of one kind that the named faults leave, which random faults fall on.
     pub fn pool(&self, kind: usize) -> Vec<Component> {
-        let switches = self.network.switches();
         let mut pool = match kind {
-            0 => switches.map(Component::Switch).collect_vec(),
+            0 => self.network.switches().map(Component::Switch).collect_vec(),
             1 => self.network.links().map(Component::Link).collect(),
-            _ => switches.map(Component::Interface).collect(),
+            _ => self.network.terminals().map(Component::Interface).collect(),
         };
         pool.retain(|&part| self.faults.works(part));
         pool
@@ -295,7 +291,7 @@ impl Setup {
         }
     }
 
-    /// The faults in words, or nothing if there are none.
+    /// The faults in words, or `None` if there are none.
     pub fn faults_in_words(&self) -> Option<String> {
         let named = (!self.named.is_empty()).then(|| short_list(&self.named, 12));
         let random = self.random.into_iter().zip(KINDS).filter(|&(count, _)| count > 0);

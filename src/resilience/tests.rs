@@ -4,9 +4,10 @@ use itertools::{Itertools, iproduct};
 use rand::RngExt;
 
 use super::*;
+use crate::base::choice::Choice;
 use crate::base::control::Control;
 use crate::faults::{Component, FaultSet};
-use crate::network::{Link, Mesh, Switch};
+use crate::network::{Link, Mesh, Switch, Terminal};
 use crate::routing::Walker;
 
 fn grid(rows: usize, columns: usize) -> Scenario {
@@ -55,7 +56,7 @@ fn enumerate(scenario: &Scenario) -> (f64, f64) {
 
 /// Every topology with every routing that it has.
 fn networks(rows: usize, columns: usize) -> impl Iterator<Item = Scenario> {
-    iproduct!(Topology::ALL, Routing::ALL)
+    iproduct!(Topology::all().collect_vec(), Routing::ALL)
         .map(move |(topology, routing)| grid(rows, columns).topology(topology).routing(routing))
         .filter(|scenario| scenario.check().is_ok())
 }
@@ -113,8 +114,11 @@ fn single_faults(setup: &Setup) -> (f64, f64) {
     let (mut dropped, mut hops) = (0.0, 0.0);
     for to in setup.network.switches() {
         for (from, share) in setup.demand.senders(to) {
-            let mut parts =
-                vec![Component::Interface(from), Component::Interface(to), Component::Switch(from)];
+            let mut parts = vec![
+                Component::Interface(Terminal::sole(from)),
+                Component::Interface(Terminal::sole(to)),
+                Component::Switch(from),
+            ];
             let mut at = from;
             while at != to {
                 let link = setup.walker().open_links(at, None, to).next().unwrap();

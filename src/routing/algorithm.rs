@@ -91,7 +91,7 @@ impl Routing {
 
     /// Refuses a network that the algorithm has no rules for.
     pub(crate) fn check(self, grid: Grid) -> Result<()> {
-        let (reason, mend) = match (self, grid.topology) {
+        let (reason, hint) = match (self, grid.topology) {
             (Self::FtNegativeFirst, topology) if topology.is_wrapped() => (
                 "its detours follow the south and west edges, and a torus has none",
                 "use ⟦topology mesh⟧ or hex, or ⟦routing negative-first⟧",
@@ -100,7 +100,7 @@ impl Routing {
                 "it has no rules for diagonal links",
                 "use ⟦topology mesh⟧ or torus, or another ⟦routing⟧",
             ),
-            (Self::OddEven, topology) if topology.is_wrapped() && grid.mesh.columns() % 2 == 1 => (
+            (Self::OddEven, topology) if topology.rings()[0] && grid.mesh.columns() % 2 == 1 => (
                 "odd and even columns must alternate all round a ring",
                 "give an even number of columns, or another ⟦routing⟧",
             ),
@@ -108,7 +108,7 @@ impl Routing {
         };
         Err(Error::input(format!("{} cannot route a {grid}: {reason}", self.name()))
             .of_setting("routing")
-            .help(mend))
+            .help(hint))
     }
 
     /// The moves of a packet at `at` that is bound for another switch. XY-YX gives those of XY.

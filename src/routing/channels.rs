@@ -49,7 +49,7 @@ impl Classes {
         }
     }
 
-    /// A packet's class on `link`, or nothing if no packet of its class takes that link.
+    /// A packet's class on `link`, or `None` if no packet of its class takes that link.
     pub fn next(self, class: u8, arrival: Option<Direction>, link: Link) -> Option<u8> {
         if self.count() == 1 {
             return Some(0);

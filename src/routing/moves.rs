@@ -10,7 +10,7 @@ use crate::network::{Direction, Grid, Link, Switch};
 pub(super) struct View {
     pub grid: Grid,
     pub at: Switch,
-    /// The way that it was travelling, or nothing at its source.
+    /// The way that it was travelling, or `None` at its source.
     pub arrival: Option<Direction>,
     /// Columns to the east and rows to the north of here that its destination lies.
     pub offset: (i32, i32),

@@ -27,7 +27,7 @@ impl Walker<'_> {
             .map(|next| next.link)
     }
 
-    /// The hops of a packet that always takes the best open link, or nothing if it is lost.
+    /// The hops of a packet that always takes the best open link, or `None` if it is lost.
     pub fn walk(self, from: Switch, to: Switch) -> Option<usize> {
         if !(self.faults.serves(from) && self.faults.serves(to)) {
             return None;

@@ -4,42 +4,10 @@
 use std::hint::select_unpredictable;
 
 use super::engine::Engine;
-use super::fabric::{Fabric, NONE, Port};
+use super::fabric::{NONE, PortIndex};
+use super::requests::{Arbiter, Request};
 use super::steering::Choice;
 use crate::base::bits::ones;
-
-/// A flit that can move, if it wins its output.
-#[derive(Clone, Copy, Default)]
-struct Request {
-    channel: u32,
-    onward: u32,
-    /// The output, then the input's turn there. The lowest for each output wins.
-    rank: u32,
-    class: u8,
-}
-
-/// Room for one cycle's work, which would cost more to clear than to fill.
-#[derive(Default)]
-pub(super) struct Arbiter {
-    requests: Vec<Request>,
-    /// For each output, the lowest rank that asks for it.
-    winners: Vec<u32>,
-    /// Channels whose oldest flit is a head that is ready, or any other that can move.
-    heads: Vec<u32>,
-    bodies: Vec<u32>,
-}
-
-impl Arbiter {
-    pub fn new(fabric: &Fabric) -> Self {
-        let ports = fabric.ports.len();
-        Self {
-            requests: Vec::new(),
-            winners: vec![NONE; ports],
-            heads: vec![0; ports],
-            bodies: vec![0; ports],
-        }
-    }
-}
 
 impl Engine<'_> {
     pub fn cross_switches(&mut self) {
@@ -70,8 +38,8 @@ impl Engine<'_> {
         self.arbiter = arbiter;
     }
 
-    /// With one virtual channel a packet holds its output alone, so only heads compete, and the other
-    /// flits move at once. They are sorted without a branch, since none could be foreseen.
+    /// With one virtual channel a packet holds its output alone, so only heads compete, and the
+    /// other flits move at once. They are sorted without a branch, since none could be foreseen.
     fn ask_on_one_channel(&mut self, Arbiter { requests, heads, bodies, .. }: &mut Arbiter) {
         let (fabric, now, mut counts) = (&self.fabric, self.now, [0; 2]);
         let last_exit = fabric.channels.len() - 1;
@@ -87,7 +55,8 @@ impl Engine<'_> {
             }
         }
         for &channel in &heads[..counts[0]] {
-            if let Some(way) = self.route(self.fabric.front(channel as usize).packet, Port(channel))
+            if let Some(way) =
+                self.route(self.fabric.front(channel as usize).packet, PortIndex(channel))
             {
                 requests.push(self.ranked(channel as usize, channel as usize, way));
             }
@@ -102,7 +71,7 @@ impl Engine<'_> {
     fn ranked(&self, input: usize, channel: usize, (onward, class): (u32, u8)) -> Request {
         let rank = self.fabric.channels.get(onward as usize).map_or(NONE, |it| {
             let served_first = self.fabric.ports[it.port.index()].next_input;
-            let turn = self.fabric.numbering.input(input.wrapping_sub(served_first.into()));
+            let turn = self.fabric.numbering.number(input.wrapping_sub(served_first.into()));
             (it.port.index() << self.fabric.numbering.shift | turn) as u32
         });
         Request { channel: channel as u32, onward, rank, class }
@@ -118,7 +87,7 @@ impl Engine<'_> {
             let (flit, state) = (self.fabric.front(channel), &self.fabric.channels[channel]);
             let way = match state.onward {
                 _ if flit.time > self.now => None,
-                _ if state.leaving == NONE => self.route(flit.packet, Port(input as u32)),
+                _ if state.leaving == NONE => self.route(flit.packet, PortIndex(input as u32)),
                 NONE => Some((NONE, 0)),
                 onward => self.fabric.has_credit(onward as usize, self.now).then_some((onward, 0)),
             };
@@ -131,7 +100,7 @@ impl Engine<'_> {
 
     /// The channel that a head can take now, and its class there. [`NONE`] discards the packet.
     #[inline(always)]
-    fn route(&mut self, packet: u32, input: Port) -> Option<(u32, u8)> {
+    fn route(&mut self, packet: u32, input: PortIndex) -> Option<(u32, u8)> {
         let packet = &mut self.packets[packet as usize];
         let choices = packet.choices.unwrap_or_else(|| self.steering.choices(packet, input));
         packet.choices = Some(choices);

@@ -8,9 +8,9 @@ use crate::resilience::zero_load_latency;
 /// One source's packets so far.
 pub(super) struct Backlog {
     pub offered: u64,
-    /// Those still in its queue.
+    /// The packets still in its queue.
     pub waiting: u64,
-    /// Those in its queue or in the network.
+    /// The packets in its queue or in the network.
     outstanding: u64,
     rate: f64,
 }
@@ -40,7 +40,7 @@ impl SaturationTest {
             None => network.distances().iter().copied().max().unwrap_or(0).into(),
         };
         let crossing = zero_load_latency(hops, options.router_cycles as f64, packet_flits * pace);
-        Self { packet_flits, crossing }
+        Self { packet_flits, crossing: crossing * f64::from(network.most_cycles()) }
     }
 
     /// From each source's backlog at the start of the judged cycles, and at their end.
@@ -61,16 +61,17 @@ impl SaturationTest {
     /// Whether a source has more outstanding than a network that keeps up would leave it.
     fn falls_behind(&self, source: &Backlog) -> bool {
         const CHANCE_FLITS: f64 = 160.0;
-        const VIOLATION: f64 = 0.02;
+        const SHARE_BEHIND: f64 = 0.02;
         let by_chance = (CHANCE_FLITS / self.packet_flits).clamp(10.0, 20.0);
-        let allowed = source.rate * self.crossing + by_chance + VIOLATION * source.offered as f64;
+        let allowed =
+            source.rate * self.crossing + by_chance + SHARE_BEHIND * source.offered as f64;
         let exceeds_its_link = source.rate * self.packet_flits > 1.0 && source.waiting > 0;
         exceeds_its_link || source.outstanding as f64 > allowed
     }
 
     /// Whether the network took less than all sources offered, by so many standard `deviations`.
     fn all_fall_behind(&self, first: &[Backlog], last: &[Backlog], deviations: f64) -> bool {
-        const VIOLATION: f64 = 0.05;
+        const SHARE_BEHIND: f64 = 0.05;
         let totals = |count: fn(&Backlog) -> u64| {
             [first, last].map(|sources| sources.iter().map(count).sum::<u64>() as f64)
         };
@@ -78,6 +79,6 @@ impl SaturationTest {
             (totals(|it| it.offered), totals(|it| it.outstanding));
         let on_their_way = self.crossing * last.iter().map(|source| source.rate).sum::<f64>();
         let growth = after - before.max(on_their_way);
-        growth > VIOLATION * (offered - earlier) + deviations * after.sqrt()
+        growth > SHARE_BEHIND * (offered - earlier) + deviations * after.sqrt()
     }
 }

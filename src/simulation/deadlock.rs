@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::engine::Engine;
 use super::fabric::NONE;
 use crate::base::bits::ones;
+use crate::base::sorting::InOrder;
 use crate::network::{Link, Network};
 use crate::routing::Dependencies;
 
@@ -34,7 +35,7 @@ impl Engine<'_> {
             moving.iter().for_each(|channel| _ = stuck.remove(channel));
         }
         let mut dependencies = Dependencies::new();
-        for (&channel, awaited) in stuck.iter().sorted() {
+        for (&channel, awaited) in stuck.iter().in_order() {
             awaited.iter().for_each(|&next| dependencies.add_path([channel, next]));
         }
         let ring = dependencies.cycle()?;

@@ -10,9 +10,9 @@ use std::hint::select_unpredictable;
 use rand::SeedableRng;
 
 use super::Options;
-use super::arbitration::Arbiter;
-use super::fabric::{Fabric, NONE, Port, Slot};
-use super::iteration::Script;
+use super::fabric::{Fabric, NONE, PortIndex, Slot};
+use super::requests::Arbiter;
+use super::script::Script;
 use super::sources::{Births, Senders};
 use super::statistics::Statistics;
 use super::steering::{Packet, Steering};
@@ -24,7 +24,7 @@ pub(super) struct Source {
     destinations: Random,
     /// The packet that is entering, or [`NONE`].
     pub packet: u32,
-    pub entry: Port,
+    pub entry: PortIndex,
     /// The channel that it has taken, or [`NONE`] while its head waits.
     pub channel: u32,
     remaining: u32,
@@ -43,7 +43,7 @@ pub(super) struct Engine<'a> {
     pub packets: Vec<Packet>,
     pub unused_packets: Vec<u32>,
     pub sources: Vec<Source>,
-    /// For the choice of side at a faulty switch.
+    /// The random stream that chooses a side at a faulty switch.
     pub random: Random,
     senders: &'a Senders,
     /// The sources that have a packet to send, and the rest by when their next is due.
@@ -55,8 +55,8 @@ pub(super) struct Engine<'a> {
     /// Class c takes the virtual channels c, c + `classes`, and so on.
     pub classes: usize,
     pub packet_flits: u32,
-    /// From leaving one buffer to leaving the next, for a head and for any other flit. Only a head is
-    /// routed; the rest just cross the switch.
+    /// The cycles from leaving one buffer to leaving the next, for a head and for any other flit.
+    /// Only a head is routed; the rest just cross the switch.
     head_cycles: u32,
     body_cycles: u32,
     pub credit_cycles: u32,
@@ -77,18 +77,18 @@ impl<'a> Engine<'a> {
     ) -> Self {
         let source = |index| Source {
             births: Births::new(
-                senders.rate_of(steering.network.at(index), options.rate),
+                senders.rate_of(steering.network.terminal(index), options.rate),
                 &mut random,
             ),
             destinations: Random::from_rng(&mut random),
             packet: NONE,
-            entry: Port::default(),
+            entry: PortIndex::default(),
             channel: NONE,
             remaining: 0,
             started: 0,
             finished: 0,
         };
-        let sources: Vec<_> = (0..steering.network.size()).map(source).collect();
+        let sources: Vec<_> = (0..steering.network.terminal_count()).map(source).collect();
         Self {
             now: 0,
             end: options.end() as u32,
@@ -146,7 +146,7 @@ impl<'a> Engine<'a> {
             {
                 let packet = Packet {
                     path,
-                    ..Packet::new(self.steering.network.at(index), to, self.now, self.now)
+                    ..Packet::new(self.steering.network.terminal(index), to, self.now, self.now)
                 };
                 self.launch(index, packet, self.steering.entry(&packet));
                 continue;
@@ -182,7 +182,7 @@ impl<'a> Engine<'a> {
 
     /// Takes the packet that is due from a source's queue.
     fn start_packet(&mut self, index: usize) {
-        let (source, from) = (&mut self.sources[index], self.steering.network.at(index));
+        let (source, from) = (&mut self.sources[index], self.steering.network.terminal(index));
         let to = self.senders.destination(from, &mut source.destinations);
         let mut packet = Packet::new(from, to, source.births.due(), self.now);
         source.births.advance();
@@ -197,7 +197,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn launch(&mut self, index: usize, packet: Packet, entry: Option<Port>) {
+    fn launch(&mut self, index: usize, packet: Packet, entry: Option<PortIndex>) {
         let source = &mut self.sources[index];
         source.started += 1;
         let id = self.unused_packets.pop().unwrap_or_else(|| {
@@ -227,8 +227,10 @@ impl<'a> Engine<'a> {
     pub fn send(&mut self, packet: u32, channel: usize, is_head: bool, is_tail: bool) {
         let state = &mut self.fabric.channels[channel];
         state.holder = select_unpredictable(is_tail, NONE, packet);
-        self.fabric.ports[state.port.index()].flits_carried += 1;
-        let time = self.now + if is_head { self.head_cycles } else { self.body_cycles };
+        let port = &mut self.fabric.ports[state.port.index()];
+        port.flits_carried += 1;
+        let cycles = if is_head { self.head_cycles } else { self.body_cycles };
+        let time = self.now + cycles + u32::from(port.extra_cycles);
         self.fabric.push(channel, Slot { packet, time });
     }
 }

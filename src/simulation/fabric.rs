@@ -1,72 +1,67 @@
-//! The routers' ports and buffers, in flat arrays.
+//! The switches' ports and buffers, in flat arrays.
 
-use crate::network::{Direction, Link, Network, Switch};
+use crate::network::{Link, Network, Port, Switch};
 
 /// No packet, or no channel.
 pub(super) const NONE: u32 = u32::MAX;
 
-/// A link, named by the router input or the core that it feeds.
+/// The place in the flat arrays of a switch's input, or of its exit to a core.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Port(pub u32);
+pub(super) struct PortIndex(pub u32);
 
-impl Port {
+impl PortIndex {
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-/// How a network's ports are numbered.
+/// Where each [`Port`] lies in the flat arrays.
 ///
-/// Every switch has the same power of two of inputs: first those of its links, and last one from its
-/// core and one from a spare link. The two exits of each switch, to those cores, come after all the
-/// inputs.
+/// Every switch has room for the same power of two of inputs, by their ports' numbers. The exits to
+/// cores come after all the inputs.
 #[derive(Clone, Copy)]
 pub(super) struct Numbering {
     /// The logarithm of a switch's inputs.
     pub shift: u32,
     /// The inputs of all switches.
     pub first_exit: usize,
+    /// The exits of each switch: one for each of its cores, and as many for spare links.
+    exits: usize,
 }
 
 impl Numbering {
     pub fn of(network: &Network) -> Self {
-        let shift = (network.ports() + 2).next_power_of_two().ilog2();
-        Self { shift, first_exit: network.size() << shift }
+        let shift = network.most_ports().next_power_of_two().ilog2();
+        Self { shift, first_exit: network.size() << shift, exits: 2 * network.concentration() }
     }
 
-    pub fn of_link(self, link: Link) -> Port {
-        Port((link.to.index() << self.shift | link.input()) as u32)
-    }
-
-    pub fn entry(self, switch: Switch, spare: bool) -> Port {
-        Port((((switch.index() + 1) << self.shift) - 2 + usize::from(spare)) as u32)
-    }
-
-    pub fn exit(self, switch: Switch, spare: bool) -> Port {
-        Port((self.first_exit + 2 * switch.index() + usize::from(spare)) as u32)
-    }
-
-    /// Which of its switch's inputs a port's index is.
     #[inline]
-    pub fn input(self, port: usize) -> usize {
-        port & ((1 << self.shift) - 1)
+    pub fn input(self, port: Port) -> PortIndex {
+        PortIndex((port.switch.index() << self.shift | port.number()) as u32)
+    }
+
+    /// `port` must lead to a core.
+    pub fn exit(self, network: &Network, port: Port) -> PortIndex {
+        let rank = port.number() - network.links_from(port.switch).len();
+        PortIndex((self.first_exit + self.exits * port.switch.index() + rank) as u32)
+    }
+
+    /// The number of an input's port.
+    #[inline]
+    pub fn number(self, input: usize) -> usize {
+        input & ((1 << self.shift) - 1)
     }
 
     /// The switch that an input belongs to, or that an exit leaves.
-    pub fn switch(self, network: &Network, port: Port) -> Switch {
+    pub fn switch(self, network: &Network, port: PortIndex) -> Switch {
         let exit = port.index().checked_sub(self.first_exit);
-        network.at(exit.map_or(port.index() >> self.shift, |exit| exit / 2))
+        network.at(exit.map_or(port.index() >> self.shift, |exit| exit / self.exits))
     }
 
     /// The link that feeds an input, unless a core does.
-    pub fn link(self, network: &Network, port: Port) -> Option<Link> {
-        let leaving = network.links_from(self.switch(network, port)).iter();
-        leaving.map(|&link| network.reverse(link)).find(|&link| self.of_link(link) == port)
-    }
-
-    /// On a plain grid, the way that an input's flits were travelling, unless they come from a core.
-    pub fn arrival(self, port: Port) -> Option<Direction> {
-        Direction::ALL.get(self.input(port.index())).copied()
+    pub fn link(self, network: &Network, input: PortIndex) -> Option<Link> {
+        let port = Port::new(self.switch(network, input), self.number(input.index()));
+        network.link_at(port).map(|link| network.reverse(link))
     }
 }
 
@@ -81,7 +76,7 @@ pub(super) struct Slot {
 /// One virtual channel of a port.
 #[derive(Clone, Copy)]
 pub(super) struct Channel {
-    pub port: Port,
+    pub port: PortIndex,
     /// Where its buffer's oldest flit is, and how many there are.
     front: u16,
     pub flits: u16,
@@ -103,6 +98,8 @@ pub(super) struct PortState {
     pub next_channel: u8,
     /// The input that is served first when several want to send here.
     pub next_input: u8,
+    /// The cycles beyond the first that the link into this input takes, for flits and for credits.
+    pub extra_cycles: u16,
     pub flits_carried: u64,
 }
 
@@ -121,10 +118,16 @@ pub(super) struct Fabric {
 
 impl Fabric {
     pub fn new(network: &Network, width: usize, depth: usize) -> Self {
-        let (numbering, switches) = (Numbering::of(network), network.size());
-        let (ports, buffered) = (numbering.first_exit + 2 * switches, numbering.first_exit * width);
+        let numbering = Numbering::of(network);
+        let (ports, buffered) =
+            (numbering.first_exit + numbering.exits * network.size(), numbering.first_exit * width);
+        let mut states = vec![PortState::default(); ports];
+        for link in network.links() {
+            states[numbering.input(network.input(link)).index()].extra_cycles =
+                network.cycles(link) - 1;
+        }
         let channel = |index: usize| Channel {
-            port: Port((index / width) as u32),
+            port: PortIndex((index / width) as u32),
             front: 0,
             flits: 0,
             holder: NONE,
@@ -137,7 +140,7 @@ impl Fabric {
             buffered,
             width,
             depth,
-            ports: vec![PortState::default(); ports],
+            ports: states,
             channels: (0..ports * width).map(channel).collect(),
             // Exits have slots too, which stay free, so that no branch need tell them apart.
             slots: vec![Slot::default(); ports * width * depth],
@@ -211,14 +214,15 @@ impl Fabric {
         self.busy[port / 64] |= u64::from(stays) << (port % 64);
     }
 
-    /// Removes the oldest flit. The sender may use its place again at `credit_time`.
+    /// Removes the oldest flit. Over a link of one cycle, its credit is back at `credit_time`.
     #[inline(always)]
     pub fn pop(&mut self, channel: usize, credit_time: u32) {
         let state = &mut self.channels[channel];
-        self.slots[channel * self.depth + usize::from(state.front)].time = credit_time;
+        let port = state.port.index();
+        self.slots[channel * self.depth + usize::from(state.front)].time =
+            credit_time + u32::from(self.ports[port].extra_cycles);
         state.front = (state.front + 1) * u16::from(usize::from(state.front) + 1 < self.depth);
         state.flits -= 1;
-        let port = state.port.index();
         // Without branches, since no predictor can tell when a buffer runs empty.
         let occupied = &mut self.ports[port].occupied;
         *occupied &= !(u32::from(state.flits == 0) << (channel - port * self.width));

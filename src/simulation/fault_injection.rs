@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::engine::Engine;
 use super::fabric::NONE;
 use crate::faults::{Bypass, Component};
-use crate::network::{Network, Switch};
+use crate::network::{Network, Switch, Terminal};
 
 impl Engine<'_> {
     /// Lets `parts` fail. A packet that has a flit in one, or stretches across it, is lost whole.
@@ -20,9 +20,9 @@ impl Engine<'_> {
         let ports = self.fabric.numbering;
         let has_failed = |part| !faults.works(part) && parts.contains(&part);
         // Whether the core on `own` has lost its way through the switch `used`.
-        let cut_off = |own: Switch, used: Switch| {
+        let cut_off = |own: Terminal, used: Switch| {
             has_failed(Component::Interface(own))
-                || used != own && has_failed(Component::SpareLink(own))
+                || used != own.switch && has_failed(Component::SpareLink(own))
         };
         for (index, channel) in self.fabric.channels.iter().enumerate() {
             let holder = self.packets.get(channel.holder as usize);

@@ -2,24 +2,23 @@
 //!
 //! It has the packets, the order of sending and the response times of the delay model, in cycles.
 
-use std::collections::VecDeque;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
 use super::fabric::Fabric;
 use super::plan::Plan;
+use super::script::{Script, Sending};
 use super::sources::Senders;
 use super::statistics::Statistics;
 use super::steering::Steering;
 use super::{Options, Verdict};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
-use crate::delay::{DelayModel, ResponseTimes, way_of_packet};
+use crate::delay::{DelayModel, ResponseTimes};
 use crate::design::MappedDesign;
 use crate::faults::{Fault, FaultSet};
-use crate::network::{Demand, Switch};
+use crate::network::Terminal;
 use crate::recovery::PathFinder;
 use crate::routing::Routing;
 
@@ -35,8 +34,8 @@ pub struct Iteration {
     pub average: f64,
     /// The largest response time.
     pub worst: f64,
-    /// `Deadlock` if packets came to wait for each other, on too few virtual channels. The flows that
-    /// never arrived then have no time, and `average` and `worst` are NaN.
+    /// `Deadlock` if packets came to wait for each other, on too few virtual channels. The flows
+    /// that never arrived then have no time, and `average` and `worst` are NaN.
     pub verdict: Verdict,
     /// The virtual channels on each link.
     pub virtual_channels: usize,
@@ -73,55 +72,26 @@ pub fn simulate_iteration(
     Player::new(&design.path_finder(), options)?.play(&design.fault_set(faults)?, control)
 }
 
-/// What each core has yet to send, and the packets that have come to an end.
-pub(super) struct Script {
-    /// By switch, its core's flows in turn.
-    sending: Vec<VecDeque<Sending>>,
-    pub ended: Vec<(Switch, Switch)>,
-}
-
-struct Sending {
-    to: Switch,
-    /// Each path in the plan, with its share.
-    paths: Vec<(f64, u32)>,
-    sent: u32,
-    packets: u32,
-}
-
-impl Script {
-    /// The destination and the path of a source's next packet.
-    pub fn next_packet(&mut self, source: usize) -> Option<(Switch, u32)> {
-        let mut flow = self.sending[source].pop_front()?;
-        let way = way_of_packet(flow.paths.iter().map(|path| path.0), flow.sent);
-        let next = (flow.to, flow.paths[way].1);
-        flow.sent += 1;
-        self.sending[source].extend(Some(flow).filter(|flow| flow.sent < flow.packets));
-        Some(next)
-    }
-}
-
 /// Plays one design under any faults.
 pub(crate) struct Player<'a> {
     path_finder: &'a PathFinder<'a>,
     pub options: Options,
     pub model: DelayModel,
     senders: Senders,
-    flow_between: FxHashMap<(Switch, Switch), usize>,
+    flow_between: FxHashMap<(Terminal, Terminal), usize>,
 }
 
 impl<'a> Player<'a> {
     pub fn new(path_finder: &'a PathFinder<'a>, options: &Options) -> Result<Self> {
         options.check()?;
         let (design, streaming) = (path_finder.design(), (2 * options.packet_flits).min(4096));
-        let ends = design.flows().iter().map(|flow| design.ends(flow).into());
-        let demand =
-            Demand::listed(design.network.size(), ends.clone().map(|(from, to)| (from, to, 1.0)))?;
+        let ends = design.flows().iter().map(|flow| design.terminals_of(flow).into());
         let buffer_flits = if options.has_own_buffer { options.buffer_flits } else { streaming };
         Ok(Self {
             path_finder,
             options: Options { buffer_flits, rate: 0.0, ..options.clone() },
             model: DelayModel::new(design)?,
-            senders: Senders::new(&demand, &design.network),
+            senders: Senders::of_design(design),
             flow_between: ends.zip(0..).collect(),
         })
     }
@@ -141,8 +111,7 @@ impl<'a> Player<'a> {
             Statistics::new(0, 1, false),
             control.random(0),
         );
-        let sending = network.switches().map(|_| VecDeque::new()).collect();
-        engine.script = Some(Script { sending, ended: Vec::new() });
+        engine.script = Some(Script::new(network));
         let mut run = Run::new(self, &plan, faults, engine);
         let (mut verdict, mut stopped) = (Verdict::Stable, None);
         while run.flows_left > 0 && verdict == Verdict::Stable && stopped.is_none() {
@@ -176,7 +145,8 @@ struct Run<'a> {
     player: &'a Player<'a>,
     plan: &'a Plan,
     engine: Engine<'a>,
-    /// By flow. A lost one has none from the start, and holds nothing back.
+    /// Each flow's packets that have yet to arrive. A lost one has none from the start, and holds
+    /// nothing back.
     undelivered: Vec<u32>,
     arrivals: Vec<Option<f64>>,
     flows_left: usize,
@@ -189,7 +159,7 @@ impl<'a> Run<'a> {
         let mut undelivered = model.packets.clone();
         player.path_finder.losses(faults).into_iter().for_each(|(flow, _)| undelivered[flow] = 0);
         let (carried, mut inputs_due) =
-            (undelivered.iter().positions(|&it| it > 0), vec![0; design.switches.len()]);
+            (undelivered.iter().positions(|&it| it > 0), vec![0; design.cores()]);
         for flow in carried.clone().filter(|&flow| !model.feedback[flow]) {
             inputs_due[design.flows()[flow].to.index()] += 1;
         }
@@ -205,7 +175,7 @@ impl<'a> Run<'a> {
         let (design, model) = (self.player.path_finder.design(), &self.player.model);
         let flows =
             model.outgoing[core].iter().filter(|&&flow| self.undelivered[flow] > 0).map(|&flow| {
-                let ends = design.ends(&design.flows()[flow]);
+                let ends = design.terminals_of(&design.flows()[flow]);
                 Sending {
                     to: ends[1],
                     paths: self.plan.epochs[0][&ends].clone(),
@@ -213,7 +183,7 @@ impl<'a> Run<'a> {
                     packets: model.packets[flow],
                 }
             });
-        let source = design.switches[core].index();
+        let source = design.terminals[core].index();
         if let Some(script) = &mut self.engine.script {
             script.sending[source].extend(flows);
         }

@@ -6,23 +6,24 @@ use rustc_hash::FxHashMap;
 use crate::base::error::Result;
 use crate::design::MappedDesign;
 use crate::faults::FaultSet;
-use crate::network::{Link, Switch};
+use crate::network::{Link, Port, Switch, Terminal};
 use crate::recovery::{Layers, PathFinder};
 use crate::routing::Dependencies;
 
 pub(super) struct Path {
-    /// Where it enters the network: the sender's switch, or its alternate.
-    pub entry: Switch,
+    /// The ports of the sender and of the receiver, their own or their spare ones.
+    pub entry: Port,
+    pub exit: Port,
     pub links: Vec<Link>,
     pub layer: u8,
 }
 
-/// For each flow's two switches, its paths with their probabilities. A lost flow may have none.
-type Choices = FxHashMap<[Switch; 2], Vec<(f64, u32)>>;
+/// For each flow's two terminals, its paths with their probabilities. A lost flow may have none.
+type Choices = FxHashMap<[Terminal; 2], Vec<(f64, u32)>>;
 
 pub(super) struct Plan {
     pub paths: Vec<Path>,
-    /// One for each fault set, in turn.
+    /// The flows' paths under each fault set, in turn.
     pub epochs: Vec<Choices>,
     pub layers: usize,
     /// Whether the network empties between epochs, so that paths of two never wait for each other.
@@ -37,9 +38,9 @@ impl Plan {
 
     pub fn of(path_finder: &PathFinder<'_>, states: &[FaultSet]) -> Result<Self> {
         let design = path_finder.design();
-        let reloads = design.scheme().hardware().reloads_tables;
-        // Each path that is found, and whether it is its flow's usual one.
-        let mut found: Vec<(Vec<Switch>, bool)> = Vec::new();
+        let reloads = design.recovery().has_tables();
+        // Each path that is found, whether it is its flow's usual one, and that flow's terminals.
+        let mut found: Vec<(Vec<Switch>, bool, [Terminal; 2])> = Vec::new();
         let mut known = FxHashMap::default();
         let mut epochs = vec![Choices::default(); states.len()];
         for (faults, choices) in states.iter().zip(&mut epochs) {
@@ -47,21 +48,23 @@ impl Plan {
             // The check follows the tables' rows, and finds exactly these paths.
             routed.tables(faults)?;
             for path in routed.paths() {
+                let ends = design.terminals_of(&design.flows()[path.flow]);
                 let id = known.entry((path.flow, path.switches.to_vec())).or_insert_with(|| {
                     found.push((
                         path.switches.to_vec(),
                         path.switches == path_finder.usual_path(path.flow),
+                        ends,
                     ));
                     found.len() as u32 - 1
                 });
-                let ends = design.ends(&design.flows()[path.flow]);
                 choices.entry(ends).or_default().push((path.share, *id));
             }
         }
         let mut layers = Layers::new();
-        found.iter().filter(|path| path.1).for_each(|(path, _)| layers.place_fault_free(path));
-        let paths = found.iter().map(|(switches, is_usual)| Path {
-            entry: switches[0],
+        found.iter().filter(|path| path.1).for_each(|(path, ..)| layers.place_fault_free(path));
+        let paths = found.iter().map(|(switches, is_usual, [from, to])| Path {
+            entry: design.port(*from, switches[0]),
+            exit: design.port(*to, switches[switches.len() - 1]),
             links: design.network.links_along(switches).collect(),
             layer: if *is_usual || reloads { 0 } else { layers.place(switches) as u8 },
         });

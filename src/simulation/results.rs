@@ -1,37 +1,15 @@
 //! The figures of a simulation, pooled over its runs.
 
-use std::fmt;
-
 use itertools::Itertools;
-use serde::Serialize;
 
-use super::fabric::{Numbering, Port};
+use super::fabric::{Numbering, PortIndex};
 use super::statistics::{Statistics, Totals};
-use super::trial::Outcome;
+use super::trial::{Outcome, Verdict};
 use crate::base::control::Status;
-use crate::network::{Link, Network, Switch};
+use crate::base::sorting::InOrder;
+use crate::network::{Link, Network, Port, Terminal};
 use crate::recovery::LinkLoad;
 use crate::resilience::{Estimate, Ratio};
-
-/// How a run ended. A later one is worse.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The network kept up with every source.
-    #[default]
-    Stable,
-    /// Some source's queue, or all of them together, kept growing.
-    Saturated,
-    /// Some packets wait for each other in a ring, and can never move again.
-    Deadlock,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["stable", "saturated", "deadlock"][*self as usize])
-    }
-}
 
 /// What a simulation found at one rate.
 #[derive(Clone, Debug)]
@@ -49,11 +27,11 @@ pub struct Simulation {
     pub throughput: f64,
     /// All packets that were made, warm-up included: the sum of the next three.
     pub injected: u64,
-    /// Those that arrived whole.
+    /// The packets that arrived whole.
     pub delivered: u64,
-    /// Those that a fault lost.
+    /// The packets that a fault lost.
     pub dropped: u64,
-    /// Those in the network or in a source's queue at the end.
+    /// The packets in the network or in a source's queue at the end.
     pub in_flight: u64,
     /// Why it ended early, if it did.
     pub stopped: Option<Status>,
@@ -68,12 +46,12 @@ pub struct Simulation {
     pub(crate) measured: Totals,
     /// The latencies that 50%, 95% and 99% of the measured packets stay within.
     pub tail: Option<[u32; 3]>,
-    /// Sorted by their switches. All-to-all traffic has them only on request.
-    pub(crate) flows: Vec<((Switch, Switch), Totals)>,
-    /// In flits for each cycle.
+    /// Sorted by their terminals. All-to-all traffic has them only on request.
+    pub(crate) flows: Vec<((Terminal, Terminal), Totals)>,
+    /// Each link's load, in flits for each cycle.
     pub(crate) link_loads: Vec<(Link, f64)>,
-    /// The same for each spare link, by the alternate switch, in both directions together.
-    pub(crate) spare_loads: Vec<(Switch, f64)>,
+    /// The same for each spare link, by its port at the alternate, in both directions together.
+    pub(crate) spare_loads: Vec<(Port, f64)>,
 }
 
 impl Simulation {
@@ -133,10 +111,14 @@ impl Pool {
             parts.for_each(|part| self.sample(part));
         }
         let per_cycle = |flits: u64| flits as f64 / self.cycles_measured.max(1) as f64;
-        let load = |port: Port| per_cycle(self.flits[port.index()]);
+        let load = |port: PortIndex| per_cycle(self.flits[port.index()]);
         let ports = Numbering::of(network);
-        let spare = |at| load(ports.entry(at, true)) + load(ports.exit(at, true));
-        let spare_loads = network.switches().map(|at| (at, spare(at)));
+        let spare_ports = network
+            .switches()
+            .cartesian_product(0..network.concentration())
+            .map(|(at, rank)| network.spare_port(at, rank));
+        let spare_loads =
+            spare_ports.map(|it| (it, load(ports.input(it)) + load(ports.exit(network, it))));
         let around =
             |value: f64| self.latency.margin().map(|it| [(value - it).max(0.0), value + it]);
         let (statistics, measured) = (&self.statistics, self.statistics.totals());
@@ -163,8 +145,11 @@ impl Pool {
                 .into_iter()
                 .filter_map(|it| statistics.percentile(it))
                 .collect_array(),
-            flows: flows.sorted_by_key(|flow| flow.0).collect(),
-            link_loads: network.links().map(|link| (link, load(ports.of_link(link)))).collect(),
+            flows: flows.in_order_of(|flow| flow.0).collect(),
+            link_loads: network
+                .links()
+                .map(|link| (link, load(ports.input(network.input(link)))))
+                .collect(),
             spare_loads: spare_loads.filter(|spare| spare.1 > 0.0).collect(),
         }
     }

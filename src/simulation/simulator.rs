@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::engine::Engine;
 use super::fabric::Fabric;
 use super::options::{MOST_CHANNELS, Options, check_rate};
 use super::plan::Plan;
-use super::results::{Pool, Simulation, Verdict};
+use super::results::{Pool, Simulation};
 use super::sources::Senders;
 use super::statistics::Statistics;
 use super::steering::Steering;
-use super::trial::{Outcome, Timeline, Trial};
+use super::trial::{Outcome, Timeline, Trial, Verdict};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use crate::base::parallel;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::faults::{Bypass, Component};
 use crate::network::{Demand, Link};
@@ -86,7 +87,10 @@ impl Simulator {
         let mut simulator = Self {
             later_faults: later.collect::<Result<_>>()?,
             samples: options.samples.unwrap_or(usual_samples),
-            senders: Senders::new(&setup.demand, network),
+            senders: match &setup.load {
+                Load::Application(design) => Senders::of_design(design),
+                Load::Pattern(_) => Senders::of_pattern(&setup.demand, network),
+            },
             channels: Channels::default(),
             plans: Vec::new(),
             options: options.clone(),
@@ -107,10 +111,10 @@ impl Simulator {
 
     /// Whether it runs a design's routing tables.
     pub fn runs_tables(&self) -> bool {
-        self.design().is_some_and(|design| design.scheme().hardware().reloads_tables)
+        self.design().is_some_and(|design| design.recovery().has_tables())
     }
 
-    /// How many switches send or receive. Rates and throughput are for each of these.
+    /// How many terminals send or receive. Rates and throughput are for each of these.
     pub fn nodes(&self) -> usize {
         self.senders.nodes
     }
@@ -129,9 +133,9 @@ impl Simulator {
         const MOST_PLANS_KEPT: u64 = 64;
         let distinct = if self.setup.has_random_faults() { self.samples } else { 1 };
         if let Some(design) = self.design() {
-            let kept = (0..distinct.min(MOST_PLANS_KEPT)).into_par_iter();
+            let kept = distinct.min(MOST_PLANS_KEPT) as usize;
             self.plans =
-                kept.map(|sample| self.plan(design, sample, control)).collect::<Result<_>>()?;
+                parallel::try_map(kept, |sample| self.plan(design, sample as u64, control))?;
         }
         let (needed, cycle) = match self.design() {
             // Further faults take paths away from these routings, or add only safe detours.
@@ -140,10 +144,15 @@ impl Simulator {
                 (safety.channels, safety.cycle)
             }
             Some(design) => {
-                let each = (0..distinct)
-                    .into_par_iter()
-                    .map(|it| Ok((self.plan(design, it, control)?.layers, it)));
-                let (layers, worst) = each.try_reduce(|| (1, 0), |a, b| Ok(a.max(b)))?;
+                let mut most = (1, 0);
+                for wave in &(0..distinct).chunks(MOST_PLANS_KEPT as usize) {
+                    let wave = wave.collect_vec();
+                    let each = parallel::try_map::<_, Error>(wave.len(), |it| {
+                        Ok((self.plan(design, wave[it], control)?.layers, wave[it]))
+                    })?;
+                    most = each.into_iter().fold(most, Ord::max);
+                }
+                let (layers, worst) = most;
                 (layers, self.plan(design, worst, control)?.cycle())
             }
         };
@@ -191,14 +200,13 @@ impl Simulator {
     fn at_rate(&self, rate: f64, control: &Control) -> Simulation {
         let mut pool = Pool::default();
         for wave in &(0..self.samples).chunks(8 * rayon::current_num_threads()) {
-            let runs =
-                wave.collect_vec().into_par_iter().with_max_len(1).map(|sample| {
-                    match control.stopped().filter(|_| sample > 0) {
-                        Some(status) => Err(status),
-                        None => Ok(self.trial(rate, sample, control)),
-                    }
-                });
-            for run in runs.collect::<Vec<_>>() {
+            let runs = parallel::each(&wave.collect_vec(), |&sample| {
+                match control.stopped().filter(|_| sample > 0) {
+                    Some(status) => Err(status),
+                    None => Ok(self.trial(rate, sample, control)),
+                }
+            });
+            for run in runs {
                 match run {
                     Ok(run) => pool.add(run),
                     Err(status) => pool.stopped = Some(status),
@@ -212,10 +220,9 @@ impl Simulator {
     pub fn curve(&self, rates: &[f64], control: &Control) -> Result<Vec<Simulation>> {
         rates.iter().try_for_each(|&rate| check_rate(rate))?;
         control.begin("simulating", rates.len() as u64 * self.samples * self.options.end());
-        let each = rates.par_iter().with_max_len(1).enumerate().filter_map(|(index, &rate)| {
-            (index == 0 || control.stopped().is_none()).then(|| self.at_rate(rate, control))
-        });
-        Ok(each.collect())
+        Ok(parallel::filter_map(rates.len(), |index| {
+            (index == 0 || control.stopped().is_none()).then(|| self.at_rate(rates[index], control))
+        }))
     }
 
     /// Narrows the step of a curve in which it saturates, if it has one, by halving.
@@ -224,7 +231,7 @@ impl Simulator {
         const MOST_HALVINGS: u64 = 12;
         let whole = curve.iter().filter(|point| point.stopped.is_none());
         let (stable, above) = whole
-            .sorted_by(|a, b| a.rate.total_cmp(&b.rate))
+            .in_order_by(|a, b| a.rate.total_cmp(&b.rate))
             .take_while_inclusive(|point| point.verdict == Verdict::Stable)
             .tuple_windows()
             .find(|(_, above)| above.verdict == Verdict::Saturated)?;

@@ -3,45 +3,60 @@
 //! A node's queue is never stored. Its next packet is drawn only when the last has entered the
 //! network, with the time at which it was due, so a saturated run takes no more memory.
 
-use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 
 use crate::base::control::Random;
-use crate::network::{Demand, Network, Switch};
+use crate::base::sorting::InOrder;
+use crate::design::MappedDesign;
+use crate::network::{Demand, Network, Terminal};
 
 /// The traffic, arranged by sender.
 pub(super) struct Senders {
-    /// Each switch's share of all packets sent.
+    /// Each terminal's share of all packets sent.
     shares: Vec<f64>,
     /// For each sender, or for all alike, the destinations with the running sum of their shares.
-    destinations: Vec<Vec<(Switch, f64)>>,
-    /// How many switches send or receive. Rates and throughput are for each of these.
+    destinations: Vec<Vec<(Terminal, f64)>>,
+    /// How many terminals send or receive. Rates and throughput are for each of these.
     pub nodes: usize,
 }
 
 impl Senders {
-    pub fn new(demand: &Demand, network: &Network) -> Self {
-        let (shares, mut destinations, nodes) = match demand {
-            Demand::Spread(received) => {
-                let sent =
-                    received.iter().map(|own| (1.0 - own).max(0.0) / (network.size() - 1) as f64);
-                let all = network.switches().zip(received.iter().copied()).collect();
-                (sent.collect(), vec![all], network.size())
-            }
-            Demand::Listed(senders) => {
-                let mut lists = vec![Vec::new(); network.size()];
-                for to in network.switches() {
-                    demand
-                        .senders(to)
-                        .for_each(|(from, share)| lists[from.index()].push((to, share)));
-                }
-                let idle =
-                    lists.iter().zip(senders).filter(|it| it.0.is_empty() && it.1.is_empty());
-                let nodes = network.size() - idle.count();
-                let sent = lists.iter().map(|list| list.iter().map(|flow| flow.1).sum());
-                (sent.collect_vec(), lists, nodes)
-            }
+    /// The traffic of a pattern, on a plain grid.
+    pub fn of_pattern(demand: &Demand, network: &Network) -> Self {
+        let Demand::Spread(received) = demand else {
+            let flows = network.terminals().flat_map(|to| {
+                demand
+                    .senders(to.switch)
+                    .map(move |(from, share)| ([Terminal::sole(from), to], share))
+            });
+            return Self::listed(network, flows);
         };
+        let sent = received.iter().map(|own| (1.0 - own).max(0.0) / (network.size() - 1) as f64);
+        let all = network.terminals().zip(received.iter().copied()).collect();
+        Self::new(sent.collect(), vec![all], network.size())
+    }
+
+    /// A design's flows, each with its share of the volume.
+    pub fn of_design(design: &MappedDesign) -> Self {
+        let total = design.application.volume();
+        let flows =
+            design.flows().iter().map(|flow| (design.terminals_of(flow), flow.volume / total));
+        Self::listed(&design.network, flows.in_order_of(|flow| flow.0[1]))
+    }
+
+    /// Each flow is its sender and its receiver, and its share of all packets.
+    fn listed(network: &Network, flows: impl Iterator<Item = ([Terminal; 2], f64)>) -> Self {
+        let (mut lists, mut is_active) =
+            (vec![Vec::new(); network.terminal_count()], network.by_terminal(false));
+        for ([from, to], share) in flows {
+            lists[from.index()].push((to, share));
+            (is_active[from], is_active[to]) = (true, true);
+        }
+        let sent = lists.iter().map(|list| list.iter().map(|flow| flow.1).sum()).collect();
+        Self::new(sent, lists, is_active.values().filter(|&&it| it).count())
+    }
+
+    fn new(shares: Vec<f64>, mut destinations: Vec<Vec<(Terminal, f64)>>, nodes: usize) -> Self {
         for list in &mut destinations {
             (1..list.len()).for_each(|index| list[index].1 += list[index - 1].1);
         }
@@ -49,11 +64,11 @@ impl Senders {
     }
 
     /// The packets that `from` offers in a cycle, when the mean over the nodes is `rate`.
-    pub fn rate_of(&self, from: Switch, rate: f64) -> f64 {
+    pub fn rate_of(&self, from: Terminal, rate: f64) -> f64 {
         rate * self.nodes as f64 * self.shares[from.index()]
     }
 
-    pub fn destination(&self, from: Switch, random: &mut Random) -> Switch {
+    pub fn destination(&self, from: Terminal, random: &mut Random) -> Terminal {
         let list = &self.destinations[from.index().min(self.destinations.len() - 1)];
         loop {
             let point = random.random::<f64>() * list[list.len() - 1].1;

@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use rustc_hash::FxHashMap;
 
 use super::steering::Packet;
-use crate::network::Switch;
+use crate::network::Terminal;
 
 /// The measured cycles are cut into this many parts, whose means give the interval of one run.
 const BATCHES: usize = 20;
@@ -44,13 +44,13 @@ pub(super) struct Statistics {
     /// A packet is measured if it leaves its source's queue in this cycle or later.
     start: u32,
     length: u32,
-    /// Of all packets, measured or not.
+    /// The packets delivered and those dropped, measured or not.
     pub delivered: u64,
     pub dropped: u64,
     /// Spent waiting for new tables.
     pub paused_cycles: u64,
     pub batches: [Totals; BATCHES],
-    pub flows: Option<FxHashMap<(Switch, Switch), Totals>>,
+    pub flows: Option<FxHashMap<(Terminal, Terminal), Totals>>,
     latencies: Vec<u64>,
 }
 

@@ -2,17 +2,17 @@
 
 use rand::RngExt;
 
-use super::fabric::{Numbering, Port};
+use super::fabric::{Numbering, PortIndex};
 use super::plan::Plan;
 use crate::base::control::Random;
-use crate::faults::{Bypass, Component, FaultSet};
-use crate::network::{Link, Network, Switch};
+use crate::faults::{Bypass, FaultSet};
+use crate::network::{Direction, Link, Network, Terminal};
 use crate::routing::{Classes, Routing, Walker};
 
 #[derive(Clone, Copy)]
 pub(super) struct Packet {
-    pub from: Switch,
-    pub to: Switch,
+    pub from: Terminal,
+    pub to: Terminal,
     /// When it was due, and when its head left the source's queue.
     pub born: u32,
     pub entered: u32,
@@ -26,13 +26,13 @@ pub(super) struct Packet {
 }
 
 impl Packet {
-    pub fn new(from: Switch, to: Switch, born: u32, entered: u32) -> Self {
+    pub fn new(from: Terminal, to: Terminal, born: u32, entered: u32) -> Self {
         Self { from, to, born, entered, hops: 0, class: 0, path: 0, choices: None }
     }
 }
 
 /// A port, and the class that the packet has there.
-pub(super) type Choice = (Port, u8);
+pub(super) type Choice = (PortIndex, u8);
 /// Best first. A packet with none is lost.
 pub(super) type Choices = [Option<Choice>; 2];
 
@@ -40,7 +40,7 @@ pub(super) type Choices = [Option<Choice>; 2];
 enum Guide<'a> {
     /// A design's paths.
     Plan(&'a Plan),
-    /// Routers that decide hop by hop.
+    /// Switches that decide hop by hop, on a plain grid.
     Routers(Routing, Classes),
 }
 
@@ -51,9 +51,11 @@ pub(super) struct Steering<'a> {
     guide: Guide<'a>,
     states: &'a [FaultSet],
     epoch: usize,
-    /// For each switch and destination, the port that packets leave for, once that is worked out. It
-    /// is empty unless nothing else bears on the choice, and the table is small.
+    /// For each switch and destination, the port that packets leave for, once that is worked out.
+    /// It is empty unless nothing else bears on the choice, and the table is small.
     next_ports: Vec<u16>,
+    /// For each input, the way that its flits were travelling. It is empty if there is a plan.
+    arrivals: Vec<Option<Direction>>,
 }
 
 /// No port of a network that has such a table is numbered so high.
@@ -74,7 +76,12 @@ impl<'a> Steering<'a> {
             && states[0].bypass == Bypass::None
             && network.size() <= MOST_SWITCHES;
         let next_ports = vec![UNKNOWN; if is_plain { network.size().pow(2) } else { 0 }];
-        Self { network, ports: Numbering::of(network), guide, states, epoch: 0, next_ports }
+        let ports = Numbering::of(network);
+        let mut arrivals = vec![None; if plan.is_some() { 0 } else { ports.first_exit }];
+        for link in network.links().filter(|_| plan.is_none()) {
+            arrivals[ports.input(network.input(link)).index()] = Some(link.direction());
+        }
+        Self { network, ports, guide, states, epoch: 0, next_ports, arrivals }
     }
 
     fn plan(&self) -> Option<&'a Plan> {
@@ -93,8 +100,8 @@ impl<'a> Steering<'a> {
     }
 
     /// Gives a new packet its class and path, and the port that it enters by, unless it is lost.
-    pub fn start(&self, packet: &mut Packet, random: &mut Random) -> Option<Port> {
-        let (faults, from, to) = (self.faults(), packet.from, packet.to);
+    pub fn start(&self, packet: &mut Packet, random: &mut Random) -> Option<PortIndex> {
+        let (faults, from, to) = (self.faults(), packet.from.switch, packet.to.switch);
         let plan = match self.guide {
             Guide::Plan(plan) => plan,
             Guide::Routers(routing, classes) => {
@@ -103,7 +110,9 @@ impl<'a> Steering<'a> {
                     false => None,
                 };
                 packet.class = classes.first(order.unwrap_or(0), from, to);
-                return faults.serves(from).then(|| self.ports.entry(from, false));
+                return faults
+                    .serves(from)
+                    .then(|| self.ports.input(self.network.own_port(packet.from)));
             }
         };
         packet.path = self.pick(plan, packet, random)?;
@@ -111,16 +120,10 @@ impl<'a> Steering<'a> {
     }
 
     /// The port that a packet with a path enters by, unless it is lost.
-    pub fn entry(&self, packet: &Packet) -> Option<Port> {
+    pub fn entry(&self, packet: &Packet) -> Option<PortIndex> {
         let entry = self.plan()?.paths[packet.path as usize].entry;
-        (self.faults().is_up(entry) && self.attaches(packet.from, entry))
-            .then(|| self.ports.entry(entry, entry != packet.from))
-    }
-
-    /// Whether the core on `own` can send and receive through the switch `used`.
-    fn attaches(&self, own: Switch, used: Switch) -> bool {
-        let works = |component: Component| self.faults().works(component);
-        works(Component::Interface(own)) && (used == own || works(Component::SpareLink(own)))
+        (self.faults().is_up(entry.switch) && self.faults().attaches(packet.from, entry.switch))
+            .then(|| self.ports.input(entry))
     }
 
     /// One of the flow's paths, by their shares.
@@ -137,10 +140,10 @@ impl<'a> Steering<'a> {
 
     /// Where the head of a packet that waits at `input` may go.
     #[inline]
-    pub fn choices(&mut self, packet: &Packet, input: Port) -> Choices {
+    pub fn choices(&mut self, packet: &Packet, input: PortIndex) -> Choices {
         let index = (input.index() >> self.ports.shift) * self.network.size() + packet.to.index();
         if let Some(&port) = self.next_ports.get(index).filter(|&&port| port != UNKNOWN) {
-            return [Some((Port(port.into()), 0)), None];
+            return [Some((PortIndex(port.into()), 0)), None];
         }
         let choices = self.work_out(packet, input);
         if let (Some(known), [Some((port, _)), None]) = (self.next_ports.get_mut(index), choices) {
@@ -149,31 +152,30 @@ impl<'a> Steering<'a> {
         choices
     }
 
-    fn work_out(&self, packet: &Packet, input: Port) -> Choices {
+    fn work_out(&self, packet: &Packet, input: PortIndex) -> Choices {
         let (faults, at) = (self.faults(), self.ports.switch(self.network, input));
-        let exit = || (self.ports.exit(at, at != packet.to), 0);
+        let exit = |port| (self.ports.exit(self.network, port), 0);
+        let input_of = |link: Link| self.ports.input(self.network.input(link));
         let (routing, classes) = match self.guide {
             Guide::Routers(routing, classes) => (routing, classes),
             Guide::Plan(plan) => {
                 let path = &plan.paths[packet.path as usize];
                 let only = match path.links.get(packet.hops as usize) {
                     // A design has no bypass, so it makes no difference whether the packet turns.
-                    Some(&link) => {
-                        faults.passes(link, true).then(|| (self.ports.of_link(link), path.layer))
-                    }
-                    None => self.attaches(packet.to, at).then(exit),
+                    Some(&link) => faults.passes(link, true).then(|| (input_of(link), path.layer)),
+                    None => faults.attaches(packet.to, at).then(|| exit(path.exit)),
                 };
                 return [only, None];
             }
         };
-        let arrival = self.ports.arrival(input);
-        if at == packet.to {
-            return [faults.serves(at).then(exit), None];
+        let arrival = self.arrivals[input.index()];
+        if at == packet.to.switch {
+            return [faults.serves(at).then(|| exit(self.network.own_port(packet.to))), None];
         }
-        let choice = |link: Link| {
-            Some((self.ports.of_link(link), classes.next(packet.class, arrival, link)?))
-        };
-        let mut links = self.walker(classes.order(packet.class)).open_links(at, arrival, packet.to);
+        let choice =
+            |link: Link| Some((input_of(link), classes.next(packet.class, arrival, link)?));
+        let mut links =
+            self.walker(classes.order(packet.class)).open_links(at, arrival, packet.to.switch);
         let best = links.next().and_then(choice);
         // A detour is for faults alone: only a second shortest way is taken to avoid a queue.
         [best, links.next().filter(|_| routing.is_minimal()).and_then(choice)]

@@ -4,10 +4,12 @@ use itertools::{Itertools, iproduct};
 use rand::RngExt;
 
 use super::*;
+use crate::base::choice::Choice;
 use crate::base::control::Control;
 use crate::design::{Design, MappedDesign};
 use crate::network::Mesh;
 use crate::resilience::{self, Bypass, Fault, Routing, Scenario, Topology, Traffic, analyse};
+use crate::testing::refitted;
 
 fn square(side: usize) -> Scenario {
     Scenario::new(Mesh::new(side, side).unwrap())
@@ -21,7 +23,7 @@ fn run(scenario: &Scenario, options: &Options) -> Simulation {
 }
 
 fn networks(side: usize) -> impl Iterator<Item = Scenario> {
-    iproduct!(Topology::ALL, Routing::ALL)
+    iproduct!(Topology::all().collect_vec(), Routing::ALL)
         .map(move |(topology, routing)| square(side).topology(topology).routing(routing))
         .filter(|scenario| scenario.check().is_ok())
 }
@@ -121,12 +123,27 @@ fn spare_links_lose_nothing_to_one_faulty_switch() {
 }
 
 #[test]
+fn cores_that_share_switches_lose_packets_exactly_when_their_tables_do() {
+    let mut verdicts = [0; 2];
+    for seed in 0..12 {
+        let design = refitted(&all_to_all(), seed);
+        let faults = [1, 4].map(|step| Fault::Switch(1 + (seed * 5 + step) as usize % 16));
+        let scenario = faults.into_iter().fold(Scenario::of_application(&design), Scenario::fault);
+        let found = run(&scenario, &Options::new().rerouting().rate(0.01).cycles(8_000));
+        let survives = design.routes_under(&faults).unwrap().survives;
+        assert_eq!((found.dropped == 0, found.in_flight), (survives, 0), "seed {seed}");
+        verdicts[usize::from(survives)] += 1;
+    }
+    assert!(!verdicts.contains(&0), "{verdicts:?}");
+}
+
+#[test]
 fn a_fault_in_mid_run_costs_only_the_packets_caught_in_it() {
     let scenario = Scenario::of_application(&all_to_all());
     let options = Options::new().rerouting().rate(0.04).cycles(2_000).samples(20);
     let found = run(&scenario, &options.fault_at(Fault::Switch(6), 1_500));
     assert!((1..60).contains(&found.dropped) && found.in_flight == 0, "{}", found.dropped);
-    assert_eq!(found.spare_loads.iter().map(|spare| spare.0.number()).collect_vec(), [5]);
+    assert_eq!(found.spare_loads.iter().map(|spare| spare.0.switch.number()).collect_vec(), [5]);
 }
 
 #[test]

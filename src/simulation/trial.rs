@@ -1,12 +1,16 @@
 //! One run, from an empty network through warm-up and measurement to the drain.
 
-use itertools::Itertools;
+use std::fmt;
 
+use itertools::Itertools;
+use serde::Serialize;
+
+use super::Options;
 use super::backlog::{Backlog, SaturationTest};
 use super::engine::Engine;
 use super::statistics::Statistics;
-use super::{Options, Verdict};
 use crate::base::control::{Control, Status};
+use crate::base::sorting::InOrder;
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Network};
 
@@ -21,7 +25,7 @@ impl Timeline {
     pub fn new(start: &FaultSet, faults: impl Iterator<Item = (Component, u64)>) -> Self {
         let by_cycle = faults.map(|(part, cycle)| (cycle as u32, part)).into_group_map();
         let mut timeline = Self { states: vec![start.clone()], strikes: Vec::new() };
-        for (cycle, mut parts) in by_cycle.into_iter().sorted_by_key(|strike| strike.0) {
+        for (cycle, mut parts) in by_cycle.into_iter().in_order_of(|strike| strike.0) {
             let before = &timeline.states[timeline.states.len() - 1];
             parts.retain(|&part| before.works(part));
             let after = before.clone().and(parts.iter().copied());
@@ -151,5 +155,25 @@ impl<'a> Trial<'a> {
         self.stopped = self.control.stopped();
         let done = now.min(self.engine.end);
         self.control.advance((done - std::mem::replace(&mut self.reported, done)).into());
+    }
+}
+
+/// How a run ended. A later one is worse.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The network kept up with every source.
+    #[default]
+    Stable,
+    /// Some source's queue, or all of them together, kept growing.
+    Saturated,
+    /// Some packets wait for each other in a ring, and can never move again.
+    Deadlock,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["stable", "saturated", "deadlock"][*self as usize])
     }
 }

@@ -11,7 +11,7 @@ use crate::base::control::{Control, Random};
 pub(crate) struct Schedule {
     pub first: f64,
     pub last: f64,
-    /// At least two. Each has one temperature.
+    /// The number of stages, at least two. Each has one temperature.
     pub stages: usize,
     /// Over all stages.
     pub proposals: usize,

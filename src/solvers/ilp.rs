@@ -86,7 +86,7 @@ fn status_of(solved: SolutionStatus) -> Status {
     }
 }
 
-/// Nothing if the solver has failed. Each solver has its own words for running out of time.
+/// `None` if the solver has failed. Each solver has its own words for running out of time.
 fn status_without_answer(cause: &ResolutionError, has_time_limit: bool) -> Option<Status> {
     match *cause {
         ResolutionError::Infeasible => Some(Status::Optimal),

@@ -6,29 +6,32 @@ use rustc_hash::FxHashMap;
 
 use super::{Kept, SpareOptions};
 use crate::base::error::{Error, Result};
+use crate::base::sorting;
+use crate::base::sorting::InOrder;
 use crate::base::text::short_list;
-use crate::design::MappedDesign;
-use crate::network::{MOST_PORTS, Network, Switch};
+use crate::design::{Alternates, MappedDesign};
+use crate::network::{MOST_NEIGHBOURS, Network, Switch, Terminal};
 
 /// One of a core's choices: [`NO_SPARE`], or one of the places for its spare link.
 pub(super) type Slot = u8;
 pub(super) const NO_SPARE: Slot = 0;
-pub(super) const SLOTS: usize = MOST_PORTS + 1;
+pub(super) const SLOTS: usize = MOST_NEIGHBOURS + 1;
 
 /// A slot for each owner.
 pub(super) type Assignment = Vec<Slot>;
 
-/// A switch whose core may have a spare link.
+/// A terminal whose core may have a spare link.
 #[derive(Clone)]
 pub(super) struct Owner {
-    pub switch: Switch,
+    pub terminal: Terminal,
     pub alternates: [Option<Switch>; SLOTS],
     pub allowed: Vec<Slot>,
 }
 
 impl Owner {
-    /// It may take any neighbour, or none.
-    fn new(network: &Network, switch: Switch, diagonals: bool) -> Self {
+    /// An owner that may take any neighbour, or none.
+    fn new(network: &Network, terminal: Terminal, diagonals: bool) -> Self {
+        let switch = terminal.switch;
         let mut around = network.spare_sites(switch);
         let alternates: [_; SLOTS] =
             std::array::from_fn(|slot| if slot == 0 { None } else { around.next() });
@@ -37,12 +40,17 @@ impl Owner {
                 diagonals || network.link_between(switch, alternate).is_some()
             })
         };
-        Self { switch, alternates, allowed: (0..SLOTS as Slot).filter(permits).collect() }
+        Self { terminal, alternates, allowed: (0..SLOTS as Slot).filter(permits).collect() }
+    }
+
+    /// The switch whose fault puts its spare link to use.
+    pub fn switch(&self) -> Switch {
+        self.terminal.switch
     }
 
     /// Leaves it only its kept spare link, if it has one. Says whether it has.
     fn keep(&mut self, kept: &Kept) -> bool {
-        let slot = kept.alternate(self.switch).and_then(|alternate| self.slot(Some(alternate)));
+        let slot = kept.alternate(self.terminal).and_then(|alternate| self.slot(Some(alternate)));
         slot.inspect(|&slot| self.allowed = vec![slot]).is_some()
     }
 
@@ -55,9 +63,11 @@ impl Owner {
     }
 }
 
+/// The models behind the searches have one factor for each dead switch, and give each switch one
+/// spare port. So these exist only where no two cores share a switch.
 #[derive(Clone)]
 pub(crate) struct Choices {
-    /// In the order of their switches.
+    /// The owners, in the order of their terminals.
     pub(super) owners: Vec<Owner>,
     /// How many owners get a spare link.
     pub links: usize,
@@ -65,6 +75,7 @@ pub(crate) struct Choices {
     /// link makes its switch's fault fatal, and so slips past the limits.
     pub(super) may_take_fewer: bool,
     pub switches: usize,
+    terminals: usize,
 }
 
 /// The size of an exhaustive search.
@@ -79,44 +90,52 @@ impl Choices {
     /// A core without traffic needs no spare link, so it is an owner only if it has a kept one.
     pub fn new(design: &MappedDesign, options: &SpareOptions, kept: &Kept) -> Result<Self> {
         let network = &design.network;
+        if network.concentration() > 1 {
+            return Err(Error::input(
+                "spare links cannot be searched for where cores share a switch",
+            )
+            .help("give each core a switch of its own"));
+        }
         // A star or a line has no place for every core's spare link, and then gets all that fit. On
         // a flat mesh, detours and a ban on diagonals are refused instead.
-        let takes_what_fits = network.flat_mesh().is_none()
+        let takes_what_fits = network.xy_mesh().is_none()
             || options.diagonals
-                && design.scheme().hardware().reloads_tables
+                && design.recovery().has_tables()
                 && design.mesh().rows().min(design.mesh().columns()) == 1;
         let budget = options.budget.or(takes_what_fits.then_some(usize::MAX));
         let busy = design.busy_cores();
-        let owner = |&switch: &Switch| {
-            let mut owner = Owner::new(network, switch, options.diagonals);
+        let owner = |&own: &Terminal| {
+            let mut owner = Owner::new(network, own, options.diagonals);
             owner.allowed.retain(|&slot| slot != NO_SPARE || budget.is_some());
-            (owner.keep(kept) || busy[switch.index()].is_some()).then_some(owner)
+            (owner.keep(kept) || busy[own].is_some()).then_some(owner)
         };
-        let owners = design.switches.iter().sorted().filter_map(owner).collect_vec();
+        let owners = design.terminals.iter().in_order().filter_map(owner).collect_vec();
         let mut choices = Self {
             links: budget.map_or(owners.len(), |budget| budget.min(owners.len())),
             may_take_fewer: budget.is_some() && !(options.under_fault && design.has_limits()),
             owners,
             switches: network.size(),
+            terminals: network.terminal_count(),
         };
-        if options.deadlock_free && !design.scheme().hardware().reloads_tables {
+        if options.deadlock_free && !design.recovery().has_tables() {
             choices.forbid_deadlock(design)?;
         }
         Ok(choices)
     }
 
-    /// An owner for every switch, for a search that also moves the cores.
+    /// An owner for every terminal, for a search that also moves the cores.
     pub fn everywhere(network: &Network, diagonals: bool, kept: &Kept) -> Self {
-        let owner = |switch: Switch| {
-            let mut owner = Owner::new(network, switch, diagonals);
+        let owner = |own: Terminal| {
+            let mut owner = Owner::new(network, own, diagonals);
             owner.keep(kept);
             owner
         };
         Self {
-            owners: network.switches().map(owner).collect(),
-            links: network.size(),
+            owners: network.terminals().map(owner).collect(),
+            links: network.terminal_count(),
             may_take_fewer: true,
             switches: network.size(),
+            terminals: network.terminal_count(),
         }
     }
 
@@ -126,9 +145,9 @@ impl Choices {
     }
 
     /// The assignment with these alternates, if each is allowed.
-    pub fn slots(&self, alternates: &[Option<Switch>]) -> Option<Assignment> {
+    pub fn slots(&self, alternates: &Alternates) -> Option<Assignment> {
         let slot = |owner: &Owner| {
-            owner.slot(alternates[owner.switch.index()]).filter(|slot| owner.allowed.contains(slot))
+            owner.slot(alternates[owner.terminal]).filter(|slot| owner.allowed.contains(slot))
         };
         self.owners.iter().map(slot).collect()
     }
@@ -149,10 +168,10 @@ impl Choices {
                     .allowed
                     .iter()
                     .copied()
-                    .filter(|&slot| is_safe(owner.switch, owner.alternate(slot)))
+                    .filter(|&slot| is_safe(owner.switch(), owner.alternate(slot)))
                     .collect_vec();
                 let before = std::mem::replace(&mut owner.allowed, safe);
-                (owner.allowed.is_empty() && !before.is_empty()).then_some(owner.switch)
+                (owner.allowed.is_empty() && !before.is_empty()).then_some(owner.switch())
             })
             .collect();
         let empty = design.network.switches().zip(self.owner_of()).filter(|it| it.1.is_none());
@@ -160,16 +179,16 @@ impl Choices {
         if hopeless.is_empty() {
             return Ok(());
         }
-        hopeless.sort();
+        sorting::sort_by(&mut hopeless, Ord::cmp);
         let faults = if hopeless.len() == 1 { "switch" } else { "any of switches" };
         Err(Error::no_solution(format!("no choice of spare links on this mapping is free of deadlock: with {faults} {} down, the routes have a dependency cycle whatever the alternate", short_list(hopeless, 64)))
             .help("try another mapping, or leave out ⟦deadlock-free⟧ and use virtual channels; `routes` with a ⟦fault⟧ shows a cycle"))
     }
 
-    pub fn alternates(&self, assignment: &[Slot]) -> Vec<Option<Switch>> {
-        let mut alternates = vec![None; self.switches];
+    pub fn alternates(&self, assignment: &[Slot]) -> Alternates {
+        let mut alternates: Alternates = (0..self.terminals).map(|_| None).collect();
         for (owner, &slot) in self.owners.iter().zip(assignment) {
-            alternates[owner.switch.index()] = owner.alternate(slot);
+            alternates[owner.terminal] = owner.alternate(slot);
         }
         alternates
     }
@@ -178,7 +197,7 @@ impl Choices {
     pub fn owner_of(&self) -> Vec<Option<usize>> {
         let mut positions = vec![None; self.switches];
         for (position, owner) in self.owners.iter().enumerate() {
-            positions[owner.switch.index()] = Some(position);
+            positions[owner.switch().index()] = Some(position);
         }
         positions
     }
@@ -192,7 +211,8 @@ impl Choices {
         }
     }
 
-    /// Counts by a sweep over the owners. Gives nothing if even counting is too much work.
+    /// Counts by dynamic programming over the owners. Returns `None` if even counting is too much
+    /// work.
     pub(super) fn size(&self) -> Option<Size> {
         self.size_within(f64::INFINITY)
     }
@@ -224,7 +244,7 @@ impl Choices {
                             .copied()
                             .chain(alternate)
                             .filter(|switch| last_wanted[switch.index()] > position)
-                            .sorted()
+                            .in_order()
                             .collect();
                         *next.entry((used + usize::from(slot != NO_SPARE), taken)).or_default() +=
                             count;

@@ -11,9 +11,8 @@ use super::choices::{Assignment, Choices, NO_SPARE, Size, Slot};
 use super::exact::confirm::ExactScorer;
 use super::exact::exhaustive::Cuts;
 use super::exact::{exhaustive, ilp};
-use super::heuristic::annealing;
 use super::heuristic::annealing::Effort;
-use super::heuristic::pairing;
+use super::heuristic::{annealing, pairing};
 use super::min_cost::matching;
 use super::min_cost::prices::Prices;
 use super::models::products::{Enumeration, Products};
@@ -23,11 +22,12 @@ use super::options::{Objective, Pass, SpareMethod};
 use super::ranking::Ranking;
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::recovery::Survival;
 use crate::reliability::FailureModel;
 
-/// All that does not depend on which choices are open.
+/// The inputs of a search that do not depend on which choices are open.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
     pub design: &'a MappedDesign,
@@ -93,7 +93,7 @@ impl<'a> Job<'a> {
         self.enumeration.get_or_init(|| list().or_else(one_by_one)).as_ref()
     }
 
-    /// With at most `most_faults` faults in a term, where the form has terms of more than two.
+    /// The local model. Under tables a term has at most `most_faults` faults, and otherwise two.
     fn local(&self, most_faults: usize) -> Products {
         let Setting { design, odds, control, .. } = self.setting;
         match design.scheme().survival() {
@@ -162,8 +162,8 @@ impl<'a> Job<'a> {
         self.walk(start, Cuts { floor, most_work: f64::INFINITY })
     }
 
-    /// Tries to prove an annealed assignment the most reliable, or to find one that is, by branch and
-    /// bound within `most_work`. Gives nothing if it is not worth trying.
+    /// Tries to prove an annealed assignment the most reliable, or to find one that is, by branch
+    /// and bound within `most_work`. Returns `None` if it is not worth trying.
     pub fn prove(&self, annealed: &[Slot], most_work: f64) -> Option<(Assignment, Status, u64)> {
         let is_worth_trying = most_work > 0.0
             && self.long_list().is_some()
@@ -190,8 +190,8 @@ impl<'a> Job<'a> {
         };
         let (owners, mut status) = (&self.choices.owners, Status::Optimal);
         let optional = owners.iter().filter(|owner| owner.allowed.contains(&NO_SPARE));
-        let works = optional.map(|owner| self.setting.odds.switch(owner.switch).works);
-        let works = works.sorted_by(|a, b| b.total_cmp(a)).collect_vec();
+        let works = optional.map(|owner| self.setting.odds.switch(owner.switch()).works);
+        let works = works.in_order_by(|a, b| b.total_cmp(a)).collect_vec();
         let mut reached = None;
         // Links to which no more can be added are at least half as many as the most that fit.
         for links in (self.fewest_maximal_links()..self.choices.links).rev() {
@@ -278,9 +278,9 @@ impl<'a> Job<'a> {
     }
 
     fn anneal_locally(&self, start: &[Slot], pass: Pass) -> Assignment {
-        /// Hot enough to rewire freely.
+        /// A start temperature at which spare links are rewired freely.
         const FREE: f64 = 0.7;
-        /// Cold enough to keep mutual pairs.
+        /// A start temperature at which mutual pairs stay together.
         const PAIRED: f64 = 0.1;
         /// A switch with more links than this is hardly ever cut off.
         const MOST_FAULTS: usize = 6;

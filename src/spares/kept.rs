@@ -3,14 +3,14 @@
 use super::SpareOptions;
 use crate::base::error::{Error, Result};
 use crate::design::{Design, MappedDesign};
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 
 /// The spare links of the user's own design, if the options keep them.
 ///
 /// They travel apart from the design in hand, since that also holds the links which earlier steps
 /// of a search have chosen, and those are free to change.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Kept(Vec<(Switch, Switch)>);
+pub(crate) struct Kept(Vec<(Terminal, Switch)>);
 
 impl Kept {
     pub const NONE: &'static Self = &Self(Vec::new());
@@ -24,7 +24,10 @@ impl Kept {
         Self::new(design.spare_links(), options)
     }
 
-    fn new(links: impl Iterator<Item = (Switch, Switch)>, options: &SpareOptions) -> Result<Self> {
+    fn new(
+        links: impl Iterator<Item = (Terminal, Switch)>,
+        options: &SpareOptions,
+    ) -> Result<Self> {
         let kept = Self(links.filter(|_| options.keep_existing).collect());
         match options.budget.filter(|&budget| kept.count() > budget) {
             None => Ok(kept),
@@ -41,7 +44,7 @@ impl Kept {
     }
 
     /// The alternate of the core on `own`, if its spare link is kept.
-    pub fn alternate(&self, own: Switch) -> Option<Switch> {
+    pub fn alternate(&self, own: Terminal) -> Option<Switch> {
         let position = self.0.binary_search_by_key(&own, |link| link.0).ok()?;
         Some(self.0[position].1)
     }

@@ -1,7 +1,8 @@
 //! Checks the spare links that a search returns, with none of the code that found them.
 //!
 //! The searches work on numbered slots. This wires the result as a user's file would be wired. Its
-//! limits are checked by [`Compliance`](crate::Compliance), and its figures come from the full models.
+//! limits are checked by [`Compliance`](crate::Compliance), and its figures come from the full
+//! models.
 
 use super::kept::Kept;
 use super::options::SpareOptions;
@@ -15,8 +16,9 @@ pub(super) fn check(found: &MappedDesign, options: &SpareOptions, kept: &Kept) -
     if let Some(budget) = options.budget.filter(|&budget| count > budget) {
         return Err(refuse(format!("there are {count}, for a budget of {budget}")));
     }
-    for (own, &alternate) in found.network.switches().zip(&found.alternates) {
-        let is_diagonal = |alternate| found.network.link_between(own, alternate).is_none();
+    for own in found.network.terminals() {
+        let alternate = found.alternates[own];
+        let is_diagonal = |alternate| found.network.link_between(own.switch, alternate).is_none();
         match kept.alternate(own) {
             Some(keep) if alternate != Some(keep) => {
                 return Err(refuse(format!("that of switch {own} was to be kept")));
@@ -50,7 +52,8 @@ mod tests {
         assert!(flaw(&other, usual.keep_spares(true)).contains("kept"));
         let shared = Some(given.network.at(2));
         assert!(
-            flaw(&given.with_alternates(vec![shared, shared, None, None]), usual).contains("both")
+            flaw(&given.with_alternates([shared, shared, None, None].into_iter().collect()), usual)
+                .contains("both")
         );
     }
 }

@@ -16,10 +16,11 @@ use super::{Kept, SpareOptions};
 use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::probability::rounded_rank;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
 use crate::limits::{LoadTracker, Reading};
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::recovery::{Damage, PathFinder};
 
 /// A fault, if any, and the alternate of the core that it strikes.
@@ -29,7 +30,7 @@ struct Case(Option<Component>, Option<Switch>);
 impl Case {
     fn with_damage<T>(self, path_finder: &PathFinder<'_>, work: impl FnOnce(Damage<'_>) -> T) -> T {
         let faults = &FaultSet::of(&path_finder.design().network, self.0);
-        let is_struck = |own: Switch| self.0 == Some(Component::Switch(own));
+        let is_struck = |own: Terminal| self.0 == Some(Component::Switch(own.switch));
         work(Damage { faults, alternate: &|own| self.1.filter(|_| is_struck(own)) })
     }
 }
@@ -37,7 +38,7 @@ impl Case {
 /// A mapping's limits with no fault and, if the options ask for that, under each single fault.
 pub(crate) struct LimitTable<'a> {
     design: &'a MappedDesign,
-    /// Those on which no spare link has any bearing.
+    /// The faults on which no spare link has any bearing, each with its loads.
     fixed: Vec<(Case, Reading)>,
     /// The choices and their readings, if the limits hold under faults.
     open: Option<Open>,
@@ -47,17 +48,17 @@ pub(crate) struct LimitTable<'a> {
 
 struct Open {
     choices: Choices,
-    /// By owner and slot.
+    /// The loads under each owner's fault, for each of its slots.
     readings: Vec<[Reading; SLOTS]>,
-    /// It has the least violation.
+    /// The assignment with the least violation.
     nearest: Assignment,
-    /// Of the faults that split the network, with the `nearest` spare links.
+    /// The readings of the faults that split the network, with the `nearest` spare links.
     splits: Vec<Reading>,
 }
 
 impl<'a> LimitTable<'a> {
-    /// For a design to which no search has added spare links. Whether they can deadlock is left to
-    /// their own search.
+    /// The table of a design to which no search has added spare links. It does not ask whether
+    /// they can deadlock, which is left to their own search.
     pub fn new(
         design: &'a MappedDesign,
         options: &SpareOptions,
@@ -127,7 +128,8 @@ impl<'a> LimitTable<'a> {
         Ok(limit_table)
     }
 
-    /// Takes an assignment that meets the limits, and survives the most faults that split the network.
+    /// Takes an assignment that meets the limits, and survives the most faults that split the
+    /// network.
     fn settle_splits(&mut self, control: &Control) -> Result<()> {
         const TRIES: u64 = 12;
         /// Far less than any violation, so that it only breaks ties.
@@ -141,12 +143,12 @@ impl<'a> LimitTable<'a> {
         });
         let of_others = self.fixed.iter().filter(|it| it.1.is_fatal).map(|it| it.0);
         let faults = of_owners.chain(of_others).filter_map(|case| case.0).collect_vec();
-        if faults.is_empty() || !design.scheme().hardware().reloads_tables {
+        if faults.is_empty() || !design.recovery().has_tables() {
             return Ok(());
         }
         let mut assignments = vec![open.nearest.clone()];
         for stream in 0..TRIES {
-            // Every other try leaves the shortfalls aside, since those may leave no ties.
+            // Every other try leaves the violations aside, since those may leave no ties.
             let (mut random, weight) = (Control::new().random(stream), (stream % 2) as f64);
             let noise: Vec<[f64; SLOTS]> = open.readings.iter().map(|_| random.random()).collect();
             let prices = Prices::of_violations(noise.len(), |owner, slot| {
@@ -186,14 +188,14 @@ impl<'a> LimitTable<'a> {
         Ok(())
     }
 
-    /// With the nearest spare links.
+    /// Every fault's reading, with the nearest spare links.
     fn readings(&self) -> impl Iterator<Item = &Reading> {
         let chosen =
             self.open.iter().flat_map(|open| open.chosen(&open.nearest).chain(&open.splits));
         self.fixed.iter().map(|it| &it.1).chain(chosen)
     }
 
-    /// With the best spare links for it. Zero if they meet every limit.
+    /// The least violation that any spare links have. It is zero if they meet every limit.
     pub fn violation(&self) -> f64 {
         /// Ranks a mapping whose faults are unread behind any other.
         const UNREAD: f64 = 1e30;
@@ -214,7 +216,7 @@ impl<'a> LimitTable<'a> {
         self.design.with_alternates(alternates.unwrap_or_else(|| self.design.alternates.clone()))
     }
 
-    /// Whether no other paths would mend the case either.
+    /// Whether the case breaks a limit, and would on any other paths too.
     fn is_final(path_finder: &PathFinder<'_>, case: Case, reading: &Reading) -> bool {
         reading.violation > 0.0
             && case.with_damage(path_finder, |it| path_finder.cannot_meet_limits(it))
@@ -239,7 +241,7 @@ impl<'a> LimitTable<'a> {
         };
         let heeds_hops = open.can_avoid(|_, _, reading| reading.is_late());
         let peaks = open.readings.iter().flatten().map(|reading| reading.peak.max(fixed));
-        let peaks = peaks.sorted_by(f64::total_cmp).dedup().collect_vec();
+        let peaks = peaks.in_order_by(f64::total_cmp).dedup().collect_vec();
         let is_too_low = |&most: &f64| {
             !open.can_avoid(|_, _, reading| reading.peak > most || heeds_hops && reading.is_late())
         };
@@ -282,5 +284,5 @@ impl Open {
 
 fn case_of(choices: &Choices, owner: usize, slot: Slot) -> Case {
     let owner = &choices.owners[owner];
-    Case(Some(Component::Switch(owner.switch)), owner.alternate(slot))
+    Case(Some(Component::Switch(owner.switch())), owner.alternate(slot))
 }

@@ -10,8 +10,7 @@ use super::{Kept, Objective, Odds, Pass, SpareMethod, SpareOptions};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
 use crate::base::text::grouped;
-use crate::design::MappedDesign;
-use crate::network::Switch;
+use crate::design::{Alternates, MappedDesign};
 use crate::reliability::{FailureModel, ReliabilityModel};
 
 pub(super) struct Chooser<'a> {
@@ -25,7 +24,7 @@ pub(super) struct Chooser<'a> {
 
 /// Spare links, before their limits are checked.
 pub(super) struct Found {
-    pub alternates: Vec<Option<Switch>>,
+    pub alternates: Alternates,
     pub status: Status,
     pub method: SpareMethod,
     pub candidates: Option<u64>,
@@ -199,7 +198,8 @@ impl Chooser<'_> {
             }
             SpareMethod::Search => (ties.break_tie(&matched), Status::Optimal, method, None),
             SpareMethod::Ilp => {
-                // The solver's floats can miss a tiny difference, which the exact matching then shows.
+                // The solver's floats can miss a tiny difference, which the exact matching then
+                // shows.
                 let solved = ilp::cheapest(&whole.choices, prices, self.control)?.0;
                 let solved = solved.filter(|it| prices.total(it) == prices.total(&matched));
                 let method = if solved.is_some() { method } else { SpareMethod::Search };

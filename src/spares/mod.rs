@@ -76,7 +76,7 @@ impl SpareChoice {
     /// delay or hops no longer holds.
     pub(crate) fn move_to_capacity(&mut self, capacity: f64, objective: Objective) {
         self.design = self.design.at_capacity(Some(capacity));
-        if objective != Objective::Reliability && self.design.scheme().hardware().reloads_tables {
+        if objective != Objective::Reliability && self.design.recovery().has_tables() {
             self.status = self.status.max(Status::Heuristic);
         }
     }
@@ -96,8 +96,8 @@ impl SpareChoice {
 ///
 /// # Errors
 ///
-/// [`NoSolution`](crate::ErrorKind::NoSolution) if no spare links meet the options' constraints, and
-/// [`Input`](crate::ErrorKind::Input) if an option is out of range or the method cannot end.
+/// [`NoSolution`](crate::ErrorKind::NoSolution) if no spare links meet the options' constraints,
+/// and [`Input`](crate::ErrorKind::Input) if an option is out of range or the method cannot end.
 pub fn choose_spares(
     design: &MappedDesign,
     options: &SpareOptions,

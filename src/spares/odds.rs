@@ -9,10 +9,11 @@ use crate::reliability::FailureModel;
 
 /// Interfaces are left out: they are in series whatever the spare links are.
 pub(crate) struct Odds {
-    /// Of failing against working.
+    /// Each switch's odds of failing against working.
     switches: Vec<f64>,
-    /// By [`Link::index`].
+    /// Each link's chance, by [`Link::index`].
     links: Vec<Chance>,
+    /// Each spare link's chance, by the switch of its core.
     spare_links: Vec<Chance>,
     /// Whether any link or spare link can fail.
     pub links_fail: bool,
@@ -27,9 +28,16 @@ impl Odds {
         {
             links[link.index()] = chance;
         }
-        let spare_links = chances(network.switches().map(Component::SpareLink).collect());
+        let mut spare_links = vec![Chance::CERTAIN; network.size()];
+        for (own, chance) in network
+            .terminals()
+            .zip(chances(network.terminals().map(Component::SpareLink).collect()))
+        {
+            spare_links[own.switch.index()] = chance;
+        }
         let links_fail = links.iter().chain(&spare_links).any(|chance| chance.fails > 0.0);
-        // Where nothing can fail all assignments tie; just inside, the ranking still means something.
+        // Where nothing can fail all assignments tie; just inside, the ranking still means
+        // something.
         let least = if links_fail { 0.0 } else { 1e-12 };
         // A switch that is sure to fail has endless odds, and their product must fit a float.
         let most = 10.0_f64.powf((280.0 / network.size().min(64) as f64).min(15.0));
@@ -61,7 +69,7 @@ impl Odds {
         self.links[link.index()]
     }
 
-    /// Of a link and the link back together.
+    /// The chance that a link and the link back both work.
     pub(super) fn both_ways(&self, network: &Network, link: Link) -> Chance {
         self.link(link).and(self.link(network.reverse(link)))
     }

@@ -42,7 +42,8 @@ impl Choice for Objective {
 pub enum SpareMethod {
     /// Score every assignment
     Exhaustive,
-    /// Integer linear programming: proves delay and hops, short of many cut switches; maximises the two-fault term of reliability
+    /// Integer linear programming: proves delay and hops, short of many cut switches; maximises the
+    /// two-fault term of reliability
     Ilp,
     /// For any size: proves delay and hops, short of many cut switches; anneals for reliability
     Search,

@@ -12,7 +12,7 @@ use crate::design::Recovery;
 use crate::network::Switch;
 use crate::recovery::Survival;
 use crate::reliability::{Conditions, ReliabilityModel};
-use crate::testing::{random_design, reference, variants, with_random_spares};
+use crate::testing::{random_design, reference, refitted, variants, with_random_spares};
 
 const OBJECTIVES: [Objective; 3] = [Objective::Reliability, Objective::Delay, Objective::Hops];
 const METHODS: [SpareMethod; 3] = [SpareMethod::Exhaustive, SpareMethod::Ilp, SpareMethod::Search];
@@ -41,6 +41,22 @@ fn rank(design: &MappedDesign, objective: Objective, conditions: Conditions) -> 
         Objective::Delay => vec![traffic().lost, design.response_time_under_fault().unwrap()],
     };
     figures.into_iter().map(|figure| (figure * 1e9 + 0.123).round() as i64).collect()
+}
+
+#[test]
+fn switches_without_a_terminal_are_searched_and_shared_ones_are_refused() {
+    for seed in 0..18 {
+        let design = refitted(&random_design(seed, &[(2, 2), (2, 3)]), seed);
+        let options = SpareOptions::new().conditions(conditions(seed / 3)).budget(usize::MAX);
+        let choice = choose_spares(&design, &options, &Control::new());
+        if design.network.concentration() > 1 {
+            assert!(choice.unwrap_err().problem().contains("share a switch"));
+            continue;
+        }
+        let rank = |it: &MappedDesign| rank(it, Objective::Reliability, conditions(seed / 3));
+        let best = every_assignment(&design, true).iter().map(rank).min();
+        assert_eq!(Some(rank(&choice.unwrap().design)), best, "seed {seed}");
+    }
 }
 
 /// The switches of the cores that have traffic.
@@ -215,7 +231,7 @@ fn a_large_mesh_under_tables_gets_mutual_pairs_throughout() {
     assert!(
         chosen
             .spare_links()
-            .all(|(own, alternate)| chosen.alternates[alternate.index()] == Some(own))
+            .all(|(own, alternate)| chosen.alternate_at(alternate) == Some(own.switch))
     );
 }
 
@@ -333,7 +349,8 @@ fn no_assignment_beats_the_bound_and_it_is_close_where_faults_are_rare() {
             model(&best, options.conditions).reliability().unreliability,
             1.0 - reliability_bound(&best, &options, &Control::new()).unwrap(),
         );
-        // Under tables it leaves out the corners that two faults cut off, which weigh on a small mesh.
+        // Under tables it leaves out the corners that two faults cut off, which weigh on a small
+        // mesh.
         let share = if recovery == Recovery::Tables { 0.7 } else { 0.85 };
         assert!(
             bound <= least && (switch < 0.99 || bound > share * least),
@@ -389,5 +406,5 @@ fn owners_who_join_one_by_one_pay_as_little_as_those_who_join_together() {
             .design
             .cost_under_fault()
     });
-    assert!(design.switches.len() > 256 && (alone / together - 1.0).abs() < 1e-9);
+    assert!(design.cores() > 256 && (alone / together - 1.0).abs() < 1e-9);
 }

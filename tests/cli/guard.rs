@@ -7,7 +7,8 @@ use crate::support::{refused, run, text};
 
 const DESIGN: &str = "flows: [{from: a, to: b, volume: 2}]\nmesh: 2x2\nmapping: {a: 1, b: 4}\n";
 
-/// Every way to write a file: a command, with `@` for its folder, and the files that it makes there.
+/// Every way to write a file: a command, with `@` for its folder, and the files that it makes
+/// there.
 const WRITERS: [(&str, &[&str]); 18] = [
     ("inspect - --out @/x", &["x"]),
     ("inspect - --out @/x.json", &["x.json"]),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use sparelink::{Control, Design, Feasibility, MapOptions, Method, SpareOptions, Status};
+use sparelink::{Control, Design, Feasibility, MapOptions, Method, Request, SpareOptions, Status};
 
 /// A control whose time for scoring has passed too.
 fn overdue() -> Control {
@@ -38,4 +38,19 @@ fn nothing_is_claimed_that_there_was_no_time_for() {
     let options = MapOptions::new().spares(SpareOptions::new().under_fault(true));
     let limits = sparelink::map(&wide, &options, &control).unwrap().limits;
     assert_eq!((limits.feasibility, limits.violations.len()), (Feasibility::NotFound, 0));
+}
+
+#[test]
+fn what_is_left_out_is_a_warning_and_no_row_of_a_csv() {
+    let control = overdue();
+    for (command, extra) in
+        [("compare", ("strategies", "greedy")), ("reliability", ("switch", "0.9"))]
+    {
+        let request = Request::new(command).unwrap().set("csv", true).unwrap();
+        let request = request.set("file", "tests/reference/table1-mms.yaml").unwrap();
+        let answer = request.set(extra.0, extra.1).unwrap().run(&control).unwrap();
+        assert!(answer.text().lines().all(|line| line.contains(',')), "{}", answer.text());
+        let is_told = |warning: &String| warning.starts_with("left out for lack of time");
+        assert!(answer.warnings().iter().any(is_told), "{command}");
+    }
 }

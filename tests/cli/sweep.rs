@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-use crate::support::{json, refused};
+use crate::support::{json, refused, run};
 
 const PLAN: &str = "applications: [pip, own.yaml]\nmeshes: [auto, 2x2]\nstrategies: [random, greedy]\nseeds: [1, 2]\n";
 
@@ -184,4 +184,19 @@ fn a_bad_plan_is_refused_before_any_work() {
         assert!(!Path::new(&study.path("out")).exists());
     }
     refused(&format!("{} --shard 0/2", Study::new(PLAN).line("out")), "", 2, &["from 1 to N"]);
+}
+
+#[test]
+fn a_key_that_changes_nothing_at_any_point_gets_a_warning() {
+    for (keys, idle) in [
+        ("strategies: [greedy]\neffort: 2", Some("`effort`")),
+        ("strategies: [greedy]\nrecoveries: [tables]\np_up: 0.2", Some("`p_up`")),
+        ("strategies: [greedy]\nrecoveries: [tables, detour]\np_up: 0.2", None),
+    ] {
+        let study = Study::new(&format!("applications: [own.yaml]\n{keys}"));
+        let remarks = String::from_utf8(run(&study.line("out"), "").stderr).unwrap();
+        let warning = remarks.lines().find(|line| line.contains("changes nothing"));
+        assert_eq!(warning.is_some(), idle.is_some(), "{remarks}");
+        assert!(warning.zip(idle).is_none_or(|(line, key)| line.contains(key)), "{remarks}");
+    }
 }

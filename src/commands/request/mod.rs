@@ -16,7 +16,7 @@ use crate::reliability::ReliabilityModel;
 pub(crate) trait Command: Settings + Default + Send + Sync + 'static {
     const NAME: &str;
     const ABOUT: &str;
-    /// For the command line's help.
+    /// The examples in the command line's help.
     const EXAMPLES: &str;
     /// Whether every step heeds the time limit and keeps the best design so far. The command line
     /// ends any other command that overruns.

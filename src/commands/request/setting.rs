@@ -254,8 +254,8 @@ pub(crate) fn check_together(settings: &[Setting], given: &HashSet<String>) -> R
             return Err(Error::input(format!("{own} is missing")).help(format!("give it: {help}")));
         }
         if let Some(other) = requires.filter(|&other| is_given && !given.contains(other)) {
-            let mend = if other == "file" { "give one as FILE" } else { "give that too" };
-            return Err(Error::input(format!("{own} needs {}", in_words(other))).help(mend));
+            let hint = if other == "file" { "give one as FILE" } else { "give that too" };
+            return Err(Error::input(format!("{own} needs {}", in_words(other))).help(hint));
         }
         // Only the command line has `json`, and its parser refuses that pair itself.
         let mut conflicts = conflicts.iter().filter(|&&other| other != "json");
@@ -286,8 +286,8 @@ fn refusal(error: Error, setting: &Setting) -> Error {
 /// Declares a struct of settings.
 ///
 /// A field's name is the setting's, its doc comment is the help, and its type says what it takes:
-/// `bool` is a switch, `Vec` may be repeated, and another struct of settings is a group. The methods
-/// of [`Setting`] may follow `=>`.
+/// `bool` is a switch, `Vec` may be repeated, and another struct of settings is a group. The
+/// methods of [`Setting`] may follow `=>`.
 ///
 /// ```text
 /// settings! {

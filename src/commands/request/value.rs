@@ -12,7 +12,7 @@ use crate::network::Size;
 /// A value as a front end hands it over.
 #[derive(Clone, Debug)]
 pub enum Given {
-    /// As it would be typed. A path need not be Unicode.
+    /// The value as it would be typed. A path need not be Unicode.
     Text(OsString),
     /// A design in place of a file, with what messages call it.
     Design(String, Box<Design>),

@@ -4,7 +4,7 @@ use super::conditions::ConditionSettings;
 use crate::base::error::Result;
 use crate::commands::context::Context;
 use crate::commands::request::settings;
-use crate::design::{Design, Recovery};
+use crate::design::Design;
 use crate::network::Network;
 use crate::spares::{Objective, SpareMethod, SpareOptions};
 
@@ -36,7 +36,7 @@ impl ConstraintSettings {
                 network.spare_sites(own).all(|it| network.link_between(own, it).is_some())
             })
         };
-        let has_tables = |design: &Design| design.settings.recovery == Recovery::Tables;
+        let has_tables = |design: &Design| design.settings.recovery.has_tables();
         for (is_unused, flag, reason) in [
             (
                 designs.iter().all(|it| it.spares.is_empty()),
@@ -63,7 +63,8 @@ impl ConstraintSettings {
         Ok(())
     }
 
-    /// The same for a budget of none. `spares` goes on to other budgets for its curve, and needs them.
+    /// The same for a budget of none. `spares` goes on to other budgets for its curve, and needs
+    /// them.
     pub fn note_empty_budget(&self, context: &Context) {
         if self.budget == Some(0) {
             context.has_no_effect(

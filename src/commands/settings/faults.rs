@@ -12,8 +12,8 @@ use crate::faults::Fault;
 
 settings! {
     struct FaultSettings {
-        /// A component that is down: 7 (a switch), 6:7 (the link from 6 to 7), interface:7, spare:7, or
-        /// as any report prints it; may be repeated
+        /// A component that is down: 7 (a switch), 6:7 (the link from 6 to 7), interface:7,
+        /// spare:7, or as any report prints it; may be repeated
         fault: Vec<Listed<FaultName>> => value("PART"),
     }
 }

@@ -12,8 +12,8 @@ use crate::network::{Size, Topology};
 
 settings! {
     struct InputSettings {
-        /// A design or task graph in any ⟦format⟧, `-` for standard input, or a built-in application:
-        /// mms, vopd, mwd, mms25, vopd16, dvopd, mpeg4, pip
+        /// A design or task graph in any ⟦format⟧, `-` for standard input, or a built-in
+        /// application: mms, vopd, mwd, mms25, vopd16, dvopd, mpeg4, pip
         file: DesignSource => positional().required(),
         /// The size, such as 3x4, or 2x3x4 for two layers [default: the file's, else the smallest
         /// near-square that fits]

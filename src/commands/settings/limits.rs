@@ -25,8 +25,8 @@ impl Value for Capacity {
 
 settings! {
     struct LimitSettings {
-        /// The most that each one-way link can carry, in the flows' unit; `lowest` seeks the least that
-        /// serves [default: the file's]
+        /// The most that each one-way link can carry, in the flows' unit; `lowest` seeks the least
+        /// that serves [default: the file's]
         link_capacity: Option<Capacity> => value("V|lowest").opens("Limits"),
     }
 }

@@ -50,7 +50,8 @@ settings! {
         faulty_links: Counts => value("K|P%").default("0"),
         /// How many network interfaces are down, at random
         faulty_interfaces: Counts => value("K|P%").default("0"),
-        /// What a faulty switch still does: pass packets straight `through`, or serve its `local` core too
+        /// What a faulty switch still does: pass packets straight `through`, or serve its `local`
+        /// core too
         bypass: Bypass => default("none"),
         reading: ReadSettings,
     }
@@ -136,13 +137,13 @@ impl NetworkSettings {
         let topologies = self.topology.iter().copied().map(Some).pad_using(1, |_| None);
         let mut scenarios = Vec::new();
         for (topology, &routing, loaded) in iproduct!(topologies, &self.routing, &loaded) {
-            let sound = topology.into_iter().fold(loaded.clone(), Scenario::topology);
-            let sound = sound.routing(routing).bypass(self.bypass);
-            let components = sound.components()?;
+            let fault_free = topology.into_iter().fold(loaded.clone(), Scenario::topology);
+            let fault_free = fault_free.routing(routing).bypass(self.bypass);
+            let components = fault_free.components()?;
             for chosen in counts.map(|counts| counts.0.iter()).into_iter().multi_cartesian_product()
             {
                 let kinds = chosen.into_iter().zip(components).enumerate();
-                scenarios.push(kinds.fold(sound.clone(), |scenario, (kind, (count, all))| {
+                scenarios.push(kinds.fold(fault_free.clone(), |scenario, (kind, (count, all))| {
                     if let (Count::Percent(percent @ f64::MIN_POSITIVE..), 0) =
                         (*count, count.of(all))
                     {
@@ -226,7 +227,7 @@ impl NetworkSettings {
             }
         })?;
         // A flat design without named tables only lends another topology its flows and mapping.
-        let moves = design.named_recovery == Some(Recovery::Tables)
+        let moves = design.named_recovery.is_some_and(Recovery::has_tables)
             || design.network.as_ref().is_some_and(|network| network.plain_grid().is_none());
         let topology = self.topology.iter().copied().exactly_one().ok().filter(|_| moves);
         let design = design.changed(Changes { topology, ..Changes::default() });

@@ -17,7 +17,7 @@ settings! {
     }
 }
 
-/// With or without its sign.
+/// A percentage, written with or without its `%`.
 pub(crate) struct Percent(f64);
 
 impl Value for Percent {

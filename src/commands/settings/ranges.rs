@@ -92,8 +92,8 @@ fn bounds<T: Number>(item: &str) -> Result<(BigRational, BigRational, BigRationa
         return Ok((only.clone(), only, BigRational::one()));
     };
     let (last, step) = rest.split_once(':').map_or((rest, None), |(last, step)| (last, Some(step)));
-    let refuse = |problem: &str, mend: &str| {
-        Err(Error::input(format!("the range `{item}` {problem}")).help(mend))
+    let refuse = |problem: &str, hint: &str| {
+        Err(Error::input(format!("the range `{item}` {problem}")).help(hint))
     };
     if rest.starts_with('.') {
         return refuse("has three dots", FORMS);

@@ -1,7 +1,6 @@
 //! The flags that say how a design's file is read.
 
 use super::source::DesignSource;
-
 use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
 use crate::commands::request::settings;
@@ -22,17 +21,21 @@ settings! {
         format: Option<Format>,
         /// The file's encoding, such as windows-1252 [default: found from its bytes]
         encoding: Option<Encoding> => value("NAME"),
-        /// The sheet of a spreadsheet, by name or by number from 1 [default: the first with a number]
+        /// The sheet of a spreadsheet, by name or by number from 1 [default: the first with a
+        /// number]
         sheet: Option<String> => value("NAME"),
         /// The decimal mark, as in 1,234.5 or 1.234,5, where the file's numbers leave it open
         decimal: Option<Decimal> => value("MARK"),
-        /// The column or attribute that holds the volume [default: found by its name; never a length or a time]
+        /// The column or attribute that holds the volume [default: found by its name; never a
+        /// length or a time]
         volume: Option<String> => value("NAME"),
-        /// Name the cores by their nodes' labels, as yEd or Graphviz draws them, and not by their ids
+        /// Name the cores by their nodes' labels, as yEd or Graphviz draws them, and not by their
+        /// ids
         labels: bool,
         /// Divide the volumes of each TGFF graph by its period
         per_period: bool,
-        /// The seconds that a link takes; with ⟦router-latency⟧ it turns a VPR file's deadlines into hops
+        /// The seconds that a link takes; with ⟦router-latency⟧ it turns a VPR file's deadlines
+        /// into hops
         link_latency: Option<f64> => value("SECONDS"),
         /// The seconds that a router takes
         router_latency: Option<f64> => value("SECONDS"),
@@ -40,19 +43,21 @@ settings! {
         keep_tiles: bool => conflicts(&["remap"]),
         /// Set aside the file's mapping and spare links
         remap: bool,
-        /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and tables elsewhere]
+        /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and
+        /// tables elsewhere]
         recovery: Option<Recovery>,
         /// How a switch passes packets on in the delay model [default: the file's, else shared]
         delay_model: Option<Switching> => value("MODEL"),
         /// The probability of passing a faulty switch above it, p_u; p_d is the rest [default: 0.5]
         p_up: Option<f64> => value("P"),
-        /// The probability of passing a faulty switch on its left, p_l; p_r is the rest [default: 0.5]
+        /// The probability of passing a faulty switch on its left, p_l; p_r is the rest [default:
+        /// 0.5]
         p_left: Option<f64> => value("P"),
     }
 }
 
 fn note_unused_sides(design: &Design, context: &Context) {
-    if design.settings.recovery == Recovery::Tables {
+    if design.settings.recovery.has_tables() {
         context.has_no_effect(&["p-up", "p-left"], "tables take no detours");
     }
 }
@@ -85,7 +90,7 @@ impl ReadSettings {
     }
 
     /// As [`Self::read`], for the traffic of a whole network, where numbers are likely tiles. The
-    /// design keeps its own topology, unless it is sound only on that of `changes`.
+    /// design keeps its own topology, unless it is valid only on that of `changes`.
     pub fn read_traffic(
         &self,
         file: &DesignSource,
@@ -107,7 +112,8 @@ impl ReadSettings {
         Latencies::new(self.link_latency, self.router_latency).map(drop)
     }
 
-    /// For a command that has no design this time: refuses impossible values, and warns of the rest.
+    /// For a command that has no design this time: refuses impossible values, and warns of the
+    /// rest.
     pub fn note_no_file(&self, context: &Context) -> Result<()> {
         self.check()?;
         context.group_has_no_effect::<Self>("the traffic is a pattern, and no design is read");
@@ -133,7 +139,7 @@ impl ReadSettings {
         self.read_on_either(file, changes, None, context)
     }
 
-    /// Reads `file` under `changes`, or if it is not sound so, on the `other` topology.
+    /// Reads `file` under `changes`, or if it is not valid so, on the `other` topology.
     fn read_on_either(
         &self,
         file: &DesignSource,

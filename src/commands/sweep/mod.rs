@@ -59,40 +59,36 @@ impl Command for Request {
     type Outcome = Swept;
 
     fn run(&self, context: &Context) -> Result<Swept> {
-        run(self, context)
+        let plan = Plan::load(&self.plan, context)?;
+        let others: Vec<Store> =
+            self.merge.iter().map(|folder| Store::open(folder)).collect::<Result<_>>()?;
+        let results = self.out.join(RESULTS);
+        let guard =
+            self.force.guard(plan.inputs.iter().map(|input| &input.path).chain([&self.plan]));
+        guard.file("out", Some(&results), OutputKind::SweepResults).check(context)?;
+        let store = Store::create(&self.out)?;
+        others.iter().try_for_each(|other| store.take_from(other, &plan))?;
+        // Done first too, so that a killed run never leaves the rows of an older plan.
+        store.publish(&plan)?;
+        context.search_begins();
+        let work = points::run(&plan, self.shard, &store, &context.control)?;
+        let tally = store.publish(&plan)?;
+        if tally.failed > 0 {
+            context.warn(&format!(
+                "{} failed; the `error` column says why",
+                counted(tally.failed, "point")
+            ));
+        }
+        if work.reused + work.computed < work.wanted {
+            let done = grouped((work.reused + work.computed) as u64);
+            return Err(Error::failed(format!(
+                "stopped after {done} of {}, which are saved",
+                counted(work.wanted, "point")
+            ))
+            .help("run the same command again to go on"));
+        }
+        Ok(Swept { points: plan.points(), tally, work, results })
     }
-}
-
-fn run(request: &Request, context: &Context) -> Result<Swept> {
-    let plan = Plan::load(&request.plan, context)?;
-    let others: Vec<Store> =
-        request.merge.iter().map(|folder| Store::open(folder)).collect::<Result<_>>()?;
-    let results = request.out.join(RESULTS);
-    let guard =
-        request.force.guard(plan.inputs.iter().map(|input| &input.path).chain([&request.plan]));
-    guard.file("out", Some(&results), OutputKind::SweepResults).check(context)?;
-    let store = Store::create(&request.out)?;
-    others.iter().try_for_each(|other| store.take_from(other, &plan))?;
-    // Done first too, so that a killed run never leaves the rows of an older plan.
-    store.publish(&plan)?;
-    context.search_begins();
-    let work = points::run(&plan, request.shard, &store, &context.control)?;
-    let tally = store.publish(&plan)?;
-    if tally.failed > 0 {
-        context.warn(&format!(
-            "{} failed; the `error` column says why",
-            counted(tally.failed, "point")
-        ));
-    }
-    if work.reused + work.computed < work.wanted {
-        let done = grouped((work.reused + work.computed) as u64);
-        return Err(Error::failed(format!(
-            "stopped after {done} of {}, which are saved",
-            counted(work.wanted, "point")
-        ))
-        .help("run the same command again to go on"));
-    }
-    Ok(Swept { points: plan.points(), tally, work, results })
 }
 
 pub(crate) struct Swept {

@@ -42,7 +42,7 @@ pub(crate) struct Plan {
     budgets: Vec<Option<usize>>,
     seeds: Vec<u64>,
     options: MapOptions,
-    /// For each point.
+    /// The time limit of each point.
     pub time_limit: Option<Duration>,
     /// The settings that the plan gives, as they enter each point's key.
     settings: String,
@@ -201,7 +201,7 @@ impl Plan {
         {
             context.warn("`under_fault: false` does not lift an application's own `under_fault`");
         }
-        let has_tables = self.recoveries == [Some(Recovery::Tables)];
+        let has_tables = self.recoveries.iter().all(|it| it.is_some_and(Recovery::has_tables));
         let cases: [(bool, &[&str], &str); 7] = [
             (is_fixed, &["effort", "max-cost-increase"], FIXED),
             (all_are(&[Strategy::Random, Strategy::Greedy]), &["effort"], "no strategy searches"),

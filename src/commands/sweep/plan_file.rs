@@ -31,7 +31,8 @@ static LISTS: [&str; 8] = [
 ];
 
 settings! {
-    /// Those of `explore`. A setting that is added to one of these groups is a key of the plan too.
+    /// The settings that a plan shares with `explore`. A setting that is added to one of these
+    /// groups is a key of the plan too.
     struct PointSettings {
         reading: ReadSettings,
         effort: EffortSettings,
@@ -52,7 +53,7 @@ static KEYS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     ["version"].into_iter().chain(LISTS).chain(single.map(|key| &*key.leak())).collect()
 });
 
-/// Values are kept as text, so that each one's error can name its place and its mend.
+/// Values are kept as text, so that each one's error can name its place and its hint.
 #[derive(Default)]
 struct Entries(BTreeMap<&'static str, Option<Vec<String>>>);
 

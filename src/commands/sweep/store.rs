@@ -106,7 +106,7 @@ impl Store {
     pub(super) fn load(&self, point: &Point<'_>) -> Result<Option<Record>> {
         let path = self.path(point);
         let refuse =
-            |problem: String, mend: &str| Error::input(problem).in_file(path.display()).help(mend);
+            |problem: String, hint: &str| Error::input(problem).in_file(path.display()).help(hint);
         let damaged = |cause: &dyn std::fmt::Display| {
             refuse(
                 format!("cannot read this saved point: {cause}"),

@@ -115,11 +115,11 @@ impl<'a> Parser<'a, '_> {
             Kind::End => "the end of the file".to_owned(),
             _ => quoted(&self.next.word.text),
         };
-        let mend = "a graph looks like digraph { cpu -> mem [volume=128] }";
+        let hint = "a graph looks like digraph { cpu -> mem [volume=128] }";
         self.graph.source.error(
             self.next.word.at,
             format!("expected {what}, and found {found}"),
-            mend,
+            hint,
         )
     }
 

@@ -1,4 +1,5 @@
-//! Merged cells. A file holds the value once, at the top left, and it stands for all that it covers.
+//! Merged cells. A file holds the value once, at the top left, and it stands for all that it
+//! covers.
 
 use std::collections::BTreeMap;
 use std::io::{Cursor, read_to_string};

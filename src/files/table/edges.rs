@@ -37,24 +37,24 @@ pub(super) fn plain_columns(
     if width > 3 + usize::from(unit.is_some()) {
         let split_number = |row: &Row<'_>| row.whole(2).is_some() && row.whole(3).is_some();
         if separator == Separator::Mark(',') && body.iter().all(split_number) {
-            let mend = "write it without a comma; or, if these are two columns, add a header such \
+            let hint = "write it without a comma; or, if these are two columns, add a header such \
                         as from,to,volume,other";
             let problem = format!(
                 "{} is ambiguous: a number with a comma, or two columns",
                 quoted(&format!("{},{}", body[0].text(2), body[0].text(3)))
             );
-            return Err(graph.source.error(body[0].cells[2].at, problem, mend));
+            return Err(graph.source.error(body[0].cells[2].at, problem, hint));
         }
         let joined = |row: &Row<'_>| format!("{} {}", row.text(2), row.text(3));
         let is_grouped = |row: &Row<'_>| Number::parse(&joined(row)).is_some();
         if separator == Separator::Spaces && body.iter().all(is_grouped) {
-            let mend = "write it without a space; or, if these are two columns, add a header such \
+            let hint = "write it without a space; or, if these are two columns, add a header such \
                         as `from to volume other`";
             let problem = format!(
                 "{} is ambiguous: a number with a space, or two columns",
                 quoted(&joined(&body[0]))
             );
-            return Err(graph.source.error(body[0].cells[2].at, problem, mend));
+            return Err(graph.source.error(body[0].cells[2].at, problem, hint));
         }
         graph.notes.warn("the third column is taken as the volume, and those after it are ignored");
     }
@@ -104,17 +104,17 @@ pub(super) fn read(
                 if from.text.is_empty() { (from.at, "sender") } else { (to.at, "receiver") };
             let between = format!(", with {} between", separator.name());
             let between = if source.sheet.is_some() { "" } else { &between };
-            let mend = format!("give each row a sender, a receiver and a volume{between}");
+            let hint = format!("give each row a sender, a receiver and a volume{between}");
             return Err(source.error(
                 at,
                 format!("this row lacks a core: its {end} is missing"),
-                mend,
+                hint,
             ));
         }
         if let Some(name) = [&from, &to].into_iter().find(|name| is_guess && is_code(&name.text)) {
             let problem = format!("this is in no known format: {} is no name", quoted(&name.text));
-            let mend = "write rows such as `cpu mem 128`; if it is a name, add ⟦format edges⟧";
-            return Err(source.error(name.at, problem, mend));
+            let hint = "write rows such as `cpu mem 128`; if it is a name, add ⟦format edges⟧";
+            return Err(source.error(name.at, problem, hint));
         }
         if let Some(extra) =
             row.cells.get(columns.width).filter(|extra| !extra.text.starts_with('#'))
@@ -172,11 +172,11 @@ fn too_wide(row: &Row<'_>, width: usize, separator: Separator, is_guess: bool) -
             format!("this is in no known format: this row has {cells}, and another {width}");
         return Error::input(problem).help("write a flow to a row, such as `cpu mem 128`");
     }
-    let mend = match separator {
+    let hint = match separator {
         Separator::Mark(',') => COMMAS.to_owned(),
         _ => format!("write numbers without {0}, and quote names with {0}", separator.name()),
     };
-    Error::input(format!("this row has {cells}, where {width} are expected")).help(mend)
+    Error::input(format!("this row has {cells}, where {width} are expected")).help(hint)
 }
 
 /// Holds the counts of tasks and of edges that lead a file against what it lists.

@@ -37,7 +37,7 @@ pub(super) struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    /// Nothing, unless `row` reads as the headings of the row `below`. The user may have named the
+    /// `None` unless `row` reads as the headings of the row `below`. The user may have named the
     /// `volume`.
     pub fn new(
         row: &Row<'a>,

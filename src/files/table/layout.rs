@@ -195,9 +195,9 @@ fn without_header<'a>(
         None if commented.is_none() && is_matrix(body, size, source)? => Format::Matrix,
         None if counts.is_empty() && is_noxim(body, separator, graph) => Format::Noxim,
         None if commented.is_none() && is_prose(body) => {
-            let mend =
+            let hint =
                 "write rows such as `cpu mem 128`; for flows without volumes, add ⟦format edges⟧";
-            return Err(source.error(body[0].at(), "this is in no known format", mend));
+            return Err(source.error(body[0].at(), "this is in no known format", hint));
         }
         given => given.unwrap_or(Format::Edges),
     };
@@ -291,7 +291,7 @@ fn note_titles(above: &[Row<'_>], doubtful: bool, graph: &mut Graph<'_>) {
     }
 }
 
-/// Whether a row is data, sound or not, rather than a title or a count above the rows `below`.
+/// Whether a row is data, valid or not, rather than a title or a count above the rows `below`.
 fn is_data(row: &Row<'_>, below: &[Row<'_>]) -> bool {
     let data = || below.iter().filter(|row| row.len() > 1);
     let numbered = data().count() >= 2 && data().all(Row::joins_ids);

@@ -36,13 +36,13 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     }
     let (dense, symmetric) = (says("array"), says("symmetric"));
     let mut rows = Rows::new(source, &source.text, Separator::Spaces);
-    let mend = "start with the cores, the cores again and the entries, such as `4 4 3`";
+    let hint = "start with the cores, the cores again and the entries, such as `4 4 3`";
     let top =
-        rows.next().ok_or_else(|| Error::input("the file holds only comments").help(mend))??;
+        rows.next().ok_or_else(|| Error::input("the file holds only comments").help(hint))??;
     let is_square = top.whole(0) == top.whole(1) && top.len() == if dense { 2 } else { 3 };
     let Some((size, last)) = top.whole(0).zip(top.whole(top.len() - 1)).filter(|_| is_square)
     else {
-        return Err(source.error(top.at(), "this is not the size of a square matrix", mend));
+        return Err(source.error(top.at(), "this is not the size of a square matrix", hint));
     };
     for id in 1..=size {
         graph.core(&Word { text: id.to_string().into(), at: top.at() })?;
@@ -62,11 +62,11 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
         let core = |column| row.whole(column).filter(|id| (1..=size).contains(id)).map(|id| id - 1);
         let place = if dense { places.next() } else { core(0).zip(core(1)) };
         let Some((from, to)) = place.filter(|_| row.len() == width) else {
-            let mend = match dense {
+            let hint = match dense {
                 true => format!("write {announced} numbers, one to a line"),
                 false => format!("write {width} numbers, with a row and a column from 1 to {size}"),
             };
-            return Err(source.error(row.at(), "this is no entry of the matrix", mend));
+            return Err(source.error(row.at(), "this is no entry of the matrix", hint));
         };
         if dense && is_no_flow(row.text(0)) {
             continue;

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::rows::{Row, Rows, Separator};
-use super::totals::Totals;
+use super::totals::{Margins, Totals};
 use crate::base::error::Result;
 use crate::base::text::{counted, near_match};
 use crate::files::graph::{CoreId, Graph};
@@ -16,7 +16,7 @@ use crate::files::numbers::Number;
 use crate::files::source::Word;
 use crate::files::volume_choice;
 
-const MEND: &str = "a matrix is square; for a list of flows, give ⟦format edges⟧";
+const HINT: &str = "a matrix is square; for a list of flows, give ⟦format edges⟧";
 
 fn is_infinite(text: &str) -> bool {
     ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
@@ -43,13 +43,13 @@ pub(super) fn column_names<'r, 'a>(top: &'r Row<'a>, below: &[Row<'_>]) -> Optio
     let starts = || below.iter().map(|row| row.text(0));
     let may_be_entry =
         |text: &str| is_no_flow(text) || text.starts_with(|c: char| c.is_ascii_digit());
-    let is_sound = |row: &&Row<'_>| {
+    let is_valid = |row: &&Row<'_>| {
         row.len() <= top.len() + 1
             && (holds_entries(row, 1) || row.texts().skip(1).all(may_be_entry))
     };
     // A few broken rows still make a matrix, so that they are refused as such.
-    let mostly_sound = 2 * below.iter().filter(is_sound).count() > below.len();
-    if below.len() < 2 || !mostly_sound || starts().any(str::is_empty) || !starts().all_unique() {
+    let mostly_valid = 2 * below.iter().filter(is_valid).count() > below.len();
+    if below.len() < 2 || !mostly_valid || starts().any(str::is_empty) || !starts().all_unique() {
         return None;
     }
     let fits = |names: &&[Word<'_>]| {
@@ -57,7 +57,8 @@ pub(super) fn column_names<'r, 'a>(top: &'r Row<'a>, below: &[Row<'_>]) -> Optio
         let plain = |name: &str| name.to_lowercase().nfc().collect::<String>();
         let known: FxHashSet<String> = names.iter().map(|name| plain(&name.text)).collect();
         let strangers = starts().filter(|start| !known.contains(&plain(start))).count();
-        // A pivot table has the senders' heading in its corner, and no column for a core that only sends.
+        // A pivot table has the senders' heading in its corner, and no column for a core that only
+        // sends.
         let may_be_misspelt =
             if names_ends(top.text(0)) == [true, false] { 0 } else { below.len() / 3 };
         are_distinct(names) && strangers <= may_be_misspelt
@@ -86,8 +87,8 @@ pub(super) fn receiver_names<'r, 'a>(
     let has_corner = !below.iter().all(|row| row.len() == top.len() + 1);
     let names = &top.cells[usize::from(has_corner)..];
     let is_named = |row: &Row<'_>| row.number(0).is_none() && !is_no_flow(row.text(0));
-    let is_sound = |row: &&Row<'_>| row.len() > 1 && holds_entries(row, 1);
-    let first = below.first().filter(is_sound)?;
+    let is_valid = |row: &&Row<'_>| row.len() > 1 && holds_entries(row, 1);
+    let first = below.first().filter(is_valid)?;
     // Between spaces, a title may happen to have a word for each column.
     let may_be_title = separator == Separator::Spaces
         && (first.len() != names.len() + 1
@@ -98,7 +99,7 @@ pub(super) fn receiver_names<'r, 'a>(
         && (top.text(0).is_empty() || !top.has_number())
         && below.iter().all(is_named)
         && below.iter().map(|row| row.text(0)).all_unique()
-        && 2 * below.iter().filter(is_sound).count() > below.len();
+        && 2 * below.iter().filter(is_valid).count() > below.len();
     (fits && !may_be_title).then_some(names)
 }
 
@@ -175,7 +176,12 @@ impl<'a> Frame<'a> {
 }
 
 pub(super) fn read(rows: &mut Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>) -> Result<()> {
-    let totals = Totals::find(rows, frame, graph);
+    let margins = Margins {
+        columns: frame.size,
+        last_column_name: frame.column_names.last(),
+        rows_are_named: frame.rows_are_named,
+    };
+    let totals = Totals::find(rows, margins, graph);
     let (source, size) = (graph.source, frame.size - usize::from(totals.in_last_column));
     let by_name = frame.rows_are_named && !frame.column_names.is_empty();
     let may_be_ragged = rows.separator != Separator::Spaces && by_name;
@@ -200,7 +206,7 @@ pub(super) fn read(rows: &mut Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>
             return Err(source.error(
                 end,
                 format!("this row is one too many for a matrix of size {size}"),
-                MEND,
+                HINT,
             ));
         }
         if cells.len() > size || (cells.len() < size && !may_be_ragged && !row.padded) {
@@ -211,7 +217,7 @@ pub(super) fn read(rows: &mut Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>
             return Err(source.error(
                 cells.get(size).map_or(row.end, |cell| cell.at),
                 problem,
-                MEND,
+                HINT,
             ));
         }
         let from = row_core(&row, seen.len(), frame, graph)?;
@@ -227,7 +233,7 @@ pub(super) fn read(rows: &mut Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>
         return Err(source.error(
             end,
             format!("the matrix ends after {} of its {size} rows", seen.len()),
-            MEND,
+            HINT,
         ));
     }
     let volumes: FxHashMap<_, _> =
@@ -302,10 +308,10 @@ fn row_core(
                 return graph.source.error(row.at(), problem, "spell each core one way");
             }
             let near = near_match(row.text(0), graph.names.iter().map(String::as_str));
-            let mend = near.map_or("give it a column too".to_owned(), |near| {
+            let hint = near.map_or("give it a column too".to_owned(), |near| {
                 format!("did you mean `{near}`? If not, give it a column too")
             });
-            graph.source.error(row.at(), format!("unknown core {}", quoted(row.text(0))), mend)
+            graph.source.error(row.at(), format!("unknown core {}", quoted(row.text(0))), hint)
         }),
     }
 }

@@ -3,15 +3,14 @@
 use itertools::Itertools;
 
 use crate::base::error::Result;
-use crate::files::Source;
 use crate::files::attributes::Attributes;
-use crate::files::flow_terms;
 use crate::files::graph::Graph;
 use crate::files::headings::{is_unit_heading, volume_rank};
 use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::records::{self, Edge, Visit, is_feedback};
+use crate::files::{Source, flow_terms};
 
 fn lines(source: &Source) -> impl Iterator<Item = &str> {
     source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
@@ -67,12 +66,12 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
 fn each_edge<'a>(source: &'a Source, is_named: bool, visit: Visit<'_, 'a>) -> Result<()> {
     let mut used = None;
     for line in lines(source) {
-        let refuse = |text: &str, problem: String, mend: &str| {
-            Err(source.error(source.word(text).at, problem, mend))
+        let refuse = |text: &str, problem: String, hint: &str| {
+            Err(source.error(source.word(text).at, problem, hint))
         };
         let Some((from, to, data)) = parts(line) else {
-            let mend = "write each as in `0 1 {'weight': 3}`, without spaces in names";
-            return refuse(line, "this is no edge of a networkx list".to_owned(), mend);
+            let hint = "write each as in `0 1 {'weight': 3}`, without spaces in names";
+            return refuse(line, "this is no edge of a networkx list".to_owned(), hint);
         };
         let ranked = entries(data).filter_map(|entry| Some((volume_rank(entry.0)?, entry)));
         let best = ranked.min_by_key(|entry| entry.0).map(|entry| entry.1);

@@ -75,8 +75,8 @@ fn active_share(row: &Row<'_>, source: &Source, remarks: &mut Vec<Remark>) -> Re
     for (time, column) in times.iter_mut().zip(given.skip(1)) {
         let cycles: i64 = row.text(column).parse().map_err(|_| {
             let problem = format!("{} is not a count of cycles", quoted(row.text(column)));
-            let mend = "write a whole number; if this is no Noxim table, give ⟦format edges⟧";
-            source.error(row.cells[column].at, problem, mend)
+            let hint = "write a whole number; if this is no Noxim table, give ⟦format edges⟧";
+            source.error(row.cells[column].at, problem, hint)
         })?;
         *time = Some(cycles).filter(|&cycles| cycles >= 0);
     }
@@ -165,7 +165,7 @@ fn explain(remarks: &[Remark], graph: &mut Graph<'_>) {
 
 /// A tile's number in its plain form, so that `07` and `7` are one core.
 fn tile(cell: &Word<'_>, mesh: Option<(usize, usize)>, graph: &Graph<'_>) -> Result<Word<'static>> {
-    let refuse = |problem: String, mend: &str| Err(graph.source.error(cell.at, problem, mend));
+    let refuse = |problem: String, hint: &str| Err(graph.source.error(cell.at, problem, hint));
     match (cell.text.parse::<u32>(), mesh) {
         (Err(_), _) => refuse(
             format!("expected a tile's number, and found {}", quoted(&cell.text)),

@@ -16,7 +16,7 @@ pub(super) enum Separator {
 }
 
 impl Separator {
-    /// In the order of preference.
+    /// Every separator, in the order of preference.
     pub const ALL: [Self; 5] =
         [Self::Mark('\t'), Self::Mark(';'), Self::Mark('|'), Self::Mark(','), Self::Spaces];
 

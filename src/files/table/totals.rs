@@ -1,11 +1,19 @@
 //! The sums that a spreadsheet puts below a matrix and to its right.
 
-use super::matrix::Frame;
 use super::rows::{Row, Rows};
 use crate::files::graph::Graph;
 use crate::files::limits::MOST_CORES;
 use crate::files::notes::quoted;
 use crate::files::numbers::Decimal;
+use crate::files::source::Word;
+
+/// The parts of a matrix's frame that show where totals may stand.
+#[derive(Clone, Copy)]
+pub(super) struct Margins<'a> {
+    pub columns: usize,
+    pub last_column_name: Option<&'a Word<'a>>,
+    pub rows_are_named: bool,
+}
 
 #[derive(Default)]
 pub(super) struct Totals {
@@ -21,9 +29,9 @@ fn is_total(name: &str) -> bool {
 
 impl Totals {
     /// A core may be called `sum`, so the figures must add up too.
-    pub fn find(rows: &Rows<'_>, frame: &Frame<'_>, graph: &mut Graph<'_>) -> Self {
+    pub fn find(rows: &Rows<'_>, frame: Margins<'_>, graph: &mut Graph<'_>) -> Self {
         let rows = rows.clone().map_while(Result::ok);
-        let column = frame.column_names.last().map(|it| &*it.text).filter(|it| is_total(it));
+        let column = frame.last_column_name.map(|it| &*it.text).filter(|it| is_total(it));
         let last = frame.rows_are_named.then(|| rows.clone().last()).flatten();
         let row = last.filter(|row| is_total(row.text(0)));
         let Some(name) = column.or(row.as_ref().map(|row| row.text(0))).map(quoted) else {
@@ -44,12 +52,12 @@ impl Totals {
     fn add_up<'a>(
         &self,
         rows: impl Iterator<Item = Row<'a>>,
-        frame: &Frame<'_>,
+        frame: Margins<'_>,
         mark: Decimal,
     ) -> bool {
         // Spreadsheets save rounded figures.
         let agree = |sum: f64, total: f64| (sum - total).abs() <= 0.01 * total;
-        let size = frame.size - usize::from(self.in_last_column);
+        let size = frame.columns - usize::from(self.in_last_column);
         let mut sums = vec![0.0; size.min(MOST_CORES)];
         for row in rows {
             let entry = |column: usize| {

@@ -123,11 +123,11 @@ impl<'a> TaskGraph<'a> {
 }
 
 fn unknown_task(source: &Source, name: &str, graph: &TaskGraph<'_>) -> crate::Error {
-    let mend = match near_match(name, graph.tasks.iter().copied()) {
+    let hint = match near_match(name, graph.tasks.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),
         None => "add a TASK line for it to this graph".to_owned(),
     };
-    source.error(source.word(name).at, format!("unknown task {}", quoted(name)), mend)
+    source.error(source.word(name).at, format!("unknown task {}", quoted(name)), hint)
 }
 
 fn per(source: &Source, volume: Volume, period: Option<&str>, arc: usize) -> Result<Volume> {

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 use crate::base::text::short_list;
 use crate::files::graph::Graph;
 use crate::files::headings::{fit, volume_rank};
@@ -41,7 +42,7 @@ pub(super) fn words(line: &str) -> Vec<&str> {
 /// A table below its own attributes.
 struct Rows<'a> {
     label: &'a str,
-    /// From the comment `# type ...`. Empty without one that fits the rows.
+    /// The columns' names, from the comment `# type ...`. It is empty if none fits the rows.
     headings: Vec<&'a str>,
     text: &'a str,
     width: usize,
@@ -104,7 +105,7 @@ impl<'a> Rows<'a> {
             fit(heading(column), &OTHER_FIGURES).is_none() && !is_measure(heading(column))
         };
         let named = (1..self.width).filter(may_be).filter(|it| rank(it).is_some());
-        match named.sorted_by_key(rank).collect_vec() {
+        match named.in_order_of(rank).collect_vec() {
             named if !named.is_empty() => (named, true),
             _ => ((1..self.width).filter(may_be).collect(), false),
         }
@@ -189,7 +190,7 @@ fn likeliest_column<'a>(
     graph: &mut Graph<'_>,
 ) -> Option<(Rows<'a>, usize)> {
     let judged = tables.iter().filter_map(|table| Some((Rows::of(table).doubt(kinds)?, table)));
-    let likely = judged.sorted_by_key(|(doubt, _)| *doubt).map(|(_, table)| table).collect_vec();
+    let likely = judged.in_order_of(|(doubt, _)| *doubt).map(|(_, table)| table).collect_vec();
     let Some((chosen, rivals)) = likely.split_first() else {
         if !tables.is_empty() {
             graph.notes.warn(format!(

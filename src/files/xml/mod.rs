@@ -20,7 +20,7 @@ use crate::base::error::{Error, Result};
 /// An opening tag.
 pub(super) struct Tag<'a> {
     source: &'a Source,
-    /// Without its namespace.
+    /// The tag's name, without its namespace.
     pub name: &'a str,
     /// What follows the name.
     pub rest: &'a str,
@@ -35,8 +35,8 @@ pub(super) enum Node<'a> {
 }
 
 fn broken(source: &Source, at: usize, cause: &dyn Display) -> Error {
-    let mend = "close each tag and quote, and write & and < as &amp; and &lt;";
-    source.error(at, format!("the XML is broken: {cause}"), mend)
+    let hint = "close each tag and quote, and write & and < as &amp; and &lt;";
+    source.error(at, format!("the XML is broken: {cause}"), hint)
 }
 
 impl<'a> Tag<'a> {

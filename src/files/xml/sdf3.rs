@@ -116,8 +116,8 @@ fn actors<'a>(graph: &mut Graph<'a>) -> Result<Actors<'a>> {
         let Node::Open(tag) = node else { return Ok(()) };
         match path {
             ["sdf3", "sadf"] | [.., "applicationGraph", "fsmsadf"] => {
-                let mend = "convert one scenario to SDF or CSDF with SDF3's tools";
-                return Err(source.error(tag.at, "scenario-aware dataflow is not read", mend));
+                let hint = "convert one scenario to SDF or CSDF with SDF3's tools";
+                return Err(source.error(tag.at, "scenario-aware dataflow is not read", hint));
             }
             ["sdf3", "mapping"] => graph.notes.warn("the file's mapping onto tiles is ignored"),
             [.., "sdf" | "csdf", "actor"] => {
@@ -170,16 +170,16 @@ fn port<'a>(tag: &Tag<'a>) -> Result<(Word<'a>, Port)> {
 
 fn whole(text: &str, at: usize, source: &Source) -> Result<u64> {
     text.trim().parse().map_err(|_| {
-        let mend = "write a whole number, or for a rate one for each phase, as in 2,0,1";
-        source.error(at, format!("{} is not a count of tokens", quoted(text)), mend)
+        let hint = "write a whole number, or for a rate one for each phase, as in 2,0,1";
+        source.error(at, format!("{} is not a count of tokens", quoted(text)), hint)
     })
 }
 
 fn known_actor(name: &Word<'_>, graph: &Graph<'_>) -> Result<CoreId> {
     graph.known_core(&name.text).ok_or_else(|| {
         let near = near_match(&name.text, graph.names.iter().map(String::as_str));
-        let mend = near.map_or("add it".to_owned(), |near| format!("did you mean `{near}`?"));
-        graph.source.error(name.at, format!("unknown actor {}", quoted(&name.text)), mend)
+        let hint = near.map_or("add it".to_owned(), |near| format!("did you mean `{near}`?"));
+        graph.source.error(name.at, format!("unknown actor {}", quoted(&name.text)), hint)
     })
 }
 
@@ -218,8 +218,8 @@ fn repetitions(dataflow: &Dataflow<'_>, graph: &Graph<'_>) -> Result<Vec<u64>> {
                          balanced",
                         quoted(&name.text)
                     );
-                    let mend = "correct a rate of this channel, or of another on a cycle with it";
-                    graph.source.error(name.at, problem, mend)
+                    let hint = "correct a rate of this channel, or of another on a cycle with it";
+                    graph.source.error(name.at, problem, hint)
                 };
                 let too_large = || too_large(graph.source, name.at);
                 let needed = match (rates[side], rates[1 - side]) {

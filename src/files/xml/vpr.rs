@@ -6,8 +6,8 @@ use regex::bytes::RegexBuilder;
 use super::{Node, Tag, walk};
 use crate::base::error::Result;
 use crate::base::text::near_match;
-use crate::files::flow_terms::{Latencies, Terms};
-use crate::files::graph::Graph;
+use crate::files::Latencies;
+use crate::files::graph::{Graph, Terms};
 use crate::files::limits::{LONGEST_WORD, check_flow_marks};
 use crate::files::notes::quoted;
 use crate::files::numbers::check_positive;
@@ -40,8 +40,8 @@ fn element(graph: &mut Graph<'_>, tag: &Tag<'_>, latencies: Option<Latencies>) -
     let source = graph.source;
     let unknown = |what: &str, name: &Word<'_>, known: &[&str]| {
         let near = near_match(&name.text, known.iter().copied());
-        let mend = near.map_or(EXAMPLE.to_owned(), |near| format!("did you mean `{near}`?"));
-        source.error(name.at, format!("unknown {what} {}", quoted(&name.text)), mend)
+        let hint = near.map_or(EXAMPLE.to_owned(), |near| format!("did you mean `{near}`?"));
+        source.error(name.at, format!("unknown {what} {}", quoted(&name.text)), hint)
     };
     match tag.name {
         "traffic_flows" => return Ok(()),

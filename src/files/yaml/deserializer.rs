@@ -7,7 +7,8 @@ use serde::de::{
 };
 use unicode_normalization::UnicodeNormalization;
 
-use super::events::{Event, Events, Position};
+use super::event::{Event, Position};
+use super::events::Events;
 use super::fault::{Fault, NO_COMMAS};
 use crate::files::limits::{MOST_FLOWS, MOST_PARTS, check_new_core, over_limit, too_many_flows};
 use crate::files::notes::quoted;

@@ -1,17 +1,16 @@
 //! A document as a stream of events, with aliases expanded and every limit enforced.
 
-use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 use std::str::Chars;
 
 use rustc_hash::FxHashMap;
-use saphyr_parser::{BufferedInput, Event as Parsed, Marker, Parser, ScalarStyle};
+use saphyr_parser::{BufferedInput, Event as Parsed, Parser, ScalarStyle};
 
+use super::event::{Event, Position};
 use super::fault::Fault;
 use super::json::Tokens;
-use crate::base::error::Place;
 use crate::files::Source;
 use crate::files::limits::{MOST_DEPTH, over_limit, too_deep};
 
@@ -19,49 +18,6 @@ use crate::files::limits::{MOST_DEPTH, over_limit, too_deep};
 const MOST_ALIASED_BYTES: usize = 64 << 20;
 /// The parser holds all of a bracket that might turn out to be a key, at up to 100 times its size.
 const MOST_LOOKAHEAD: usize = 2_000_000;
-
-#[derive(Clone, Debug)]
-pub(in crate::files) enum Event<'a> {
-    /// Only a plain scalar can be anything but text.
-    Scalar {
-        text: Cow<'a, str>,
-        plain: bool,
-    },
-    List,
-    Map,
-    /// Of the innermost list or map.
-    End,
-}
-
-impl Event<'_> {
-    pub fn nesting(&self) -> isize {
-        match self {
-            Self::List | Self::Map => 1,
-            Self::End => -1,
-            Self::Scalar { .. } => 0,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Position {
-    Byte(usize),
-    LineAndColumn(usize, usize),
-}
-
-impl Position {
-    fn of(marker: &Marker) -> Self {
-        Self::LineAndColumn(marker.line(), marker.col() + 1)
-    }
-
-    pub fn place(self, source: &Source) -> Place {
-        let (line, column) = match self {
-            Self::Byte(byte) => source.position(byte),
-            Self::LineAndColumn(line, column) => (line, column),
-        };
-        source.place(line, column)
-    }
-}
 
 pub(super) struct Events<'a> {
     syntax: Syntax<'a>,
@@ -198,8 +154,8 @@ impl<'a> Yaml<'a> {
                 MOST_LOOKAHEAD,
                 "characters",
             );
-            let mend = "open a long list on the line of its key, or write one `- item` to a line";
-            return Err(Fault::from(error.help(mend)).at(self.position));
+            let hint = "open a long list on the line of its key, or write one `- item` to a line";
+            return Err(Fault::from(error.help(hint)).at(self.position));
         }
         match parsed {
             None => Ok(Parsed::StreamEnd),

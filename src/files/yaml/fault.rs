@@ -1,11 +1,11 @@
-//! serde's complaints, in the user's words and with a mend.
+//! serde's complaints, in the user's words and with a hint.
 
 use std::fmt;
 
 use itertools::Itertools;
 use serde::de::{self, Expected, Unexpected};
 
-use super::events::Position;
+use super::event::Position;
 use crate::base::error::Error;
 use crate::base::text::near_match;
 use crate::files::Source;
@@ -21,8 +21,8 @@ pub(super) struct Fault {
 }
 
 impl Fault {
-    pub fn new(problem: impl Into<String>, mend: impl Into<String>) -> Self {
-        Error::input(problem).help(mend).into()
+    pub fn new(problem: impl Into<String>, hint: impl Into<String>) -> Self {
+        Error::input(problem).help(hint).into()
     }
 
     /// Adds the position, unless a more exact one is already there.
@@ -40,13 +40,13 @@ impl Fault {
 
     fn unknown(what: &str, word: &str, known: &[&str]) -> Self {
         let known = known.iter().copied().filter(|key| !key.starts_with('$'));
-        let mend = match near_match(word, known.clone()) {
+        let hint = match near_match(word, known.clone()) {
             Some(near) => format!("did you mean `{near}`?"),
             None if word.parse::<f64>().is_ok() && what == "key" => NO_COMMAS.to_owned(),
             None if word.contains(':') => "put a space after the colon".to_owned(),
             None => format!("use one of: {}", known.format(", ")),
         };
-        Self::new(format!("unknown {what} {}", quoted(word)), mend)
+        Self::new(format!("unknown {what} {}", quoted(word)), hint)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::de::IgnoredAny;
 
-use super::events::{Event, Position};
+use super::event::{Event, Position};
 use super::fault::Fault;
 use crate::base::error::Result;
 use crate::files::Source;
@@ -31,7 +31,7 @@ pub(in crate::files) struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    /// Nothing, unless the text is a valid JSON object.
+    /// `None` unless the text is a valid JSON object.
     pub(super) fn new(text: &'a str) -> Option<Self> {
         let valid =
             text.trim_start().starts_with('{') && serde_json::from_str::<IgnoredAny>(text).is_ok();

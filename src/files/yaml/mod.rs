@@ -4,6 +4,7 @@
 //! which for a million flows is over a gigabyte, and it sets no limit on what aliases expand to.
 
 mod deserializer;
+mod event;
 mod events;
 mod fault;
 mod json;
@@ -11,7 +12,7 @@ mod write;
 
 use serde::de::DeserializeOwned;
 
-pub(super) use events::Event;
+pub(super) use event::Event;
 pub(super) use json::{Tokens, check_json, require_json};
 pub(crate) use write::design_to_yaml;
 
@@ -19,7 +20,8 @@ use super::limits::check_flow_marks;
 use super::{DesignFile, FORMAT_VERSION, Notes, Source};
 use crate::base::error::{Error, Result};
 use crate::base::text::near_match;
-use events::{Events, Position};
+use event::Position;
+use events::Events;
 
 /// One step from the top of a design file down to a value.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +67,7 @@ pub(super) fn read_design(source: &Source, notes: &mut Notes) -> Result<DesignFi
         .blame(&VERSION, Error::input(problem).help("upgrade sparelink, or correct `version`")))
 }
 
-/// Whether the text is sound YAML or JSON, but no attempt at a design file: it has no key like
+/// Whether the text is valid YAML or JSON, but no attempt at a design file: it has no key like
 /// `flows`, and most of its keys are unknown.
 pub(super) fn is_other_data(source: &Source) -> bool {
     const EVENTS_SEARCHED: usize = 1_000_000;

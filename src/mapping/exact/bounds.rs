@@ -4,7 +4,28 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use crate::mapping::problem::{Edge, Problem};
+use crate::mapping::problem::{Edge, Placed, Problem, ROUNDING};
+
+/// The best placement found, and a cost that none can beat. They meet if it is proved.
+#[derive(Clone)]
+pub(in crate::mapping) struct Bounded {
+    pub best: Placed,
+    pub bound: f64,
+}
+
+impl Bounded {
+    pub fn unproved(problem: &Problem, best: Placed) -> Self {
+        Self { best, bound: least_cost(problem, &problem.edges) }
+    }
+
+    pub fn proved(best: Placed) -> Self {
+        Self { bound: best.cost, best }
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.bound >= self.best.cost * (1.0 - ROUNDING)
+    }
+}
 
 /// A cycle of an odd number of edges, as their indices, and the volume that it claims of each.
 pub(in crate::mapping) struct OddCycle {
@@ -12,17 +33,20 @@ pub(in crate::mapping) struct OddCycle {
     pub volume: f64,
 }
 
-/// A bound for `edges`, the heaviest first. Each takes a hop, and some must take more.
+/// A bound for `edges`, the heaviest first. Each spans the least distance, and some more.
 pub(in crate::mapping) fn least_cost(problem: &Problem, edges: &[Edge]) -> f64 {
-    let one_hop: f64 = edges.iter().map(|edge| edge.volume).sum();
+    let least = problem.distances.shells.least as f64;
+    let all_closest = least * edges.iter().map(|edge| edge.volume).sum::<f64>();
     let mut unclaimed = edges.iter().map(|edge| edge.volume).collect_vec();
     let odd: f64 =
         odd_cycles(problem, edges, &mut unclaimed).iter().map(|cycle| cycle.volume).sum();
-    (one_hop + odd + crowding(problem, edges, &mut unclaimed)).max(shortest_pairs(problem, edges))
+    (all_closest + odd + crowding(problem, edges, &mut unclaimed))
+        .max(shortest_pairs(problem, edges))
 }
 
-/// On a network with no odd cycle, each one in the graph has an edge of two hops or more. Cycles
-/// are packed, the heaviest first, so that together they claim no more than an edge's volume.
+/// If the closest pairs of tiles form no odd cycle, each one in the graph has an edge that is
+/// longer by 1 or more. Cycles are packed, the heaviest first, and together claim at most an edge's
+/// volume.
 pub(in crate::mapping) fn odd_cycles(
     problem: &Problem,
     edges: &[Edge],
@@ -30,7 +54,7 @@ pub(in crate::mapping) fn odd_cycles(
 ) -> Vec<OddCycle> {
     // Finding one cycle takes a pass over the edges.
     const MOST_WORK: usize = 200_000;
-    if problem.has_odd_cycle {
+    if problem.distances.has_odd_cycle {
         return Vec::new();
     }
     let cores = problem.cores();
@@ -43,7 +67,8 @@ pub(in crate::mapping) fn odd_cycles(
     std::iter::from_fn(find).take(MOST_WORK / (edges.len() + cores)).collect()
 }
 
-/// Adds edges from the heaviest down, colouring their ends apart, until one joins a colour to itself.
+/// Adds edges from the heaviest down, colouring their ends apart, until one joins a colour to
+/// itself.
 fn heaviest_odd_cycle(cores: usize, edges: &[Edge], volumes: &[f64]) -> Option<Vec<usize>> {
     let mut colours = petgraph::unionfind::UnionFind::new(2 * cores);
     let mut added: Vec<Vec<(usize, usize)>> = vec![Vec::new(); cores];
@@ -84,7 +109,7 @@ fn crowding(problem: &Problem, edges: &[Edge], unclaimed: &mut [f64]) -> f64 {
     for (index, edge) in edges.iter().enumerate() {
         edge.ends.iter().for_each(|&core| touching[core].push(index));
     }
-    let (shells, mut extra) = (&problem.shells.around_one, 0.0);
+    let (shells, mut extra) = (&problem.distances.shells.around_one, 0.0);
     for own in touching.iter().filter(|own| own.len() > shells[0]) {
         let extra_hops = (0..)
             .zip(shells)
@@ -100,7 +125,7 @@ fn crowding(problem: &Problem, edges: &[Edge], unclaimed: &mut [f64]) -> f64 {
 
 /// The heaviest edges on the network's closest pairs of tiles.
 fn shortest_pairs(problem: &Problem, edges: &[Edge]) -> f64 {
-    let shells = (1..).zip(&problem.shells.pairs);
+    let shells = (problem.distances.shells.least as u32..).zip(&problem.distances.shells.pairs);
     let distances = shells.flat_map(|(hops, &pairs)| std::iter::repeat_n(f64::from(hops), pairs));
     edges.iter().zip(distances).map(|(edge, hops)| edge.volume * hops).sum()
 }

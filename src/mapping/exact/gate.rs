@@ -15,9 +15,12 @@ pub(super) struct Gate<'a> {
     flows: Vec<Vec<(Flow, [usize; 2])>>,
     /// For each core, the later cores that must be near it, and how near.
     tethers: Vec<Vec<(usize, f64)>>,
+    /// The hops between each two tiles. It is empty if no flow has a hop limit.
+    hops: Vec<Vec<f64>>,
     /// For each core, the tiles whose links cannot carry its traffic.
     barred: Vec<Vec<Tile>>,
-    /// What each bottleneck can carry, and for each two tiles those that a flow between them crosses.
+    /// What each bottleneck can carry, and for each two tiles those that a flow between them
+    /// crosses.
     room: Vec<f64>,
     crossed: Vec<Vec<u16>>,
     /// Added to the cost of a tile that a core may not take, so that the bounds see it.
@@ -45,10 +48,14 @@ impl<'a> Gate<'a> {
             let crossed = bottlenecks.iter().positions(|it| it.senders[from] && it.receivers[to]);
             crossed.map(|index| index as u16).collect()
         });
+        let has_hop_limits = checker.design.application.has_hop_limits();
+        let hops_from =
+            |from: Tile| (0..problem.tiles()).map(|to| problem.hops(from, to) as f64).collect();
         Self {
             checker,
             flows,
             tethers,
+            hops: (0..problem.tiles()).filter(|_| has_hop_limits).map(hops_from).collect(),
             barred: order.iter().map(|&core| barred[core].clone()).collect(),
             crossed: crossed.collect(),
             room: bottlenecks.iter().map(|bottleneck| bottleneck.room).collect(),
@@ -66,11 +73,11 @@ impl<'a> Gate<'a> {
         vec![0.0; (pull.len() + 1) * self.room.len()]
     }
 
-    /// Marks, or with a sign of -1 clears, the tiles that are too many `hops` from `core`.
+    /// Marks, or with a sign of -1 clears, the tiles that are too many hops from `core` on `tile`.
     #[inline]
-    pub fn shift(&self, pull: &mut [Vec<f64>], core: usize, hops: &[f64], sign: f64) {
+    pub fn shift(&self, pull: &mut [Vec<f64>], core: usize, tile: Tile, sign: f64) {
         for &(other, most) in &self.tethers[core] {
-            for (pull, &hops) in pull[other].iter_mut().zip(hops) {
+            for (pull, &hops) in pull[other].iter_mut().zip(&self.hops[tile]) {
                 *pull += if hops > most { sign * self.penalty } else { 0.0 };
             }
         }
@@ -100,9 +107,9 @@ impl<'a> Gate<'a> {
 
     /// Whether the cores on `path` may yet meet the limits under faults.
     pub fn may_hold(&self, check: &mut PartialCheck<'_>, path: &[Tile]) -> bool {
-        let (flows, network) =
-            (self.flows[..path.len()].iter().flatten(), &self.checker.problem.network);
-        check.may_hold(flows.map(|(flow, ends)| (flow, ends.map(|core| network.at(path[core])))))
+        let (flows, problem) = (self.flows[..path.len()].iter().flatten(), self.checker.problem);
+        check
+            .may_hold(flows.map(|(flow, ends)| (flow, ends.map(|core| problem.switch(path[core])))))
     }
 
     pub fn admits(&self, whole: &Placed) -> bool {

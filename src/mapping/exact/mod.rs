@@ -4,37 +4,18 @@ pub(super) mod bounds;
 mod gate;
 mod tree;
 
-use rayon::prelude::*;
+pub(super) use bounds::Bounded;
 use tree::{Branch, Plan, Tree};
 
 use super::limited::LimitChecker;
 use super::problem::{Placed, Problem};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use crate::base::parallel;
+use crate::base::sorting;
 
 /// The tree keeps a table of all pairs of tiles.
 pub(super) const MOST_TILES: usize = 1024;
-
-/// The best placement found, and a cost that none can beat. They meet if it is proved.
-#[derive(Clone)]
-pub(super) struct Bounded {
-    pub best: Placed,
-    pub bound: f64,
-}
-
-impl Bounded {
-    pub fn unproved(problem: &Problem, best: Placed) -> Self {
-        Self { best, bound: bounds::least_cost(problem, &problem.edges) }
-    }
-
-    pub fn proved(best: Placed) -> Self {
-        Self { bound: best.cost, best }
-    }
-
-    pub fn is_proved(&self) -> bool {
-        self.bound >= self.best.cost * (1.0 - super::problem::ROUNDING)
-    }
-}
 
 pub(super) fn check_size(problem: &Problem) -> Result<()> {
     if problem.tiles() <= MOST_TILES {
@@ -45,8 +26,8 @@ pub(super) fn check_size(problem: &Problem) -> Result<()> {
         .help("use ⟦strategy auto⟧, which also reports a bound"))
 }
 
-/// Tries for a proof within `nodes` nodes, on one thread. With a `checker`, only placements that meet
-/// its limits count, and `start` is one or else [`Placed::nothing`].
+/// Tries for a proof within `nodes` nodes, on one thread. With a `checker`, only placements that
+/// meet its limits count, and `start` is one or else [`Placed::nothing`].
 pub(super) fn attempt(
     problem: &Problem,
     checker: Option<&LimitChecker<'_>>,
@@ -88,7 +69,7 @@ pub(super) fn prove(
         branches = tree.set_aside;
     }
     // The lowest bounds go first, so that the bound on what is left rises.
-    branches.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+    sorting::sort_by(&mut branches, |a, b| a.bound.total_cmp(&b.bound));
     control.begin("Branch and bound", branches.len() as u64);
     for batch in branches.chunks(BATCH) {
         let search = |branch: &Branch| {
@@ -101,7 +82,7 @@ pub(super) fn prove(
             (tree.best, if finished { f64::INFINITY } else { branch.bound })
         };
         let (found, open): (Vec<Placed>, Vec<f64>) =
-            batch.par_iter().with_max_len(1).map(search).unzip();
+            parallel::each(batch, search).into_iter().unzip();
         best = found.into_iter().fold(best, Placed::cheaper);
         if let Some(bound) = open.into_iter().find(|bound| bound.is_finite()) {
             let root = Bounded::unproved(problem, best);

@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Bounded;
-use super::bounds::least_cost;
+use super::bounds::{Bounded, least_cost};
 use super::gate::Gate;
 use crate::base::control::Control;
 use crate::mapping::constructive;
@@ -28,7 +27,7 @@ pub(super) struct Plan<'a> {
     /// For each depth, a bound on all edges that touch the cores from there on.
     ahead: Vec<f64>,
     symmetries: Vec<Vec<Tile>>,
-    hops: Vec<Vec<f64>>,
+    distances: Vec<Vec<f64>>,
     gate: Option<Gate<'a>>,
 }
 
@@ -79,8 +78,8 @@ impl<'a> Plan<'a> {
             ahead: bounds(usize::max),
             symmetries: checker.map_or_else(|| problem.symmetries(), LimitChecker::symmetries),
             gate: checker.map(|checker| Gate::new(checker, &order)),
-            hops: (0..problem.tiles())
-                .map(|a| (0..problem.tiles()).map(|b| problem.hops(a, b)).collect())
+            distances: (0..problem.tiles())
+                .map(|a| (0..problem.tiles()).map(|b| problem.distance(a, b)).collect())
                 .collect(),
             order,
         }
@@ -201,11 +200,11 @@ impl<'a> Tree<'a> {
         for &(other, volume) in &self.plan.later[core] {
             self.pull[other]
                 .iter_mut()
-                .zip(&self.plan.hops[tile])
-                .for_each(|(pull, hops)| *pull += sign * volume * hops);
+                .zip(&self.plan.distances[tile])
+                .for_each(|(pull, distance)| *pull += sign * volume * distance);
         }
         if let Some(gate) = &self.plan.gate {
-            gate.shift(&mut self.pull, core, &self.plan.hops[tile], sign);
+            gate.shift(&mut self.pull, core, tile, sign);
         }
     }
 

@@ -1,8 +1,7 @@
-//! Sends out the walks, and keeps the mappings that are worth rating.
+//! Runs the annealing walks, and keeps the mappings that are worth rating.
 
 use itertools::Itertools;
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::conflicts::Conflicts;
 use super::deadlocks::Deadlocks;
@@ -13,15 +12,16 @@ use super::walk::{Find, Walk};
 use super::wired::Wired;
 use crate::base::control::{Control, Random};
 use crate::base::error::Result;
+use crate::base::parallel;
+use crate::base::sorting::InOrder;
 use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign};
+use crate::mapping::MapOptions;
 use crate::mapping::anneal::{Annealer, cooling};
 use crate::mapping::limited::ViolationPenalty;
 use crate::mapping::problem::{Placed, Problem, ROUNDING};
-use crate::mapping::{MapOptions, place};
 use crate::recovery::Survival;
-use crate::spares::outages;
-use crate::spares::{Choices, Kept, Objective, Odds, SpareOptions, any_spares};
+use crate::spares::{Choices, Kept, Objective, Odds, SpareOptions, any_spares, outages};
 
 /// Mappings under the cap on the cost, the most promising first.
 #[derive(Default)]
@@ -31,7 +31,7 @@ pub(super) struct Found {
 }
 
 /// If the most reliable design `is_settled`, only the responsive ones are sought.
-pub(super) fn scout(
+pub(super) fn find(
     design: &Design,
     cheapest: &MappedDesign,
     options: &MapOptions,
@@ -43,7 +43,7 @@ pub(super) fn scout(
         return Ok(Found::default());
     }
     let problem = &Problem::new(design, &cheapest.network);
-    let start = &problem.placed(cheapest.switches.iter().map(|switch| switch.index()).collect());
+    let start = &problem.placed(cheapest.terminals.iter().map(|switch| switch.index()).collect());
     let annealer = Annealer::new(problem, start, control);
     let Some(annealer) = &annealer.filter(|_| problem.tiles() <= MOST_SWITCHES_TO_WALK) else {
         return Ok(Found::default());
@@ -77,11 +77,10 @@ pub(super) fn scout(
     control.begin("Searching mappings with spare links", count as u64);
     let turn = control.turns(count);
     let run = |index: usize| joint_walks.walk(index, delays, &turn());
-    let mut finds: Vec<Vec<Find>> =
-        (0..count).into_par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
+    let mut finds: Vec<Vec<Find>> = parallel::try_map(count, run)?;
     let responsive = joint_walks.shortlist(finds.split_off(joint_walks.walks.reliable).concat());
     let mut reliable = joint_walks.shortlist(finds.concat());
-    if options.spares.deadlock_free && !cheapest.scheme().hardware().reloads_tables {
+    if options.spares.deadlock_free && !cheapest.recovery().has_tables() {
         reliable.splice(..0, joint_walks.without_deadlock(&reliable, control));
     }
     Ok(Found { reliable, responsive })
@@ -141,14 +140,14 @@ impl JointWalks<'_> {
     }
 
     fn heat(&self, random: &mut Random) -> f64 {
-        /// From three times the melting point down to about it, so that walks differ.
+        /// Start temperatures range from three times the melting point down to it, so walks differ.
         const MELTING: [f64; 2] = [3.0, 0.3];
         const FROZEN: f64 = 0.01;
         if self.walks.may_melt { MELTING[0] * MELTING[1].powf(random.random()) } else { FROZEN }
     }
 
     fn walk(&self, index: usize, delays: &DelayModel, control: &Control) -> Result<Vec<Find>> {
-        /// Clear of the streams that found the cheapest mapping.
+        /// The first random stream, above those that found the cheapest mapping.
         const FIRST_STREAM: u64 = 1000;
         if control.stopped().is_some() {
             return Ok(Vec::new());
@@ -157,7 +156,7 @@ impl JointWalks<'_> {
         // XY routing is not the same turned by a right angle, and neither are its detours.
         let images = &self.symmetries[(index + index / CAP_SHARES.len()) % self.symmetries.len()];
         let tiles = self.start.tiles.iter().map(|&tile| images[tile]).collect();
-        let turned = place(self.design, self.problem, &self.problem.placed(tiles));
+        let turned = self.problem.place(self.design, &self.problem.placed(tiles));
         let (share, heat) = (CAP_SHARES[index % CAP_SHARES.len()], self.heat(random));
         let finds = if index < self.walks.reliable {
             let proposals = match self.cap(share) < self.cap(1.0) {
@@ -192,38 +191,38 @@ impl JointWalks<'_> {
     fn penalty(&self, design: &MappedDesign) -> Option<ViolationPenalty> {
         let under_fault = self.options.spares.under_fault && design.spares().next().is_some();
         let penalty = design.has_limits().then(|| ViolationPenalty::new(design, under_fault))?;
-        Some(if design.scheme().hardware().reloads_tables { penalty.lenient() } else { penalty })
+        Some(if design.recovery().has_tables() { penalty.lenient() } else { penalty })
     }
 
     /// The first few designs that can deadlock, each moved until it cannot.
     fn without_deadlock(&self, designs: &[MappedDesign], control: &Control) -> Vec<MappedDesign> {
         const MOST_REPAIRED: usize = 8;
-        /// Enough to pass the cap for a while, and too little to lose the layout.
+        /// A temperature that lets a walk pass the cost cap for a while, but keeps the layout.
         const HEAT: f64 = 0.3;
         const FIRST_STREAM: u64 = 2000;
         let leaders = &designs[..designs.len().min(MOST_REPAIRED)];
-        let repaired =
-            leaders.par_iter().with_max_len(1).enumerate().flat_map_iter(|(index, design)| {
-                let goal = Wired::new(design, self.choices, Deadlocks::default());
-                let random = &mut control.random(FIRST_STREAM + index as u64);
-                let finds = self.plan(1.0, HEAT, self.walks.repair_proposals, 1).run(
-                    goal,
-                    self.penalty(design),
-                    random,
-                    control,
-                );
-                finds.into_iter().filter(|find| find.value == 0.0).map(|find| find.design)
-            });
-        repaired.collect()
+        let repaired = parallel::map(leaders.len(), |index| {
+            let design = &leaders[index];
+            let goal = Wired::new(design, self.choices, Deadlocks::default());
+            let random = &mut control.random(FIRST_STREAM + index as u64);
+            let finds = self.plan(1.0, HEAT, self.walks.repair_proposals, 1).run(
+                goal,
+                self.penalty(design),
+                random,
+                control,
+            );
+            finds.into_iter().filter(|find| find.value == 0.0).map(|find| find.design)
+        });
+        repaired.into_iter().flatten().collect()
     }
 
     /// The finds that few others beat in both cost and value, the best first.
     fn shortlist(&self, finds: Vec<Find>) -> Vec<MappedDesign> {
-        let finds = finds.into_iter().sorted_by(|a, b| a.value.total_cmp(&b.value));
+        let finds = finds.into_iter().in_order_by(|a, b| a.value.total_cmp(&b.value));
         let finds = finds
             .map(|find| (find.design.weighted_cost(), find.design))
             .filter(|find| find.0 <= self.cap(1.0) * (1.0 + ROUNDING))
-            .unique_by(|find| find.1.switches.clone())
+            .unique_by(|find| find.1.terminals.clone())
             .collect_vec();
         let kept = finds.iter().enumerate().filter(|(index, find)| {
             let betters = finds[..*index].iter().filter(|better| better.0 <= find.0);

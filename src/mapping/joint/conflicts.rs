@@ -5,7 +5,7 @@ use super::fatal_pairs::{FatalPairs, SURELY, pair_index};
 use super::wired::Tally;
 use crate::design::MappedDesign;
 use crate::faults::Component;
-use crate::network::{Network, Switch};
+use crate::network::{Network, Switch, Terminal};
 use crate::recovery::FlowRule;
 use crate::reliability::FailureModel;
 
@@ -13,7 +13,7 @@ pub(super) struct Conflicts {
     rule: &'static dyn FlowRule,
     fatal_pairs: FatalPairs,
     pairs: Pairs,
-    /// Nothing if no link can fail.
+    /// `None` if no link can fail.
     links: Option<Links>,
     /// What one fatal pair counts for. The likelier of a pair and a link counts for 1.
     pair_weight: f64,
@@ -113,7 +113,7 @@ impl Tally for Conflicts {
         let ends @ [from, to] = design.ends(&design.flows()[flow]);
         for end in [Some(from), Some(to), None] {
             if only.is_none() || end == only {
-                let dead = end.map(|end| (end, design.alternates[end.index()]));
+                let dead = end.map(|end| (end, design.alternates[Terminal::sole(end)]));
                 for &(pair, amount) in self.fatal_pairs.of(ends, dead) {
                     self.pairs.add(pair, sign * amount);
                 }
@@ -129,7 +129,7 @@ impl Tally for Conflicts {
     /// A busy core with no spare link makes its switch fatal with any other.
     #[inline]
     fn count_switch(&mut self, design: &MappedDesign, switch: Switch, is_busy: bool, sign: i32) {
-        if is_busy && design.alternates[switch.index()].is_none() {
+        if is_busy && design.alternates[Terminal::sole(switch)].is_none() {
             for other in design.network.switches() {
                 self.pairs.add(pair_index(&design.network, switch, other), sign * SURELY);
             }

@@ -1,6 +1,6 @@
 //! Mapping and spare links, optimised together.
 //!
-//! Walks anneal both under several caps on the cost, guided by cheap stand-ins. The mappings that
+//! Walks anneal both under several caps on the cost, guided by cheap surrogates. The mappings that
 //! they find are then given their best spare links and rated by the real model.
 
 mod candidates;
@@ -15,7 +15,6 @@ mod wired;
 
 pub(super) use candidates::with_any_spares;
 use itertools::Itertools;
-use rayon::prelude::*;
 use tuning::Rating;
 pub(crate) use tuning::at_once;
 pub(super) use walk::Goal;
@@ -24,6 +23,9 @@ pub(super) use wired::Wired;
 use super::MapOptions;
 use crate::base::control::Control;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::parallel;
+use crate::base::sorting;
+use crate::base::sorting::InOrder;
 use crate::design::{Design, MappedDesign};
 use crate::reliability::{Reliability, ReliabilityModel};
 use crate::spares::{Kept, Objective, Pass, SpareChoice, SpareOptions, choose_with};
@@ -57,7 +59,7 @@ pub(crate) fn search(
     // Under faults, another mapping may allow spare links that the limits bar on this one.
     let is_settled = cheapest.is_indifferent_to_mapping()
         && !(options.spares.under_fault && cheapest.has_limits());
-    let mut found = candidates::scout(
+    let mut found = candidates::find(
         design,
         cheapest,
         options,
@@ -101,12 +103,13 @@ pub(crate) fn search(
     let front = contenders.iter().filter(|contender| !contender.is_near_miss);
     let all = best_first(refined.into_iter().chain(front.map(|it| it.rated.clone())).collect());
     let mut all =
-        all.into_iter().unique_by(|rated| rated.choice.design.switches.clone()).collect_vec();
+        all.into_iter().unique_by(|rated| rated.choice.design.terminals.clone()).collect_vec();
     all.extend(rater.rate(Pass::Screening, &found.responsive, 0, &control.share(FOR_SCREENING))?);
     Ok(best_first(all))
 }
 
-/// The cheapest mapping's reason, which says nothing of the mappings that were never tried.
+/// The error when no design meets the constraints. It gives the cheapest mapping's reason, and
+/// claims nothing of the mappings that were never tried.
 fn none_found(error: Error, tried: usize) -> Error {
     if error.kind() != ErrorKind::NoSolution {
         return error;
@@ -139,7 +142,7 @@ fn contenders(best_first: &[Rated], near_misses: usize) -> Vec<Contender<'_>> {
             is_at_an_end,
         })
     });
-    contenders.sorted_by_key(|it| (!it.is_at_an_end, it.is_near_miss)).collect()
+    contenders.in_order_of(|it| (!it.is_at_an_end, it.is_near_miss)).collect()
 }
 
 struct Rater<'a> {
@@ -161,8 +164,8 @@ impl Rater<'_> {
         let model = ReliabilityModel::for_search(&choice.design, &failures, control);
         Ok(Rated { choice, reliability: model.reliability() })
     }
-    /// The first `needed` are rated even after a stop. One that cannot meet the constraints or the limits is
-    /// passed over.
+    /// The first `needed` are rated even after a stop. One that cannot meet the constraints or the
+    /// limits is passed over.
     fn rate(
         &self,
         pass: Pass,
@@ -178,9 +181,9 @@ impl Rater<'_> {
             rated
         };
         let numbered = designs.iter().enumerate().collect_vec();
-        let results = numbered.chunks(self.at_once).flat_map(|chunk| {
-            chunk.par_iter().with_max_len(1).copied().filter_map(one).collect::<Vec<_>>()
-        });
+        let results = numbered
+            .chunks(self.at_once)
+            .flat_map(|chunk| parallel::filter_map(chunk.len(), |index| one(chunk[index])));
         results
             .filter(|rated| {
                 rated.as_ref().map_or_else(
@@ -194,7 +197,7 @@ impl Rater<'_> {
 
 /// Equal reliabilities differ in their last bits, so they are rounded before the cost decides.
 fn best_first(mut rated: Vec<Rated>) -> Vec<Rated> {
-    rated.sort_by(|a, b| {
+    sorting::sort_by(&mut rated, |a, b| {
         b.reliability.merit().cmp(&a.reliability.merit()).then(a.cost().total_cmp(&b.cost()))
     });
     rated

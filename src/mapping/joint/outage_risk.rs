@@ -1,12 +1,12 @@
-//! The surrogate for unreliability where one connected component must reach every core. A mapping matters to it
-//! only by which switches have cores, and so which spare links can be paired.
+//! The surrogate for unreliability where one connected component must reach every core. A mapping
+//! matters to it only by which switches have cores, and so which spare links can be paired.
 
 use super::wired::Tally;
 use crate::design::MappedDesign;
 use crate::network::Switch;
 use crate::spares::{Odds, Outage};
 
-/// For a switch with a busy core, that core's alternate.
+/// `None` for a switch without a busy core, and otherwise that core's alternate, if it has one.
 type Seat = Option<Option<Switch>>;
 
 pub(super) struct OutageRisk<'a> {
@@ -15,7 +15,7 @@ pub(super) struct OutageRisk<'a> {
     /// For each switch, the outages that it is in.
     by_switch: Vec<Vec<usize>>,
     seats: Vec<Seat>,
-    /// In fatal pairs of faults.
+    /// The risk, counted in fatal pairs of faults.
     value: f64,
     one_pair: f64,
     before: f64,
@@ -57,7 +57,7 @@ impl Tally for OutageRisk<'_> {
     }
 
     fn count_switch(&mut self, design: &MappedDesign, switch: Switch, is_busy: bool, sign: i32) {
-        let seat = is_busy.then_some(design.alternates[switch.index()]);
+        let seat = is_busy.then_some(design.alternate_at(switch));
         // The old seat is still on record here, so nothing needs counting out first.
         if sign > 0 && seat != self.seats[switch.index()] {
             let share = self.share(switch);

@@ -17,16 +17,14 @@ pub(super) struct Response<'a> {
 
 impl<'a> Response<'a> {
     pub fn new(design: &MappedDesign, model: &'a DelayModel) -> Self {
-        let design = design.with_alternates(vec![None; design.network.size()]);
+        let design = design.with_alternates(design.network.by_terminal(None));
         let one_percent = (model.rough_response_time(&design) / 100.0).max(f64::MIN_POSITIVE);
         Self { design, model, value: 100.0, one_percent, last_move: (0, 0, 100.0) }
     }
 
     fn exchange(&mut self, a: Tile, b: Tile) {
-        for switch in
-            self.design.switches.iter_mut().filter(|switch| [a, b].contains(&switch.index()))
-        {
-            *switch = self.design.network.at(a + b - switch.index());
+        for own in self.design.terminals.iter_mut().filter(|own| [a, b].contains(&own.index())) {
+            *own = self.design.network.terminal(a + b - own.index());
         }
     }
 }

@@ -14,21 +14,25 @@ pub(super) const CAP_SHARES: [f64; 8] = [1.0, 0.0, 1.0, 0.3, 1.0, 0.0, 0.1, 0.6]
 pub(super) const MOST_SWITCHES_TO_WALK: usize = 4096;
 
 pub(super) struct Walks {
-    /// For reliability. A small design has many distinct good layouts, so many short walks pay.
+    /// The number of walks that seek reliability. A small design has many distinct good layouts, so
+    /// many short walks pay.
     pub reliable: usize,
     pub proposals_each: usize,
     /// A tighter cap leaves a large layout few moves, so a shorter walk finds as much.
     pub proposals_under_a_lower_cap: usize,
-    /// For the response time. Each of their steps plays a whole iteration.
+    /// The number of walks that seek a low response time. Each of their steps plays a whole
+    /// iteration.
     pub responsive: usize,
     pub responsive_proposals_each: usize,
     /// Whether a walk may melt the layout. A large one would not freeze well again in time.
     pub may_melt: bool,
-    /// From each walk. The surrogate ranks near ties poorly, so where rating is cheap more are kept.
+    /// The designs kept from each walk. The surrogate ranks near ties poorly, so where rating is
+    /// cheap more are kept.
     pub finds_kept: usize,
     /// A find is dropped once this many others are both cheaper and better by the surrogate.
     pub most_betters: usize,
-    /// For mending one find's deadlocks. It stops at the first success, so effort only adds to it.
+    /// The proposals for removing one design's deadlocks. It stops at the first success, so effort
+    /// only adds to it.
     pub repair_proposals: usize,
 }
 
@@ -53,8 +57,8 @@ impl Walks {
         let (pairs, is_small) = ((movers as f64).powi(2), movers <= 40);
         let lengths = design.flows().iter().map(|flow| design.hops(flow) as f64 + 2.0);
         // A swap costs about the squared lengths of two cores' flows.
-        let per_swap = lengths.clone().map(|length| length * length).sum::<f64>()
-            / design.switches.len() as f64;
+        let per_swap =
+            lengths.clone().map(|length| length * length).sum::<f64>() / design.cores() as f64;
         let proposals = effort * (PROPOSALS_PER_PAIR * pairs).min(MOST_UPDATES / per_swap);
         let most_turns = if movers <= 24 { MOST_TURNS } else { MOST_TURNS / 2.0 };
         let timings = effort * (most_turns / delays.steps(design)).min(TIMINGS_PER_PAIR * pairs);
@@ -80,7 +84,7 @@ impl Walks {
             responsive_proposals_each: timings as usize / responsive.max(1) * PROPOSALS_PER_TIMING,
             may_melt: is_small,
             finds_kept: if design.network.size() <= 20 { 4 } else { 1 },
-            most_betters: if design.switches.len() <= 20 { 16 } else { 3 },
+            most_betters: if design.cores() <= 20 { 16 } else { 3 },
             repair_proposals: (effort.max(1.0) * MOST_HOPS_CHECKED / per_check) as usize,
         }
     }

@@ -13,7 +13,7 @@ use crate::network::Switch;
 use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 
 /// A figure to minimise, which follows a design through its moves.
-/// A move that gives nothing could not be made, and must be undone too.
+/// A move that returns `None` could not be made, and must be undone too.
 pub(in crate::mapping) trait Goal {
     /// Start and end temperatures, in the objective's unit.
     const TEMPERATURES: [f64; 2];
@@ -49,7 +49,8 @@ pub(super) struct Walk<'a> {
     /// The problem with every volume 1.
     pub unweighted: &'a Problem,
     pub cap: f64,
-    /// For the cost above the cap. A hot start lets the walk cross to other layouts.
+    /// The cooling schedule of the cost above the cap. A hot start lets the walk cross to other
+    /// layouts.
     pub cooling: Schedule,
     pub finds_kept: usize,
 }
@@ -63,9 +64,9 @@ impl Walk<'_> {
         random: &mut Random,
         control: &Control,
     ) -> Vec<Find> {
-        let tiles = goal.design().switches.iter().map(|switch| switch.index()).collect_vec();
+        let tiles = goal.design().terminals.iter().map(|switch| switch.index()).collect_vec();
         // Few swaps are made for each that is priced, so none of these keeps a table of costs.
-        match self.problem.mesh {
+        match self.problem.distances.manhattan {
             Some(_) => self.run_with(
                 [self.problem, self.unweighted].map(|it| Sparse::new(it, &tiles)),
                 goal,
@@ -83,7 +84,8 @@ impl Walk<'_> {
         }
     }
 
-    /// From where limits are broken freely to where the least overload is refused.
+    /// The penalty's temperature. It starts where limits are broken freely, and ends where the
+    /// least overload is refused.
     fn penalty_temperature(&self, stage: usize) -> f64 {
         Schedule { first: 0.1, last: 0.005, ..self.cooling }.temperature(stage)
     }
@@ -96,7 +98,7 @@ impl Walk<'_> {
         random: &mut Random,
         control: &Control,
     ) -> Vec<Find> {
-        /// Of the value that a hop has on average: a swap seldom adds less than this for each.
+        /// A further hop seldom adds less than this share of the objective's mean value per hop.
         const LEAST_SHARE: f64 = 0.5;
         let all_hops = self.unweighted.placed(hops.seating().tiles.clone()).cost;
         let per_hop = if G::RISES_WITH_HOPS { LEAST_SHARE * goal.value() / all_hops } else { 0.0 };
@@ -205,8 +207,8 @@ impl<G: Goal, S> Walker<'_, G, S> {
         if finds.get(self.walk.finds_kept - 1).is_some_and(|worst| worst.value <= value) {
             return;
         }
-        finds.retain(|find| find.value <= value || find.design.switches != design.switches);
-        if finds.iter().all(|find| find.design.switches != design.switches) {
+        finds.retain(|find| find.value <= value || find.design.terminals != design.terminals);
+        if finds.iter().all(|find| find.design.terminals != design.terminals) {
             finds.insert(
                 finds.partition_point(|find| find.value <= value),
                 Find { design: design.clone(), value },

@@ -9,10 +9,10 @@ use crate::mapping::problem::Tile;
 use crate::network::Switch;
 use crate::spares::{Choices, Rewiring};
 
-/// A figure to minimise that is kept up to date piece by piece, so that a move costs only what it
-/// touches. Each piece is counted out with a sign of -1 before it changes, and in again after.
+/// A figure to minimise that is kept up to date term by term, so that a move costs only what it
+/// touches. Each term is counted out with a sign of -1 before it changes, and in again after.
 pub(in crate::mapping) trait Tally {
-    /// As in [`Goal`].
+    /// These three constants mean the same as those of [`Goal`].
     const TEMPERATURES: [f64; 2];
     const RISES_WITH_HOPS: bool = false;
     const ENOUGH: f64 = f64::NEG_INFINITY;
@@ -28,7 +28,7 @@ pub(in crate::mapping) trait Tally {
     fn undo(&mut self);
 }
 
-/// For a search that needs only the moves.
+/// An empty tally, for a search that needs only the moves.
 impl Tally for () {
     const TEMPERATURES: [f64; 2] = [1.0; 2];
 
@@ -54,9 +54,9 @@ pub(in crate::mapping) struct Wired<'a, T> {
 }
 
 impl<'a, T: Tally> Wired<'a, T> {
-    /// `choices` has an owner for every switch, and `tally` is empty.
+    /// `choices` has an owner for every terminal, and `tally` is empty.
     pub fn new(design: &MappedDesign, choices: &'a Choices, tally: T) -> Self {
-        let mut flows_of = vec![Vec::new(); design.switches.len()];
+        let mut flows_of = vec![Vec::new(); design.cores()];
         for (index, flow) in design.flows().iter().enumerate() {
             [flow.from, flow.to].iter().for_each(|core| flows_of[core.index()].push(index));
         }
@@ -68,7 +68,7 @@ impl<'a, T: Tally> Wired<'a, T> {
             ),
             occupants: design
                 .occupants()
-                .into_iter()
+                .values()
                 .map(|core| core.map(|core| core.index()))
                 .collect(),
             flows_of,
@@ -77,7 +77,7 @@ impl<'a, T: Tally> Wired<'a, T> {
             touched: Vec::new(),
         };
         (0..design.flows().len()).for_each(|flow| wired.tally.count_flow(design, flow, None, 1));
-        (0..design.network.size()).for_each(|tile| wired.count_tile(tile, 1));
+        (0..design.network.terminal_count()).for_each(|tile| wired.count_tile(tile, 1));
         wired.tally.end_move(design);
         wired
     }
@@ -85,7 +85,12 @@ impl<'a, T: Tally> Wired<'a, T> {
     #[inline]
     fn count_tile(&mut self, tile: Tile, sign: i32) {
         let is_busy = self.is_busy(tile);
-        self.tally.count_switch(&self.design, self.design.network.at(tile), is_busy, sign);
+        self.tally.count_switch(
+            &self.design,
+            self.design.network.terminal(tile).switch,
+            is_busy,
+            sign,
+        );
     }
 
     #[inline]
@@ -93,22 +98,23 @@ impl<'a, T: Tally> Wired<'a, T> {
         self.occupants[tile].is_some_and(|core| !self.flows_of[core].is_empty())
     }
 
+    #[inline]
+    fn alternate(&self, tile: Tile) -> Option<Switch> {
+        self.design.alternates[self.design.network.terminal(tile)]
+    }
+
     /// Brings the design's spare links and the tally in line with the wiring.
     fn follow_wiring(&mut self) {
         for change in 0..self.wiring.changed().len() {
             let tile = self.wiring.changed()[change].0;
+            let own = self.design.network.terminal(tile);
             for sign in [-1, 1] {
                 if sign == 1 {
-                    self.design.alternates[tile] = self.wiring.alternate(tile);
+                    self.design.alternates[own] = self.wiring.alternate(tile);
                 }
                 self.count_tile(tile, sign);
                 for &flow in self.occupants[tile].iter().flat_map(|&core| &self.flows_of[core]) {
-                    self.tally.count_flow(
-                        &self.design,
-                        flow,
-                        Some(self.design.network.at(tile)),
-                        sign,
-                    );
+                    self.tally.count_flow(&self.design, flow, Some(own.switch), sign);
                 }
             }
         }
@@ -126,7 +132,7 @@ impl<'a, T: Tally> Wired<'a, T> {
         for tile in [a, b] {
             self.occupants[tile]
                 .iter()
-                .for_each(|&core| self.design.switches[core] = self.design.network.at(tile));
+                .for_each(|&core| self.design.terminals[core] = self.design.network.terminal(tile));
         }
     }
 }
@@ -166,13 +172,13 @@ impl<T: Tally> Goal for Wired<'_, T> {
         }
         self.touched = touched;
         self.swapped = Some((a, b));
-        let has_link = |tile: Tile| self.design.alternates[tile].is_some();
+        let has_link = |tile: Tile| self.alternate(tile).is_some();
         let follows =
             |&(from, to): &(Tile, Tile)| !self.is_busy(from) && has_link(from) && !has_link(to);
         if let Some((from, to)) = [(a, b), (b, a)].into_iter().find(follows) {
             self.wiring.eject(from)?;
             self.wiring.rewire(to, random)?;
-        } else if self.design.alternates[b].is_some() && random.random_ratio(1, 3) {
+        } else if has_link(b) && random.random_ratio(1, 3) {
             self.wiring.rewire(b, random)?;
         }
         self.follow_wiring();
@@ -181,9 +187,8 @@ impl<T: Tally> Goal for Wired<'_, T> {
 
     fn adjust(&mut self, random: &mut Random) -> Option<()> {
         self.begin_move();
-        let [tile, donor] = [(); 2].map(|()| {
-            self.design.switches[random.random_range(0..self.design.switches.len())].index()
-        });
+        let [tile, donor] = [(); 2]
+            .map(|()| self.design.terminals[random.random_range(0..self.design.cores())].index());
         self.is_busy(tile).then_some(())?;
         self.wiring.rewire_or_borrow(tile, donor, random)?;
         self.follow_wiring();
@@ -191,14 +196,15 @@ impl<T: Tally> Goal for Wired<'_, T> {
     }
 
     fn rewired(&self) -> impl Iterator<Item = (Tile, Option<Switch>)> {
-        self.wiring.changed().iter().map(|&(tile, _)| (tile, self.design.alternates[tile]))
+        self.wiring.changed().iter().map(|&(tile, _)| (tile, self.alternate(tile)))
     }
 
     fn undo(&mut self) {
         self.tally.undo();
         self.wiring.undo();
         for &(tile, _) in self.wiring.changed() {
-            self.design.alternates[tile] = self.wiring.alternate(tile);
+            self.design.alternates[self.design.network.terminal(tile)] =
+                self.wiring.alternate(tile);
         }
         if let Some((a, b)) = self.swapped.take() {
             self.exchange(a, b);
@@ -227,8 +233,7 @@ mod tests {
             let counted = |design| Wired::new(design, &choices, empty(design, &failures));
             let (mut wired, mut random) = (counted(&design), Control::new().random(seed));
             for _ in 0..200 {
-                let a =
-                    wired.design.switches[random.random_range(0..design.switches.len())].index();
+                let a = wired.design.terminals[random.random_range(0..design.cores())].index();
                 let b = (a + random.random_range(1..size)) % size;
                 let made = match random.random() {
                     true => wired.swap(a, b, &mut random),

@@ -5,15 +5,15 @@
 
 use itertools::Itertools;
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::limit_checker::{Checked, LimitChecker};
 use super::penalty::ViolationPenalty;
 use crate::base::control::{Control, Random};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::parallel;
+use crate::base::sorting::InOrder;
 use crate::mapping::anneal::{Annealer, cooling};
 use crate::mapping::joint::{Goal, Wired, with_any_spares};
-use crate::mapping::place;
 use crate::mapping::problem::Placed;
 use crate::mapping::swaps::{Proposer, Swaps, with_swaps};
 use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
@@ -29,9 +29,9 @@ pub(super) fn fit(
     const ROUNDS: usize = 3;
     /// The penalty for a unit of violation, as a multiple of the start temperature.
     const PRICES: [f64; 4] = [2.0, 8.0, 32.0, 128.0];
-    /// A larger layout would not freeze well again in time.
+    /// With more cores, a layout that is melted would not freeze well again in the time allowed.
     const MOST_CORES_TO_MELT: usize = 40;
-    /// Clear of the streams that found the cheapest mapping.
+    /// The first random stream, above those that found the cheapest mapping.
     const FIRST_STREAM: usize = 500;
     let Some(annealer) = Annealer::new(checker.problem, &start.placed, control) else {
         return Ok(start);
@@ -68,8 +68,7 @@ pub(super) fn fit(
             control.advance(1);
             Ok(finds?.into_iter().map(|find| (find, price)).collect_vec())
         };
-        let finds: Vec<_> =
-            (0..runs).into_par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
+        let finds = parallel::try_map::<_, Error>(runs, run)?;
         let open = |find: &&Find| !best.is_met() || find.0.placed.cost < best.placed.cost;
         let finds = finds.concat();
         let tried = match (checker.has_fixed_paths(), may_melt) {
@@ -77,10 +76,11 @@ pub(super) fn fit(
             (false, true) => 8,
             (false, false) => 2,
         };
-        let checked = shortlist(finds.iter().filter(open), tried)
-            .into_par_iter()
-            .map(|(find, price)| Ok((checker.checked(find.placed.clone())?, *price)));
-        for (checked, price) in checked.collect::<Result<Vec<_>>>()? {
+        let shortlist = shortlist(finds.iter().filter(open), tried);
+        let checked = parallel::try_map(shortlist.len(), |index| {
+            checker.checked(shortlist[index].0.placed.clone())
+        })?;
+        for (checked, &&(_, price)) in checked.into_iter().zip(&shortlist) {
             if checked.rank() < best.rank() {
                 (best, best_price) = (checked, price);
             }
@@ -95,7 +95,7 @@ type Find = (Checked, f64);
 /// The best find, and evenly spaced cheaper ones. Where the penalty is only a guide, one that it
 /// calls worse may well meet the limits.
 fn shortlist<'a>(finds: impl Iterator<Item = &'a Find>, most: usize) -> Vec<&'a Find> {
-    let mut front = finds.sorted_by_key(|find| find.0.rank()).collect_vec();
+    let mut front = finds.in_order_of(|find| find.0.rank()).collect_vec();
     front.dedup_by(|later, kept| later.0.placed.cost >= kept.0.placed.cost);
     let stride = front.len().div_ceil(most).max(1);
     front.into_iter().step_by(stride).collect()
@@ -105,9 +105,9 @@ struct Fitter<'a> {
     checker: &'a LimitChecker<'a>,
     annealer: &'a Annealer<'a>,
     kept: &'a Kept,
-    /// Nothing unless the limits hold under faults.
+    /// `None` unless the limits hold under faults.
     choices: Option<Choices>,
-    /// For each run.
+    /// The steps of each run.
     steps: usize,
 }
 
@@ -126,7 +126,7 @@ impl Fitter<'_> {
         }
         let (&LimitChecker { design, problem, spares, .. }, &Annealer { hot, cold, .. }) =
             (self.checker, self.annealer);
-        let mut design = place(design, problem, start);
+        let mut design = problem.place(design, start);
         if spares.under_fault {
             let limit_table = self
                 .checker

@@ -5,6 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::base::sorting::InOrder;
 use crate::design::{Settings, Sides};
 use crate::network::{Network, Switch};
 use crate::recovery::Survival;
@@ -22,12 +23,12 @@ pub(super) struct Footprints {
     network: Network,
     survival: Survival,
     sides: Sides,
-    /// Places among the shifts, each with the hops of the longest path.
+    /// For each flow and end seen so far, its range in `shifts` and the hops of its longest path.
     known: FxHashMap<u64, (Range<u32>, u32)>,
     shifts: Vec<Shift>,
 }
 
-/// One end of a flow with its alternate, or nothing for all the switches between its ends.
+/// One end of a flow with its alternate, or `None` for all the switches between its ends.
 pub(super) type End = Option<(Switch, Option<Switch>)>;
 
 impl Footprints {
@@ -71,13 +72,13 @@ impl Footprints {
             let shifts = shifts.into_grouping_map().sum().into_iter().filter(|it| it.1 != 0.0);
             let dead = dead.0.index() as u32;
             let shifts =
-                shifts.sorted_by_key(|it| it.0).map(|(link, share)| Shift { link, dead, share });
+                shifts.in_order_of(|it| it.0).map(|(link, share)| Shift { link, dead, share });
             self.shifts.extend(shifts);
         }
         self.known.entry(key).or_insert((start..self.shifts.len() as u32, most_hops as u32)).clone()
     }
 
-    /// The scheme's own paths with their shares. Where it would choose them, a shortest stands in.
+    /// The scheme's paths with their shares. For tables, a shortest path is the surrogate.
     fn paths(&self, ends: [Switch; 2], dead: (Switch, Option<Switch>)) -> Vec<(f64, Vec<Switch>)> {
         let (network, mut paths) = (&self.network, Vec::new());
         if let Survival::EachFlow(rule) = self.survival {

@@ -8,7 +8,6 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::probability::rounded_rank;
 use crate::design::{Design, Sides, exceeds, least_capacity_for};
-use crate::mapping::place;
 use crate::mapping::problem::{Placed, Problem, Tile};
 use crate::network::{Link, Mesh};
 use crate::spares::{LimitTable, SpareOptions};
@@ -54,13 +53,13 @@ pub(in crate::mapping) struct Bottleneck {
 impl LimitChecker<'_> {
     /// Whether a flow's ends settle its paths, so that a search can follow the loads exactly.
     pub fn has_fixed_paths(&self) -> bool {
-        !self.design.settings.recovery.scheme().hardware().reloads_tables
+        !self.design.settings.recovery.has_tables()
     }
 
     pub(super) fn checked(&self, placed: Placed) -> Result<Checked> {
         /// Ranks a mapping with no room for its spare links behind any that breaks a limit.
         const UNWIRABLE: f64 = 1e25;
-        let design = place(self.design, self.problem, &placed);
+        let design = self.problem.place(self.design, &placed);
         let limit_table = LimitTable::if_wirable(&design, self.spares, self.control)?;
         Ok(Checked {
             placed,
@@ -68,10 +67,10 @@ impl LimitChecker<'_> {
         })
     }
 
-    /// Whether the placement meets the limits. Nothing if it was not found to, and yet might with
+    /// Whether the placement meets the limits. `None` if it was not found to, and yet might with
     /// other paths. Only if `wants_proof` is that looked into.
     pub fn rule(&self, placed: &Placed, wants_proof: bool) -> Option<bool> {
-        let design = place(self.design, self.problem, placed);
+        let design = self.problem.place(self.design, placed);
         let Some(limit_table) = LimitTable::if_wirable(&design, self.spares, self.control).ok()?
         else {
             return Some(false);
@@ -86,14 +85,14 @@ impl LimitChecker<'_> {
         routing * if self.spares.under_fault { 4 * self.problem.tiles() as u64 } else { 1 }
     }
 
-    /// Those that keep the limits too.
+    /// The problem's symmetries that also keep every load and every path's hops.
     pub fn symmetries(&self) -> Vec<Vec<Tile>> {
         let (design, problem, under_fault) = (self.design, self.problem, self.spares.under_fault);
         let mut symmetries = problem.symmetries();
-        let is_lopsided = problem.mesh.is_none()
+        let is_lopsided = problem.distances.manhattan.is_none()
             || design.settings.sides != Sides::default()
             || self.spares.keep_existing && !design.spares.is_empty();
-        if under_fault && is_lopsided {
+        if under_fault && is_lopsided || !problem.distances.are_hops_between_switches() {
             symmetries.truncate(1);
         }
         // Turned by a right angle, XY would be YX.
@@ -104,19 +103,23 @@ impl LimitChecker<'_> {
         symmetries
     }
 
-    /// The same cores, tied as strongly as their limits tie them.
+    /// The same problem, with each flow weighted by how tight its limits are.
     pub fn tightness(&self) -> Problem {
         let capacity = self.design.link_capacity().unwrap_or(f64::INFINITY);
         let tie = |flow: &Flow| {
             flow.volume / capacity + flow.max_hops.map_or(1e-6, |most| f64::from(most).powi(-2))
         };
-        Problem::weighing(self.design, &self.problem.network, tie)
+        Problem::weighing(self.design, &self.problem.network, self.problem.distances.clone(), tie)
     }
 
     /// For each core, the tiles that have too few links for its traffic.
     pub fn barred_tiles(&self) -> Vec<Vec<Tile>> {
         let (problem, capacity) =
             (self.problem, self.design.link_capacity().unwrap_or(f64::INFINITY));
+        // A flow between two cores of one switch needs no link.
+        if problem.network.concentration() > 1 {
+            return vec![Vec::new(); problem.cores()];
+        }
         let mut volumes = vec![[Vec::new(), Vec::new()]; problem.cores()];
         for flow in &self.design.application.flows {
             volumes[flow.from.index()][0].push(flow.volume);
@@ -126,16 +129,16 @@ impl LimitChecker<'_> {
             let mut is_too_few = |links: usize| {
                 both.iter_mut().any(|volumes| exceeds(least_capacity_for(volumes, links), capacity))
             };
-            let fewest = (1..=problem.network.ports()).find(|&links| !is_too_few(links));
-            let is_barred =
-                |&tile: &Tile| fewest.is_none_or(|it| problem.beside(tile).count() < it);
+            let fewest = (1..=problem.network.most_links()).find(|&links| !is_too_few(links));
+            let links_at = |tile: Tile| problem.network.links_from(problem.switch(tile)).len();
+            let is_barred = |&tile: &Tile| fewest.is_none_or(|it| links_at(tile) < it);
             (0..problem.tiles()).filter(is_barred).collect()
         });
         barred.collect()
     }
 
-    /// Under XY each link is one. Where paths are chosen, each cut between the switches that are
-    /// nearer to one end of a link and the rest is.
+    /// Under XY each link is a bottleneck. Under tables a link gives a cut instead, between the
+    /// switches that are nearer to one of its ends and the rest.
     pub fn bottlenecks(&self) -> Vec<Bottleneck> {
         /// Past this, a table of the bottlenecks between all tiles costs more than it prunes.
         const MOST_TILES: usize = 144;
@@ -144,17 +147,20 @@ impl LimitChecker<'_> {
         else {
             return Vec::new();
         };
-        if let Some(mesh) = problem.mesh.filter(|_| self.has_fixed_paths()) {
+        if let Some(mesh) = network.xy_mesh().filter(|_| self.has_fixed_paths()) {
             return network.links().map(|link| xy_link(mesh, link, capacity)).collect();
         }
         let sides = network.links().map(|link| {
             let is_nearer = |at| network.hops(at, link.from) < network.hops(at, link.to);
-            tiles_where(problem.tiles(), |tile| is_nearer(network.at(tile)))
+            network.switches().map(is_nearer).collect_vec()
         });
-        let cut = |senders: FixedBitSet| {
-            let receivers = tiles_where(problem.tiles(), |tile| !senders[tile]);
-            let across =
-                network.links().filter(|it| senders[it.from.index()] && receivers[it.to.index()]);
+        let cut = |is_inside: Vec<bool>| {
+            let across = network
+                .links()
+                .filter(|it| is_inside[it.from.index()] && !is_inside[it.to.index()]);
+            let [senders, receivers] = [true, false].map(|side| {
+                tiles_where(problem.tiles(), |tile| is_inside[problem.switch(tile).index()] == side)
+            });
             Bottleneck { room: capacity * across.count() as f64, senders, receivers }
         };
         sides.unique().map(cut).collect()

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::design::{Design, exceeds};
 use crate::limits::least_possible_capacity;
 use crate::mapping::problem::ROUNDING;
-use crate::mapping::{Mapping, Search, place};
+use crate::mapping::{Mapping, Search};
 use crate::spares::LimitTable;
 
 /// The cheapest mapping that was found for one link capacity.
@@ -35,11 +35,11 @@ struct Point {
 struct Descent<'a> {
     design: &'a Design,
     limited: &'a Limited<'a>,
-    /// By falling capacity, and never empty.
+    /// The points found so far, by falling capacity. There is always one.
     points: Vec<Point>,
-    /// Nothing serves under this.
+    /// No mapping meets a capacity below this.
     bound: f64,
-    /// Nothing was found under this.
+    /// The highest capacity at which the search found no mapping.
     failed_at: f64,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn map(design: &Design, limited: &Limited<'_>) -> Result<Mapping> {
 impl Descent<'_> {
     fn point(&self, outcome: Outcome) -> Result<Point> {
         let pressed =
-            place(self.design, self.limited.search.problem, &outcome.best.placed).pressed();
+            self.limited.search.problem.place(self.design, &outcome.best.placed).pressed();
         let limit_table =
             LimitTable::new(&pressed, &self.limited.options.spares, self.limited.search.control)?;
         Ok(Point { needs: limit_table.peak(), outcome })
@@ -76,7 +76,7 @@ impl Descent<'_> {
         const MOST_STEPS: usize = 24;
         const HALVINGS: usize = 4;
         const ROUGH_TRIES: usize = 10;
-        /// Ten times what rounding may hide.
+        /// The step down is ten times the rounding that a comparison of loads allows.
         const JUST_UNDER: f64 = 1.0 - 1e-9;
         let control = self.limited.search.control;
         let (mut is_exact, mut rough_tries) = (self.last().outcome.is_proved(), 0);
@@ -106,7 +106,7 @@ impl Descent<'_> {
     }
 
     fn try_at(&self, capacity: f64, control: &Control) -> Result<Outcome> {
-        /// Beside that of the search at the capacity that is found.
+        /// The effort of one step, as a share of the effort at the final capacity.
         const EFFORT: f64 = 0.3;
         let (search, known) = (self.limited.search, [self.last().outcome.best.placed.clone()]);
         let search = Search { control, effort: search.effort * EFFORT, ..search };
@@ -154,7 +154,7 @@ impl Descent<'_> {
         points.dedup_by(|wider, kept| cost(wider) >= cost(kept) * (1.0 - ROUNDING));
         mapping.capacity_curve.extend(points.into_iter().map(|point| CapacityPoint {
             link_capacity: point.needs,
-            cost: place(self.design, search.problem, &point.outcome.best.placed).cost(),
+            cost: search.problem.place(self.design, &point.outcome.best.placed).cost(),
             weighted_cost: cost(point),
             is_proved: point.outcome.is_proved(),
         }));

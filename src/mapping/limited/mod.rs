@@ -24,7 +24,7 @@ pub(super) use penalty::ViolationPenalty;
 
 use super::exact::{self, Bounded};
 use super::problem::Placed;
-use super::{MapOptions, Mapping, Search, Strategy, ilp, place};
+use super::{MapOptions, Mapping, Search, Strategy, ilp, last_check};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::design::{Design, MappedDesign};
@@ -45,7 +45,7 @@ pub(super) fn map(design: &Design, options: &MapOptions, search: Search<'_>) -> 
     let control = &search.control.share(UNLIMITED);
     let free = Search { control, effort, ..search }.run(strategy)?.0;
     let control =
-        &with_time_to_check(&place(design, search.problem, &free.best), options, search.control)?;
+        &with_time_to_check(&search.problem.place(design, &free.best), options, search.control)?;
     let search = Search { control, ..search };
     let limited = Limited { search, options, free };
     let mapping = match options.lowest_capacity {
@@ -55,7 +55,7 @@ pub(super) fn map(design: &Design, options: &MapOptions, search: Search<'_>) -> 
     mapping.map_err(|error| if design.mapped().is_some() { error } else { on_one_mapping(error) })
 }
 
-/// That one mapping has no room for its spare links says nothing of those that were never tried.
+/// Softens the error of one mapping that has no room for its spare links, since others may have.
 fn on_one_mapping(error: Error) -> Error {
     match error.kind() {
         ErrorKind::NoSolution => error.within(
@@ -94,7 +94,7 @@ struct Outcome {
     /// No placement that meets the limits costs less.
     bound: f64,
     is_impossible: bool,
-    /// How a solver ended.
+    /// How the ILP solver ended, if it ran.
     stopped: Option<Status>,
 }
 
@@ -107,7 +107,7 @@ impl Outcome {
         self.is_impossible || self.best.is_met() && self.found().is_proved()
     }
 
-    /// Takes in what an exact method makes of it.
+    /// Runs an exact method, and keeps its placement and its bound where they are better.
     fn improve(
         &mut self,
         checker: &LimitChecker<'_>,
@@ -239,7 +239,8 @@ impl Limited<'_> {
     /// Has the answer checked, by code that knows nothing of the search.
     fn finish(&self, design: &Design, outcome: Outcome) -> Result<Mapping> {
         let (Search { problem, control, .. }, spares) = (self.search, &self.options.spares);
-        let mapped = place(design, problem, &outcome.best.placed);
+        let mapped = problem.place(design, &outcome.best.placed);
+        last_check::check_cost(&mapped, outcome.best.placed.cost)?;
         let wired = if spares.under_fault {
             LimitTable::new(&mapped, spares, control)?.wired()
         } else {

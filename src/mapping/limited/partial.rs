@@ -25,7 +25,7 @@ impl<'a> PartialCheck<'a> {
     /// A check takes as long as about this many nodes without one.
     pub const NODES: u64 = 5;
 
-    /// Nothing unless the limits hold under faults, and every switch's fault is sure to be survived.
+    /// `None` unless the limits hold under faults, and every switch's fault is sure to be survived.
     pub fn new(checker: &LimitChecker<'a>) -> Option<Self> {
         const MOST_TILES: usize = 64;
         let (network, spares) = (&checker.problem.network, checker.spares);
@@ -47,7 +47,7 @@ impl<'a> PartialCheck<'a> {
         })
     }
 
-    /// Each flow comes with its two switches.
+    /// Whether these flows, each given with its two switches, may yet meet the limits.
     pub fn may_hold<'f>(
         &mut self,
         flows: impl Iterator<Item = (&'f Flow, [Switch; 2])> + Clone,

@@ -4,7 +4,6 @@
 //! guide that errs on the safe side.
 
 use super::tracer::Tracer;
-
 use crate::design::MappedDesign;
 use crate::limits::{LATE_HOP, overload};
 use crate::mapping::problem::Tile;
@@ -21,7 +20,8 @@ pub(in crate::mapping) struct ViolationPenalty {
     tracer: Tracer,
     /// Hops too many, over all flows.
     late: isize,
-    /// For each core, the most that moving it could take off, as of the last [`Self::assign_blame`].
+    /// For each core, the most that moving it could take off, as of the last
+    /// [`Self::assign_blame`].
     blame: Vec<f64>,
     /// What the last move did, for undoing it.
     before: (isize, f64),
@@ -74,7 +74,7 @@ impl Loads {
 
 impl ViolationPenalty {
     pub fn new(design: &MappedDesign, under_fault: bool) -> Self {
-        let mut flows_of = vec![Vec::new(); design.switches.len()];
+        let mut flows_of = vec![Vec::new(); design.cores()];
         for (index, flow) in design.flows().iter().enumerate() {
             [flow.from, flow.to].iter().for_each(|core| flows_of[core.index()].push(index));
         }
@@ -82,7 +82,7 @@ impl ViolationPenalty {
         let under_fault = under_fault && network.size() <= MOST_SWITCHES_UNDER_FAULT;
         let width = if under_fault { 1 + network.size() } else { 1 };
         let mut penalty = Self {
-            occupants: design.occupants().iter().map(|core| core.map(|it| it.index())).collect(),
+            occupants: design.occupants().values().map(|core| core.map(|it| it.index())).collect(),
             blame: vec![0.0; flows_of.len()],
             flows_of,
             loads: Loads {
@@ -108,7 +108,7 @@ impl ViolationPenalty {
         penalty
     }
 
-    /// Takes the loads as they stand to be within the capacity, for a design whose real paths are.
+    /// Raises the capacity to the present loads, for a design whose real tables are known to fit.
     pub fn lenient(mut self) -> Self {
         let worst = (0..self.loads.overloads.len()).map(|link| self.loads.worst(link));
         self.loads.capacity = worst.fold(self.loads.capacity, f64::max);
@@ -180,7 +180,7 @@ impl ViolationPenalty {
         self.occupants.swap(a, b);
         for tile in [a, b] {
             if let Some(core) = self.occupants[tile] {
-                self.design.switches[core] = self.design.network.at(tile);
+                self.design.terminals[core] = self.design.network.terminal(tile);
             }
         }
     }
@@ -220,7 +220,10 @@ impl ViolationPenalty {
             self.exchange(a, b);
         }
         for (tile, alternate) in &mut self.rewired {
-            std::mem::swap(&mut self.design.alternates[*tile], alternate);
+            std::mem::swap(
+                &mut self.design.alternates[self.design.network.terminal(*tile)],
+                alternate,
+            );
         }
     }
 

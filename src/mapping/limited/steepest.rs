@@ -6,7 +6,6 @@ use super::limit_checker::{Checked, LimitChecker};
 use super::penalty::ViolationPenalty;
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::mapping::place;
 use crate::mapping::problem::{Placed, Problem, ROUNDING, Tile};
 use crate::mapping::swaps::{Sparse, Swaps, Tabled};
 
@@ -19,11 +18,11 @@ pub(super) fn search(
     control: &Control,
 ) -> Result<Checked> {
     let (problem, tiles) = (checker.problem, &start.placed.tiles);
-    let swaps: Box<dyn Swaps + '_> = match problem.mesh {
+    let swaps: Box<dyn Swaps + '_> = match problem.distances.manhattan {
         Some(_) => Box::new(Sparse::new(problem, tiles)),
         None => Box::new(Tabled::new(problem, tiles)),
     };
-    let penalty = ViolationPenalty::new(&place(checker.design, problem, &start.placed), false);
+    let penalty = ViolationPenalty::new(&problem.place(checker.design, &start.placed), false);
     let incumbent = Checked { placed: start.placed.clone(), violation: penalty.value() };
     let (cost, price) = (start.placed.cost, start.placed.cost / problem.edges.len() as f64);
     let mut climber =

@@ -11,7 +11,7 @@ use crate::design::{MappedDesign, Recovery};
 use crate::limits::Feasibility;
 use crate::mapping::problem::Problem;
 use crate::spares::SpareOptions;
-use crate::testing::{random_design, variants, with_random_limits, with_random_spares};
+use crate::testing::{random_design, refitted, variants, with_random_limits, with_random_spares};
 
 /// A dense graph with no mapping, whose limits are often tight and now and then impossible.
 fn dense(seed: u64, meshes: &[(usize, usize)]) -> Design {
@@ -31,8 +31,8 @@ fn dense(seed: u64, meshes: &[(usize, usize)]) -> Design {
 
 fn placements(design: &Design) -> impl Iterator<Item = MappedDesign> {
     let network = design.network().unwrap();
-    let orders = network.switches().permutations(design.pins.len());
-    orders.map(move |switches| design.place(&network, switches))
+    let orders = network.terminals().permutations(design.pins.len());
+    orders.map(move |terminals| design.place(&network, terminals))
 }
 
 /// The busiest link and whether the hop limits hold, by walking each flow along rows and columns.
@@ -142,7 +142,8 @@ fn under_tables_routing_helps_and_no_claim_is_false() {
     let mut helped = 0;
     for seed in 0..12 {
         let mesh = placements(&dense(seed, &[(2, 3), (2, 2)])).next().unwrap();
-        for design in variants(&mesh).filter(|it| it.recovery() == Recovery::Tables) {
+        let all = variants(&mesh).chain([refitted(&mesh, seed)]);
+        for design in all.filter(|it| it.recovery() == Recovery::Tables) {
             let design = design.to_design().unmapped();
             let cheapest = cheapest(&design, |it| it.violations(false).unwrap().is_empty());
             let options = MapOptions::new().strategy(Strategy::Exact).effort(0.1);
@@ -153,7 +154,7 @@ fn under_tables_routing_helps_and_no_claim_is_false() {
                 cheapest,
                 "seed {seed}"
             );
-            let is_flat = mapping.design.network.flat_mesh().is_some();
+            let is_flat = mapping.design.network == mesh.network;
             helped +=
                 usize::from(is_flat && cheapest.is_some() && !meets_under_xy(&mapping.design));
         }
@@ -170,7 +171,7 @@ fn wirings(design: &MappedDesign) -> impl Iterator<Item = MappedDesign> {
     sites.multi_cartesian_product().filter_map(|spares| design.with_spares(spares).ok())
 }
 
-/// By routing each fault afresh.
+/// The busiest link under any one dead switch, by routing each fault afresh.
 fn peak_under_fault(design: &MappedDesign) -> f64 {
     let peaks = design.path_finder().under_each_switch(|_, routed| routed.heaviest_link());
     peaks.into_iter().fold(under_xy(design).0, f64::max)
@@ -254,9 +255,9 @@ fn the_running_strain_equals_a_fresh_one_and_under_detours_agrees_with_the_check
                     penalty.undo();
                     continue;
                 }
-                design.alternates[a] = alternate;
-                for own in design.switches.iter_mut().filter(|it| [a, b].contains(&it.index())) {
-                    *own = network.at(a + b - own.index());
+                design.alternates[network.terminal(a)] = alternate;
+                for own in design.terminals.iter_mut().filter(|it| [a, b].contains(&it.index())) {
+                    *own = network.terminal(a + b - own.index());
                 }
             }
             assert!(
@@ -264,8 +265,7 @@ fn the_running_strain_equals_a_fresh_one_and_under_detours_agrees_with_the_check
                     < 1e-9,
                 "seed {seed}"
             );
-            let survives_all =
-                design.switches.iter().all(|own| design.alternates[own.index()].is_some());
+            let survives_all = design.terminals.iter().all(|&own| design.alternates[own].is_some());
             if design.recovery() == Recovery::Detour && (survives_all || !under_fault) {
                 assert_eq!(
                     penalty.value() == 0.0,

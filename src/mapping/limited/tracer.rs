@@ -32,9 +32,7 @@ impl Tracer {
             Stop { place: network.grid().place(switch), onward }
         };
         Self {
-            stops: network
-                .flat_mesh()
-                .map_or(Vec::new(), |_| network.switches().map(stop).collect()),
+            stops: network.xy_mesh().map_or(Vec::new(), |_| network.switches().map(stop).collect()),
             footprints: under_fault.then(|| Footprints::new(network, &design.settings)),
         }
     }
@@ -42,7 +40,7 @@ impl Tracer {
     /// Visits the indices of a shortest path's links.
     #[inline]
     fn along(&self, network: &Network, [from, to]: [Switch; 2], mut visit: impl FnMut(usize)) {
-        let Some(mesh) = network.flat_mesh() else {
+        let Some(mesh) = network.xy_mesh() else {
             let hops = network.shortest_path(from, to).tuple_windows();
             return hops
                 .filter_map(|(at, next)| network.link_between(at, next))
@@ -76,7 +74,7 @@ impl Tracer {
         if let Some(footprints) = &mut self.footprints {
             for end in [Some(ends[0]), Some(ends[1]), None] {
                 let (shifts, hops) =
-                    footprints.of(ends, end.map(|it| (it, design.alternates[it.index()])));
+                    footprints.of(ends, end.map(|it| (it, design.alternate_at(it))));
                 late += flow.hops_over(hops);
                 for shift in shifts.iter().filter(|_| has_capacity) {
                     visit(shift.link as usize, 1 + shift.dead as usize, shift.share);

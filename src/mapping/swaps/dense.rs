@@ -31,14 +31,15 @@ impl<'a> Dense<'a> {
     pub fn suits(problem: &Problem) -> bool {
         let partners = 2 * problem.edges.len() / problem.cores();
         problem
-            .mesh
+            .distances
+            .manhattan
             .is_some_and(|mesh| partners * 400 >= problem.cores() * (mesh.rows() + mesh.columns()))
             && partners >= 5
             && problem.cores() <= 4096
     }
 
     pub fn new(problem: &'a Problem, tiles: &[Tile]) -> Self {
-        assert!(problem.mesh.is_some(), "these hops hold on a flat mesh only");
+        assert!(problem.distances.manhattan.is_some(), "these hops hold on a flat mesh only");
         let [rows, columns] = problem.sides();
         let width = (problem.cores() + 1).next_multiple_of(LANES);
         let (mut volumes, mut lines) =
@@ -132,7 +133,7 @@ impl Swaps for Dense<'_> {
         let (first, second) = (self.entry(a), self.entry(b));
         // The table has each of the two land on top of the other, where in fact they stay apart.
         let between =
-            2.0 * self.volumes[first * self.width + second] * self.problem.flat_hops(a, b);
+            2.0 * self.volumes[first * self.width + second] * self.problem.manhattan_distance(a, b);
         (self.cost_on(first, b) - self.cost_on(first, a))
             + (self.cost_on(second, a) - self.cost_on(second, b))
             + between

@@ -14,8 +14,9 @@ pub(super) use tabled::Tabled;
 
 use super::problem::{Placement, Problem, Tile};
 use crate::base::control::Random;
+use crate::base::sorting::InOrder;
 
-/// Who sits where.
+/// Each core's tile, and each tile's core.
 #[derive(Clone)]
 pub(super) struct Seating {
     pub tiles: Placement,
@@ -67,7 +68,7 @@ macro_rules! with_swaps {
         if $crate::mapping::swaps::Dense::suits($problem) {
             let $swaps = $crate::mapping::swaps::Dense::new($problem, $tiles);
             $body
-        } else if $problem.mesh.is_some() {
+        } else if $problem.distances.manhattan.is_some() {
             let $swaps = $crate::mapping::swaps::Sparse::new($problem, $tiles);
             $body
         } else {
@@ -111,7 +112,7 @@ impl<'a> Proposer<'a> {
             let mut open = surroundings(problem, tile);
             open.retain(|&other| other != tile && !problem.is_pinned[other]);
             let within = |&hops: &f64| {
-                open.iter().copied().filter(move |&other| problem.hops(tile, other) <= hops)
+                open.iter().copied().filter(move |&other| problem.distance(tile, other) <= hops)
             };
             let weighted = reaches.iter().flat_map(within).chain([tile]);
             near.extend(weighted.cycle().take(NEAR).map(|other| other as u16));
@@ -127,11 +128,11 @@ impl<'a> Proposer<'a> {
         Self { problem, ties: ties.collect(), movers, near, by_partner, partners }
     }
 
-    /// Two different open tiles, or nothing this time. `movers` must not be empty.
+    /// Two different open tiles, or `None` this time. `movers` must not be empty.
     #[inline(always)]
     pub fn propose(&self, seating: &Seating, random: &mut Random) -> Option<(Tile, Tile)> {
-        // One random number is cut into all the choices. Each kind is worked out, since that is quicker
-        // than a branch that cannot be foreseen.
+        // One random number is cut into all the choices. Each kind is worked out, since that is
+        // quicker than a branch that cannot be foreseen.
         let bits = random.next_u64();
         let pick = |shift: u32, count: usize| ((bits >> shift & 0xff_ffff) as usize * count) >> 24;
         let [core, start, count] = self.ties[pick(0, self.ties.len())].map(|it| it as usize);
@@ -147,8 +148,9 @@ impl<'a> Proposer<'a> {
 
 /// The tiles up to two rows and columns away, or on any other network the nearest two dozen.
 fn surroundings(problem: &Problem, tile: Tile) -> Vec<Tile> {
-    let Some(mesh) = problem.mesh else {
-        let nearest = (0..problem.tiles()).sorted_by_key(|&other| problem.hops(tile, other) as u32);
+    let Some(mesh) = problem.distances.manhattan else {
+        let nearest =
+            (0..problem.tiles()).in_order_of(|&other| problem.distance(tile, other) as u32);
         return nearest.take(25).collect();
     };
     let around = |line: i32, lines: usize| (line - 2).max(0) as usize..lines.min(line as usize + 3);

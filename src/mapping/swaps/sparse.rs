@@ -25,14 +25,14 @@ pub(in crate::mapping) struct Sparse {
     seating: Seating,
     /// Each core's first four, then those of an empty tile, and then all further ones.
     fours: Vec<Four>,
-    /// By core, and by tile.
+    /// The place of each core, and of each tile.
     places: Vec<Place>,
     tiles: Vec<Place>,
 }
 
 impl Sparse {
     pub fn new(problem: &Problem, tiles: &[Tile]) -> Self {
-        assert!(problem.mesh.is_some(), "these hops hold on a flat mesh only");
+        assert!(problem.distances.manhattan.is_some(), "these hops hold on a flat mesh only");
         let mut fours = vec![Four::default(); problem.cores() + 1];
         for (core, partners) in problem.partners.iter().enumerate() {
             let mut at = core;

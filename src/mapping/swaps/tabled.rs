@@ -13,7 +13,7 @@ impl<'a> Tabled<'a> {
     pub fn new(problem: &'a Problem, tiles: &[Tile]) -> Self {
         Self {
             problem,
-            distances: problem.network.distances(),
+            distances: problem.distances.table(),
             seating: Seating::new(problem, tiles),
         }
     }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use crate::base::sorting;
 use crate::network::{Link, Network, Switch};
 
 /// A flow that the connected component can carry.
@@ -14,9 +15,9 @@ pub(super) struct Demand {
     pub destination: usize,
     pub entry: Switch,
     pub exit: Switch,
-    /// As a share of the heaviest flow's.
+    /// Its volume, as a share of the heaviest flow's.
     pub volume: f64,
-    /// As good as endless where the flow has no limit.
+    /// Its hop limit, which is `u32::MAX` if it has none.
     pub max_hops: usize,
 }
 
@@ -124,7 +125,7 @@ pub(super) fn by_destination(demands: &[Demand]) -> Vec<Vec<usize>> {
     demands.iter().enumerate().for_each(|(index, demand)| groups[demand.destination].push(index));
     groups.retain(|group| !group.is_empty());
     for group in &mut groups {
-        group.sort_by(|&a, &b| demands[b].volume.total_cmp(&demands[a].volume));
+        sorting::sort_by(group, |&a, &b| demands[b].volume.total_cmp(&demands[a].volume));
     }
     groups
 }

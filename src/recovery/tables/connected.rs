@@ -3,8 +3,9 @@
 use fixedbitset::FixedBitSet;
 
 use crate::application::Core;
+use crate::base::sorting;
 use crate::faults::Component;
-use crate::network::{Link, Switch};
+use crate::network::{ByTerminal, Link, Switch, Terminal};
 use crate::recovery::scheme::{Damage, FaultFreePaths};
 
 /// A connected set of working switches and links.
@@ -12,8 +13,8 @@ pub(super) struct ConnectedComponent {
     has_switch: Vec<bool>,
     /// A link that is down in one direction is used in neither.
     unused_links: FixedBitSet,
-    /// By a busy core's own switch, the switch that it uses.
-    attachments: Vec<Option<Switch>>,
+    /// The switch that each busy core uses.
+    attachments: ByTerminal<Option<Switch>>,
 }
 
 impl ConnectedComponent {
@@ -23,7 +24,6 @@ impl ConnectedComponent {
         fault_free: &FaultFreePaths<'_>,
         Damage { faults, alternate }: Damage<'_>,
     ) -> Self {
-        const NO_COMPONENT: usize = usize::MAX;
         let network = &fault_free.design.network;
         let mut unused_links = FixedBitSet::with_capacity(network.link_slots());
         for fault in faults.components() {
@@ -31,51 +31,40 @@ impl ConnectedComponent {
                 unused_links.extend([link.index(), network.reverse(link).index()]);
             }
         }
-        let (mut pieces, mut count) = (vec![NO_COMPONENT; network.size()], 0);
-        let mut waiting = Vec::new();
-        for start in network.switches().filter(|&start| faults.is_up(start)) {
-            if pieces[start.index()] != NO_COMPONENT {
-                continue;
-            }
-            pieces[start.index()] = count;
-            waiting.push(start);
-            while let Some(at) = waiting.pop() {
-                for link in network.links_from(at) {
-                    let is_new = pieces[link.to.index()] == NO_COMPONENT;
-                    if is_new && faults.is_up(link.to) && !unused_links[link.index()] {
-                        pieces[link.to.index()] = count;
-                        waiting.push(link.to);
-                    }
-                }
-            }
-            count += 1;
-        }
+        let components = network.components_without(|link| {
+            !faults.is_up(link.from) || !faults.is_up(link.to) || unused_links[link.index()]
+        });
 
         // A core's own switch and its alternate, as far as it can use them.
-        let ways_in = |own: Switch| {
-            let is_alive = fault_free.busy_cores()[own.index()].is_some()
-                && faults.works(Component::Interface(own));
+        let ways_in = |own: Terminal| {
+            let is_alive =
+                fault_free.busy_cores()[own].is_some() && faults.works(Component::Interface(own));
             let spare = || alternate(own).filter(|_| faults.works(Component::SpareLink(own)));
-            if is_alive { [Some(own), spare()] } else { [None; 2] }
+            if is_alive { [Some(own.switch), spare()] } else { [None; 2] }
         };
         // For each connected component, the cores that it reaches, and those that it reaches by
         // their own switches.
-        let mut reach = vec![[0; 2]; count];
-        for ways in network.switches().map(ways_in) {
-            let [own, spare] = ways.map(|way| way.map_or(NO_COMPONENT, |way| pieces[way.index()]));
-            if let Some([all, direct]) = reach.get_mut(own) {
-                (*all, *direct) = (*all + 1, *direct + 1);
+        let mut reach = vec![[0; 2]; network.size()];
+        for ways in network.terminals().map(ways_in) {
+            let [own, spare] = ways.map(|way| way.map(|way| components[way.index()]));
+            if let Some(own) = own {
+                reach[own] = reach[own].map(|count| count + 1);
             }
-            if let Some([all, _]) = reach.get_mut(spare).filter(|_| spare != own) {
-                *all += 1;
+            if let Some(spare) = spare.filter(|_| spare != own) {
+                reach[spare][0] += 1;
             }
         }
-        let best = (0..count).rev().max_by_key(|&connected| reach[connected]);
-        let has_switch: Vec<bool> =
-            pieces.iter().map(|&connected| Some(connected) == best).collect();
+        let is_working =
+            |&index: &usize| components[index] == index && faults.is_up(network.at(index));
+        let best = (0..network.size()).rev().filter(is_working).max_by_key(|&index| reach[index]);
+        let has_switch: Vec<bool> = components.iter().map(|&it| Some(it) == best).collect();
         let attachment =
-            |own: Switch| ways_in(own).into_iter().flatten().find(|way| has_switch[way.index()]);
-        Self { attachments: network.switches().map(attachment).collect(), has_switch, unused_links }
+            |own: Terminal| ways_in(own).into_iter().flatten().find(|way| has_switch[way.index()]);
+        Self {
+            attachments: network.terminals().map(attachment).collect(),
+            has_switch,
+            unused_links,
+        }
     }
 
     pub fn has_link(&self, link: Link) -> bool {
@@ -84,18 +73,18 @@ impl ConnectedComponent {
             && !self.unused_links[link.index()]
     }
 
-    /// The switch that the core on `own` uses: that one if it is in the connected component, else
+    /// The switch that the core on `own` uses: its own if that is in the connected component, else
     /// its alternate.
-    pub fn attachment(&self, own: Switch) -> Option<Switch> {
-        self.attachments[own.index()]
+    pub fn attachment(&self, own: Terminal) -> Option<Switch> {
+        self.attachments[own]
     }
 
     /// The cores with traffic that it does not reach, in order.
     pub fn cut_off(&self, fault_free: &FaultFreePaths<'_>) -> Vec<Core> {
-        let cores = fault_free.busy_cores().iter().zip(&self.attachments);
+        let cores = fault_free.busy_cores().values().zip(self.attachments.values());
         let mut cores: Vec<Core> =
             cores.filter_map(|(core, used)| core.filter(|_| used.is_none())).collect();
-        cores.sort();
+        sorting::sort_by(&mut cores, Ord::cmp);
         cores
     }
 }

@@ -11,6 +11,7 @@ use super::channels::{Channels, Demand, Walks};
 use super::layout::Layout;
 use super::refute::least_peak;
 use crate::base::control::{Control, Random};
+use crate::base::sorting::InOrder;
 use crate::design::exceeds;
 use crate::recovery::deadline::Deadline;
 
@@ -65,7 +66,7 @@ fn meet_hop_limits(layout: &mut Layout<'_>) {
     let most_hops = most_hops.collect_vec();
     let slack =
         |&it: &usize| most_hops[it] - channels.network.hops(demands[it].entry, demands[it].exit);
-    let order = (0..demands.len()).sorted_by_key(slack).collect_vec();
+    let order = (0..demands.len()).in_order_of(slack).collect_vec();
     layout.lay_again(&order, |it| most_hops[it], evenly);
 }
 
@@ -152,7 +153,7 @@ fn shorten(layout: &mut Layout<'_>, capacity: f64) {
         false => 1.0,
     };
     for index in
-        (0..demands.len()).sorted_by(|&a, &b| demands[b].volume.total_cmp(&demands[a].volume))
+        (0..demands.len()).in_order_by(|&a, &b| demands[b].volume.total_cmp(&demands[a].volume))
     {
         let hops = layout.walks[index].len();
         if hops > network.hops(demands[index].entry, demands[index].exit)

@@ -10,7 +10,7 @@ use super::channels::{Channels, Demand, Walks, add_load, by_destination};
 use super::turns::Turns;
 use crate::recovery::deadline::Deadline;
 
-/// Stands for no channel, and for no row.
+/// The value for no channel, and for no row.
 const NONE: u32 = u32::MAX;
 
 pub(super) struct Layout<'a> {
@@ -54,7 +54,7 @@ impl<'a> Layout<'a> {
             members.iter().for_each(|&index| group_of[index] = group);
         }
         let taken = || walks.iter().flat_map(|walk| walk.iter().copied().tuple_windows());
-        let mut users = vec![0; channels.count() * channels.network.ports()];
+        let mut users = vec![0; channels.count() * channels.network.most_links()];
         taken().for_each(|(held, next)| users[turn_index(channels, held, next)] += 1);
         Self {
             demands,
@@ -208,5 +208,5 @@ impl<'a> Layout<'a> {
 
 fn turn_index(channels: &Channels<'_>, held: u32, next: u32) -> usize {
     let first = channels.leaving(channels.link(held).to).start;
-    held as usize * channels.network.ports() + (next - first) as usize
+    held as usize * channels.network.most_links() + (next - first) as usize
 }

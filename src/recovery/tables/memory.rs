@@ -8,14 +8,14 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use crate::application::Application;
 use crate::design::MappedDesign;
-use crate::network::{Network, Switch};
+use crate::network::{Network, Terminal};
 use crate::recovery::paths::Paths;
 
 /// All that the paths depend on, and the paths.
 struct Entry {
     application: Weak<Application>,
     network: Network,
-    switches: Vec<Switch>,
+    terminals: Vec<Terminal>,
     /// `None` for the paths that take no heed of limits, which serve every capacity.
     capacity: Option<f64>,
     paths: Paths,
@@ -35,8 +35,8 @@ pub(super) fn recall(
     let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
     let is_same = |entry: &&Entry| {
         entry.application.ptr_eq(&application)
-            && (entry.capacity, &entry.switches, &entry.network)
-                == (capacity, &design.switches, &design.network)
+            && (entry.capacity, &entry.terminals, &entry.network)
+                == (capacity, &design.terminals, &design.network)
     };
     if let Some(entry) = kept().iter().find(is_same) {
         return Some(entry.paths.clone());
@@ -44,7 +44,7 @@ pub(super) fn recall(
     let (paths, mut kept) = (find()?, kept());
     kept.retain(|entry| entry.application.strong_count() > 0);
     kept.truncate(MOST_KEPT - 1);
-    let (network, switches) = (design.network.clone(), design.switches.clone());
-    kept.push_front(Entry { application, network, switches, capacity, paths: paths.clone() });
+    let (network, terminals) = (design.network.clone(), design.terminals.clone());
+    kept.push_front(Entry { application, network, terminals, capacity, paths: paths.clone() });
     Some(paths)
 }

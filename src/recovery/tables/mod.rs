@@ -28,7 +28,7 @@ use super::paths::{FlowPath, Paths};
 use super::scheme::{Damage, FaultFreePaths, Hardware, Rerouted, Scheme, Survival};
 use crate::design::MappedDesign;
 use crate::faults::Kind;
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 
 pub(crate) struct Tables;
 
@@ -71,7 +71,8 @@ impl Scheme for Tables {
         let struck: Vec<Switch> = struck.map(|fault| fault.switch()).collect();
         let usual = still_working(&fault_free.paths);
         let walks = if design.has_limits() && usual.contains(&None) {
-            // These do not hang on the capacity, so that a wider link never fails where a narrower served.
+            // These do not hang on the capacity, so that a wider link never fails where a narrower
+            // served.
             let plain = still_working(fault_free.before_limits(|| plain_paths(design, deadline))?);
             let walks = route(&channels, &demands, plain, &struck, deadline)?;
             fit::to_limits(&channels, &demands, walks, capacity(design), deadline)?
@@ -103,7 +104,7 @@ impl Scheme for Tables {
             (fault_free.design, ConnectedComponent::surviving(fault_free, damage));
         let is_lost = |flow: &usize| {
             design
-                .ends(&design.flows()[*flow])
+                .terminals_of(&design.flows()[*flow])
                 .iter()
                 .any(|&own| connected.attachment(own).is_none())
         };
@@ -128,7 +129,8 @@ impl Scheme for Tables {
 
 fn fitted_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
     let plain = plain_paths(design, deadline)?;
-    let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
+    let (channels, demands) =
+        (Channels::new(&design.network, |_| true), demands(design, own_switch));
     let walks = plain.iter().filter_map(|path| channels.along(path.switches)).collect();
     let walks = fit::to_limits(&channels, &demands, walks, capacity(design), deadline)?;
     Some(paths_of(&channels, &demands, &walks))
@@ -136,7 +138,7 @@ fn fitted_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> 
 
 /// The paths with no fault, and no heed to limits.
 fn plain_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
-    match design.network.flat_mesh() {
+    match design.network.xy_mesh() {
         Some(_) => Some(Paths::shortest(design)),
         None => memory::recall(design, false, || paths_without_cycles(design, deadline)),
     }
@@ -145,7 +147,8 @@ fn plain_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
 fn paths_without_cycles(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
     deadline.check()?;
     let shortest = Paths::shortest(design);
-    let (channels, demands) = (Channels::new(&design.network, |_| true), demands(design, Some));
+    let (channels, demands) =
+        (Channels::new(&design.network, |_| true), demands(design, own_switch));
     let walks = shortest.iter().map(|path| channels.along(path.switches)).collect();
     let kept = repair::without_cycles(&channels, &demands, walks, deadline)?;
     let refused = kept.iter().zip(&demands).filter(|it| it.0.is_none());
@@ -165,16 +168,20 @@ fn heaviest_flow(design: &MappedDesign) -> f64 {
     design.flows().iter().map(|flow| flow.volume).fold(0.0, f64::max)
 }
 
-/// In the unit of the demands.
+/// The link capacity, in the unit of the demands' volumes.
 fn capacity(design: &MappedDesign) -> f64 {
     design.link_capacity().map_or(f64::INFINITY, |capacity| capacity / heaviest_flow(design))
 }
 
+fn own_switch(own: Terminal) -> Option<Switch> {
+    Some(own.switch)
+}
+
 /// The flows whose two cores both have a switch to use, in order.
-fn demands(design: &MappedDesign, attachment: impl Fn(Switch) -> Option<Switch>) -> Vec<Demand> {
+fn demands(design: &MappedDesign, attachment: impl Fn(Terminal) -> Option<Switch>) -> Vec<Demand> {
     let heaviest = heaviest_flow(design);
     let demands = design.flows().iter().enumerate().filter_map(|(index, flow)| {
-        let [entry, exit] = design.ends(flow).map(&attachment);
+        let [entry, exit] = design.terminals_of(flow).map(&attachment);
         let (destination, volume) = (flow.to.index(), flow.volume / heaviest);
         let max_hops = flow.max_hops.unwrap_or(u32::MAX) as usize;
         Some(Demand { flow: index, destination, entry: entry?, exit: exit?, volume, max_hops })
@@ -182,7 +189,7 @@ fn demands(design: &MappedDesign, attachment: impl Fn(Switch) -> Option<Switch>)
     demands.collect()
 }
 
-/// Mends the usual paths where that stays short, as it nearly always does under sparse traffic.
+/// Repairs the usual paths where that stays short, as it nearly always does under sparse traffic.
 /// Otherwise all the turns are chosen afresh too, and the better result is taken.
 fn route(
     channels: &Channels<'_>,

@@ -1,4 +1,4 @@
-//! Chooses all the turns afresh, for traffic too dense to mend.
+//! Chooses all the turns afresh, for traffic too dense to repair path by path.
 //!
 //! Up*/down* turns connect any connected component without a cycle, but make paths long and crowd
 //! the root. So they are only the start: annealing then redraws the turns round one switch after
@@ -13,6 +13,7 @@ use super::spread;
 use super::turn_evaluator::TurnEvaluator;
 use super::turns::Turns;
 use crate::base::control::{Control, Random};
+use crate::base::sorting::InOrder;
 use crate::network::Switch;
 use crate::recovery::deadline::Deadline;
 use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
@@ -131,7 +132,7 @@ impl Moves for Redrawing<'_> {
         }
         // A cycle that the clearing has broken may now be broken at any of its other switches.
         let around = cleared.iter().flat_map(|&switch| beside(switch).chain([switch]));
-        let around = around.flat_map(|switch| beside(switch).chain([switch])).sorted().dedup();
+        let around = around.flat_map(|switch| beside(switch).chain([switch])).in_order().dedup();
         let open = around.flat_map(|switch| channels.turns_at(switch));
         let mut open = open.filter(|&(held, next)| !trial.allows(held, next)).collect_vec();
         open.shuffle(random);

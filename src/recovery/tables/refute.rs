@@ -1,8 +1,7 @@
 //! Proofs that no paths at all meet the limits, even if they might deadlock.
 
-use itertools::Itertools;
-
 use super::channels::{Channels, Demand};
+use crate::base::sorting::InOrder;
 use crate::design::{exceeds, least_capacity_for};
 use crate::network::Switch;
 
@@ -62,14 +61,14 @@ struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     fn fails(channels: &'a Channels<'a>, demands: &[Demand], capacity: f64) -> bool {
-        /// A few milliseconds.
+        /// The search gives up after this many steps, which take a few milliseconds.
         const MOST_STEPS: usize = 200_000;
         /// If these alone do not fit, neither do all. More would only deepen the stack.
         const MOST_FLOWS: usize = 40;
         if channels.network.size() > u64::BITS as usize {
             return false;
         }
-        let by_volume = demands.iter().copied().sorted_by(|a, b| b.volume.total_cmp(&a.volume));
+        let by_volume = demands.iter().copied().in_order_by(|a, b| b.volume.total_cmp(&a.volume));
         let (demands, loads) = (by_volume.take(MOST_FLOWS).collect(), vec![0.0; channels.count()]);
         !Self { channels, demands, capacity, loads, steps_left: MOST_STEPS }.may_fit(0)
     }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::channels::{Channels, Demand, Walks, add_load};
 use super::turns::Turns;
+use crate::base::sorting::InOrder;
 use crate::recovery::deadline::Deadline;
 
 pub(super) struct Repaired {
@@ -34,7 +35,7 @@ pub(super) fn without_cycles(
     Some(walks)
 }
 
-/// `usual` has each demand's usual path if that still works. Gives nothing if a demand is left
+/// `usual` has each demand's usual path if that still works. Returns `None` if a demand is left
 /// without a path, or the deadline passes.
 pub(super) fn route(
     channels: &Channels<'_>,
@@ -69,7 +70,7 @@ pub(super) fn route(
 }
 
 fn heaviest_first(demands: &[Demand], some: impl Iterator<Item = usize>) -> Vec<usize> {
-    some.sorted_by(|&a, &b| demands[b].volume.total_cmp(&demands[a].volume)).collect()
+    some.in_order_by(|&a, &b| demands[b].volume.total_cmp(&demands[a].volume)).collect()
 }
 
 struct Repair<'a> {
@@ -97,7 +98,7 @@ impl Repair<'_> {
         (load + volume).powi(4) - load.powi(4)
     }
 
-    /// Moves flows off the busy channels that the mended flows have joined, on paths no longer.
+    /// Moves flows off the busy channels that the rerouted flows have joined, on paths no longer.
     fn relieve(&mut self, mended: &[usize]) {
         /// Channels under this share of the peak are left alone.
         const BUSY: f64 = 0.75;

@@ -62,7 +62,8 @@ impl Spread<'_> {
     /// A hop, and more as the channel nears the peak.
     #[inline]
     fn price(&self, channel: u32, volume: f64) -> f64 {
-        /// In hops, at the peak. A way round costs two, and is taken from about 90% of the peak.
+        /// The toll on a link at the peak load, in hops. A way round costs two, and is taken from
+        /// about 90% of the peak.
         const TOLL: f64 = 4.0;
         let share = ((self.loads[channel as usize] + volume) / self.peak).min(4.0);
         1.0 + TOLL * share.powi(8)

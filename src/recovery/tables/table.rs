@@ -1,20 +1,17 @@
 //! The rows that the switches are loaded with.
 
-use std::collections::BTreeMap;
+use std::iter::once;
 
-use super::check::check;
+use super::check::{Rows, check};
 use crate::application::Core;
 use crate::base::error::{Error, Result};
 use crate::design::MappedDesign;
 use crate::faults::FaultSet;
-use crate::network::Switch;
+use crate::network::Port;
 use crate::recovery::paths::FlowPath;
 
-/// A packet at a switch, by where it came from and where it is bound. `None` is the local port.
-type Arrival = (Switch, Option<Switch>, Core);
-
 /// Every switch's table. One of these exists only once it has been checked.
-pub(crate) struct RoutingTable(BTreeMap<Arrival, Option<Switch>>);
+pub(crate) struct RoutingTable(Rows);
 
 impl RoutingTable {
     pub fn new<'a>(
@@ -22,21 +19,26 @@ impl RoutingTable {
         faults: &FaultSet,
         paths: impl Iterator<Item = FlowPath<'a>> + Clone,
     ) -> Result<Self> {
-        let rows = paths.clone().flat_map(|FlowPath { flow, switches, .. }| {
-            let destination = design.flows()[flow].to;
-            switches.iter().enumerate().map(move |(hop, &at)| {
-                let from = hop.checked_sub(1).map(|before| switches[before]);
-                ((at, from, destination), switches.get(hop + 1).copied())
-            })
-        });
-        let rows = rows.collect();
+        let mut rows = Vec::new();
+        for FlowPath { flow, switches, .. } in paths.clone() {
+            let (network, flow) = (&design.network, &design.flows()[flow]);
+            let [sender, receiver] = design.terminals_of(flow);
+            let links = network.links_along(switches);
+            let inputs = once(design.port(sender, switches[0]))
+                .chain(links.clone().map(|link| network.input(link)));
+            let exit = design.port(receiver, switches[switches.len() - 1]);
+            let outputs = links.map(|link| network.output(link)).chain([exit]);
+            rows.extend(inputs.map(|input| (input, flow.to)).zip(outputs));
+        }
+        let rows = rows.into_iter().collect();
         check(design, faults, &rows, paths)
             .map_err(|flaw| Error::failed_check("the routing tables", flaw))?;
         Ok(Self(rows))
     }
 
-    /// Each arrival with the switch that it leaves for, in order.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = (Arrival, Option<Switch>)> {
-        self.0.iter().map(|(&arrival, &to)| (arrival, to))
+    /// Each row in order: the port that a packet enters by, its destination, and the port that it
+    /// leaves by.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = ((Port, Core), Port)> {
+        self.0.iter().map(|(&arrival, &output)| (arrival, output))
     }
 }

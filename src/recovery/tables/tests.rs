@@ -13,11 +13,11 @@ use super::turns::Turns;
 use crate::base::control::Control;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::faults::{Component, Fault, FaultSet};
-use crate::network::{Network, Switch};
+use crate::network::{Network, Switch, Terminal};
 use crate::recovery::Damage;
 use crate::routing::Dependencies;
 use crate::testing::{
-    one_component_reaches_all, random_design, reference, variants, with_random_limits,
+    one_component_reaches_all, random_design, reference, refitted, variants, with_random_limits,
     with_random_spares,
 };
 
@@ -41,6 +41,7 @@ fn checked_tables_carry_every_flow_exactly_when_the_design_survives() {
         let mut random = Control::new().random(seed);
         for design in variants(&with_random_spares(&design, seed))
             .filter(|it| it.recovery() == Recovery::Tables)
+            .flat_map(|it| [refitted(&it, seed), it])
         {
             let (components, path_finder) = (design.components(), design.path_finder());
             for count in 0..6 {
@@ -63,7 +64,7 @@ fn checked_tables_carry_every_flow_exactly_when_the_design_survives() {
 }
 
 #[test]
-fn a_sound_mesh_keeps_xy_and_a_fault_moves_no_flow_far() {
+fn a_fault_free_mesh_keeps_xy_and_a_fault_moves_no_flow_far() {
     let detour = reference("table1-mms");
     let tables = detour.with_recovery(Recovery::Tables).unwrap();
     assert_eq!(tables.routes(None).unwrap(), detour.routes(None).unwrap());
@@ -117,15 +118,21 @@ fn the_check_finds_each_kind_of_flaw() {
     assert!(flaw(&down(Fault::Switch(1)), &good).contains("switch 1 is down"));
     assert!(flaw(&down(Fault::Link(2, 1)), &good).contains("between 1 and 2"));
     assert!(
-        flaw(&FaultSet::of(&design.network, [Component::Interface(at(3))]), &good)
+        flaw(&FaultSet::of(&design.network, [Component::Interface(Terminal::sole(at(3)))]), &good)
             .contains("do not deliver")
     );
+    let (mut astray, spare) = (good.clone(), design.network.spare_port(at(1), 0));
+    let own = design.network.own_port(Terminal::sole(at(1)));
+    astray.values_mut().filter(|port| **port == own).for_each(|port| *port = spare);
+    assert!(flaw(&fault_free, &astray).contains("do not deliver"));
     let mut short = good.clone();
     short.pop_last();
     assert!(flaw(&fault_free, &short).contains("do not deliver"));
     let (mut circular, core) = (good.clone(), design.flows()[0].from);
     for (from, by, to) in [1, 2, 4, 3].into_iter().circular_tuple_windows() {
-        circular.insert((at(by), Some(at(from)), core), Some(at(to)));
+        let port =
+            |other| design.network.output(design.network.named_link(at(by), at(other)).unwrap());
+        circular.insert((port(from), core), port(to));
     }
     assert!(flaw(&fault_free, &circular).contains("cycle"));
 }
@@ -174,7 +181,7 @@ fn tables_that_heed_limits_pass_their_check_and_a_wider_link_never_fails() {
                     .flows
                     .iter_mut()
                     .for_each(|it| it.max_hops = None);
-                let alternate = &|own: Switch| design.alternates[own.index()];
+                let alternate = &|own: Terminal| design.alternates[own];
                 design.rough_path_finder().cannot_meet_limits(Damage { faults: set, alternate })
             };
             assert!(!is_refuted(lowest), "seed {seed}");

@@ -56,7 +56,8 @@ impl TurnEvaluator {
         Self { batches, hops: table.clone(), traffic: table, loads: vec![0.0; channels] }
     }
 
-    /// Less is shorter and more even. Gives nothing if some flow has no path.
+    /// The score of a set of turns, which is less for shorter and more even paths. Returns `None`
+    /// if some flow has no path.
     pub fn badness(&mut self, turns: &Turns<'_>) -> Option<f64> {
         let Self { batches, hops, traffic, loads } = self;
         loads.fill(0.0);

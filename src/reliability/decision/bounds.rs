@@ -67,10 +67,9 @@ pub(in crate::reliability) fn at_a_glance(
     let switches: Vec<Component> = design.network.switches().map(Component::Switch).collect();
     let (each, mut is_counted) =
         (failures.chances(&switches, hours, switch), vec![false; switches.len()]);
-    let busy = design.network.switches().zip(design.busy_cores()).filter(|it| it.1.is_some());
-    let cores = busy.filter_map(|(own, _)| {
+    let cores = design.busy_terminals().filter_map(|(own, _)| {
         let ways_in = || {
-            [Some(own), design.alternates[own.index()]].into_iter().flatten().map(|it| it.index())
+            [Some(own.switch), design.alternates[own]].into_iter().flatten().map(|it| it.index())
         };
         ways_in().all(|way| !is_counted[way]).then(|| {
             ways_in().for_each(|way| is_counted[way] = true);

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::states::States;
+use crate::base::parallel;
 use crate::base::probability::Chance;
 use crate::reliability::Polynomial;
 
@@ -118,7 +119,8 @@ impl Diagram {
                 std::array::from_fn(|lane| cases[lane % cases.len()].as_slice());
             self.evaluate_lanes(lanes, [Chance::CERTAIN; LANES]).into_iter().take(cases.len())
         };
-        cases.par_chunks(LANES).flat_map_iter(evaluate).collect()
+        let chunks: Vec<_> = cases.chunks(LANES).collect();
+        parallel::each(&chunks, |chunk| evaluate(chunk)).into_iter().flatten().collect()
     }
 
     fn evaluate_lanes<const N: usize>(

@@ -20,7 +20,7 @@ pub(crate) trait Frontier {
     fn start(&mut self) -> Vec<u32>;
 
     /// Writes into the empty `next` the state after the component at `level` works or fails.
-    /// Gives the chance of getting through this step, or nothing if the system has failed.
+    /// Gives the chance of getting through this step, or `None` if the system has failed.
     /// Levels come in order.
     fn step(
         &mut self,
@@ -49,7 +49,7 @@ pub(crate) trait Frontier {
 /// When a construction gives up.
 #[derive(Clone, Copy)]
 pub(in crate::reliability) struct Limits {
-    /// In bytes.
+    /// The most memory, in bytes.
     pub memory: usize,
     pub nodes: usize,
 }
@@ -62,7 +62,7 @@ pub(in crate::reliability) struct Pruning<'a> {
     pub least_share: f64,
 }
 
-/// Compiles `system` within `memory_limit` bytes. Gives nothing if it does not fit or is stopped.
+/// Compiles `system` within `memory_limit` bytes. Returns `None` if it does not fit or is stopped.
 pub(crate) fn compile(
     system: &mut (impl Frontier + ?Sized),
     memory_limit: usize,

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use petgraph::algo::articulation_points::articulation_points;
 use petgraph::graph::{NodeIndex, UnGraph};
-use rayon::prelude::*;
 
 use crate::base::control::Control;
+use crate::base::parallel;
+use crate::base::sorting::InOrder;
 use crate::design::{MappedDesign, Sides};
 use crate::faults::{Component, FaultSet};
 use crate::network::Link;
@@ -38,7 +39,7 @@ impl FatalSet {
 
 impl ReliabilityModel {
     /// The fatal single faults, then the fatal pairs, the likeliest first. There is always one of
-    /// these, since a sender's switch and its alternate are fatal together. Gives nothing for a
+    /// these, since a sender's switch and its alternate are fatal together. Returns `None` for a
     /// design so large that it would take long.
     pub(crate) fn fatal_sets(&self) -> Option<Vec<FatalSet>> {
         self.control.or_left_out("the weak spots", (!self.control.is_overdue()).then_some(()))?;
@@ -59,11 +60,14 @@ impl ReliabilityModel {
             let lethality = 1.0 - flows.iter().map(|(_, loss)| 1.0 - loss).product::<f64>();
             let probability =
                 lethality * components.iter().map(|component| fails[component]).product::<f64>();
-            let flows =
-                flows.iter().sorted_by(|a, b| b.1.total_cmp(&a.1)).map(|&(flow, _)| flow).collect();
+            let flows = flows
+                .iter()
+                .in_order_by(|a, b| b.1.total_cmp(&a.1))
+                .map(|&(flow, _)| flow)
+                .collect();
             FatalSet { components: components.clone(), flows, lethality, probability }
         });
-        let sets = sets.sorted_by(|a, b| {
+        let sets = sets.in_order_by(|a, b| {
             a.components
                 .len()
                 .cmp(&b.components.len())
@@ -111,42 +115,42 @@ fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control)
     let (network, path_finder) = (&design.network, design.rough_path_finder());
     (components.len() * network.size() <= MOST_PASSES_BY_SIZE).then_some(())?;
     // The two directions of a link act alike, so one stands for both.
-    let stand_in = |component: Component| match component {
+    let representative = |component: Component| match component {
         Component::Link(link) => Component::Link(link.min(network.reverse(link))),
         other => other,
     };
-    let alike = components.iter().copied().into_group_map_by(|&it| stand_in(it));
+    let alike = components.iter().copied().into_group_map_by(|&it| representative(it));
     let lost_by = |set: &[Component]| {
         (!control.is_overdue()).then_some(())?;
         let losses = path_finder.losses(&FaultSet::of(network, set.iter().copied()));
         (!losses.is_empty()).then(|| (set.to_vec(), losses))
     };
-    let all = alike.keys().copied().sorted().collect_vec();
-    let singles: Losses = all.par_iter().filter_map(|&one| lost_by(&[one])).collect();
+    let all = alike.keys().copied().in_order().collect_vec();
+    let singles: Losses =
+        parallel::filter_map(all.len(), |index| lost_by(&[all[index]])).into_iter().collect();
     let is_safe =
         |one: &Component| alike.contains_key(one) && !singles.contains_key([*one].as_slice());
-    let pairs = all
-        .par_iter()
-        .filter(|first| is_safe(first) && !control.is_overdue())
-        .flat_map_iter(|&first| {
-            let suspects = suspects(design, first).unwrap_or_else(|| all.clone());
-            let later =
-                suspects.into_iter().filter(move |second| first < *second && is_safe(second));
-            later.unique().filter_map(move |second| lost_by(&[first, second]))
-        });
-    let found: Vec<_> = pairs.collect();
+    let pairs = parallel::each(&all, |&first| {
+        if !is_safe(&first) || control.is_overdue() {
+            return Vec::new();
+        }
+        let suspects = suspects(design, first).unwrap_or_else(|| all.clone());
+        let later = suspects.into_iter().filter(|second| first < *second && is_safe(second));
+        later.unique().filter_map(|second| lost_by(&[first, second])).collect()
+    });
+    let found = pairs.into_iter().flatten().collect_vec();
     control.or_left_out("the weak spots", (!control.is_overdue()).then_some(()))?;
     let each_direction = singles
         .iter()
         .chain(found.iter().map(|(set, flows)| (set, flows)))
         .flat_map(|(set, flows)| {
             let sets = set.iter().map(|one| alike[one].iter().copied()).multi_cartesian_product();
-            sets.map(|set| (set.into_iter().sorted().collect(), flows.clone()))
+            sets.map(|set| (set.into_iter().in_order().collect(), flows.clone()))
         });
     Some(each_direction.collect())
 }
 
-/// What could be fatal together with `first`, or nothing if it parts the network by itself.
+/// What could be fatal together with `first`, or `None` if it parts the network by itself.
 fn suspects(design: &MappedDesign, first: Component) -> Option<Vec<Component>> {
     let network = &design.network;
     let works = |link: &Link| {
@@ -165,10 +169,11 @@ fn suspects(design: &MappedDesign, first: Component) -> Option<Vec<Component>> {
     }
     let dead_switches = usize::from(matches!(first, Component::Switch(_)));
     (petgraph::algo::connected_components(&graph) == 1 + dead_switches).then_some(())?;
-    let ways_in =
-        design.spare_links().filter(|&(own, alternate)| [own, alternate].contains(&first.switch()));
+    let ways_in = design
+        .spare_links()
+        .filter(|&(own, alternate)| [own.switch, alternate].contains(&first.switch()));
     let ways_in = ways_in.flat_map(|(own, alternate)| {
-        [Component::Switch(own), Component::Switch(alternate), Component::SpareLink(own)]
+        [Component::Switch(own.switch), Component::Switch(alternate), Component::SpareLink(own)]
     });
     Some(articulation_points(&graph).into_iter().map(|node| graph[node]).chain(ways_in).collect())
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use itertools::Itertools;
 use serde::Serialize;
 
 use crate::base::probability::Chance;
+use crate::base::sorting::InOrder;
 use crate::faults::{Component, Fault};
 use crate::reliability::{Diagram, FatalSet, Reliability, ReliabilityModel};
 
@@ -70,7 +70,7 @@ impl ReliabilityModel {
             },
         );
         importance
-            .sorted_by(|a, b| {
+            .in_order_by(|a, b| {
                 b.criticality.total_cmp(&a.criticality).then(a.component.cmp(&b.component))
             })
             .collect()

@@ -5,7 +5,7 @@
 use crate::base::probability::Chance;
 
 /// The integral of R(t) over all time, to about ten digits. `scale` is a guess at its size.
-/// Gives nothing where the curve does not fall to zero.
+/// Returns `None` where the curve does not fall to zero.
 pub(crate) fn mean_time_to_failure(scale: f64, curve: impl Fn(&[f64]) -> Vec<f64>) -> Option<f64> {
     integrate_life(scale, 12, curve)
 }

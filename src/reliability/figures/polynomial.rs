@@ -15,10 +15,10 @@ use crate::base::probability::to_float;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notation {
-    /// For people.
+    /// Plain text, for people.
     #[default]
     Text,
-    /// For a paper.
+    /// LaTeX, for a paper.
     Latex,
     /// As SymPy reads it.
     Sympy,
@@ -35,7 +35,7 @@ impl Choice for Notation {
 pub struct Polynomial {
     /// By number of faults, up to the number of components.
     survivable: Vec<BigRational>,
-    /// By power of R, without trailing zeros.
+    /// The coefficients by power of R, without trailing zeros.
     powers: Vec<BigRational>,
 }
 
@@ -104,8 +104,8 @@ impl Polynomial {
         self.powers.iter().enumerate().rev().filter(|(_, coefficient)| !coefficient.is_zero())
     }
 
-    /// For 0, 1, 2, ... switches down, the sets that are survived, each weighted by its chance. They
-    /// are written as the [coefficients](Self::coefficients) are.
+    /// For 0, 1, 2, ... switches down, the sets that are survived, each weighted by its chance.
+    /// They are written as the [coefficients](Self::coefficients) are.
     pub fn survivable_fault_sets(&self) -> Vec<String> {
         self.survivable().iter().map(ToString::to_string).collect()
     }
@@ -115,7 +115,8 @@ impl Polynomial {
         self.written_with(notation, |size| written_factor(size, notation))
     }
 
-    /// With long fractions rounded, and whether any is. SymPy's form is for a program, and stays exact.
+    /// With long fractions rounded, and whether any is. SymPy's form is for a program, and stays
+    /// exact.
     pub(crate) fn for_people(&self, notation: Notation) -> (String, bool) {
         if notation == Notation::Sympy {
             return (self.written(notation), false);

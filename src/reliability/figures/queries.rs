@@ -15,8 +15,8 @@ impl ReliabilityModel {
         self.forget_missing_sampler();
     }
 
-    /// The [`mttf`](Self::mttf) with its interval, and how it was found. There is none where the components
-    /// that age cannot bring the design down, or time has run out.
+    /// The [`mttf`](Self::mttf) with its interval, and how it was found. There is none where the
+    /// components that age cannot bring the design down, or time has run out.
     ///
     /// # Errors
     ///

@@ -49,7 +49,8 @@ impl MonteCarlo {
         draws: usize,
         random: &mut Random,
     ) -> (Chance, f64) {
-        // An infinite hazard would spoil the running sums; past this one, working is below rounding.
+        // An infinite hazard would spoil the running sums; past this one, working is below
+        // rounding.
         const LARGEST_HAZARD: f64 = 40.0;
         let running = |values: &mut dyn Iterator<Item = f64>| {
             let sums = values.scan(0.0, |sum, value| {

@@ -57,12 +57,16 @@ fn is_hurried(control: &Control) -> bool {
 
 impl Sampler {
     /// A thinned construction, if it is affordable.
-    pub fn sweep(variables: &Variables, system: &dyn System, control: &Control) -> Option<Self> {
+    pub fn by_construction(
+        variables: &Variables,
+        system: &dyn System,
+        control: &Control,
+    ) -> Option<Self> {
         let least_width =
             if is_hurried(control) { 4 * NARROWEST_FRONTIER } else { NARROWEST_FRONTIER / 4 };
-        let sweep =
+        let thinned =
             || Self { variables: variables.clone(), way: Way::Construction(system.boxed_clone()) };
-        (affordable_width(system) >= least_width).then(sweep)
+        (affordable_width(system) >= least_width).then(thinned)
     }
 
     pub fn monte_carlo(

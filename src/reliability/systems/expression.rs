@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::application::Flow;
 use crate::base::control::Control;
+use crate::base::sorting::InOrder;
 use crate::design::{MappedDesign, Side};
 use crate::faults::Component;
 use crate::network::Switch;
@@ -43,9 +44,9 @@ impl Expression {
         let (network, ends) = (&design.network, design.ends(flow));
         let term = |dead: Option<Switch>, working: &[Switch]| {
             let mut branches = Vec::new();
-            let with_alternate = dead.map(|dead| (dead, design.alternates[dead.index()]));
+            let with_alternate = dead.map(|dead| (dead, design.alternate_at(dead)));
             rule.paths(network, ends, with_alternate, &mut |side, path| {
-                let needs = design.needs(ends, path).filter(|&need| failures.can_fail(need));
+                let needs = design.needs(flow, path).filter(|&need| failures.can_fail(need));
                 // A path can turn back, and so pass a switch twice.
                 branches.push(Branch { side, needs: needs.unique().collect() });
             });
@@ -65,7 +66,7 @@ impl Expression {
         control: &Control,
     ) -> Option<Vec<Self>> {
         const MOST_SWITCHES_NAMED: usize = 4_000_000;
-        /// Some hundredths of a second.
+        /// This many names are written even after a stop, since they take hundredths of a second.
         const ALWAYS_WRITTEN: usize = 50_000;
         let named: usize = design.flows().iter().map(|flow| (design.hops(flow) + 3).pow(2)).sum();
         let has_time = || named <= ALWAYS_WRITTEN || control.stopped().is_none();
@@ -97,7 +98,8 @@ impl Expression {
         self.terms.iter().map(term).sum()
     }
 
-    /// In the form of Table 3. An interface is named by its core's switch.
+    /// The expression in the form of the paper's Table 3. An interface is named by its core's
+    /// switch.
     pub fn written(&self, notation: Notation) -> String {
         let times = if notation == Notation::Sympy { "*" } else { " " };
         let symbol = |component: &Component| symbol(*component, notation);
@@ -127,7 +129,7 @@ impl Expression {
                     };
                     // The paper writes up before down, but right before left.
                     let in_order =
-                        sides.iter().sorted_by_key(|branch| branch.side == Some(Side::Left));
+                        sides.iter().in_order_of(|branch| branch.side == Some(Side::Left));
                     factors.extend(first.needs[..before].iter().map(symbol));
                     factors.push(format!("({})", in_order.map(own).join(" + ")));
                     factors.extend(first.needs[first.needs.len() - after..].iter().map(symbol));

@@ -1,5 +1,6 @@
 //! Each form of a design's survival, as a system whose components are decided in turn.
 
+pub(super) mod build;
 pub(super) mod connectivity;
 pub(super) mod expression;
 pub(super) mod open_flows;

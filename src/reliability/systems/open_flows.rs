@@ -7,7 +7,7 @@
 //! pair of words for each such flow: its number and its residual.
 //!
 //! Take one flow, from switch 4 to 6 across the middle of a 3x3 mesh that has no spare links and
-//! is swept in the order 1 to 9. `r` is the residual "5 works, or the lower side is taken and
+//! is decided in the order 1 to 9. `r` is the residual "5 works, or the lower side is taken and
 //! 7, 8 and 9 work":
 //!
 //! | Decided | State | Meaning |
@@ -60,7 +60,7 @@ struct Entry {
 }
 
 impl OpenFlows {
-    /// Gives nothing if the flows alone would pass `memory_limit` bytes, or are many and
+    /// Returns `None` if the flows alone would pass `memory_limit` bytes, or are many and
     /// `control` has stopped.
     pub fn new(
         expressions: &[Expression],

@@ -1,10 +1,10 @@
-//! The order in which the sweep decides the components of flows' expressions.
+//! The order in which the frontier-based construction decides the components of flows' expressions.
 
-use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::expression::Expression;
 use super::switch_orders::Span;
+use crate::base::sorting::InOrder;
 use crate::faults::Component;
 use crate::network::Switch;
 
@@ -41,5 +41,5 @@ pub(in crate::reliability) fn named_components(
         other => places[other.switch().index()],
     };
     let named: FxHashSet<Component> = expressions.iter().flat_map(Expression::components).collect();
-    named.into_iter().sorted_by_key(|component| (place(component), *component)).collect()
+    named.into_iter().in_order_of(|component| (place(component), *component)).collect()
 }

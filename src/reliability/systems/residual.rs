@@ -114,7 +114,7 @@ impl Residuals {
     }
 
     /// The sum of `ways`. Only the two sides of one detour may hold at once, and they add up to 1.
-    /// Gives nothing if it would take more than `most` decisions.
+    /// Returns `None` if it would take more than `most` decisions.
     pub fn sum(&mut self, ways: &[Way], most: usize) -> Option<Residual> {
         let mut by_level: std::collections::BTreeMap<u32, [Vec<usize>; 2]> =
             std::collections::BTreeMap::new();

@@ -1,14 +1,15 @@
-//! Orders in which a network's switches can be swept. The diagram's size hangs on the choice.
+//! Variable orders for a network's switches. The decision diagram's size depends on the choice.
 
 use itertools::{Itertools, iproduct};
-use rayon::prelude::*;
 
+use crate::base::parallel;
+use crate::base::sorting::InOrder;
 use crate::network::{Network, Stack, Switch};
 
-/// Each switch's place in a sweep.
+/// Each switch's place in an order.
 type Places = Vec<usize>;
 
-/// Something that a state must remember from one place in the sweep up to another, and the
+/// Something that a state must remember from one place in the order up to another, and the
 /// logarithm of the factor by which that multiplies the states.
 pub(in crate::reliability) struct Span {
     pub from: usize,
@@ -16,7 +17,7 @@ pub(in crate::reliability) struct Span {
     pub growth: f64,
 }
 
-/// Each switch's place in the sweep whose `spans` promise the fewest states, and the logarithm of
+/// Each switch's place in the order whose `spans` promise the fewest states, and the logarithm of
 /// that number.
 pub(in crate::reliability) fn best_order(
     network: &Network,
@@ -31,18 +32,17 @@ pub(in crate::reliability) fn best_order(
 
 /// A few orders with a narrow frontier. Which is best depends on the design.
 fn candidates(network: &Network) -> &[Places] {
-    /// Each is judged again for every design.
+    /// Few orders are kept, since each is judged again for every design.
     const MOST_KEPT: usize = 12;
     network.remembered_orders(|| {
         let fronts = network.shape().stack().map_or(Vec::new(), |stack| fronts(network, stack));
-        if network.flat_mesh().is_some() {
+        if network.xy_mesh().is_some() {
             return fronts;
         }
-        let starts = starts(network).collect_vec().into_par_iter();
-        let grown: Vec<Places> = starts.flat_map_iter(|start| grown(network, start)).collect();
-        let all = fronts.into_iter().chain(grown);
+        let grown = parallel::each(&starts(network).collect_vec(), |&start| grown(network, start));
+        let all = fronts.into_iter().chain(grown.into_iter().flatten());
         let sized = all.unique().map(|places| (log_states(network, &places), places));
-        sized.sorted_by(|a, b| a.0.total_cmp(&b.0)).take(MOST_KEPT).map(|it| it.1).collect()
+        sized.in_order_by(|a, b| a.0.total_cmp(&b.0)).take(MOST_KEPT).map(|it| it.1).collect()
     })
 }
 
@@ -64,7 +64,7 @@ fn fronts(network: &Network, stack: &Stack) -> Vec<Places> {
             let [layer, row, column] = stack.place(switch.number()).map(|it| it as i64);
             layer * rise + row * down * south + column * across * east
         };
-        places_of(network.switches().sorted_by_key(depth), network.size())
+        places_of(network.switches().in_order_of(depth), network.size())
     };
     iproduct!(rises, SLOPES, CORNERS).map(front).collect()
 }
@@ -75,10 +75,10 @@ fn starts(network: &Network) -> impl Iterator<Item = Switch> {
     let remoteness =
         |&from: &Switch| network.switches().map(|to| network.hops(from, to)).sum::<usize>();
     let all = network.switches().map(|switch| (std::cmp::Reverse(remoteness(&switch)), switch));
-    all.sorted().take(MOST_STARTS).map(|it| it.1)
+    all.in_order().take(MOST_STARTS).map(|it| it.1)
 }
 
-/// Three ways to grow a sweep from one switch. Each takes next a switch beside those that it has.
+/// Three ways to grow an order from one switch. Each takes next a switch beside those that it has.
 fn grown(network: &Network, start: Switch) -> [Places; 3] {
     #[derive(Clone, Copy)]
     enum Rule {
@@ -113,7 +113,7 @@ fn grown(network: &Network, start: Switch) -> [Places; 3] {
             around(next).for_each(|other| ahead[other.index()] -= 1);
             let new = around(next).filter(|it| !std::mem::replace(&mut is_met[it.index()], true));
             // A switch that others have met already goes first, which keeps a ring in order.
-            waiting.extend(new.sorted_by_key(|it| ahead[it.index()]));
+            waiting.extend(new.in_order_of(|it| ahead[it.index()]));
         }
         places_of(order, network.size())
     })

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::base::choice::Choice;
+use crate::base::sorting::InOrder;
 use crate::multistage::{Measure, Outcome, Probability, Reliability, network_name};
 use crate::reports::chart::{Chart, Style};
 
@@ -111,7 +112,7 @@ pub(crate) fn chart(results: &[Outcome], curve: Curve) -> Chart {
                 let y = curve.values(outcome)[model]?;
                 Some((across.of(outcome)?, if beyond_floats { y.log10() } else { y.value() }))
             };
-            group.iter().filter_map(point).sorted_by(|a, b| a.0.total_cmp(&b.0)).collect_vec()
+            group.iter().filter_map(point).in_order_by(|a, b| a.0.total_cmp(&b.0)).collect_vec()
         });
         let label = |model: &str| name.iter().map(String::as_str).chain([model]).join(", ");
         let style =

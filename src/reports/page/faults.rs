@@ -31,11 +31,11 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
             )
         })
     });
-    let cores = network.switches().zip(design.busy_cores()).filter_map(|(own, core)| {
-        let name = printable(design.application.core_name(core?));
-        Some(json!({"name": name, "own": own, "alternate": design.alternates[own.index()]}))
+    let cores = design.busy_terminals().map(|(own, core)| {
+        let name = printable(design.application.core_name(core));
+        json!({"name": name, "own": own.switch, "alternate": design.alternates[own]})
     });
-    let (one_piece, flows) = match design.scheme().survival() {
+    let (needs_one_component, flows) = match design.scheme().survival() {
         Survival::EachFlow(rule) => {
             (false, (!control.is_overdue()).then(|| cases(design, rule)).flatten())
         }
@@ -49,7 +49,7 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
         "switches": network.switches().collect_vec(),
         "links": network.links().map(Link::numbers).collect_vec(),
         "cores": cores.collect_vec(),
-        "onePiece": one_piece,
+        "needsOneComponent": needs_one_component,
         "flows": flows,
         "faults": network.switches().map(|it| it.to_string()).zip(faults.unwrap_or_default()).collect::<Value>(),
     });
@@ -64,7 +64,7 @@ fn cases(design: &MappedDesign, rule: &dyn FlowRule) -> Option<Vec<Value>> {
         let (network, ends) = (&design.network, design.ends(flow));
         let paths = |dead: Option<Switch>| {
             let mut paths = Vec::new();
-            rule.paths(network, ends, dead.map(|it| (it, design.alternates[it.index()])), &mut |side, path| {
+            rule.paths(network, ends, dead.map(|it| (it, design.alternate_at(it))), &mut |side, path| {
                 let share = design.settings.sides.probability(side);
                 paths.extend((share > 0.0).then(|| json!({"share": share, "switches": path})));
             });

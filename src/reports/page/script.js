@@ -37,17 +37,17 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : noun.ends
 const shortList = (items) => items.slice(0, 12).join(", ") + (items.length > 12 ? ` and ${items.length - 12} more` : "");
 
 // The chance of surviving, if it is known, and that in words.
-function judge(piece, moved) {
-  if (data.onePiece) {
-    const names = piece.cutOff.map((core) => core.name);
-    return names.length === 0 ? [1, "Survives: one piece reaches every core."] : [0, `Fatal: it cuts off ${shortList(names)}.`];
+function judge(component, moved) {
+  if (data.needsOneComponent) {
+    const names = component.cutOff.map((core) => core.name);
+    return names.length === 0 ? [1, "Survives: one connected component reaches every core."] : [0, `Fatal: it cuts off ${shortList(names)}.`];
   }
   if (moved === null) return [null, "This design is too large to judge here. The command below does."];
   const chance = moved.reduce((product, flow) => product * flow.share, 1);
   if (chance > 1 - 1e-9) return [1, "Survives: every flow gets through."];
   const lost = counted(moved.filter((flow) => flow.share < 1 - 1e-9).length, "flow");
   const words = chance === 0 ? `Fatal: it loses ${lost}.` : `Survives only with probability ${Number(chance.toPrecision(3))}, by the sides taken by ${lost}.`;
-  return [chance, words + (piece.cutOff.length === 0 ? " Routing tables would survive it, on the same wires." : "")];
+  return [chance, words + (component.cutOff.length === 0 ? " Routing tables would survive it, on the same wires." : "")];
 }
 
 function showFlows(shown, isTimed) {
@@ -72,10 +72,10 @@ function showFlows(shown, isTimed) {
 
 function show() {
   const parts = [...down];
-  const piece = survivingPiece(data, down);
+  const component = survivingComponent(data, down);
   const moved = data.flows && rerouted(data.flows, down);
-  const [chance, words] = judge(piece, moved);
-  const size = data.switches.filter(piece.has).length;
+  const [chance, words] = judge(component, moved);
+  const size = data.switches.filter(component.has).length;
   // The program has routed and timed each single switch's fault.
   const timed = parts.length === 1 ? data.faults[parts[0]] : undefined;
   const untimed = { title: `The network with ${shortList(parts.map(inWords))} down`, summary: "", flows: (moved ?? []).slice(0, 100) };
@@ -87,17 +87,17 @@ function show() {
     const [own, ends] = [Number(number), name.split(":").map(Number)];
     part.classList.toggle("failed", down.has(name));
     part.setAttribute("aria-pressed", down.has(name));
-    const inPiece = name.startsWith("spare:")
-      ? ![own, undefined].includes(piece.uses.get(own))
-      : ends.every(piece.has) && ![name, ends.toReversed().join(":")].some((it) => down.has(it));
-    part.classList.toggle("in-piece", parts.length > 0 && inPiece);
-    part.classList.toggle("cut-off", name === number && piece.cutOff.some((core) => core.own === own));
+    const isConnected = name.startsWith("spare:")
+      ? ![own, undefined].includes(component.uses.get(own))
+      : ends.every(component.has) && ![name, ends.toReversed().join(":")].some((it) => down.has(it));
+    part.classList.toggle("connected", parts.length > 0 && isConnected);
+    part.classList.toggle("cut-off", name === number && component.cutOff.some((core) => core.own === own));
   }
   title.textContent = shown.title;
   verdict.hidden = command.hidden = mend.hidden = parts.length === 0;
   verdict.dataset.survival = chance;
   verdict.textContent = words;
-  summary.textContent = parts.length === 0 ? calm.summary : `The surviving piece, in green, has ${counted(size, "switch")}. ${shown.summary}`;
+  summary.textContent = parts.length === 0 ? calm.summary : `The surviving component, in green, has ${counted(size, "switch")}. ${shown.summary}`;
   // A line may break between flags only.
   const flags = parts.map((part) => Object.assign(document.createElement("span"), { textContent: `--fault ${part}` }));
   command.replaceChildren("sparelink routes design.yaml", ...flags.flatMap((flag) => [" ", flag]));

@@ -3,33 +3,33 @@
 // command line: "6", "6:7" or "spare:7".
 
 // The connected switches that reach the most cores, and the switch that each core then uses.
-function survivingPiece({ switches, links, cores }, down) {
-  const pieceOf = new Map();
+function survivingComponent({ switches, links, cores }, down) {
+  const componentOf = new Map();
   const neighbours = Object.fromEntries(switches.map((number) => [number, []]));
   for (const [from, to] of links) {
     if (![`${from}:${to}`, `${to}:${from}`, `${to}`].some((part) => down.has(part))) neighbours[from].push(to);
   }
   for (const start of switches) {
-    if (pieceOf.has(start) || down.has(`${start}`)) continue;
-    pieceOf.set(start, start);
+    if (componentOf.has(start) || down.has(`${start}`)) continue;
+    componentOf.set(start, start);
     for (const waiting = [start]; waiting.length > 0; ) {
-      for (const next of neighbours[waiting.pop()].filter((it) => !pieceOf.has(it))) {
-        pieceOf.set(next, start);
+      for (const next of neighbours[waiting.pop()].filter((it) => !componentOf.has(it))) {
+        componentOf.set(next, start);
         waiting.push(next);
       }
     }
   }
   const waysIn = ({ own, alternate }) => (down.has(`spare:${own}`) ? [own] : [own, alternate]);
   // A core reached counts for more than all the cores that need no spare link.
-  const scores = new Map([...pieceOf.values()].map((piece) => [piece, 0]));
+  const scores = new Map([...componentOf.values()].map((component) => [component, 0]));
   for (const core of cores) {
-    for (const piece of new Set(waysIn(core).map((way) => pieceOf.get(way)))) {
-      const score = cores.length + 1 + Number(piece === pieceOf.get(core.own));
-      if (scores.has(piece)) scores.set(piece, scores.get(piece) + score);
+    for (const component of new Set(waysIn(core).map((way) => componentOf.get(way)))) {
+      const score = cores.length + 1 + Number(component === componentOf.get(core.own));
+      if (scores.has(component)) scores.set(component, scores.get(component) + score);
     }
   }
   const best = [...scores.keys()].reduce((a, b) => (scores.get(b) > scores.get(a) ? b : a), scores.keys().next().value);
-  const has = (number) => pieceOf.has(number) && pieceOf.get(number) === best;
+  const has = (number) => componentOf.has(number) && componentOf.get(number) === best;
   const uses = new Map(cores.map((core) => [core.own, waysIn(core).find(has)]));
   return { has, uses, cutOff: cores.filter((core) => uses.get(core.own) === undefined) };
 }

@@ -8,8 +8,7 @@ use crate::base::error::{Error, Result};
 use crate::base::text::{counted, grouped, short_list};
 use crate::faults::Component;
 use crate::reports::{Table, figure};
-use crate::resilience::{Fault, Matrix, Paths};
-use crate::resilience::{Scenario, Setup};
+use crate::resilience::{Fault, Matrix, Paths, Scenario, Setup};
 
 /// Rows and columns are channels, named like `6>7`. A 1 lets the column follow the row.
 pub(crate) fn matrix_csv(matrix: &Matrix) -> Result<String> {
@@ -51,7 +50,7 @@ pub struct Reachability {
     faults: Vec<Component>,
     /// The matrix's rows.
     pub channels: usize,
-    /// Its ones.
+    /// The number of ones in the matrix.
     pub dependencies: usize,
     /// The pairs that the turn rules connect, and those whose switches work.
     pub pairs: (usize, usize),
@@ -69,7 +68,7 @@ impl Reachability {
     ///
     /// # Errors
     ///
-    /// If the scenario is not sound or has no such switch, or the time runs out.
+    /// If the scenario is not valid or has no such switch, or the time runs out.
     pub fn new(
         scenario: &Scenario,
         between: Option<(usize, usize)>,

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{FIGURES, csv_cell, method, without_empty_columns};
+use crate::base::sorting::InOrder;
 use crate::base::text::counted;
 use crate::reports::chart::{Chart, Style};
 use crate::reports::{Table, percent, probability};
@@ -146,7 +147,7 @@ pub(crate) fn chart(results: &[Resilience]) -> Chart {
     let mut chart = Chart::new(title, x_label, name);
     for curve in results.iter().map(label).unique() {
         let points = results.iter().filter(|it| label(it) == curve);
-        let points = points.sorted_by(|a, b| x(a).total_cmp(&x(b))).collect_vec();
+        let points = points.in_order_by(|a, b| x(a).total_cmp(&x(b))).collect_vec();
         chart =
             chart.series(&curve, Style::LineWithPoints, points.iter().map(|it| (x(it), value(it))));
         let (beside, other): (_, fn(&Resilience, &str) -> Option<f64>) = match key {

@@ -9,6 +9,7 @@ use super::Table;
 use super::chart::{Chart, Style};
 use super::fault_verdict::FaultVerdict;
 use super::resilience::ring_json;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 
 use crate::faults::{Component, Fault};
@@ -109,7 +110,8 @@ impl LoadCurve {
             return by_switches(point);
         };
         let named = design.flows().iter().map(|flow| {
-            let found = point.flows.binary_search_by_key(&design.ends(flow), |flow| flow.0.into());
+            let found =
+                point.flows.binary_search_by_key(&design.terminals_of(flow), |flow| flow.0.into());
             let (from, to) = design.application.ends(flow);
             ([json!(from), json!(to)], found.map(|index| point.flows[index].1).unwrap_or_default())
         });
@@ -118,9 +120,11 @@ impl LoadCurve {
 
     /// Each spare link that carried flits: its core's own switch, the alternate and the load.
     fn spare_loads(&self, point: &Simulation) -> impl Iterator<Item = (Switch, Switch, f64)> {
-        let spares = self.simulator.design().into_iter().flat_map(|design| design.spare_links());
-        spares.filter_map(|(own, alternate)| {
-            Some((own, alternate, point.spare_loads.iter().find(|it| it.0 == alternate)?.1))
+        self.simulator.design().into_iter().flat_map(move |design| {
+            design.spare_links().filter_map(move |(own, alternate)| {
+                let port = design.port(own, alternate);
+                Some((own.switch, alternate, point.spare_loads.iter().find(|it| it.0 == port)?.1))
+            })
         })
     }
 
@@ -172,7 +176,7 @@ impl LoadCurve {
             setup.traffic_name()
         );
         let stable = self.points.iter().filter(|point| point.verdict == Verdict::Stable);
-        let stable = stable.sorted_by(|a, b| a.rate.total_cmp(&b.rate)).collect_vec();
+        let stable = stable.in_order_by(|a, b| a.rate.total_cmp(&b.rate)).collect_vec();
         let mean = stable.iter().filter_map(|it| Some((it.rate, it.latency?.value)));
         let tail =
             stable.iter().filter_map(|it| Some((it.rate, f64::from(it.tail?[2])))).collect_vec();
@@ -200,7 +204,11 @@ pub(super) fn simulation_json(point: &Simulation) -> Value {
 }
 
 fn by_switches(point: &Simulation) -> Vec<([Value; 2], Totals)> {
-    point.flows.iter().map(|&((from, to), it)| ([json!(from), json!(to)], it)).collect()
+    point
+        .flows
+        .iter()
+        .map(|&((from, to), it)| ([json!(from.switch), json!(to.switch)], it))
+        .collect()
 }
 
 fn point_json(point: &Simulation, flows: Vec<([Value; 2], Totals)>) -> Value {

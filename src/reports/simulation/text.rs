@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::mean_hops;
+use crate::base::sorting::InOrder;
 use crate::base::text::{counted, grouped, short_list};
 use crate::reports::phrases::ring;
 use crate::reports::resilience::{csv_cell, scenario_table, without_empty_columns};
@@ -140,7 +141,7 @@ impl LoadCurve {
             line("Drop probability", with_interval(share, probability));
         }
         let loaded = point.link_loads.iter().filter(|link| link.1 > 0.0);
-        let busiest = loaded.sorted_by(|a, b| b.1.total_cmp(&a.1)).take(LINKS_SHOWN);
+        let busiest = loaded.in_order_by(|a, b| b.1.total_cmp(&a.1)).take(LINKS_SHOWN);
         let busiest = busiest.map(|(link, load)| format!("{link} {load:.3}")).join(", ");
         let spares =
             self.spare_loads(point).map(|(own, to, load)| format!("{own} to {to} {load:.3}"));

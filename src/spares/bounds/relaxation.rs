@@ -26,7 +26,7 @@ struct Dual {
     touching: Vec<Vec<(usize, usize)>>,
     /// For each pair and end, what is moved from the pair to that end, by slot.
     moved: Vec<[Vec<f64>; 2]>,
-    /// Of taking each switch, and of taking any.
+    /// The Lagrangian prices of taking each switch, and of taking any.
     prices: Vec<f64>,
     link_price: f64,
     links: f64,

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::base::control::Control;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::network::Switch;
 use crate::recovery::{FlowRule, Survival};
@@ -18,7 +19,8 @@ use crate::spares::odds::Odds;
 pub(in crate::spares) struct Threat {
     /// The chance that the sides which they take lose one.
     pub lethality: f64,
-    /// At most the chance that the switches before the first work, so that it is the one that they meet.
+    /// At most the chance that the switches before the first work, so that it is the one that they
+    /// meet.
     pub is_met: f64,
 }
 
@@ -64,13 +66,13 @@ impl Threats {
                 threats.of_flows(design, rule, choices, odds, block_of, control)
             }
             Survival::Connected => {
-                let busy = design.busy_cores();
-                for owner in choices.owners.iter().filter(|it| busy[it.switch.index()].is_some()) {
+                let busy = design.busy_switches();
+                for owner in choices.owners.iter().filter(|it| busy[it.switch().index()]) {
                     for (slot, alternate) in owner.alternates.iter().enumerate() {
                         let sure = Threat { lethality: 1.0, is_met: 1.0 };
                         alternate
                             .iter()
-                            .for_each(|&other| threats.add(owner.switch, slot, other, sure));
+                            .for_each(|&other| threats.add(owner.switch(), slot, other, sure));
                     }
                 }
             }
@@ -96,7 +98,7 @@ impl Threats {
         block_of: &dyn Fn(Switch) -> usize,
         control: &Control,
     ) {
-        /// Their tables then take 100 MB.
+        /// The tables of this many pairs take 100 MB.
         const MOST_PAIRS: usize = 200_000;
         /// A flow that seldom gets so far adds next to nothing.
         const FARTHEST: usize = 12;
@@ -108,7 +110,7 @@ impl Threats {
                 .filter(|it| cases.working(it).len() <= FARTHEST);
             for case in own
                 .filter(|it| cases.working(it).iter().all(is_near))
-                .sorted_by_key(|it| cases.working(it).len())
+                .in_order_of(|it| cases.working(it).len())
             {
                 let is_met: f64 =
                     cases.working(case).iter().map(|&it| odds.switch(it).works).product();
@@ -127,7 +129,7 @@ impl Threats {
                         let others = path
                             .iter()
                             .filter(|it| is_near(it) && !cases.working(case).contains(it));
-                        passed.extend(others.sorted().dedup().map(|&other| (other, chance)));
+                        passed.extend(others.in_order().dedup().map(|&other| (other, chance)));
                     });
                     passed.sort_by_key(|it| it.0);
                     for same in passed.chunk_by(|a, b| a.0 == b.0) {
@@ -137,7 +139,7 @@ impl Threats {
                 }
             }
         }
-        let links = links.into_iter().sorted_by_key(|it| it.0);
+        let links = links.into_iter().in_order_of(|it| it.0);
         self.links = links.map(|(link, is_met)| (link.to, odds.link(link).fails, is_met)).collect();
     }
 }

@@ -12,16 +12,17 @@ use super::relaxation::{Node, Pair, least_total};
 use super::threats::Threats;
 use crate::base::control::Control;
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::faults::Component;
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::recovery::Survival;
 use crate::spares::choices::{Choices, NO_SPARE, Slot};
 use crate::spares::odds::Odds;
 use crate::spares::{Kept, SpareOptions};
 
-/// A reliability that no spare links on this mapping can beat, if they are no more than the design's
-/// and within the options' constraints.
+/// A reliability that no spare links on this mapping can beat, if they are no more than the
+/// design's and within the options' constraints.
 ///
 /// It is close where faults are rare. A [`SpareChoice`](crate::SpareChoice) that is proved the most
 /// reliable is its own bound.
@@ -47,14 +48,16 @@ pub(crate) fn reliability_bound_within(
     /// The overlaps eat up what a block with more fatal events than this would add.
     const MOST_IN_A_BLOCK: f64 = 0.35;
     const SMALLEST_SIDE: usize = 4;
-    /// More than the rounding of the sums.
+    /// A safety margin that is more than the rounding of the sums.
     const MARGIN: f64 = 1e-9;
     let failures = options.conditions.of(design)?;
     // A kept spare link may run diagonally where no other may.
-    let is_diagonal = |(own, alternate)| design.network.link_between(own, alternate).is_none();
+    let is_diagonal = |(own, alternate): (Terminal, Switch)| {
+        design.network.link_between(own.switch, alternate).is_none()
+    };
     let diagonals =
         options.diagonals || options.keep_existing && design.spare_links().any(is_diagonal);
-    let busy = design.busy_cores().iter().flatten().count();
+    let busy = design.busy_terminals().count();
     let budget = if links < busy { Some(links) } else { options.budget };
     let loose = SpareOptions { deadlock_free: false, diagonals, budget, ..*options };
     let choices = &Choices::new(design, &loose, Kept::NONE)?;
@@ -75,8 +78,7 @@ pub(crate) fn reliability_bound_within(
         sum = Sum::new(design, choices, odds, &block_of, control);
     }
     let risk = sum.least(choices, is_monotone, control).max(0.0) * (1.0 - MARGIN);
-    let busy = design.network.switches().zip(design.busy_cores()).filter(|it| it.1.is_some());
-    let interfaces = busy.map(|it| Component::Interface(it.0)).collect_vec();
+    let interfaces = design.busy_terminals().map(|it| Component::Interface(it.0)).collect_vec();
     let survival = if is_monotone || has_blocks { (-risk).exp() } else { 1.0 - risk };
     Ok((survival
         * failures.in_series(&interfaces, failures.hours, None)
@@ -120,7 +122,7 @@ impl Sum {
         let (threats, owner_of, busy) = (
             Threats::new(design, choices, odds, block_of, control),
             choices.owner_of(),
-            design.busy_cores(),
+            design.busy_switches(),
         );
         let slots = |switch: usize| {
             owner_of[switch].map_or([NO_SPARE].as_slice(), |it| &choices.owners[it].allowed)
@@ -130,7 +132,7 @@ impl Sum {
                 let alternate =
                     owner_of[switch.index()].and_then(|it| choices.owners[it].alternate(slot));
                 let lethality = alternate.map_or(1.0, |_| odds.spare_link(switch).fails);
-                (alternate, if busy[switch.index()].is_some() { lethality } else { 0.0 })
+                (alternate, if busy[switch.index()] { lethality } else { 0.0 })
             };
             let slots = slots(switch.index()).iter().map(slot).collect();
             Single {
@@ -141,7 +143,7 @@ impl Sum {
             }
         };
         let mut switches = design.network.switches().map(single).collect_vec();
-        let doubles = threats.pairs.iter().sorted_by_key(|pair| pair.0).map(|(ends, threats)| {
+        let doubles = threats.pairs.iter().in_order_of(|pair| pair.0).map(|(ends, threats)| {
             let ends = ends.map(Switch::index);
             let [first, second] = [0, 1].map(|end| {
                 let each = slots(ends[end]).iter().zip(&switches[ends[end]].slots);
@@ -170,7 +172,8 @@ impl Sum {
                 ];
             }
         }
-        // Under tables a switch is fatal only with its alternate, and with the one whose alternate it is.
+        // Under tables a switch is fatal only with its alternate, and with the one whose alternate
+        // it is.
         let most = match design.scheme().survival() {
             Survival::Connected => 2.0 * switches.iter().map(|it| it.fails).fold(0.0, f64::max),
             Survival::EachFlow(_) => f64::INFINITY,

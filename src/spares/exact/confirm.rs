@@ -1,12 +1,12 @@
 //! Proves an assignment best where the enumeration gives only an upper bound on each one's
 //! reliability.
 //!
-//! Every assignment whose bound reaches the incumbent's real reliability is scored by the real model.
-
-use rayon::prelude::*;
+//! Every assignment whose bound reaches the incumbent's real reliability is scored by the real
+//! model.
 
 use super::exhaustive::contenders;
 use crate::base::control::{Control, Status};
+use crate::base::parallel;
 use crate::design::MappedDesign;
 use crate::reliability::{FailureModel, Method, Reliability, ReliabilityModel};
 use crate::spares::choices::{Assignment, Slot};
@@ -84,9 +84,10 @@ impl ExactScorer<'_> {
             {
                 return (incumbent.0.assignment, status.max(reason));
             }
-            let open = batch.par_iter().filter(|other| self.ranking.beats(other.score, bar));
-            let examined: Vec<ExactlyScored> =
-                open.map(|other| self.score_exactly(&other.assignment)).collect();
+            let examined: Vec<ExactlyScored> = parallel::filter_map(batch.len(), |index| {
+                let other = &batch[index];
+                self.ranking.beats(other.score, bar).then(|| self.score_exactly(&other.assignment))
+            });
             for other in examined {
                 if other.1.method != Method::Exact {
                     status = status.max(Status::Heuristic);

@@ -1,5 +1,5 @@
-//! Scores every assignment, by a depth-first walk that shares the work on each prefix. With a floor,
-//! it is a branch and bound.
+//! Scores every assignment, by a depth-first walk that shares the work on each prefix. With a
+//! floor, it is a branch and bound.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -9,6 +9,8 @@ use rayon::prelude::*;
 use super::hungarian;
 use super::tails::Tails;
 use crate::base::control::{Control, Status};
+use crate::base::sorting;
+use crate::base::sorting::InOrder;
 use crate::spares::Objective;
 use crate::spares::choices::{Assignment, NO_SPARE, Slot};
 use crate::spares::min_cost::prices::Price;
@@ -43,9 +45,10 @@ pub(in crate::spares) fn exhaust(
             *best = Scored { assignment: assignment.to_vec(), score };
         }
     };
-    let (pieces, cut_short) = walk_all(ranking, cuts, || (start.clone(), 0), keep_best, control);
-    let candidates = pieces.iter().map(|piece| piece.1).sum();
-    let best = pieces.into_iter().fold(start.clone(), |best, piece| ranking.better(best, piece.0));
+    let (prefixes, cut_short) = walk_all(ranking, cuts, || (start.clone(), 0), keep_best, control);
+    let candidates = prefixes.iter().map(|prefix| prefix.1).sum();
+    let best =
+        prefixes.into_iter().fold(start.clone(), |best, prefix| ranking.better(best, prefix.0));
     Exhausted { best, candidates, cut_short }
 }
 
@@ -57,7 +60,7 @@ pub(in crate::spares) fn contenders(
     control: &Control,
 ) -> (Vec<Scored>, Status) {
     let trim = |kept: &mut Vec<Scored>| {
-        kept.sort_by(|a, b| b.score.survival.total_cmp(&a.score.survival));
+        sorting::sort_by(kept, |a, b| b.score.survival.total_cmp(&a.score.survival));
         kept.truncate(most);
     };
     let keep = |kept: &mut Vec<Scored>, assignment: &[Slot], score: Score| {
@@ -69,9 +72,9 @@ pub(in crate::spares) fn contenders(
         }
     };
     let floor = (ranking.objective == Objective::Reliability).then_some(bar.survival);
-    let (pieces, cut_short) =
+    let (prefixes, cut_short) =
         walk_all(ranking, Cuts { floor, most_work: f64::INFINITY }, Vec::new, keep, control);
-    let mut all = pieces.concat();
+    let mut all = prefixes.concat();
     trim(&mut all);
     (all, cut_short.unwrap_or(Status::Optimal))
 }
@@ -85,42 +88,42 @@ fn walk_all<N: Send>(
     visit: impl Fn(&mut N, &[Slot], Score) + Sync,
     control: &Control,
 ) -> (Vec<N>, Option<Status>) {
-    const FEWEST_PIECES: usize = 400;
+    const FEWEST_PREFIXES: usize = 400;
     const BATCHES: usize = 13;
     /// Far more than rounding, so that no tie is ruled out.
     const MARGIN: f64 = 1e-9;
     let floor = floor.map(|floor| floor - MARGIN * floor.abs());
     let tails = Tails::new(ranking.products, ranking.choices.owners.len());
-    let mut pieces: Vec<Assignment> = vec![Vec::new()];
+    let mut prefixes: Vec<Assignment> = vec![Vec::new()];
     for (position, owner) in ranking.choices.owners.iter().enumerate() {
-        if pieces.len() >= FEWEST_PIECES {
+        if prefixes.len() >= FEWEST_PREFIXES {
             break;
         }
-        let fits = |(piece, slot): &(&Assignment, &Slot)| {
-            let mut earlier = piece
+        let fits = |(prefix, slot): &(&Assignment, &Slot)| {
+            let mut earlier = prefix
                 .iter()
                 .zip(&ranking.choices.owners)
                 .filter_map(|(&slot, owner)| owner.alternate(slot));
             ranking.choices.leaves_room(position, **slot, earlier.clone().count())
                 && earlier.all(|taken| Some(taken) != owner.alternate(**slot))
         };
-        pieces = pieces
+        prefixes = prefixes
             .iter()
             .cartesian_product(&owner.allowed)
             .filter(fits)
-            .map(|(piece, &slot)| [piece.as_slice(), &[slot]].concat())
+            .map(|(prefix, &slot)| [prefix.as_slice(), &[slot]].concat())
             .collect();
     }
-    control.begin("Scoring every assignment", pieces.len() as u64);
+    control.begin("Scoring every assignment", prefixes.len() as u64);
     let (work, room) =
         (AtomicU64::new(0), (0..=ranking.choices.owners.len()).map(|it| tails.left_at(it)).sum());
-    let walk = |piece: &Assignment, allowed: f64, weights: &mut Vec<f64>| {
+    let walk = |prefix: &Assignment, allowed: f64, weights: &mut Vec<f64>| {
         let mut notes = blank();
         let mut walk = Walk {
             ranking,
             tails: &tails,
             floor,
-            piece,
+            prefix,
             assignment: vec![NO_SPARE; ranking.choices.owners.len()],
             taken: vec![false; ranking.choices.switches],
             hopes: Vec::new(),
@@ -144,10 +147,10 @@ fn walk_all<N: Send>(
     for batch in 0..BATCHES {
         let allowed = most_work * (3.0 * (batch + 1) as f64 / BATCHES as f64).min(1.0);
         let fresh = || tails.weights.iter().copied().pad_using(room, |_| 0.0).collect_vec();
-        let own = pieces.iter().enumerate().skip(batch).step_by(BATCHES).collect_vec();
+        let own = prefixes.iter().enumerate().skip(batch).step_by(BATCHES).collect_vec();
         let walked: Vec<_> = own
             .into_par_iter()
-            .map_init(fresh, |weights, (index, piece)| (index, walk(piece, allowed, weights)))
+            .map_init(fresh, |weights, (index, prefix)| (index, walk(prefix, allowed, weights)))
             .collect();
         let stop = walked.iter().filter_map(|it| it.1.1).max();
         // How far a batch got by then hangs on the threads.
@@ -165,7 +168,7 @@ fn walk_all<N: Send>(
 }
 
 fn in_order<N>(numbered: Vec<(usize, N)>) -> Vec<N> {
-    numbered.into_iter().sorted_by_key(|it| it.0).map(|it| it.1).collect()
+    numbered.into_iter().in_order_of(|it| it.0).map(|it| it.1).collect()
 }
 
 struct Walk<'a, V, R> {
@@ -173,7 +176,7 @@ struct Walk<'a, V, R> {
     tails: &'a Tails,
     floor: Option<f64>,
     /// The first owners' slots, which this walk keeps.
-    piece: &'a [Slot],
+    prefix: &'a [Slot],
     assignment: Assignment,
     taken: Vec<bool>,
     hopes: Vec<Values>,
@@ -226,7 +229,7 @@ impl<V: FnMut(&[Slot], Score), R: Fn(usize) -> Result<(), Status>> Walk<'_, V, R
         };
         let (here, deeper) = weights.split_at_mut(self.tails.left_at(position));
         let left = self.tails.left_at(position + 1);
-        for &slot in self.piece.get(position..=position).unwrap_or(&owner.allowed) {
+        for &slot in self.prefix.get(position..=position).unwrap_or(&owner.allowed) {
             let alternate = owner.alternate(slot).map(|alternate| alternate.index());
             if alternate.is_some_and(|switch| self.taken[switch])
                 || !self.ranking.choices.leaves_room(position, slot, used)

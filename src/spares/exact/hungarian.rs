@@ -1,11 +1,10 @@
 //! The most that some owners' slots can be worth together, for the bound of a branch.
 //!
-//! [`crate::spares::min_cost::matching`] does the same job in whole numbers at any size. This runs a million times on
-//! a few owners, and so keeps to the stack.
-
-use itertools::Itertools;
+//! [`crate::spares::min_cost::matching`] does the same job in whole numbers at any size. This runs
+//! a million times on a few owners, and so keeps to the stack.
 
 use crate::base::bits::ones;
+use crate::base::sorting::InOrder;
 use crate::spares::choices::{NO_SPARE, Owner};
 use crate::spares::models::products::Values;
 
@@ -34,14 +33,15 @@ pub(in crate::spares) fn can_reach(
     if links < owners.len() {
         let without = |index: usize| worths[index][usize::from(NO_SPARE)];
         let gains = (0..owners.len()).map(|it| (favourite(it) - without(it)).max(0.0));
-        let best = gains.sorted_by(|a, b| b.total_cmp(a)).take(links);
+        let best = gains.in_order_by(|a, b| b.total_cmp(a)).take(links);
         return (0..owners.len()).map(without).chain(best).sum::<f64>() >= wanted;
     }
     let mut hope: f64 = (0..owners.len()).map(favourite).sum();
     if hope < wanted || taken.len() > MOST_SWITCHES {
         return hope >= wanted;
     }
-    // Owners join one by one, along the cheapest chain of others who make way. `hope` stays a bound.
+    // Owners join one by one, along the cheapest chain of others who make way. `hope` stays a
+    // bound.
     const NOBODY: usize = usize::MAX;
     let (mut holders, mut prices) = ([NOBODY; MOST_SWITCHES], [0.0; MOST_SWITCHES]);
     let mut profits = [0.0; MOST_SWITCHES];

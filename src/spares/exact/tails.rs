@@ -8,6 +8,7 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::base::sorting::InOrder;
 use crate::spares::choices::{SLOTS, Slot};
 use crate::spares::models::products::{Factor, Products, Values};
 
@@ -29,7 +30,7 @@ impl Tails {
             .products
             .iter()
             .flat_map(|product| (0..product.factors.len()).map(|start| &product.factors[start..]));
-        let tails: Vec<&[Factor]> = all.unique().sorted_by_key(|tail| tail[0]).collect();
+        let tails: Vec<&[Factor]> = all.unique().in_order_of(|tail| tail[0]).collect();
         let positions: FxHashMap<&[Factor], usize> =
             tails.iter().copied().chain([[].as_slice()]).zip(0..).collect();
         let mut weights = vec![0.0; positions.len()];

@@ -1,10 +1,10 @@
 //! Simulated annealing over assignments, for meshes too large to exhaust.
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::rewiring::Rewiring;
 use crate::base::control::{Control, Random};
+use crate::base::parallel;
 use crate::solvers::annealing;
 use crate::solvers::annealing::{Metropolis, Moves};
 use crate::spares::Objective;
@@ -16,7 +16,7 @@ use crate::spares::ranking::{Ranking, Scored};
 pub(in crate::spares) struct Effort {
     pub runs: u64,
     pub moves_per_owner: usize,
-    /// In the unit of the products.
+    /// The start temperature, in the unit of the products.
     pub first_temperature: f64,
 }
 
@@ -28,10 +28,9 @@ pub(in crate::spares) fn anneal(
     control: &Control,
 ) -> Scored {
     control.begin("Searching spare links", effort.runs * STAGES as u64);
-    let runs: Vec<Scored> = (0..effort.runs)
-        .into_par_iter()
-        .map(|stream| run(ranking, start, effort, control, control.random(stream)))
-        .collect();
+    let runs = parallel::map(effort.runs as usize, |stream| {
+        run(ranking, start, effort, control, control.random(stream as u64))
+    });
     runs.into_iter().fold(ranking.scored(start), |best, run| ranking.better(best, run))
 }
 

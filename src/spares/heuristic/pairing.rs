@@ -1,7 +1,7 @@
 //! Improves which cores are each other's alternates.
 //!
-//! Rewiring one link at a time seldom gets from one set of mutual pairs to another, since every step
-//! between them breaks a pair. Here two pairs change partners in one step.
+//! Rewiring one link at a time seldom gets from one set of mutual pairs to another, since every
+//! step between them breaks a pair. Here two pairs change partners in one step.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;

@@ -49,7 +49,7 @@ impl<'a> Rewiring<'a> {
         Some(())
     }
 
-    /// Starts a move. A step of it that gives nothing has failed, and the move must be undone.
+    /// Starts a move. A step of it that returns `None` has failed, and the move must be undone.
     pub fn begin(&mut self) {
         self.changed.clear();
     }

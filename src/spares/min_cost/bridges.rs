@@ -44,16 +44,16 @@ pub(in crate::spares) struct Settled {
 }
 
 impl Bridges {
-    /// Nothing if no choice bridges a split, so that the prices add up as they are.
+    /// `None` if no choice bridges a split, so that the prices add up as they are.
     pub fn of(design: &MappedDesign, choices: &Choices) -> Option<Self> {
         matches!(design.scheme().survival(), Survival::Connected).then_some(())?;
-        let (network, busy) = (&design.network, design.busy_cores());
+        let (network, busy) = (&design.network, design.busy_switches());
         // A fault never parts two other switches that are linked. Leaving those choices out first
         // saves a pass over the network for each switch of a long one-row mesh.
         let mut unlinked = Vec::new();
         for (position, owner) in choices.owners.iter().enumerate() {
-            let own = owner.switch;
-            for &slot in owner.allowed.iter().filter(|_| busy[own.index()].is_some()) {
+            let own = owner.switch();
+            for &slot in owner.allowed.iter().filter(|_| busy[own.index()]) {
                 let far =
                     owner.alternate(slot).filter(|&it| network.link_between(own, it).is_none());
                 unlinked.extend(far.map(|alternate| (position, slot, [own, alternate])));
@@ -206,7 +206,7 @@ impl Trials<'_> {
         for Cut { switch, bridges } in &self.bridges.cuts {
             let taken = bridges.iter().filter(|&&(owner, slot)| pattern[owner] == slot);
             let taken = taken.filter_map(|&(owner, slot)| {
-                Some((owners[owner].switch, owners[owner].alternate(slot)?))
+                Some((owners[owner].switch(), owners[owner].alternate(slot)?))
             });
             let owner = owner_of[switch.index()];
             let row = self.known.entry((*switch, taken.collect())).or_insert_with_key(|key| {

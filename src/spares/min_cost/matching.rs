@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::prices::{Price, Prices};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::base::text::{counted, short_list};
 use crate::spares::choices::{Assignment, Choices, NO_SPARE, Slot};
 
@@ -107,16 +108,17 @@ fn solve(
     // Where all must be served, each can join by itself, which touches few others.
     let (is_whole, mut links_made) = (must.iter().all(|&must| must), 0);
     let goes_together = || owners <= FEW_OWNERS || !is_whole && control.stopped().is_none();
-    // Each path costs no less than the one before, so the first that raises the price ends the gains.
+    // Each path costs no less than the one before, so the first that raises the price ends the
+    // gains.
     let most = may_stop.then(Price::default);
     while links_made < choices.links && goes_together() && network.augment(source, source, most) {
         links_made += 1;
     }
     let cut_short =
         control.stopped().filter(|_| !is_whole && !goes_together() && links_made < choices.links);
-    // Ties go to the highest switch, so from the top down the owners pair off and need no long paths.
-    for owner in (0..owners).rev().sorted_by_key(|&owner| !must[owner]).filter(|_| !goes_together())
-    {
+    // Ties go to the highest switch, so from the top down the owners pair off and need no long
+    // paths.
+    for owner in (0..owners).rev().in_order_of(|&owner| !must[owner]).filter(|_| !goes_together()) {
         if links_made < choices.links
             && network.arcs[entries[owner]].open
             && network.augment(owner, source, None)
@@ -225,12 +227,12 @@ fn shortage(choices: &Choices, assignment: &[Slot], mut group: Vec<usize>) -> Er
         next += 1;
     }
     let switches =
-        short_list(group.iter().map(|&position| choices.owners[position].switch).sorted(), 20);
+        short_list(group.iter().map(|&position| choices.owners[position].switch()).in_order(), 20);
     Error::no_solution(format!(
         "no assignment on this mapping gives every core with traffic a spare link: a switch takes only one, and {} (on {switches}) can reach only {} ({})",
         counted(group.len(), "core"),
         counted(reached.len(), "switch"),
-        short_list(reached.iter().sorted(), 20),
+        short_list(reached.iter().in_order(), 20),
     ))
     .help(format!("allow more spare links to choose from, use a larger mesh, or settle for ⟦budget {}⟧", choices.links))
 }

@@ -3,14 +3,14 @@
 use std::ops::{Add, Sub};
 
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
+use crate::base::parallel;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::recovery::{Damage, PathFinder, Routed};
 use crate::spares::Objective;
 use crate::spares::choices::{Choices, NO_SPARE, Owner, SLOTS, Slot};
@@ -42,7 +42,7 @@ type Amounts = [f64; 3];
 /// Routes and times a design with one switch down.
 pub(in crate::spares) struct Pricing<'a> {
     path_finder: PathFinder<'a>,
-    /// Nothing unless the objective is the delay.
+    /// `None` unless the objective is the delay.
     model: Option<DelayModel>,
     /// A sum of response times has few decimals where their mean has endless ones.
     receivers: f64,
@@ -89,9 +89,11 @@ impl<'a> Pricing<'a> {
         let mut row = [[0.0; 3]; SLOTS];
         let slots = owner.map_or([NO_SPARE].as_slice(), |owner| &owner.allowed);
         for &slot in slots.iter().filter(|_| has_time()) {
-            let alternate = &|own: Switch| match own == dead {
+            let alternate = &|own: Terminal| match own.switch == dead {
                 true => owner?.alternate(slot),
-                false => bridges.iter().find(|bridge| bridge.0 == own).map(|bridge| bridge.1),
+                false => {
+                    bridges.iter().find(|bridge| bridge.0 == own.switch).map(|bridge| bridge.1)
+                }
             };
             if let Some(routed) =
                 self.path_finder.routed_in_time(Damage { faults, alternate }, self.control)
@@ -133,9 +135,7 @@ impl Prices {
         control: &Control,
     ) -> Result<Self> {
         // There the prices would only break ties, which is not worth so much routing.
-        if is_slow(design)
-            && design.scheme().hardware().reloads_tables
-            && objective == Objective::Reliability
+        if is_slow(design) && design.recovery().has_tables() && objective == Objective::Reliability
         {
             return Ok(Self::favouring(&vec![None; choices.owners.len()]));
         }
@@ -145,12 +145,12 @@ impl Prices {
     /// With `for_bridges`, the units also suit the prices that bridges give.
     pub fn by(pricing: &Pricing<'_>, choices: &Choices, for_bridges: bool) -> Self {
         pricing.control.begin("Scoring each spare link", choices.owners.len() as u64);
-        let rows = choices.owners.par_iter().map(|owner| {
-            let row = pricing.row(owner.switch, Some(owner), &[]);
+        let rows = parallel::each(&choices.owners, |owner| {
+            let row = pricing.row(owner.switch(), Some(owner), &[]);
             pricing.control.advance(1);
             (row, pricing.cut_short())
         });
-        let (rows, stops): (Vec<_>, Vec<_>) = rows.unzip();
+        let (rows, stops): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
         let typical = for_bridges.then(|| {
             let [_, delay, cost] = pricing.amounts(&pricing.path_finder.without_fault());
             [pricing.path_finder.design().application.volume(), delay, cost]

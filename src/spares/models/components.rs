@@ -21,7 +21,7 @@ fn members(set: Set) -> impl Iterator<Item = usize> + Clone {
     ones(set as u64)
 }
 
-/// Gives nothing if more than `most_sets` sets would have to be looked at.
+/// Returns `None` if more than `most_sets` sets would have to be looked at.
 pub(in crate::spares) fn enumeration(
     design: &MappedDesign,
     choices: &Choices,
@@ -41,10 +41,10 @@ pub(in crate::spares) fn enumeration(
     if has_weak_link && size > MOST_SWITCHES_WITH_LINKS {
         return None;
     }
-    let (busy, owner_of) = (design.busy_cores(), choices.owner_of());
+    let (busy, owner_of) = (design.busy_switches(), choices.owner_of());
     // For each switch with a busy core, where that may have its alternate.
     let sites = (0..size).map(|own| {
-        let owner = &choices.owners[owner_of[own].filter(|_| busy[own].is_some())?];
+        let owner = &choices.owners[owner_of[own].filter(|_| busy[own])?];
         let alternates = owner.allowed.iter().filter_map(|&slot| owner.alternate(slot));
         Some(alternates.map(|alternate| 1 << alternate.index()).sum::<Set>())
     });
@@ -53,28 +53,29 @@ pub(in crate::spares) fn enumeration(
     let everything: Set = (1 << size) - 1;
     let mut holds_together = vec![0.0; if has_weak_link { 1 << size } else { 0 }];
     let mut products = Products::new(choices.owners.len());
-    for piece in 1..=everything {
-        let outside = members(everything & !piece);
+    for component in 1..=everything {
+        let outside = members(everything & !component);
         let may_reach_all =
-            outside.clone().all(|own| sites[own].is_none_or(|sites| sites & piece != 0));
-        if !(may_reach_all || has_weak_link) || !graph.is_connected(piece) {
+            outside.clone().all(|own| sites[own].is_none_or(|sites| sites & component != 0));
+        if !(may_reach_all || has_weak_link) || !graph.is_connected(component) {
             continue;
         }
         let mut chance = 1.0;
         if has_weak_link {
-            chance = graph.chance_of_holding(piece, &holds_together);
-            holds_together[piece] = chance;
+            chance = graph.chance_of_holding(component, &holds_together);
+            holds_together[component] = chance;
         }
-        chance *= members(piece).map(|inside| odds.switch(switch(inside)).works).product::<f64>();
+        chance *=
+            members(component).map(|inside| odds.switch(switch(inside)).works).product::<f64>();
         for other in outside.clone() {
             let own = odds.switch(switch(other));
-            chance *= own.fails + own.works * graph.chance_of_cut(other, piece);
+            chance *= own.fails + own.works * graph.chance_of_cut(other, component);
         }
         if may_reach_all && chance > 0.0 {
             let factors = outside.filter(|&own| sites[own].is_some()).filter_map(|own| {
                 let owner = owner_of[own]?;
                 let spare_link = odds.spare_link(switch(own)).works;
-                let is_inside = |alternate: Switch| piece >> alternate.index() & 1 == 1;
+                let is_inside = |alternate: Switch| component >> alternate.index() & 1 == 1;
                 let alternates = choices.owners[owner].alternates;
                 Some((
                     Some(owner),
@@ -86,7 +87,7 @@ pub(in crate::spares) fn enumeration(
     }
     // A fault set with two connected components that each reach every core is counted twice. Only a
     // dead link, or a dead switch that no core needs, can part two such connected components.
-    let is_tight = !has_weak_link && busy.iter().all(Option::is_some);
+    let is_tight = !has_weak_link && !busy.contains(&false);
     Some(Enumeration { products, scale: 1.0, is_tight })
 }
 
@@ -125,10 +126,10 @@ impl Graph {
         let (others, mut parts) = (set ^ first, 0.0);
         let mut rest = others;
         while rest != 0 {
-            let piece = set ^ rest;
-            if smaller[piece] > 0.0 {
-                parts += smaller[piece]
-                    * members(rest).map(|it| self.chance_of_cut(it, piece)).product::<f64>();
+            let component = set ^ rest;
+            if smaller[component] > 0.0 {
+                parts += smaller[component]
+                    * members(rest).map(|it| self.chance_of_cut(it, component)).product::<f64>();
             }
             rest = (rest - 1) & others;
         }

@@ -1,5 +1,5 @@
-//! Reliability for every assignment at once, from the few sets of dead switches that each flow's own
-//! paths can survive.
+//! Reliability for every assignment at once, from the few sets of dead switches that each flow's
+//! own paths can survive.
 
 use super::cases::Cases;
 use super::link_weights::{LinkWeights, Links};
@@ -23,9 +23,9 @@ struct Path {
 
 /// One flow's case of one dead switch.
 struct Detour {
-    /// It holds only while these work.
+    /// The case holds only while these switches work.
     working: Set,
-    /// For each slot, or for the first alone.
+    /// The flow's paths for each slot, or for the first alone if they do not vary.
     paths: [Vec<Path>; SLOTS],
     /// Whether it takes the spare link, so that the paths differ between slots.
     varies: bool,
@@ -40,7 +40,7 @@ struct Member {
     detours: Vec<Detour>,
 }
 
-/// Gives nothing if more than `most_sets` fault sets would have to be looked at, or if there
+/// Returns `None` if more than `most_sets` fault sets would have to be looked at, or if there
 /// are many and `control` stops.
 pub(in crate::spares) fn enumeration(
     design: &MappedDesign,
@@ -50,12 +50,12 @@ pub(in crate::spares) fn enumeration(
     most_sets: usize,
     control: &Control,
 ) -> Option<Enumeration> {
-    if design.busy_cores().iter().flatten().count() > Set::BITS as usize {
+    if design.busy_terminals().count() > Set::BITS as usize {
         return None;
     }
     let mut weights = LinkWeights::new(&design.network, odds);
     let (members, usual) = members(&Cases::new(design, rule, choices), odds, &mut weights)?;
-    let mut lister = Lister {
+    let mut enumerator = Enumerator {
         members: &members,
         usual,
         weights: odds.links_fail.then_some(weights),
@@ -65,10 +65,10 @@ pub(in crate::spares) fn enumeration(
         control,
         factors: Vec::new(),
     };
-    lister.visit(0, 0, 1.0)?;
+    enumerator.visit(0, 0, 1.0)?;
     // Each set is weighed by its odds, which is its chance over that of no fault.
     let scale = members.iter().map(|member| 1.0 / (1.0 + member.odds)).product();
-    Some(Enumeration { products: lister.products, scale, is_tight: !odds.links_fail })
+    Some(Enumeration { products: enumerator.products, scale, is_tight: !odds.links_fail })
 }
 
 /// The members, and each flow's usual path.
@@ -134,10 +134,10 @@ fn members(
     (members.len() <= Set::BITS as usize).then_some((members, usual))
 }
 
-struct Lister<'a> {
+struct Enumerator<'a> {
     members: &'a [Member],
     usual: Vec<Path>,
-    /// Nothing if only switches can fail.
+    /// `None` if only switches can fail.
     weights: Option<LinkWeights<'a>>,
     choices: &'a Choices,
     products: Products,
@@ -146,7 +146,7 @@ struct Lister<'a> {
     factors: Vec<(Option<usize>, Values)>,
 }
 
-impl Lister<'_> {
+impl Enumerator<'_> {
     /// Adds the set `dead`, and every set that extends it by members from `next` on.
     fn visit(&mut self, dead: Set, next: usize, odds: f64) -> Option<()> {
         const SETS_BETWEEN_CHECKS: usize = 50_000;

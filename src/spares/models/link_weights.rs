@@ -86,7 +86,8 @@ impl<'a> LinkWeights<'a> {
     where
         P: Iterator<Item = (f64, Links)> + Clone,
     {
-        /// Each flow with a choice of side doubles the outcomes. Past this many its links are let off.
+        /// Each flow with a choice of side doubles the outcomes. Past this many its links are let
+        /// off.
         const MOST_OUTCOMES: usize = 64;
         let mut outcomes = vec![(1.0, Links::default())];
         for paths in open {

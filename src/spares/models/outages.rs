@@ -9,6 +9,7 @@ use petgraph::algo::maximum_matching;
 use petgraph::graph::UnGraph;
 
 use super::products::Products;
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::network::{Network, Switch};
 use crate::spares::choices::{Choices, Slot};
@@ -17,7 +18,7 @@ use crate::spares::odds::Odds;
 /// One term of the sum.
 pub(crate) struct Outage {
     pub weight: f64,
-    /// In order.
+    /// The switches that are out, in order.
     pub switches: Vec<Switch>,
     /// Whether the spare links must also leave the set. If not, it stands for its switches' faults
     /// each taken alone, which other terms have counted already.
@@ -40,7 +41,7 @@ pub(crate) fn outages(network: &Network, odds: &Odds, most_faults: usize) -> Vec
         if weight != 0.0 && !switches.is_empty() {
             outages.push(Outage {
                 weight,
-                switches: switches.into_iter().sorted().collect(),
+                switches: switches.into_iter().in_order().collect(),
                 is_joint,
             });
         }
@@ -60,7 +61,7 @@ pub(crate) fn outages(network: &Network, odds: &Odds, most_faults: usize) -> Vec
     for island in network.switches().map(|only| vec![only]).chain(pairs) {
         let leaving = island.iter().flat_map(|&inside| network.links_from(inside));
         let leaving = leaving.filter(|link| !island.contains(&link.to)).copied().collect_vec();
-        let shore = leaving.iter().map(|link| link.to).sorted().dedup().collect_vec();
+        let shore = leaving.iter().map(|link| link.to).in_order().dedup().collect_vec();
         if shore.len() > most_faults {
             continue;
         }
@@ -82,11 +83,11 @@ pub(in crate::spares) fn products(
     odds: &Odds,
     most_faults: usize,
 ) -> Products {
-    let (busy, owner_of) = (design.busy_cores(), choices.owner_of());
+    let (busy, owner_of) = (design.busy_switches(), choices.owner_of());
     let mut products = Products::new(choices.owners.len());
     for outage in outages(&design.network, odds, most_faults) {
         let factors = outage.switches.iter().filter_map(|&own| {
-            let owner = owner_of[own.index()].filter(|_| busy[own.index()].is_some())?;
+            let owner = owner_of[own.index()].filter(|_| busy[own.index()])?;
             Some((
                 Some(owner),
                 choices.owners[owner].alternates.map(|it| outage.factor(odds, own, it)),
@@ -105,15 +106,15 @@ pub(in crate::spares) fn mutual_pairs(
     design: &MappedDesign,
     choices: &Choices,
 ) -> Vec<Option<Slot>> {
-    let (busy, owner_of, owners) = (design.busy_cores(), choices.owner_of(), &choices.owners);
+    let (busy, owner_of, owners) = (design.busy_switches(), choices.owner_of(), &choices.owners);
     let slot_to = |from: usize, to: usize| {
-        let leads_there = |slot: &Slot| owners[from].alternate(*slot) == Some(owners[to].switch);
+        let leads_there = |slot: &Slot| owners[from].alternate(*slot) == Some(owners[to].switch());
         owners[from]
             .allowed
             .iter()
             .copied()
             .find(leads_there)
-            .filter(|_| busy[owners[from].switch.index()].is_some())
+            .filter(|_| busy[owners[from].switch().index()])
     };
     let mut graph = UnGraph::<(), ()>::default();
     let nodes = owners.iter().map(|_| graph.add_node(())).collect_vec();

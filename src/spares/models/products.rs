@@ -18,14 +18,14 @@ pub(in crate::spares) struct Factor {
 
 pub(in crate::spares) struct Product {
     pub coefficient: f64,
-    /// By rising owner, and never empty.
+    /// The factors, by rising owner. There is at least one.
     pub factors: Vec<Factor>,
 }
 
 /// The part of a sum that depends on the assignment.
 pub(in crate::spares) struct Products {
     pub products: Vec<Product>,
-    /// The part that does not.
+    /// The part of the sum that is the same for every assignment.
     pub constant: f64,
     values: Vec<Values>,
     /// For each owner, the products that it is in.
@@ -113,9 +113,9 @@ impl Products {
 /// The sum over all the fault sets that some assignment survives.
 pub(in crate::spares) struct Enumeration {
     pub products: Products,
-    /// Times this, the sum with its constant is at least the reliability without interfaces.
+    /// The sum with its constant, times this, bounds the reliability without interfaces from above.
     pub scale: f64,
-    /// Whether it is that reliability.
+    /// Whether that bound is the reliability itself.
     pub is_tight: bool,
 }
 

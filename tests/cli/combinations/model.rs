@@ -125,7 +125,8 @@ pub struct States<'a> {
     splits: BTreeMap<Vec<Switches>, f64>,
 }
 
-/// Each subset of `parts` that can be down, with its probability. A part comes with its reliability.
+/// Each subset of `parts` that can be down, with its probability. A part comes with its
+/// reliability.
 fn subsets<T: Copy>(parts: impl Iterator<Item = (T, f64)>) -> Vec<(Vec<T>, f64)> {
     parts.filter(|part| part.1 < 1.0).fold(vec![(Vec::new(), 1.0)], |sets, (part, works)| {
         let both = |(down, chance): (Vec<T>, f64)| {

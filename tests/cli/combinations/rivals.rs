@@ -40,7 +40,8 @@ impl Candidate<'_> {
                 extended.map(|(links, site)| [&links[..], &[(own, site)]].concat()).collect_vec();
             all.extend(extended);
         }
-        // On a whole mesh every core with traffic gets one. Elsewhere there may be no room for that.
+        // On a whole mesh every core with traffic gets one. Elsewhere there may be no room for
+        // that.
         let is_a_line = chip.flat_mesh().is_some_and(|size| size.contains(&1));
         let takes_what_fits =
             chip.flat_mesh().is_none() || is_a_line && has_diagonals && self.has_tables;

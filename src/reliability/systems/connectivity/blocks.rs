@@ -61,7 +61,7 @@ pub(super) enum Outcome {
 pub(super) struct Blocks<const N: usize> {
     /// A free slot is a block of its own.
     labels: [u8; N],
-    /// In order, and the lower block first.
+    /// The pairs of blocks of which one must survive, in order and each with the lower first.
     eithers: Vec<[u8; 2]>,
 }
 

@@ -18,7 +18,7 @@ use crate::reliability::FailureModel;
 use crate::reliability::decision::diagram::{WHOLE, WeightId};
 use crate::reliability::decision::frontier::Frontier;
 
-/// Gives nothing if the frontier is too wide even to write a state down.
+/// Returns `None` if the frontier is too wide even to write a state down.
 pub(in crate::reliability) fn system(
     design: &MappedDesign,
     failures: &FailureModel,

@@ -3,15 +3,16 @@
 use itertools::Itertools;
 
 use super::blocks::{Ahead, MOST_SLOTS, Slot, Step};
+use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::faults::Component;
-use crate::network::{Link, Switch};
+use crate::network::{ByTerminal, Link, Switch, Terminal};
 use crate::reliability::FailureModel;
 use crate::reliability::systems::switch_orders::{Span, best_order};
 use crate::reliability::systems::system::Variables;
 
 pub(super) struct Program {
-    /// For each level, the steps if it fails and if it works. Nothing means that the system fails.
+    /// For each level, the steps if it fails and if it works. `None` means that the system fails.
     pub levels: Vec<[Option<Vec<Step>>; 2]>,
     pub slots: usize,
     /// A low guess at the size of the exact diagram.
@@ -19,11 +20,11 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// Gives nothing if it takes more slots than a label can name.
+    /// Returns `None` if it takes more slots than a label can name.
     pub fn new(design: &MappedDesign, failures: &FailureModel) -> Option<(Variables, Self)> {
         let graph = Graph::new(design, failures);
         let (places, log_size) = best_order(&design.network, |places| graph.spans(places));
-        let busy = design.network.switches().filter(|own| graph.is_busy[own.index()]);
+        let busy = design.network.terminals().filter(|&own| graph.is_busy[own]);
         let mut planner = Planner {
             graph: &graph,
             variables: Variables::default(),
@@ -36,16 +37,15 @@ impl Program {
             places: &places,
         };
         // What is fatal alone comes first, where it takes one node and not one for each state.
-        for own in busy {
-            let needed = [
-                Some(Component::Interface(own)),
-                graph.is_needed(own).then_some(Component::Switch(own)),
-            ];
-            for component in needed.into_iter().flatten().filter(|&it| failures.can_fail(it)) {
+        for switch in design.network.switches() {
+            let interfaces = graph.busy_at(switch).map(Component::Interface);
+            let needed =
+                interfaces.chain(graph.is_needed(switch).then_some(Component::Switch(switch)));
+            for component in needed.filter(|&it| failures.can_fail(it)) {
                 planner.decide([component], None, Vec::new());
             }
         }
-        for switch in design.network.switches().sorted_by_key(|switch| places[switch.index()]) {
+        for switch in design.network.switches().in_order_of(|switch| places[switch.index()]) {
             planner.enter(switch)?;
         }
         let Planner { variables, levels, is_taken, .. } = planner;
@@ -57,38 +57,47 @@ impl Program {
 struct Graph<'a> {
     design: &'a MappedDesign,
     failures: &'a FailureModel,
-    is_busy: Vec<bool>,
+    is_busy: ByTerminal<bool>,
     /// For each switch, the others that a busy core's spare link ties it to, and how many cores do.
     ties: Vec<Vec<(Switch, usize)>>,
 }
 
 impl<'a> Graph<'a> {
     fn new(design: &'a MappedDesign, failures: &'a FailureModel) -> Self {
-        let is_busy = design.busy_cores().iter().map(Option::is_some).collect_vec();
-        let mut ties = vec![Vec::new(); is_busy.len()];
-        let spare_links = design.spare_links().filter(|(own, _)| is_busy[own.index()]);
-        let ends = spare_links.flat_map(|(own, alternate)| [(own, alternate), (alternate, own)]);
-        for (cores, (one, other)) in ends.sorted().dedup_with_count() {
+        let is_busy: ByTerminal<bool> = design.busy_cores().values().map(Option::is_some).collect();
+        let mut ties = vec![Vec::new(); design.network.size()];
+        let spare_links = design.spare_links().filter(|&(own, _)| is_busy[own]);
+        let ends = spare_links
+            .flat_map(|(own, alternate)| [(own.switch, alternate), (alternate, own.switch)]);
+        for (cores, (one, other)) in ends.in_order().dedup_with_count() {
             ties[one.index()].push((other, cores));
         }
         Self { design, failures, is_busy, ties }
     }
 
-    /// Whether it has a busy core with no spare link.
-    fn is_needed(&self, switch: Switch) -> bool {
-        self.is_busy[switch.index()] && self.design.alternates[switch.index()].is_none()
+    /// The terminals of `switch` whose cores have traffic.
+    fn busy_at(&self, switch: Switch) -> impl Iterator<Item = Terminal> {
+        self.design.network.terminals_at(switch).iter().copied().filter(|&own| self.is_busy[own])
     }
 
-    fn spare_link_can_fail(&self, own: Switch) -> bool {
-        self.is_busy[own.index()]
-            && !self.is_needed(own)
-            && self.failures.can_fail(Component::SpareLink(own))
+    /// How many busy cores on `switch` have no spare link.
+    fn unspared_at(&self, switch: Switch) -> usize {
+        self.busy_at(switch).filter(|&own| self.design.alternates[own].is_none()).count()
+    }
+
+    /// Whether the switch's fault alone cuts a core off.
+    fn is_needed(&self, switch: Switch) -> bool {
+        self.unspared_at(switch) > 0
+    }
+
+    fn spare_link_can_fail(&self, own: Terminal) -> bool {
+        self.design.alternates[own].is_some() && self.failures.can_fail(Component::SpareLink(own))
     }
 
     /// Those of the two directions that can fail. The link is used only if both work.
     fn fallible(&self, link: Link) -> Vec<Component> {
         let both = [link, self.design.network.reverse(link)].map(Component::Link);
-        both.into_iter().filter(|&one| self.failures.can_fail(one)).sorted().collect()
+        both.into_iter().filter(|&one| self.failures.can_fail(one)).in_order().collect()
     }
 
     /// The factors are the growth in states that was measured on meshes from 6x6 to 12x12.
@@ -127,7 +136,7 @@ struct Planner<'a> {
     places: &'a [usize],
     variables: Variables,
     levels: Vec<[Option<Vec<Step>>; 2]>,
-    /// By switch.
+    /// Each switch's slot in the frontier, once it has one.
     slots: Vec<Option<Slot>>,
     is_taken: Vec<bool>,
     cores_ahead: usize,
@@ -173,7 +182,7 @@ impl Planner<'_> {
         self.is_taken[usize::from(slot)] = false;
     }
 
-    /// Decides a switch, its links to those before it, and its core.
+    /// Decides a switch, its links to those before it, and its cores.
     fn enter(&mut self, switch: Switch) -> Option<()> {
         let (graph, places, own) = (self.graph, self.places, self.slot(switch)?);
         let network = &graph.design.network;
@@ -185,7 +194,7 @@ impl Planner<'_> {
         }
         // A link that lets its other switch leave goes first, which keeps the frontier narrow.
         let behind = network.links_from(switch).iter().filter(|link| !is_ahead(link.to));
-        for &link in behind.sorted_by_key(|link| !is_finished(link.to)) {
+        for &link in behind.in_order_of(|link| !is_finished(link.to)) {
             let other = self.slot(link.to)?;
             match graph.fallible(link) {
                 none if none.is_empty() => self.then(Step::Join(own, other)),
@@ -197,7 +206,7 @@ impl Planner<'_> {
         }
         if graph.is_needed(switch) {
             self.then(Step::Require(own));
-            self.cores_ahead -= 1;
+            self.cores_ahead -= graph.unspared_at(switch);
         }
         for &(other, cores) in graph.ties[switch.index()].iter().filter(|tie| is_ahead(tie.0)) {
             let is_sure = network
@@ -211,8 +220,12 @@ impl Planner<'_> {
             });
             self.cores_ahead -= cores;
         }
-        if graph.spare_link_can_fail(switch) {
-            self.decide([Component::SpareLink(switch)], Some(vec![Step::Require(own)]), Vec::new());
+        for terminal in graph.busy_at(switch).filter(|&it| graph.spare_link_can_fail(it)) {
+            self.decide(
+                [Component::SpareLink(terminal)],
+                Some(vec![Step::Require(own)]),
+                Vec::new(),
+            );
             self.spare_links_ahead -= 1;
         }
         self.look_ahead()?;

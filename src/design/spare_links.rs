@@ -1,0 +1,82 @@
+//! The rules that a design's spare links keep.
+
+use itertools::Itertools;
+
+use crate::base::error::{Error, Result};
+use crate::network::{ByTerminal, Network, Switch, Terminal};
+
+/// Each spare link, as its core's terminal and the alternate, in order.
+pub(super) fn spare_links(
+    network: &Network,
+    alternates: &Alternates,
+) -> impl Iterator<Item = (Terminal, Switch)> {
+    network.terminals().filter_map(|own| Some((own, alternates[own]?)))
+}
+
+/// Spare links, checked one by one as they are added.
+pub(super) struct Wiring<'a> {
+    network: &'a Network,
+    has_core: ByTerminal<bool>,
+    /// For each switch, how many spare links end there.
+    arrivals: Vec<usize>,
+    pub alternates: Alternates,
+}
+
+impl<'a> Wiring<'a> {
+    pub fn new(network: &'a Network, occupied: impl IntoIterator<Item = Terminal>) -> Self {
+        let mut has_core = network.by_terminal(false);
+        occupied.into_iter().for_each(|own| has_core[own] = true);
+        let (arrivals, alternates) = (vec![0; network.size()], network.by_terminal(None));
+        Self { network, has_core, arrivals, alternates }
+    }
+
+    pub fn spare_links(&self) -> Vec<(Terminal, Switch)> {
+        spare_links(self.network, &self.alternates).collect()
+    }
+
+    /// The terminal of the switch `number`, if it has a core that has no spare link yet.
+    pub fn owner_at(&self, number: usize) -> Result<Terminal> {
+        let own = self.network.named_terminal(number)?;
+        if !self.has_core[own] {
+            return Err(Error::input(format!(
+                "switch {own} has a spare link, but no core is mapped to it"
+            ))
+            .help(format!("map a core to switch {own}, or remove its spare link")));
+        }
+        if self.alternates[own].is_some() {
+            return Err(Error::input(format!(
+                "switch {own} is repeated: its core has two spare links"
+            ))
+            .help("keep one of them"));
+        }
+        Ok(own)
+    }
+
+    /// Gives the core on `own` a spare link to the switch with the number `alternate`.
+    pub fn add(&mut self, own: Terminal, alternate: usize) -> Result<()> {
+        let (network, alternate) = (self.network, self.network.switch(alternate)?);
+        if !network.spare_sites(own.switch).contains(&alternate) {
+            return Err(Error::input(format!(
+                "switch {alternate} is not a neighbour of switch {own}, so a spare link cannot reach it"
+            ))
+            .help(format!("choose one of {}", network.spare_sites(own.switch).join(", "))));
+        }
+        if self.arrivals[alternate.index()] == network.concentration() {
+            let others = spare_links(network, &self.alternates).filter(|link| link.1 == alternate);
+            return Err(match others.map(|link| link.0).exactly_one() {
+                Ok(other) => Error::input(format!(
+                    "switch {alternate} is the alternate of both switch {other} and switch {own}"
+                ))
+                .help("a switch takes at most one spare link: move one of them"),
+                Err(_) => Error::input(format!("switch {alternate} has no spare port left"))
+                    .help("a switch takes as many spare links as one can hold cores"),
+            });
+        }
+        self.arrivals[alternate.index()] += 1;
+        self.alternates[own] = Some(alternate);
+        Ok(())
+    }
+}
+
+/// For each terminal, the switch at the far end of its core's spare link.
+pub(crate) type Alternates = ByTerminal<Option<Switch>>;
