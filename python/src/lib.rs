@@ -1,5 +1,8 @@
 //! The native part of the Python package. It passes plain data and JSON, and holds no model.
 
+#[cfg(panic = "abort")]
+compile_error!("a panic would end Python itself: build with `--profile wheel`, as pip does");
+
 mod background;
 mod command;
 mod design;

@@ -69,7 +69,7 @@ struct Overtime {
 
 /// With the work that cannot be stopped and the writing of the result, this stays under a second.
 /// A development build gets longer, so that a test on a busy machine does not fail.
-const GRACE: Duration = Duration::from_millis(if cfg!(debug_assertions) { 3000 } else { 350 });
+const GRACE: Duration = Duration::from_millis(if cfg!(dev_profile) { 3000 } else { 350 });
 
 fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

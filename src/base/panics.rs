@@ -1,5 +1,7 @@
 //! Turns a panic into an error that tells the user what to do.
 
+use std::any::Any;
+use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, PoisonError};
 
@@ -9,13 +11,20 @@ use super::error::{Error, Result};
 static PLACE: Mutex<Option<String>> = Mutex::new(None);
 
 /// From now on a panic prints nothing, and [`caught`] can say where it was. With `RUST_BACKTRACE`
-/// set, Rust's own report is printed too.
+/// set, Rust's own report is printed too. In a build that cannot unwind, a panic prints the same
+/// error at once, and ends the process with exit status 1.
 pub fn report_panics_plainly() {
     let usual = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
         *PLACE.lock().unwrap_or_else(PoisonError::into_inner) = panic.location().map(place);
         if std::env::var_os("RUST_BACKTRACE").is_some_and(|it| it != "0") {
             usual(panic);
+        }
+        if cfg!(panic = "abort") {
+            // The lock is never released, so of several threads that panic only one reports.
+            let mut stderr = std::io::stderr().lock();
+            let _ = writeln!(stderr, "error: {}", bug(panic.payload()));
+            std::process::exit(1);
         }
     }));
 }
@@ -33,21 +42,24 @@ fn place(location: &panic::Location<'_>) -> String {
 ///
 /// If it panics.
 pub fn caught<T>(work: impl FnOnce() -> T) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        let place = PLACE.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let place = place.map_or(String::new(), |place| format!(" at {place}"));
-        Error::failed(
-            "sparelink stopped on a bug. This is its own fault, and not yours or your input's. \
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|panic| bug(&*panic))
+}
+
+/// The error for the last panic, whose message is `panic`.
+fn bug(panic: &(dyn Any + Send)) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    let place = PLACE.lock().unwrap_or_else(PoisonError::into_inner).take();
+    let place = place.map_or(String::new(), |place| format!(" at {place}"));
+    Error::failed(
+        "sparelink stopped on a bug. This is its own fault, and not yours or your input's. \
              Your files are untouched: an output is written whole or not at all",
-        )
-        .help(format!(
-            "please report it, with the command or the call, its input files, and this line: \
+    )
+    .help(format!(
+        "please report it, with the command or the call, its input files, and this line: \
              sparelink {}{place}: {text}",
-            env!("CARGO_PKG_VERSION")
-        ))
-    })
+        env!("CARGO_PKG_VERSION")
+    ))
 }
 
 #[cfg(test)]

@@ -46,7 +46,7 @@ impl Terminal {
     pub fn end_when_overdue(self: &Arc<Self>, control: &Control) {
         /// For what has been given up to come to its end, and be printed.
         const PATIENCE: Duration =
-            Duration::from_millis(if cfg!(debug_assertions) { 30_000 } else { 550 });
+            Duration::from_millis(if cfg!(dev_profile) { 30_000 } else { 550 });
         const POLL: Duration = Duration::from_millis(20);
         let (control, terminal) = (control.clone(), self.clone());
         std::thread::spawn(move || {
