@@ -118,7 +118,13 @@ impl Command for Request {
         let report = LoadCurve::new(simulator, &rates, control)?;
         let (curve, cut_short) = (&report.points, report.stopped.is_some());
         if cut_short {
-            context.warn("stopped early: the figures are from the cycles simulated so far");
+            let rest = match rates.len().saturating_sub(curve.len()) {
+                0 => String::new(),
+                missing => format!(", with {} left out", counted(missing, "rate")),
+            };
+            context.warn(&format!(
+                "stopped early{rest}: the figures are from the cycles simulated so far"
+            ));
         }
         let doubtful = curve.iter().filter(|point| point.too_short_to_judge);
         if let Some(rate) = doubtful.map(|point| point.rate).reduce(f64::max) {

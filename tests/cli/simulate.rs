@@ -99,6 +99,15 @@ fn a_deadlock_is_a_verdict_with_its_cycle() {
 }
 
 #[test]
+fn a_time_limit_counts_the_rates_that_never_ran() {
+    let line = "simulate --rate 0.01..0.2:0.01 --cycles 1000000000 --threads 1 --time-limit 0.05";
+    let output = run(&format!("{line} --csv"), "");
+    let rows = String::from_utf8_lossy(&output.stdout).lines().count() - 1;
+    let warning = String::from_utf8_lossy(&output.stderr);
+    assert!(warning.contains(&format!("with {} rates left out", 20 - rows)), "{warning}");
+}
+
+#[test]
 fn a_time_limit_keeps_every_packet_accounted_for() {
     let found = json("simulate --cycles 1000000000 --time-limit 0.05", "");
     let ends = ["delivered", "dropped", "in_flight"].map(|key| count(&found, key));
