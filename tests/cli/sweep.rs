@@ -155,7 +155,8 @@ fn a_plan_takes_the_settings_of_the_commands() {
 
 #[test]
 fn a_bad_plan_is_refused_before_any_work() {
-    let cases: [(&str, &[&str]); 15] = [
+    let cases: [(&str, &[&str]); 16] = [
+        ("applications: [pip]\nlink: [0.9, 0.99]", &["plan.yaml:2:7", "one value for all points"]),
         ("applications: [pip]\nstrategy: auto", &["plan.yaml:2:1", "of: strategies"]),
         ("applications: [pip]\nkeep_tiles: true", &["plan.yaml:2:13", "`meshes`"]),
         (

@@ -93,7 +93,7 @@ impl<'de> Visitor<'de> for Entries {
                 _ if NUMBERS.contains(&key) => {
                     map.next_value::<Option<f64>>()?.map(|it| vec![it.to_string()])
                 }
-                _ => map.next_value::<Option<String>>()?.map(|it| vec![it]),
+                _ => map.next_value::<Option<OneValue>>()?.map(|it| vec![it.0]),
             };
             self.0.insert(key, values);
         }
@@ -102,6 +102,28 @@ impl<'de> Visitor<'de> for Entries {
             true => Ok(self),
             false => Err(A::Error::missing_field("applications")),
         }
+    }
+}
+
+/// The text of a setting that all points share. A list in its place is told to be one value.
+#[derive(Default)]
+struct OneValue(String);
+
+impl<'de> Deserialize<'de> for OneValue {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_string(Self::default())
+    }
+}
+
+impl Visitor<'_> for OneValue {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("one value for all points")
+    }
+
+    fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<Self, E> {
+        Ok(Self(text.to_owned()))
     }
 }
 
