@@ -57,6 +57,15 @@ CASES = [
     (lambda: sparelink.resilience(mesh="3x3", hotspot=99), "hotspot", "no switch 99"),
     (lambda: sparelink.simulate(routing=["xy", "yx"]), "routing", "one network"),
     (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
+    (lambda: sparelink.explore("pip", format="csv"), "format", "built-in"),
+    (lambda: sparelink.explore("pip", keep_tiles=True), "keep_tiles", "`mesh`"),
+    (lambda: sparelink.resilience(mesh="3x3,4x4", paths=(1, 2)), "paths", "not to a range"),
+    (lambda: sparelink.resilience(hotspot_share=0.5), "hotspot_share", "add up"),
+    (
+        lambda: sparelink.resilience(faulty_links="0..200", faulty_switches="0..60"),
+        "faulty_links",
+        "combinations",
+    ),
     (lambda: sparelink.simulate("pip", iteration=True, rate=0.1), "iteration", "`rate`"),
     (lambda: sparelink.score(Design(PAIR)), "design", "with_mapping"),
     (lambda: sparelink.reliability("pip").curve(hours=[1]), "hours", "`switch_rate`"),
@@ -119,6 +128,12 @@ def test_a_file_is_quoted_as_it_is(tmp_path):
     with pytest.raises(InputError, match="from: a --mesh") as caught:
         sparelink.map(file)
     assert caught.value.place == f"{file}:2:37"
+
+
+def test_an_export_that_does_not_suit_the_design_is_blamed_on_its_kind(tmp_path):
+    with pytest.raises(InputError, match="Noxim cannot run") as caught:
+        sparelink.export(Design(PAIR, mesh="3x3"), topology="torus", to="noxim", out=tmp_path)
+    assert caught.value.place == "to"
 
 
 def test_a_change_of_size_asks_for_remap():

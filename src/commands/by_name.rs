@@ -13,7 +13,7 @@ use super::{
     routes, schema, simulate, spares, sweep,
 };
 use crate::base::control::{Control, time_limit};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::spelling::Spelling;
 use crate::design::Design;
 use crate::exploration::Exploration;
@@ -219,7 +219,17 @@ impl Request {
         given.extend((form == Form::Json).then(|| "json".to_owned()));
         check_together(&self.entry.settings(), &given)?;
         let context = Context::new(control, form, given, frontend);
-        Ok(Printed::of(self.own.run_boxed(&context)?, &context))
+        let outcome = self.own.run_boxed(&context).map_err(|error| self.blame(error))?;
+        Ok(Printed::of(outcome, &context))
+    }
+
+    /// Bad input that names no setting is blamed on a given one that its hint says to change.
+    fn blame(&self, error: Error) -> Error {
+        let is_unexplained = error.kind() == ErrorKind::Input && error.setting().is_none();
+        match self.given.keys().find(|name| is_unexplained && error.asks_for(name)) {
+            Some(name) => error.of_setting(name),
+            None => error,
+        }
     }
 }
 

@@ -154,5 +154,6 @@ fn clash(one: &Output<'_>, other: &Output<'_>, problem: &str) -> Error {
     };
     Error::input(format!("{both} {problem}"))
         .in_file(other.path.display())
+        .of_setting(one.flag)
         .help("give each output a path of its own")
 }

@@ -151,13 +151,17 @@ impl Value for SwitchPair {
 
 impl MatrixSettings {
     fn report(&self, scenarios: &[Scenario], context: &Context) -> Result<Option<Reachability>> {
-        if !self.reachability && self.paths.is_none() && self.matrix.is_none() {
-            return Ok(None);
-        }
+        let asked_by = match (&self.matrix, self.paths, self.reachability) {
+            (Some(_), _, _) => "matrix",
+            (None, Some(_), _) => "paths",
+            (None, None, true) => "reachability",
+            (None, None, false) => return Ok(None),
+        };
         let [scenario] = scenarios else {
             return Err(Error::input(
                 "the dependency matrix belongs to one network, not to a range",
             )
+            .of_setting(asked_by)
             .help("give one size, routing and number of faults"));
         };
         let setup = scenario.check()?;

@@ -87,7 +87,9 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
 /// Puts the core called n on switch n + 1.
 fn pin_tiles(file: &mut DesignFile, mesh: Option<(usize, usize)>) -> Result<()> {
     let (rows, columns) = mesh.ok_or_else(|| {
-        Error::input("tile numbers mean nothing without their mesh").help("add ⟦mesh⟧")
+        Error::input("tile numbers mean nothing without their mesh")
+            .of_setting("keep-tiles")
+            .help("add ⟦mesh⟧")
     })?;
     if file.mapping.is_some() {
         return Err(

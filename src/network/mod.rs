@@ -27,5 +27,5 @@ pub(crate) use shape::{Custom, MOST_IRREGULAR_SWITCHES, MOST_NEIGHBOURS, Shape, 
 pub(crate) use symmetry::MOST_SYMMETRIES;
 pub(crate) use terminal::{ByTerminal, Terminal};
 pub use topology::Topology;
-pub(crate) use traffic::Demand;
 pub use traffic::Traffic;
+pub(crate) use traffic::{Demand, check_hot_shares};

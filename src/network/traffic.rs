@@ -105,6 +105,17 @@ impl Traffic {
     }
 }
 
+/// Refuses hot spots that together would receive more than all packets.
+pub(crate) fn check_hot_shares(spots: &[(usize, f64)]) -> Result<()> {
+    const ROUNDING: f64 = 1e-9;
+    let hot: f64 = spots.iter().map(|spot| spot.1).sum();
+    if hot > 1.0 + ROUNDING {
+        return Err(Error::input(format!("the hot spots' shares add up to {hot:.3}"))
+            .help("they are shares of all packets: keep their sum at 1 or less"));
+    }
+    Ok(())
+}
+
 /// The share of all packets that each pair of switches has.
 #[derive(Clone, Debug)]
 pub(crate) enum Demand {
@@ -116,7 +127,6 @@ pub(crate) enum Demand {
 
 impl Demand {
     fn spread(grid: Mesh, spots: &[(usize, f64)]) -> Result<Self> {
-        const ROUNDING: f64 = 1e-9;
         if let Some((switch, _)) = spots.iter().duplicates_by(|spot| spot.0).next() {
             return Err(Error::input(format!("switch {switch} is a hot spot twice"))
                 .help("name it once, with its whole share"));
@@ -128,10 +138,7 @@ impl Demand {
             shares[grid.switch(switch)?.index()] +=
                 crate::base::probability::check_probability(&what, share)?;
         }
-        if hot > 1.0 + ROUNDING {
-            return Err(Error::input(format!("the hot spots' shares add up to {hot:.3}"))
-                .help("they are shares of all packets: keep their sum at 1 or less"));
-        }
+        check_hot_shares(spots)?;
         Ok(Self::Spread(shares))
     }
 

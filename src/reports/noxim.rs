@@ -31,6 +31,7 @@ pub(crate) fn export(design: &MappedDesign, options: &Options) -> Result<Export>
             "Noxim cannot run a {}: its export is for a whole 2D mesh",
             design.network
         ))
+        .of_setting("to")
         .help("run the design with `simulate`, or export a design on a mesh"));
     };
     if mesh.rows().min(mesh.columns()) < 2 {

@@ -11,7 +11,7 @@ use crate::base::text::near_match;
 use crate::commands::context::Context;
 use crate::commands::request::{Choices, Value, settings};
 use crate::design::{Changes, MappedDesign, Recovery};
-use crate::network::{Mesh, Size};
+use crate::network::{Mesh, Size, check_hot_shares};
 use crate::resilience::{Bypass, Routing, Scenario, Topology, Traffic};
 
 const MOST_SCENARIOS: usize = 10_000;
@@ -75,16 +75,21 @@ impl NetworkSettings {
         (self.routing[0], self.bypass) != (Routing::Xy, Bypass::None)
     }
 
-    /// The first setting that has several values, where some setting has.
-    pub fn first_with_several(&self) -> &'static str {
-        let counts = [
-            ("topology", self.topology.len()),
+    /// Each setting that takes a range, with how many values it has.
+    fn range_lengths(&self) -> [(&'static str, usize); 6] {
+        [
+            ("topology", self.topology.len().max(1)),
             ("routing", self.routing.len()),
             ("faulty-switches", self.faulty_switches.0.len()),
             ("faulty-links", self.faulty_links.0.len()),
             ("faulty-interfaces", self.faulty_interfaces.0.len()),
-        ];
-        counts.into_iter().find(|it| it.1 > 1).map_or("mesh", |it| it.0)
+            ("mesh", self.mesh.as_ref().map_or(1, |sizes| sizes.0.len())),
+        ]
+    }
+
+    /// The first setting that has several values, where some setting has.
+    pub fn first_with_several(&self) -> &'static str {
+        self.range_lengths().into_iter().find(|it| it.1 > 1).map_or("mesh", |it| it.0)
     }
 
     pub fn names_topology(&self) -> bool {
@@ -124,12 +129,13 @@ impl NetworkSettings {
         let sizes =
             self.mesh.as_ref().map_or(vec![None], |it| it.0.iter().copied().map(Some).collect());
         let counts = [&self.faulty_switches, &self.faulty_links, &self.faulty_interfaces];
-        let lengths = [sizes.len(), self.topology.len().max(1), self.routing.len()];
-        let all = counts.map(|counts| counts.0.len()).into_iter().chain(lengths);
-        if all.fold(1, usize::saturating_mul) > MOST_SCENARIOS {
+        let lengths = self.range_lengths();
+        if lengths.iter().map(|it| it.1).fold(1, usize::saturating_mul) > MOST_SCENARIOS {
+            let longest = lengths.into_iter().max_by_key(|it| it.1).map_or("mesh", |it| it.0);
             return Err(Error::input(format!(
                 "the ranges make over {MOST_SCENARIOS} combinations"
             ))
+            .of_setting(longest)
             .help("take shorter ranges or longer steps"));
         }
         let loaded = sizes.into_iter().map(|size| self.with_traffic(size, file, context));
@@ -192,17 +198,20 @@ impl NetworkSettings {
         };
         let pattern = Traffic::ALL.into_iter().find(|pattern| pattern.name() == name);
         Ok(Scenario::new(size).traffic(match pattern.unwrap_or_default() {
-            Traffic::Hotspot(_) => Traffic::Hotspot(self.hot_spots(size)),
+            Traffic::Hotspot(_) => Traffic::Hotspot(self.hot_spots(size)?),
             pattern => pattern,
         }))
     }
 
-    fn hot_spots(&self, size: Mesh) -> Vec<(usize, f64)> {
+    fn hot_spots(&self, size: Mesh) -> Result<Vec<(usize, f64)>> {
         let usual = self.hotspot_share.unwrap_or(DEFAULT_HOT_SHARE);
         if self.hotspot.is_empty() {
-            return Traffic::central_switches(size).into_iter().map(|at| (at, usual)).collect();
+            let spots =
+                Traffic::central_switches(size).into_iter().map(|at| (at, usual)).collect_vec();
+            check_hot_shares(&spots).map_err(|it| it.of_setting("hotspot-share"))?;
+            return Ok(spots);
         }
-        self.hotspot.iter().map(|spot| (spot.switch, spot.share.unwrap_or(usual))).collect()
+        Ok(self.hotspot.iter().map(|spot| (spot.switch, spot.share.unwrap_or(usual))).collect())
     }
 
     fn application(
