@@ -64,7 +64,8 @@ def from_json(text: str) -> Error:
     """The exception for an error of the Rust library."""
     error = json.loads(text)
     setting = error["setting"] and error["setting"].replace("-", "_")
-    if error["position"]:
+    # A wrong keyword is the place even where a file is quoted, as for a column that it lacks.
+    if error["position"] and not setting:
         place = "{}:{}:{}".format(error["file"], *error["position"])
     else:
         place = error["key"] or setting or error["file"]

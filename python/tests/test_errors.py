@@ -57,6 +57,8 @@ CASES = [
     (lambda: sparelink.resilience(mesh="3x3", hotspot=99), "hotspot", "no switch 99"),
     (lambda: sparelink.simulate(routing=["xy", "yx"]), "routing", "one network"),
     (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
+    (lambda: sparelink.simulate(iteration=True), "iteration", "first argument"),
+    (lambda: sparelink.resilience(mesh="2x2x2"), "mesh", "one layer"),
     (lambda: sparelink.explore("pip", format="csv"), "format", "built-in"),
     (lambda: sparelink.explore("pip", keep_tiles=True), "keep_tiles", "`mesh`"),
     (lambda: sparelink.resilience(mesh="3x3,4x4", paths=(1, 2)), "paths", "not to a range"),
@@ -81,6 +83,7 @@ def test_bad_input_names_its_place_and_mend(call, place, words):
     assert error.mend
     assert words in str(error)
     assert "--" not in str(error)
+    assert "FILE" not in str(error)
 
 
 QUICK = {
@@ -134,6 +137,32 @@ def test_an_export_that_does_not_suit_the_design_is_blamed_on_its_kind(tmp_path)
     with pytest.raises(InputError, match="Noxim cannot run") as caught:
         sparelink.export(Design(PAIR, mesh="3x3"), topology="torus", to="noxim", out=tmp_path)
     assert caught.value.place == "to"
+
+
+@pytest.mark.parametrize("read", [Design.load, sparelink.map])
+def test_a_column_that_is_not_there_is_the_fault_of_the_keyword(read, tmp_path):
+    file = tmp_path / "app.csv"
+    file.write_text("from,to,volume\na,b,1\n")
+    with pytest.raises(InputError, match=r"app\.csv: there is no column") as caught:
+        read(file, volume="bytes")
+    assert caught.value.place == "volume"
+
+
+def test_a_setting_in_a_plan_is_placed_in_the_plan(tmp_path):
+    plan = tmp_path / "plan.yaml"
+    plan.write_text("applications: [pip]\nlink: 2\n")
+    with pytest.raises(InputError) as caught:
+        sparelink.sweep(plan, out=tmp_path / "out")
+    assert caught.value.place == f"{plan}:2:7"
+
+
+@pytest.mark.parametrize("line", ["sides: {up: 7}", "reliability: {switch: 7}", "mesh: 0x0"])
+def test_a_value_in_a_file_is_not_blamed_on_the_keyword_of_its_name(line, tmp_path):
+    file = tmp_path / "app.yaml"
+    file.write_text(f"flows: [{{from: a, to: b, volume: 1}}]\n{line}\n")
+    with pytest.raises(InputError) as caught:
+        sparelink.map(file)
+    assert caught.value.place.startswith(f"{file}:2:")
 
 
 def test_a_change_of_size_asks_for_remap():

@@ -152,6 +152,12 @@ impl Error {
         self
     }
 
+    /// For a setting that a file holds, and that the caller therefore did not give.
+    pub(crate) fn without_setting(mut self) -> Self {
+        self.0.setting = None;
+        self
+    }
+
     /// [`Error::problem`], before its settings are spelt.
     pub(crate) fn message(&self) -> &str {
         &self.0.message
@@ -206,11 +212,10 @@ impl Error {
 
     /// The setting whose value is wrong, named as its flag is, such as `link-capacity`.
     pub fn setting(&self) -> Option<&str> {
-        let is_of_input = self.0.kind == ErrorKind::Input;
-        self.0
-            .setting
-            .as_deref()
-            .or_else(|| settings_in(&self.0.message).next().filter(|_| is_of_input))
+        // A fault at a position in a file is the file's own, whichever setting its words mention.
+        let may_be_named = self.0.kind == ErrorKind::Input && self.position().is_none();
+        let named = || settings_in(&self.0.message).next().filter(|_| may_be_named);
+        self.0.setting.as_deref().or_else(named)
     }
 }
 
@@ -225,7 +230,7 @@ impl Serialize for Error {
             "position": self.position(),
             "key": self.key(),
         "setting": self.setting(),
-        "excerpt": self.0.place.as_ref().and_then(|place| place.excerpt.as_ref()).map(Excerpt::to_string),
+            "excerpt": self.0.place.as_ref().and_then(|place| place.excerpt.as_ref()).map(Excerpt::to_string),
             "text": self.to_string(),
         });
         parts.serialize(serializer)

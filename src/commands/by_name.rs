@@ -223,9 +223,11 @@ impl Request {
         Ok(Printed::of(outcome, &context))
     }
 
-    /// Bad input that names no setting is blamed on a given one that its hint says to change.
+    /// Bad input with no setting or position is blamed on a given setting that its hint names.
     fn blame(&self, error: Error) -> Error {
-        let is_unexplained = error.kind() == ErrorKind::Input && error.setting().is_none();
+        let is_unexplained = error.kind() == ErrorKind::Input
+            && error.setting().is_none()
+            && error.position().is_none();
         match self.given.keys().find(|name| is_unexplained && error.asks_for(name)) {
             Some(name) => error.of_setting(name),
             None => error,

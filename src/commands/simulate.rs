@@ -258,7 +258,7 @@ impl Request {
             return Err(Error::input(format!(
                 "⟦recovery {recovery}⟧ runs a design on its own routes"
             ))
-            .help("give the design as FILE, and leave out ⟦routing⟧ and ⟦bypass⟧"));
+            .help("give the design as the first argument, and leave out ⟦routing⟧ and ⟦bypass⟧"));
         }
         for fault in self.faults() {
             match fault.resolve(scenario.design())? {
@@ -275,7 +275,7 @@ impl Request {
             return Err(Error::input(
                 "⟦reload-cycles⟧ times the loading of routing tables, and there are none",
             )
-            .help("give a design as FILE, with ⟦recovery tables⟧"));
+            .help("give a design as the first argument, with ⟦recovery tables⟧"));
         }
         Ok(simulator)
     }
@@ -338,7 +338,7 @@ fn advise(request: &Request, simulator: &Simulator, context: &Context) {
         let (routing, network) = (request.network.routing[0].name(), &simulator.setup.network);
         let how = match request.file.is_some() && !request.network.names_routing() {
             true => "add ⟦recovery tables⟧, as ⟦iteration⟧ does by itself",
-            false => "give it as FILE, without ⟦routing⟧ and ⟦bypass⟧",
+            false => "give it as the first argument, without ⟦routing⟧ and ⟦bypass⟧",
         };
         context.note(&format!(
     "this runs `{routing}` routing on the {network}, with only the design's flows and mapping; to run its rerouting and spare links, {how}"

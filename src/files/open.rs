@@ -31,6 +31,12 @@ impl Source {
         Self::open_as(path, OpenOptions::default())
     }
 
+    /// Opens what is no application, so that no built-in one stands in for it. `hint` says what
+    /// to give if it cannot be read.
+    pub fn open_file(path: &Path, hint: &str) -> Result<Self> {
+        Self::read_path(path, OpenOptions::default(), |_| hint.to_owned())
+    }
+
     pub fn built_in(name: &str) -> Option<Self> {
         let (known, text) =
             APPLICATIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))?;
@@ -48,13 +54,24 @@ impl Source {
             }
             return Ok(built_in);
         }
+        Self::read_path(path, options, offer_applications)
+    }
+
+    fn read_path(
+        path: &Path,
+        options: OpenOptions<'_>,
+        hint: impl Fn(&str) -> String,
+    ) -> Result<Self> {
+        let name = path.display().to_string();
         let (name, read) = if name == "-" {
             ("standard input", read_within_limit(io::stdin(), 0))
         } else {
             let read = |file: File| read_within_limit(&file, file.metadata()?.len());
             (name.as_str(), File::open(path).and_then(read))
         };
-        let bytes = read.map_err(|cause| unreadable(name, &cause))?;
+        let bytes = read.map_err(|cause| {
+            Error::input(format!("cannot read the file: {cause}")).in_file(name).help(hint(name))
+        })?;
         Self::from_bytes(
             name,
             bytes.ok_or_else(|| too_many_bytes("the file has").in_file(name))?,
@@ -91,11 +108,11 @@ fn read_within_limit(reader: impl Read, length: u64) -> io::Result<Option<Vec<u8
     Ok((bytes.len() <= MOST_BYTES).then_some(bytes))
 }
 
-fn unreadable(name: &str, cause: &io::Error) -> Error {
+/// The hint for an application's file that cannot be read.
+fn offer_applications(name: &str) -> String {
     let mut names = APPLICATIONS.iter().map(|(known, _)| *known);
-    let help = match near_match(name, names.clone()) {
+    match near_match(name, names.clone()) {
         Some(near) => format!("did you mean the built-in application `{near}`?"),
         None => format!("give the path of a text file, `-`, or one of: {}", names.join(", ")),
-    };
-    Error::input(format!("cannot read the file: {cause}")).in_file(name).help(help)
+    }
 }

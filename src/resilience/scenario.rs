@@ -223,7 +223,7 @@ fn no_grid(network: &Network) -> Error {
     Error::input(format!(
         "the routing algorithms need one whole layer of a grid, and this is a {network}"
     ))
-    .help("only its own tables route it: use `reliability`, or `simulate FILE` without ⟦routing⟧ and ⟦bypass⟧")
+    .help("only its own tables route it: use `reliability`, or `simulate` on the design, without ⟦routing⟧ and ⟦bypass⟧")
 }
 
 /// A checked [`Scenario`].

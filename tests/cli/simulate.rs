@@ -150,7 +150,7 @@ fn an_iteration_gives_the_response_times_of_the_crossbar_model() {
         }
         assert_eq!(modelled["design"]["delay_model"], "crossbar");
     }
-    refused("simulate --iteration", "", 2, &["FILE"]);
+    refused("simulate --iteration", "", 2, &["a design", "first argument"]);
     refused("simulate - --iteration --rate 0.1", VOPD, 2, &["--rate"]);
     refused("simulate - --iteration --fault 6@50", VOPD, 2, &["@CYCLE"]);
 }

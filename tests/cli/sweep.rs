@@ -184,6 +184,9 @@ fn a_bad_plan_is_refused_before_any_work() {
         refused(&study.line("out"), "", 2, words);
         assert!(!Path::new(&study.path("out")).exists());
     }
+    for absent in ["gone.yaml", "pip"] {
+        refused(&format!("sweep {absent} --out unused"), "", 2, &["the path of a plan"]);
+    }
     refused(&format!("{} --shard 0/2", Study::new(PLAN).line("out")), "", 2, &["from 1 to N"]);
 }
 

@@ -254,7 +254,8 @@ pub(crate) fn check_together(settings: &[Setting], given: &HashSet<String>) -> R
             return Err(Error::input(format!("{own} is missing")).help(format!("give it: {help}")));
         }
         if let Some(other) = requires.filter(|&other| is_given && !given.contains(other)) {
-            let hint = if other == "file" { "give one as FILE" } else { "give that too" };
+            let hint =
+                if other == "file" { "give one as the first argument" } else { "give that too" };
             return Err(Error::input(format!("{own} needs {}", in_words(other))).help(hint));
         }
         // Only the command line has `json`, and its parser refuses that pair itself.

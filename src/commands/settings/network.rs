@@ -193,7 +193,7 @@ impl NetworkSettings {
                     size.layers
                 ))
                 .of_setting("mesh")
-                .help("give rows x columns, or run a design with `simulate FILE`"));
+                .help("give rows x columns, or run a design with `simulate`"));
             }
         };
         let pattern = Traffic::ALL.into_iter().find(|pattern| pattern.name() == name);

@@ -134,7 +134,7 @@ pub(super) struct PlanFile {
 
 impl PlanFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let source = Source::open(path)?;
+        let source = Source::open_file(path, "give the path of a plan, which is a YAML file")?;
         let file = Self { entries: read_yaml(&source)?, source };
         let other_version =
             file.single_values().find(|it| it.0 == "version" && it.1 != PLAN_VERSION);

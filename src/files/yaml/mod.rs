@@ -110,7 +110,7 @@ impl Source {
     /// Places `error` at the value of a YAML or JSON file that `path` leads to.
     pub fn blame(&self, path: &[Step], error: Error) -> Error {
         match find(self, path, usize::MAX) {
-            Some((_, position)) => error.at(position.place(self)),
+            Some((_, position)) => error.at(position.place(self)).without_setting(),
             None => error.in_file(&self.name),
         }
     }
