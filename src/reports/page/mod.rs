@@ -98,7 +98,7 @@ fn network(mesh: &str) -> Markup {
                 p #fault-verdict hidden {}
                 p #fault-summary { "Any number can be down at once. You then see whether the design survives, and the connected component that is left. For one switch, the new paths and their delays are shown too." }
                 pre #fault-command hidden {}
-                button #fault-hint hidden { "Mend all" }
+                button #fault-mend hidden { "Mend all" }
                 div.scroll { table #fault-flows hidden { thead { tr { th { "Flow" } th { "Path" } th.number { "Delay" } th.number { "Was" } } } tbody {} } }
             }
         }
