@@ -81,7 +81,9 @@ pub use base::progress::Progress;
 pub use cli::run_command_line;
 pub use commands::{Answer, Request};
 pub use delay::Delay;
-pub use design::{Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching};
+pub use design::{
+    Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching, TableShape,
+};
 pub use exploration::{Compared, Exploration, Scored, budget_curve, compare, explore, score};
 pub use faults::Fault;
 pub use limits::{Compliance, Feasibility, Limit, LinkPeaks, Violation};

@@ -45,7 +45,10 @@ impl Command for Request {
         context.has_no_effect(&["seed"], "`inspect` makes no random choice");
         if self.out.is_none() && !context.wants_json() {
             let reason = "the summary does not show it; ⟦out⟧ and ⟦json⟧ do";
-            context.has_no_effect(&["recovery", "delay-model", "p-up", "p-left"], reason);
+            context.has_no_effect(
+                &["recovery", "table-shape", "delay-model", "p-up", "p-left"],
+                reason,
+            );
         }
         if let Some(out) = &self.out {
             context.save_design(out, &design, &Default::default())?;

@@ -74,7 +74,7 @@ impl Command for Request {
         let scenarios = self.network.scenarios(None, context)?.into_iter().map(named);
         let scenarios = scenarios.collect::<Result<Vec<_>>>()?;
         context.has_no_effect(
-            &["delay-model", "p-up", "p-left"],
+            &["table-shape", "delay-model", "p-up", "p-left"],
             "`resilience` runs no design's own routes",
         );
         if !self.network.routing.iter().any(|routing| routing.is_adaptive()) {

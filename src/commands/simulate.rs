@@ -181,7 +181,9 @@ impl Request {
     fn faults(&self) -> impl Iterator<Item = &TimedFault> {
         self.fault.iter().flat_map(|list| &list.0)
     }
-    fn routers(&self) -> Options {
+
+    /// The buffers are the design's own, unless the flag gives others.
+    fn routers(&self, design: Option<&MappedDesign>) -> Options {
         let options = Options {
             packet_flits: self.packet_flits,
             router_cycles: self.router_cycles,
@@ -189,7 +191,8 @@ impl Request {
             virtual_channels: self.virtual_channels,
             ..Options::new()
         };
-        self.buffer_flits.into_iter().fold(options, Options::buffer_flits)
+        let own = design.and_then(|design| design.settings.hardware.buffer_flits);
+        self.buffer_flits.or(own).into_iter().fold(options, Options::buffer_flits)
     }
 
     fn play(&self, file: &DesignSource, context: &Context) -> Result<iteration::Report> {
@@ -219,7 +222,12 @@ impl Request {
     ));
         }
         let (path_finder, faults) = (design.path_finder(), design.fault_set(&faults)?);
-        iteration::Report::new(&path_finder, &self.routers(), &faults, &context.control)
+        iteration::Report::new(
+            &path_finder,
+            &self.routers(Some(&design)),
+            &faults,
+            &context.control,
+        )
     }
 
     fn simulator(&self, context: &Context) -> Result<Simulator> {
@@ -252,7 +260,7 @@ impl Request {
                 && matches!(&scenario.load, Load::Application(design) if network.leaves_alone(design)),
             reload_cycles: self.reload_cycles.unwrap_or(Options::new().reload_cycles),
             per_flow: self.per_flow,
-            ..self.routers()
+            ..self.routers(scenario.design())
         };
         if let Some(recovery) = network.reading.recovery.filter(|_| !options.rerouting) {
             return Err(Error::input(format!(
@@ -313,6 +321,9 @@ fn advise(request: &Request, simulator: &Simulator, context: &Context) {
     context.has_no_effect(&["delay-model"], "the simulator has its own switches");
     if simulator.design().is_none() || !has_faults {
         context.has_no_effect(&["p-up", "p-left"], "no design steers round a fault here");
+    }
+    if simulator.design().is_none() {
+        context.has_no_effect(&["table-shape"], "no design's tables run here");
     }
     if !has_faults {
         context.has_no_effect(&["reload-cycles"], "nothing is faulty");

@@ -1,6 +1,6 @@
 //! A design that is built in code.
 
-use super::{Design, Recovery, Switching, check};
+use super::{Design, Recovery, Switching, TableShape, check};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
 use crate::files::{
@@ -84,7 +84,7 @@ fn push<K, V>(pairs: &mut Option<Pairs<K, V>>, pair: (K, V)) {
 
 impl DesignBuilder {
     /// Starts from the text of a design file, whose `flows` may be empty. This is the way to the
-    /// keys that have no method: `timing`, `sides`, `components` and a network's `reach`.
+    /// keys that have no method: `timing`, `sides`, `components`, `hardware` and a network's `reach`.
     ///
     /// # Errors
     ///
@@ -156,6 +156,11 @@ impl DesignBuilder {
     /// Sets how packets get round faults.
     pub fn recovery(self, recovery: Recovery) -> Self {
         Self(DesignFile { recovery: Some(recovery.to_string()), ..self.0 })
+    }
+
+    /// Sets what its routing tables look at.
+    pub fn table_shape(self, shape: TableShape) -> Self {
+        Self(DesignFile { table_shape: Some(shape.name().to_owned()), ..self.0 })
     }
 
     /// Sets how its delays are worked out.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::spare_links::Wiring;
-use super::{Design, Recovery, Switching, network_entry};
+use super::{Design, Recovery, Switching, TableShape, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault};
 use crate::network::{Mesh, Network, Shape, Size, Terminal, Topology};
@@ -56,6 +56,13 @@ impl Design {
     /// If it cannot run on the network.
     pub fn with_recovery(self, recovery: Recovery) -> Result<Self> {
         self.changed(Changes { recovery: Some(recovery), ..Changes::default() })
+    }
+
+    /// Sets what its routing tables look at.
+    #[must_use]
+    pub fn with_table_shape(mut self, shape: TableShape) -> Self {
+        Arc::make_mut(&mut self.settings).table_shape = shape;
+        self
     }
 
     /// Sets how its delays are worked out.

@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::spare_links::Wiring;
 use super::{
-    Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, default_network,
+    Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, TableShape, default_network,
     network_entry,
 };
 use crate::application::{Application, Core, Flow, MAX_CORES};
@@ -46,7 +46,14 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
     let named_recovery = checker.at(&[Field("recovery")], named_recovery)?;
     let recovery = Recovery::on(topology, Some(network), named_recovery);
     let link_capacity = file.link_capacity.map(|it| check_positive("`link_capacity`", it));
+    let table_shape = file.table_shape.as_deref().map(TableShape::named).transpose();
+    let hardware = file.hardware.unwrap_or_default();
+    for (key, checked) in hardware.checks() {
+        checker.at(&[Field("hardware"), Field(key)], checked)?;
+    }
     let settings = Settings {
+        table_shape: checker.at(&[Field("table_shape")], table_shape)?.unwrap_or_default(),
+        hardware,
         link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
         under_fault: file.under_fault,
         recovery: checker.at(&[Field("recovery")], recovery)?,

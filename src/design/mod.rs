@@ -3,6 +3,7 @@
 mod builder;
 mod changes;
 mod check;
+mod hardware;
 mod lifetimes;
 mod limits;
 mod load;
@@ -22,7 +23,7 @@ pub(crate) use limits::{exceeds, least_capacity_for};
 pub use load::LoadOptions;
 pub use mapped::MappedDesign;
 pub(crate) use overrides::Overrides;
-pub use settings::{Recovery, Switching};
+pub use settings::{Recovery, Switching, TableShape};
 pub(crate) use settings::{Settings, Side, Sides};
 pub(crate) use spare_links::Alternates;
 

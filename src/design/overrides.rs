@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::network_entry::Blame;
-use super::{Changes, Design, Switching, check};
+use super::{Changes, Design, Switching, TableShape, check};
 use crate::base::error::{Error, Result};
 use crate::files::{DesignFile, SidesEntry, Step};
 
@@ -13,6 +13,7 @@ pub(crate) struct Overrides {
     pub changes: Changes,
     /// Whether the mapping and the spare links are set aside.
     pub remap: bool,
+    pub table_shape: Option<TableShape>,
     pub switching: Option<Switching>,
     pub sides: SidesEntry,
 }
@@ -22,6 +23,7 @@ impl Design {
         let design = if overrides.remap { self.unmapped() } else { self };
         let mut design = design.changed(overrides.changes)?;
         let settings = Arc::make_mut(&mut design.settings);
+        settings.table_shape = overrides.table_shape.unwrap_or(settings.table_shape);
         settings.switching = overrides.switching.unwrap_or(settings.switching);
         settings.sides = settings.sides.updated(overrides.sides)?;
         Ok(design)
@@ -85,6 +87,7 @@ impl Overrides {
             file.topology = topology.map(|it| it.name().to_owned()).or(file.topology.take());
         }
         file.recovery = recovery.map(|it| it.to_string()).or(file.recovery.take());
+        file.table_shape.take_if(|_| self.table_shape.is_some());
         file.delay_model.take_if(|_| self.switching.is_some());
         if let Some(sides) = &mut file.sides {
             sides.up.take_if(|_| self.sides.up.is_some());

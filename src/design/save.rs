@@ -57,14 +57,19 @@ impl Design {
             || delay_model.is_some()
             || self.has_limits()
             || application.has_priorities();
+        let table_shape = unless_default(self.settings.table_shape).map(|it| it.name().to_owned());
+        let hardware = unless_default(self.settings.hardware);
+        let is_beyond_second = self.under_fault() || table_shape.is_some() || hardware.is_some();
         DesignFile {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
             // network that version 1 lacks has `tables`.
-            version: Some(if self.under_fault() { 3 } else { 1 + u32::from(is_beyond_first) }),
+            version: Some(if is_beyond_second { 3 } else { 1 + u32::from(is_beyond_first) }),
             under_fault: self.under_fault(),
             link_capacity: self.settings.link_capacity,
             recovery,
+            table_shape,
+            hardware,
             name: application.name.clone(),
             source: application.source.clone(),
             unit: application.unit.clone(),

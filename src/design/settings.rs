@@ -6,11 +6,13 @@ use serde::Serialize;
 
 use super::Lifetimes;
 use crate::base::choice::Choice;
-use crate::files::{SidesEntry, TimingEntry};
+use crate::files::{HardwareEntry, SidesEntry, TimingEntry};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Settings {
     pub recovery: Recovery,
+    pub table_shape: TableShape,
+    pub hardware: HardwareEntry,
     pub link_capacity: Option<f64>,
     /// Whether the limits hold under each single fault too.
     pub under_fault: bool,
@@ -59,6 +61,26 @@ impl fmt::Display for Recovery {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
     }
+}
+
+/// What a routing table looks at to choose a packet's output.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TableShape {
+    /// The destination and the port that the packet came by, so each input has a table.
+    #[default]
+    InputPort,
+    /// The destination alone, so a switch has one table.
+    Destination,
+}
+
+impl Choice for TableShape {
+    const WHAT: &str = "table shape";
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::InputPort, "input-port", "A table at each input, which spreads dense traffic best"),
+        (Self::Destination, "destination", "One table in each switch, which takes less area"),
+    ];
 }
 
 /// How a switch passes packets on in the delay model.
@@ -157,6 +179,7 @@ mod tests {
         let properties = &design_schema().to_value()["properties"];
         assert_eq!(properties["recovery"]["enum"], names::<Recovery>());
         assert_eq!(properties["topology"]["enum"], names::<Topology>());
+        assert_eq!(properties["table_shape"]["enum"], names::<TableShape>());
         assert_eq!(properties["delay_model"]["enum"], names::<Switching>());
     }
 }

@@ -8,7 +8,8 @@ use super::Pairs;
 use super::schema::{self, Name};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
-/// 2D mesh, limits and priorities, and `delay_model`. Version 3 adds `under_fault`.
+/// 2D mesh, limits and priorities, and `delay_model`. Version 3 adds `under_fault`,
+/// `table_shape` and `hardware`.
 pub(crate) const FORMAT_VERSION: u32 = 3;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
@@ -78,6 +79,13 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["detour", "tables", null]))]
     pub recovery: Option<String>,
+    /// What a routing table looks at; `input-port` if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("enum" = ["input-port", "destination", null]))]
+    pub table_shape: Option<String>,
+    /// The sizes of the Verilog, and the constants of its power.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hardware: Option<HardwareEntry>,
     /// How a switch passes packets on in the delay model; `shared` if absent.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["shared", "crossbar", null]))]
@@ -168,6 +176,38 @@ pub(crate) struct TimingEntry {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub packet_volume: Option<f64>,
+}
+
+/// The sizes of the Verilog, and the constants of its power.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "sizes such as {flit_bits: 64, buffer_flits: 4}")]
+pub(crate) struct HardwareEntry {
+    /// The width of a beat of data; 32 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 1024))]
+    pub flit_bits: Option<u64>,
+    /// The flits that each input of a switch holds; 4 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 256))]
+    pub buffer_flits: Option<u64>,
+    /// The picojoules for a bit to pass a five-port switch; 0.055 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub switch_pj: Option<f64>,
+    /// The picojoules for a bit to cross a link of one tile's pitch; 0.04 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub link_pj: Option<f64>,
+    /// The milliwatts that a plain five-port switch with four-flit buffers of 32 bits leaks; 3.04 if
+    /// absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 0))]
+    pub leakage_mw: Option<f64>,
+    /// The megabits a second that one unit of volume stands for. If absent, `unit` says so, or else
+    /// the heaviest flow is taken to be 4,000.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub unit_mbps: Option<f64>,
 }
 
 /// Side probabilities. Each is 1/2 if absent; down and right take the rest.

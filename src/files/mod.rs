@@ -38,8 +38,8 @@ mod yaml;
 pub(crate) use atomic::{file_behind, prepare_folder, write_atomically};
 pub(crate) use decode::Encoding;
 pub(crate) use design_file::{
-    ComponentsEntry, DesignFile, FORMAT_VERSION, FlowEntry, INJECTION_RATE, LifetimeEntry,
-    NetworkEntry, SidesEntry, TimingEntry, design_schema,
+    ComponentsEntry, DesignFile, FORMAT_VERSION, FlowEntry, HardwareEntry, INJECTION_RATE,
+    LifetimeEntry, NetworkEntry, SidesEntry, TimingEntry, design_schema,
 };
 pub(crate) use flow_terms::check_max_hops;
 pub(crate) use format::Format;

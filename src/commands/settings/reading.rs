@@ -4,7 +4,7 @@ use super::source::DesignSource;
 use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
 use crate::commands::request::settings;
-use crate::design::{Changes, Design, Overrides, Recovery, Sides, Switching};
+use crate::design::{Changes, Design, Overrides, Recovery, Sides, Switching, TableShape};
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
     Source,
@@ -46,6 +46,8 @@ settings! {
         /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and
         /// tables elsewhere]
         recovery: Option<Recovery>,
+        /// What a routing table looks at [default: the file's, else input-port]
+        table_shape: Option<TableShape> => value("SHAPE"),
         /// How a switch passes packets on in the delay model [default: the file's, else shared]
         delay_model: Option<Switching> => value("MODEL"),
         /// The probability of passing a faulty switch above it, p_u; p_d is the rest [default: 0.5]
@@ -56,9 +58,13 @@ settings! {
     }
 }
 
-fn note_unused_sides(design: &Design, context: &Context) {
-    if design.settings.recovery.has_tables() {
-        context.has_no_effect(&["p-up", "p-left"], "tables take no detours");
+/// Warns of the flags of the recovery that the design does not have.
+fn note_other_recovery(design: &Design, context: &Context) {
+    match design.settings.recovery.has_tables() {
+        true => context.has_no_effect(&["p-up", "p-left"], "tables take no detours"),
+        false => {
+            context.has_no_effect(&["table-shape"], "detours have no tables; add ⟦recovery tables⟧")
+        }
     }
 }
 
@@ -66,7 +72,7 @@ impl ReadSettings {
     /// Reads `file`, passes on its warnings, and applies the flags.
     pub fn read(&self, file: &DesignSource, changes: Changes, context: &Context) -> Result<Design> {
         let design = self.read_for_each_recovery(file, changes, context)?;
-        note_unused_sides(&design, context);
+        note_other_recovery(&design, context);
         Ok(design)
     }
 
@@ -99,7 +105,7 @@ impl ReadSettings {
     ) -> Result<Design> {
         let own = Changes { topology: None, ..changes };
         let (design, reading) = self.read_on_either(file, own, changes.topology, context)?;
-        note_unused_sides(&design, context);
+        note_other_recovery(&design, context);
         if self.highest_free_tile(&design, &reading).is_some() {
             context.warn(&format!("{}: {TILES_MOVE}", file.path.display()));
         }
@@ -173,7 +179,7 @@ impl ReadSettings {
             }
         };
         if !Recovery::Detour.suits(&design.network()?) {
-            note_unused_sides(&design, context);
+            note_other_recovery(&design, context);
         }
         Ok((design, reading))
     }
@@ -197,6 +203,7 @@ impl ReadSettings {
         Overrides {
             changes: Changes { recovery: changes.recovery.or(self.recovery), ..changes },
             remap: self.remap,
+            table_shape: self.table_shape,
             switching: self.delay_model,
             sides: SidesEntry { up: self.p_up, left: self.p_left },
         }

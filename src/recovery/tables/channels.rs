@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use crate::base::sorting;
+use crate::design::{MappedDesign, TableShape};
 use crate::network::{Link, Network, Switch};
 
 /// A flow that the connected component can carry.
@@ -30,6 +31,9 @@ pub(super) type Walks = Vec<Vec<u32>>;
 
 pub(super) struct Channels<'a> {
     pub network: &'a Network,
+    /// Whether a table looks at the destination alone, so that flows to one core stay together once
+    /// they have met at a switch.
+    pub joins_at_switches: bool,
     /// In the order of the switches that they leave.
     links: Vec<Link>,
     /// For each switch the first channel that leaves it, and at the end their number.
@@ -38,13 +42,39 @@ pub(super) struct Channels<'a> {
 
 impl<'a> Channels<'a> {
     /// `usable` must hold for a link and its reverse alike.
-    pub fn new(network: &'a Network, usable: impl Fn(Link) -> bool) -> Self {
+    pub fn new(design: &'a MappedDesign, usable: impl Fn(Link) -> bool) -> Self {
+        let network = &design.network;
         let (mut links, mut starts) = (Vec::new(), vec![0]);
         for from in network.switches() {
             links.extend(network.links_from(from).iter().copied().filter(|&link| usable(link)));
             starts.push(links.len() as u32);
         }
-        Self { network, links, starts }
+        let joins_at_switches = design.settings.table_shape == TableShape::Destination;
+        Self { network, joins_at_switches, links, starts }
+    }
+
+    /// The row of a destination's tables that a packet reads at `at`, where it came by `held` or
+    /// enters the network. It is below [`Channels::rows`].
+    #[inline]
+    pub fn row(&self, held: Option<u32>, at: Switch) -> usize {
+        held.filter(|_| !self.joins_at_switches).map_or(self.count() + at.index(), |it| it as usize)
+    }
+
+    pub fn rows(&self) -> usize {
+        self.count() + self.network.size()
+    }
+
+    /// The rows that a walk reads, each with the channel that it names.
+    pub fn rows_along(&self, walk: &[u32]) -> impl Iterator<Item = (usize, u32)> {
+        let held = std::iter::once(None).chain(walk.iter().copied().map(Some));
+        held.zip(walk).map(|(held, &next)| (self.row(held, self.link(next).from), next))
+    }
+
+    /// Whether a walk that has taken the channels `back` may go on to `to`. It may pass a switch twice
+    /// only if the tables can tell the two visits apart.
+    #[inline]
+    pub fn may_visit(&self, to: Switch, mut back: impl Iterator<Item = u32>) -> bool {
+        !self.joins_at_switches || back.all(|channel| self.link(channel).from != to)
     }
 
     pub fn count(&self) -> usize {

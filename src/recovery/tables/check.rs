@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::application::Core;
-use crate::design::MappedDesign;
+use crate::design::{MappedDesign, TableShape};
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Port, Terminal};
 use crate::recovery::paths::FlowPath;
@@ -12,8 +12,8 @@ use crate::routing::Dependencies;
 /// For a packet's input port and its destination, its output port.
 pub(super) type Rows = BTreeMap<(Port, Core), Port>;
 
-/// Says what is wrong, unless every row uses working parts, no rows wait for each other in a ring,
-/// and following the rows takes each of `paths` from its sender to its receiver.
+/// Says what is wrong, unless every row uses working parts and fits the tables' shape, no rows wait
+/// for each other in a ring, and following the rows takes each of `paths` from its sender to its receiver.
 pub(super) fn check<'a>(
     design: &MappedDesign,
     faults: &FaultSet,
@@ -23,8 +23,15 @@ pub(super) fn check<'a>(
     let network = &design.network;
     let works = |link: Link| faults.works(Component::Link(link));
     let mut dependencies = Dependencies::new();
-    for (&(input, _), &output) in rows {
+    let mut outputs = BTreeMap::new();
+    for (&(input, destination), &output) in rows {
         let at = input.switch;
+        if design.settings.table_shape == TableShape::Destination
+            && *outputs.entry((at, destination)).or_insert(output) != output
+        {
+            let core = design.application.core_name(destination);
+            return Err(format!("switch {at} has two outputs for {core}"));
+        }
         if !faults.is_up(at) {
             return Err(format!("switch {at} is down, and has a row"));
         }

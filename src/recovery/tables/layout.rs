@@ -28,9 +28,9 @@ pub(super) struct Layout<'a> {
     turns: Turns<'a>,
     /// How many walks take each turn.
     users: Vec<u32>,
-    /// For the search in hand, by channel and last for the entry: where its group goes next, and
-    /// the fewest hops that it has been reached in.
+    /// For the search in hand, where each row of its group leads.
     rows: Vec<u32>,
+    /// By channel and last for the entry, the fewest hops in which that search has reached it.
     reached_in: Vec<u32>,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Layout<'a> {
             deadline,
             group_of,
             users,
-            rows: vec![NONE; channels.count() + 1],
+            rows: vec![NONE; channels.rows()],
             reached_in: vec![NONE; channels.count() + 1],
         }
     }
@@ -148,11 +148,11 @@ impl<'a> Layout<'a> {
     }
 
     fn mark_rows(&mut self, index: usize, row: impl Fn(u32) -> u32) {
-        let entry = self.rows.len() as u32 - 1;
+        let channels = self.channels();
         for &other in &self.groups[self.group_of[index]] {
-            let start = (self.demands[other].entry == self.demands[index].entry).then_some(entry);
-            let passed = start.into_iter().chain(self.walks[other].iter().copied());
-            passed.tuple_windows().for_each(|(held, next)| self.rows[held as usize] = row(next));
+            channels
+                .rows_along(&self.walks[other])
+                .for_each(|(at, next)| self.rows[at] = row(next));
         }
         self.work += self.groups[self.group_of[index]].len() / 4;
     }
@@ -179,20 +179,24 @@ impl<'a> Layout<'a> {
             steps.push(Step { held, before });
             let came_by = (held != start).then(|| channels.link(held));
             let at = came_by.map_or(entry, |link| link.to);
-            if at == exit {
+            let back = || {
                 let back = std::iter::successors(steps.last(), |it| steps.get(it.before as usize));
-                let mut walk = back.map(|step| step.held).filter(|&it| it != start).collect_vec();
+                back.map(|step| step.held).filter(|&it| it != start)
+            };
+            if at == exit {
+                let mut walk = back().collect_vec();
                 walk.reverse();
                 found = Some(walk);
                 break;
             }
-            let row = self.rows[held as usize];
+            let row = self.rows[channels.row(came_by.map(|_| held), at)];
             for next in if row == NONE { channels.leaving(at) } else { row..row + 1 } {
                 let to = channels.link(next).to;
                 let left = channels.network.hops(to, exit);
                 let is_open = came_by.is_none_or(|link| link.from != to)
                     && hops as usize + 1 + left <= most_hops
-                    && !refused.contains(&(held, next));
+                    && !refused.contains(&(held, next))
+                    && channels.may_visit(to, back());
                 let paid = f64::from_bits(paid) + price(next, self.loads[next as usize], volume);
                 if is_open && paid.is_finite() {
                     let at_least = (paid + left as f64).to_bits();

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use crate::application::Application;
-use crate::design::MappedDesign;
+use crate::design::{MappedDesign, TableShape};
 use crate::network::{Network, Terminal};
 use crate::recovery::paths::Paths;
 
@@ -16,6 +16,7 @@ struct Entry {
     application: Weak<Application>,
     network: Network,
     terminals: Vec<Terminal>,
+    shape: TableShape,
     /// `None` for the paths that take no heed of limits, which serve every capacity.
     capacity: Option<f64>,
     paths: Paths,
@@ -32,11 +33,12 @@ pub(super) fn recall(
     static KEPT: Mutex<VecDeque<Entry>> = Mutex::new(VecDeque::new());
     let application = Arc::downgrade(&design.application);
     let capacity = heeds_limits.then(|| design.link_capacity().unwrap_or(f64::INFINITY));
+    let shape = design.settings.table_shape;
     let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
     let is_same = |entry: &&Entry| {
         entry.application.ptr_eq(&application)
-            && (entry.capacity, &entry.terminals, &entry.network)
-                == (capacity, &design.terminals, &design.network)
+            && (entry.shape, entry.capacity, &entry.terminals, &entry.network)
+                == (shape, capacity, &design.terminals, &design.network)
     };
     if let Some(entry) = kept().iter().find(is_same) {
         return Some(entry.paths.clone());
@@ -45,6 +47,13 @@ pub(super) fn recall(
     kept.retain(|entry| entry.application.strong_count() > 0);
     kept.truncate(MOST_KEPT - 1);
     let (network, terminals) = (design.network.clone(), design.terminals.clone());
-    kept.push_front(Entry { application, network, terminals, capacity, paths: paths.clone() });
+    kept.push_front(Entry {
+        application,
+        network,
+        terminals,
+        shape,
+        capacity,
+        paths: paths.clone(),
+    });
     Some(paths)
 }

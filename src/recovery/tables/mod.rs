@@ -16,6 +16,7 @@ mod spread;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trees;
 mod turn_evaluator;
 mod turns;
 
@@ -56,7 +57,7 @@ impl Scheme for Tables {
         deadline.check()?;
         let (design, connected) =
             (fault_free.design, ConnectedComponent::surviving(fault_free, damage));
-        let channels = Channels::new(&design.network, |link| connected.has_link(link));
+        let channels = Channels::new(design, |link| connected.has_link(link));
         let demands = demands(design, |own| connected.attachment(own));
         let still_working = |paths: &Paths| -> Vec<Option<Vec<u32>>> {
             let usual = demands.iter().map(|demand| {
@@ -114,7 +115,7 @@ impl Scheme for Tables {
     fn cannot_meet_limits(&self, fault_free: &FaultFreePaths<'_>, damage: Damage<'_>) -> bool {
         let (design, connected) =
             (fault_free.design, ConnectedComponent::surviving(fault_free, damage));
-        let channels = Channels::new(&design.network, |link| connected.has_link(link));
+        let channels = Channels::new(design, |link| connected.has_link(link));
         refute::has_no_paths(
             &channels,
             &demands(design, |own| connected.attachment(own)),
@@ -129,8 +130,7 @@ impl Scheme for Tables {
 
 fn fitted_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
     let plain = plain_paths(design, deadline)?;
-    let (channels, demands) =
-        (Channels::new(&design.network, |_| true), demands(design, own_switch));
+    let (channels, demands) = (Channels::new(design, |_| true), demands(design, own_switch));
     let walks = plain.iter().filter_map(|path| channels.along(path.switches)).collect();
     let walks = fit::to_limits(&channels, &demands, walks, capacity(design), deadline)?;
     Some(paths_of(&channels, &demands, &walks))
@@ -147,8 +147,7 @@ fn plain_paths(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
 fn paths_without_cycles(design: &MappedDesign, deadline: Deadline<'_>) -> Option<Paths> {
     deadline.check()?;
     let shortest = Paths::shortest(design);
-    let (channels, demands) =
-        (Channels::new(&design.network, |_| true), demands(design, own_switch));
+    let (channels, demands) = (Channels::new(design, |_| true), demands(design, own_switch));
     let walks = shortest.iter().map(|path| channels.along(path.switches)).collect();
     let kept = repair::without_cycles(&channels, &demands, walks, deadline)?;
     let refused = kept.iter().zip(&demands).filter(|it| it.0.is_none());

@@ -9,9 +9,9 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::channels::{Channels, Demand, Walks, by_destination};
-use super::spread;
 use super::turn_evaluator::TurnEvaluator;
 use super::turns::Turns;
+use super::{spread, trees};
 use crate::base::control::{Control, Random};
 use crate::base::sorting::InOrder;
 use crate::network::Switch;
@@ -28,6 +28,7 @@ pub(super) fn route(
     /// Faults bend the turns round themselves and between each other, so the effort grows with
     /// their square. That also keeps the many single faults of a search quick.
     const MOVES_FOR_ONE_FAULT: usize = 80;
+    const SWEEPS_FOR_ONE_FAULT: usize = 150;
     const MOST_FAULTS_COUNTED: usize = 8;
     /// Above this many channels x destinations, a move costs so much that fewer are made.
     const FULL_EFFORT_SIZE: usize = 40_000;
@@ -65,7 +66,10 @@ pub(super) fn route(
     deadline.check()?;
     let mut turns = moves.incumbent.1;
     fill(&mut turns);
-    spread::route(&turns, demands, &groups, deadline)
+    match channels.joins_at_switches {
+        true => trees::route(&turns, demands, &groups, SWEEPS_FOR_ONE_FAULT * faults, deadline),
+        false => spread::route(&turns, demands, &groups, deadline),
+    }
 }
 
 /// Switches of the connected component, each the farthest from those before it. On a mesh the first

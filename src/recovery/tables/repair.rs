@@ -141,30 +141,21 @@ impl Repair<'_> {
         None
     }
 
-    /// Where the other flows to the same core go after each channel, and from this flow's entry.
-    fn rows_so_far(&mut self, index: usize) -> FxHashMap<u32, u32> {
-        let (demands, Demand { destination, entry, .. }) = (self.demands, self.demands[index]);
+    /// The rows of the other flows to the same core.
+    fn rows_so_far(&mut self, index: usize) -> FxHashMap<usize, u32> {
+        let (demands, destination) = (self.demands, self.demands[index].destination);
         let siblings = self.siblings.entry(destination).or_insert_with(|| {
             demands.iter().positions(|other| other.destination == destination).collect()
         });
-        let mut rows = FxHashMap::default();
-        for &other in siblings.iter().filter(|&&other| self.has_walk[other]) {
-            let start = (demands[other].entry == entry).then_some(ENTRY);
-            rows.extend(
-                start
-                    .into_iter()
-                    .chain(self.walks[other].iter().copied())
-                    .tuple_windows::<(_, _)>(),
-            );
-        }
-        rows
+        let laid = siblings.iter().filter(|&&other| self.has_walk[other]);
+        laid.flat_map(|&other| self.turns.channels.rows_along(&self.walks[other])).collect()
     }
 
     /// A* for the fewest hops, and among those the lowest price.
     fn cheapest(
         &self,
         index: usize,
-        rows: &FxHashMap<u32, u32>,
+        rows: &FxHashMap<usize, u32>,
         refused: &[(u32, u32)],
     ) -> Option<Vec<u32>> {
         let (channels, Demand { entry, exit, volume, .. }) =
@@ -181,15 +172,22 @@ impl Repair<'_> {
                 ENTRY => (None, entry),
                 _ => (Some(channels.link(held).from), channels.link(held).to),
             };
-            if at == exit {
+            let back = || {
                 let back = std::iter::successors(Some(held), |channel| Some(came_by[channel]));
-                let mut walk = back.take_while(|&channel| channel != ENTRY).collect_vec();
+                back.take_while(|&channel| channel != ENTRY)
+            };
+            if at == exit {
+                let mut walk = back().collect_vec();
                 walk.reverse();
                 return Some(walk);
             }
-            for next in rows.get(&held).map_or(channels.leaving(at), |&next| next..next + 1) {
+            let row = rows.get(&channels.row(last.map(|_| held), at));
+            for next in row.map_or(channels.leaving(at), |&next| next..next + 1) {
                 let to = channels.link(next).to;
-                if Some(to) != last && !refused.contains(&(held, next)) {
+                if Some(to) != last
+                    && !refused.contains(&(held, next))
+                    && channels.may_visit(to, back())
+                {
                     let price = (f64::from_bits(price) + self.price(next, volume)).to_bits();
                     let at_least = hops + 1 + channels.network.hops(to, exit);
                     queue.push(Reverse((at_least, price, hops + 1, next, held)));

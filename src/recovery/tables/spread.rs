@@ -29,7 +29,7 @@ pub(super) fn route(
         loads: vec![0.0; channels.count()],
         peak: f64::INFINITY,
         to_go: vec![0.0; channels.count()],
-        rows: vec![UNSET; channels.count() + channels.network.size()],
+        rows: vec![UNSET; channels.rows()],
     };
     let mut best = (f64::INFINITY, Vec::new());
     for _ in 0..passes {
@@ -91,7 +91,7 @@ impl Spread<'_> {
             let (Demand { entry, exit, volume, .. }, mut walk) =
                 (self.demands[index], std::mem::take(&mut self.walks[index]));
             walk.clear();
-            let (mut at, mut row) = (entry, channels.count() + entry.index());
+            let (mut at, mut row) = (entry, channels.row(None, entry));
             while at != exit {
                 if self.rows[row] == UNSET {
                     self.rows[row] = match walk.last() {

@@ -13,7 +13,7 @@ use super::turns::Turns;
 use crate::base::control::Control;
 use crate::design::{Design, MappedDesign, Recovery};
 use crate::faults::{Component, Fault, FaultSet};
-use crate::network::{Network, Switch, Terminal};
+use crate::network::{Switch, Terminal};
 use crate::recovery::Damage;
 use crate::routing::Dependencies;
 use crate::testing::{
@@ -139,8 +139,8 @@ fn the_check_finds_each_kind_of_flaw() {
 
 #[test]
 fn a_turn_is_refused_exactly_when_it_would_close_a_cycle() {
-    let network = Network::of_mesh("3x4".parse().unwrap());
-    let channels = Channels::new(&network, |_| true);
+    let design = all_to_all("3x4", &[1, 2]);
+    let (network, channels) = (&design.network, Channels::new(&design, |_| true));
     let all = network.switches().flat_map(|switch| channels.turns_at(switch)).collect_vec();
     let (mut turns, mut random) = (Turns::new(&channels, []), Control::new().random(0));
     for _ in 0..2000 {
