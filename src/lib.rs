@@ -2,7 +2,7 @@
 //!
 //! Read a task graph, [`map`] it onto a network, [`choose_spares`] for its cores, and ask a
 //! [`ReliabilityModel`] how well it survives. [`explore`] does all of that, and searches the
-//! mapping and the spare links together.
+//! mapping and the spare links together. [`price`] gives the area and the power of the result.
 //!
 //! ```
 //! use sparelink::{
@@ -56,6 +56,7 @@ pub mod embedding;
 mod exploration;
 mod faults;
 mod files;
+mod hardware;
 mod limits;
 mod mapping;
 pub mod multistage;
@@ -84,7 +85,9 @@ pub use delay::Delay;
 pub use design::{
     Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching, TableShape,
 };
-pub use exploration::{Compared, Exploration, Scored, budget_curve, compare, explore, score};
+pub use exploration::{
+    Compared, Exploration, Price, Scored, budget_curve, compare, explore, price, score,
+};
 pub use faults::Fault;
 pub use limits::{Compliance, Feasibility, Limit, LinkPeaks, Violation};
 pub use mapping::{CapacityPoint, MapOptions, Mapping, Strategy, map};

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use crate::base::control::{Control, Random};
-use crate::design::{Design, MappedDesign, Recovery};
+use crate::design::{Design, MappedDesign, Recovery, TableShape};
 use crate::faults::Component;
 use crate::network::{Floorplan, Grid, Link, Mesh, Network, Switch, Topology};
 
@@ -62,6 +62,12 @@ pub fn with_random_limits(design: &MappedDesign, seed: u64) -> MappedDesign {
             .then(|| random.random_range(1..=3));
     }
     limited
+}
+
+pub fn with_table_shape(design: &MappedDesign, shape: TableShape) -> MappedDesign {
+    let mut shaped = design.clone();
+    std::sync::Arc::make_mut(&mut shaped.settings).table_shape = shape;
+    shaped
 }
 
 /// The network that these keys of a design file describe.

@@ -31,6 +31,7 @@ class Reading(Common, total=False):
     volume: str
     labels: bool
     recovery: str
+    table_shape: str
     delay_model: str
     sheet: str | int
     per_period: bool
@@ -83,7 +84,18 @@ class Effort(TypedDict, total=False):
     max_cost_increase: float
 
 
-class Choice(InputKeywords, Constraints, total=False):
+class Price(TypedDict, total=False):
+    """The sizes of the Verilog, and the constants of its power."""
+
+    flit_bits: int
+    buffer_flits: int
+    switch_pj: float
+    link_pj: float
+    leakage_mw: float
+    unit_mbps: float
+
+
+class Choice(InputKeywords, Constraints, Price, total=False):
     """Of a command that chooses spare links."""
 
     objective: str
@@ -132,7 +144,7 @@ class SparesKeywords(Choice, total=False):
     plot: Path
 
 
-class CompareKeywords(Reading, Constraints, Effort, total=False):
+class CompareKeywords(Reading, Constraints, Effort, Price, total=False):
     """Of `compare`."""
 
     mesh: Size
@@ -155,6 +167,7 @@ class RoutesKeywords(DelayKeywords, total=False):
     """Of `routes`."""
 
     tables: Path
+    image: Path
     link_capacity: float | str | None
 
 
@@ -201,6 +214,8 @@ class ExportKeywords(InputKeywords, Conditions, total=False):
     to: str
     out: Path
     view: str
+    flit_bits: int
+    plain: bool
     rate: float
     packet_flits: int
     buffer_flits: int

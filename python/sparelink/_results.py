@@ -16,7 +16,7 @@ from ._polynomial import Polynomial, fraction
 from ._records import Record, Table
 
 #: The JSON has each of these only for an exact figure, or only for one that is not.
-_OPTIONAL = ("interval", "unreliability_interval", "survivable_fault_sets")
+_OPTIONAL = ("interval", "unreliability_interval", "interval_for_area", "survivable_fault_sets")
 
 
 def converted(key: str, value: Any) -> Any:
@@ -152,6 +152,12 @@ class SpareChoice(_WithModel, _WithLimits):
     heaviest_link: float
     heaviest_link_under_fault: float | None
     deadlock_free: bool | None
+    area: float
+    plain_area: float
+    power: float | None
+    reliability_for_area: float | None
+    baseline_for_area: float
+    worth_its_area: bool | None
 
 
 class Exploration(SpareChoice):

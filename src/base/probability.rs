@@ -37,6 +37,12 @@ impl Chance {
         Self { works: (-hazard).exp(), fails: -(-hazard).exp_m1() }
     }
 
+    /// The chance of a part that is `size` times as large, and has that much more hazard.
+    pub fn scaled(self, size: f64) -> Self {
+        let hazard = if self.fails < 0.5 { -(-self.fails).ln_1p() } else { -self.works.ln() };
+        if size > 0.0 { Self::of_hazard(hazard * size) } else { Self::CERTAIN }
+    }
+
     /// Both must work.
     pub fn and(self, other: Self) -> Self {
         Self { works: self.works * other.works, fails: self.fails + self.works * other.fails }

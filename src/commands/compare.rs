@@ -10,6 +10,7 @@ use super::guard::ForceSetting;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
 use super::settings::constraints::ConstraintSettings;
+use super::settings::hardware::PriceSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::{EffortSettings, note_unused_effort};
 use super::settings::reading::ReadSettings;
@@ -57,6 +58,7 @@ settings! {
         reading: ReadSettings,
         limits: LimitSettings,
         spares: ConstraintSettings,
+        price: PriceSettings,
     }
 }
 
@@ -82,7 +84,7 @@ impl Command for Request {
         for file in &self.file {
             let changes =
                 Changes { size: self.mesh, topology: topologies.first().copied(), recovery };
-            let design = self.reading.read(file, changes, context)?;
+            let design = self.price.apply(self.reading.read(file, changes, context)?)?;
             let design = self.limits.apply(
                 design,
                 self.spares.under_fault && self.file.len() == 1,
@@ -173,7 +175,7 @@ impl Outcome for Rows {
     fn text(&self) -> String {
         match self.as_csv {
             true => Table::of_records(&self.rows).to_csv(),
-            false => report::table(&self.rows, true).to_string(),
+            false => report::text(&self.rows),
         }
     }
 

@@ -96,6 +96,10 @@ impl Context {
         self.frontend.search_begins();
     }
 
+    pub fn saving_begins(&self) {
+        self.frontend.saving_begins();
+    }
+
     pub fn note(&self, text: &str) {
         self.frontend.remark(Remark::Note(text.to_owned()));
     }
@@ -154,7 +158,7 @@ impl Context {
 
     /// The same, and says so.
     pub fn save(&self, path: &Path, contents: &str) -> Result<()> {
-        self.frontend.saving_begins();
+        self.saving_begins();
         self.save_quietly(path, contents)?;
         self.note(&format!("saved {}", path.display()));
         Ok(())

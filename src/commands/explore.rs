@@ -6,6 +6,7 @@ use super::context::Context;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
 use super::settings::constraints::ChoiceSettings;
+use super::settings::hardware::PriceSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::{EffortSettings, announce, note_unused_effort};
@@ -37,6 +38,7 @@ settings! {
         out: Option<PathBuf> => value("DIR"),
         limits: LimitSettings,
         choice: ChoiceSettings,
+        price: PriceSettings,
     }
 }
 
@@ -49,7 +51,7 @@ impl Command for Request {
 
     fn run(&self, context: &Context) -> Result<Explored> {
         let design = self.limits.apply(
-            self.input.design_for_each_recovery(context)?,
+            self.price.apply(self.input.design_for_each_recovery(context)?)?,
             self.choice.constraints.under_fault,
             context,
         )?;

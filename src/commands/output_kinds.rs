@@ -8,7 +8,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::files::{DesignFile, Source, read_yaml};
-use crate::reports::noxim;
+use crate::reports::{noxim, verilog};
 
 /// What an output holds.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,10 @@ pub(super) enum OutputKind<'a> {
     Report,
     RoutingTable,
     TableIndex,
+    Image,
+    /// Any file of a Verilog export but its manifest.
+    Hardware,
+    Manifest,
     FaultTree,
     Dot,
     NoximTraffic,
@@ -41,6 +45,11 @@ impl<'a> OutputKind<'a> {
         }
     }
 
+    /// The kind of one of the files of a Verilog export.
+    pub fn in_verilog(name: &str) -> Self {
+        if name == verilog::MANIFEST { Self::Manifest } else { Self::Hardware }
+    }
+
     /// The kind of one of the files that `reproduce` writes, whose first line is `heading`.
     pub fn in_results(name: &str, heading: &'a str) -> Self {
         match name.rsplit('.').next() {
@@ -58,6 +67,8 @@ impl<'a> OutputKind<'a> {
             Self::Report => "a report from sparelink",
             Self::RoutingTable => "a routing table from sparelink",
             Self::TableIndex => "an index of routing tables",
+            Self::Image => "an image of registers",
+            Self::Hardware | Self::Manifest => "part of a network from sparelink",
             Self::FaultTree => "a fault tree from sparelink",
             Self::Dot => "a graph from sparelink",
             Self::NoximTraffic => "a traffic table from sparelink",
@@ -104,6 +115,10 @@ impl<'a> OutputKind<'a> {
             }
             Self::RoutingTable => first == "switch,from,destination,to",
             Self::TableIndex => has_keys(&["tables", "for_any_of"]),
+            // Every image starts by holding the network.
+            Self::Image => first == "00000000 00000001",
+            Self::Hardware => first.contains(verilog::MARK),
+            Self::Manifest => has_keys(&["top", "id_bits", "link_bits"]),
             Self::FaultTree => head.contains("<opsa-mef>\n<define-fault-tree name=\"network\">\n"),
             Self::Dot => {
                 first.starts_with("digraph \"") && second == "  graph [fontname=Helvetica];"

@@ -10,9 +10,10 @@ use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::{complete_with, note_unused_seed};
 use crate::base::error::Result;
+use crate::hardware::Blueprint;
 use crate::mapping::MapOptions;
 use crate::reports::routes::Report;
-use crate::reports::{json_text, tables};
+use crate::reports::{json_text, tables, verilog};
 
 const EXAMPLES: &str = "\
 A fatal set of faults or a broken limit is an answer, and the exit status is 0.
@@ -20,7 +21,8 @@ A fatal set of faults or a broken limit is an answer, and the exit status is 0.
 Examples:
   sparelink routes best/design.yaml
   sparelink routes best/design.yaml --fault 7
-  sparelink routes best/design.yaml --recovery tables --fault 7 --fault 9:10 --tables tables.csv";
+  sparelink routes best/design.yaml --recovery tables --fault 7 --fault 9:10 --tables tables.csv
+  sparelink routes best/design.yaml --recovery tables --fault 7 --image image.txt";
 
 settings! {
     /// The request of `routes`.
@@ -29,6 +31,8 @@ settings! {
         faults: FaultSettings,
         /// Save the routing tables for these faults
         tables: Option<PathBuf> => value("FILE.csv"),
+        /// Save the register writes that load those tables into the exported Verilog
+        image: Option<PathBuf> => value("FILE"),
         limits: LimitSettings,
     }
 }
@@ -41,14 +45,19 @@ impl Command for Request {
 
     fn run(&self, context: &Context) -> Result<Report> {
         let design = self.limits.apply(self.input.design(context)?, false, context)?;
-        self.input
-            .guard()
-            .file("tables", self.tables.as_ref(), OutputKind::RoutingTable)
-            .check(context)?;
-        if self.tables.is_some() {
-            tables::check_has_tables(design.settings.recovery)
-                .map_err(|it| it.of_setting("tables"))?;
+        for (setting, file) in [("tables", &self.tables), ("image", &self.image)] {
+            if file.is_some() {
+                tables::check_has_tables(design.settings.recovery)
+                    .map_err(|it| it.of_setting(setting))?;
+            }
         }
+        if self.image.is_some() {
+            Blueprint::check(&design.network()?).map_err(|it| it.of_setting("image"))?;
+        }
+        (self.input.guard())
+            .file("tables", self.tables.as_ref(), OutputKind::RoutingTable)
+            .file("image", self.image.as_ref(), OutputKind::Image)
+            .check(context)?;
         note_unused_seed(&design, context);
         context.has_no_effect(&["delay-model"], "`routes` times nothing");
         let placing =
@@ -62,6 +71,9 @@ impl Command for Request {
             Some(file) => context.save(file, &tables::csv(routed, faults)?)?,
             // Paths are shown only if their tables pass the check.
             None => _ = routed.tables(faults)?,
+        }
+        if let Some(file) = &self.image {
+            context.save(file, &verilog::image(routed, faults)?)?;
         }
         Ok(Report::new(faults, routed, &context.control))
     }

@@ -6,11 +6,12 @@ use super::context::{Context, Form};
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
 use super::settings::constraints::ChoiceSettings;
+use super::settings::hardware::PriceSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::complete_with;
 use crate::base::error::Result;
-use crate::exploration::{Exploration, Scorer, bound_of, budget_curve_through};
+use crate::exploration::{Exploration, Price, Scorer, bound_of, budget_curve_through};
 use crate::mapping::MapOptions;
 use crate::reliability::ReliabilityModel;
 use crate::reports::spares::Report;
@@ -33,6 +34,7 @@ settings! {
         plot: Option<PathBuf> => value("FILE").requires("budget"),
         limits: LimitSettings,
         choice: ChoiceSettings,
+        price: PriceSettings,
     }
 }
 
@@ -45,7 +47,7 @@ impl Command for Request {
 
     fn run(&self, context: &Context) -> Result<Report> {
         let design = self.limits.apply(
-            self.input.design(context)?,
+            self.price.apply(self.input.design(context)?)?,
             self.choice.constraints.under_fault,
             context,
         )?;
@@ -74,6 +76,7 @@ impl Command for Request {
         let reliability_bound = bound_of(&choice, &reliability, &options, control)?;
         let report = Report {
             reliability_bound,
+            price: Price::of(&model, control)?,
             objective: options.objective,
             seed: control.current_seed(),
             scored: scorer.with_reliability(&choice.design, reliability, control),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::spare_links::Wiring;
-use super::{Design, Recovery, Switching, TableShape, network_entry};
+use super::{Design, Recovery, Settings, Switching, TableShape, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault};
 use crate::network::{Mesh, Network, Shape, Size, Terminal, Topology};
@@ -70,6 +70,18 @@ impl Design {
     pub fn with_delay_model(mut self, switching: Switching) -> Self {
         Arc::make_mut(&mut self.settings).switching = switching;
         self
+    }
+
+    /// Its application and its hardware alone, on the smallest mesh that holds them.
+    pub(crate) fn on_default_mesh(self) -> Self {
+        let settings = Settings { hardware: self.settings.hardware, ..Settings::default() };
+        Self {
+            settings: Arc::new(settings),
+            network: None,
+            topology: Topology::Mesh,
+            named_recovery: None,
+            ..self.unmapped()
+        }
     }
 
     pub(crate) fn changed(mut self, changes: Changes) -> Result<Self> {

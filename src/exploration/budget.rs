@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::ForArea;
 use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::sorting::InOrder;
@@ -22,7 +23,8 @@ pub fn budget_curve(
 ) -> Result<Vec<(usize, Reliability)>> {
     let (design, options) = &design.agreed_with(options);
     let chosen = choose_spares(design, options, &control.share(0.5))?.design;
-    budget_curve_through(design, &chosen, options, control)
+    let curve = budget_curve_through(design, &chosen, options, control)?;
+    Ok(curve.into_iter().map(|(count, point)| (count, point.reliability)).collect())
 }
 
 /// The same, where `chosen` has the count that was asked for, and is not searched again.
@@ -31,15 +33,27 @@ pub(crate) fn budget_curve_through(
     chosen: &MappedDesign,
     options: &SpareOptions,
     control: &Control,
-) -> Result<Vec<(usize, Reliability)>> {
-    let (kept, failures) = (&Kept::of_mapped(given, options)?, options.conditions.of(chosen)?);
+) -> Result<Vec<(usize, ForArea)>> {
+    points(Pass::Final, given, &Kept::of_mapped(given, options)?, chosen, options, control)
+}
+
+/// The same with the links to keep given apart, and searches no longer than `pass`.
+pub(super) fn points(
+    pass: Pass,
+    given: &MappedDesign,
+    kept: &Kept,
+    chosen: &MappedDesign,
+    options: &SpareOptions,
+    control: &Control,
+) -> Result<Vec<(usize, ForArea)>> {
+    let failures = options.conditions.of(chosen)?;
     let busy = given.busy_cores();
     let cores = given
         .network
         .terminals()
         .filter(|&own| busy[own].is_some() || kept.alternate(own).is_some())
         .count();
-    let (pass, most_points) = if cores <= 20 { (Pass::Final, 20) } else { (Pass::Screening, 8) };
+    let (pass, most_points) = if cores <= 20 { (pass, 20) } else { (Pass::Screening, 8) };
     let (asked, fewest) = (chosen.spares().count(), kept.count());
     let budgets = (fewest..cores)
         .step_by(cores.div_ceil(most_points).max(1))
@@ -66,7 +80,7 @@ pub(crate) fn budget_curve_through(
         if design.spares().count() == budget {
             curve.push((
                 budget,
-                ReliabilityModel::for_search(&design, &failures, &silent).reliability(),
+                ForArea::of(&ReliabilityModel::for_search(&design, &failures, &silent)),
             ));
         }
         control.advance(1);

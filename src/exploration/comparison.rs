@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use super::{Scored, Scorer};
+use super::{Price, Scored, Scorer};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
 use crate::design::{Design, Recovery};
 use crate::mapping::{MapOptions, Strategy, map};
-use crate::reliability::Method;
+use crate::reliability::{Method, ReliabilityModel};
 use crate::spares::choose_spares;
 
 /// The bit-energy model: what one unit of volume takes to pass a switch and to cross a link.
@@ -87,6 +87,24 @@ pub struct Compared {
     pub seeds_over_limits: usize,
     /// The limits that a design breaks.
     pub violations: f64,
+    /// The area of the Verilog, in gate equivalents.
+    pub area: f64,
+    /// The area of the plain XY mesh: see [`Price`].
+    pub plain_area: f64,
+    /// An estimate of the power, in milliwatts.
+    pub power: f64,
+    /// The part of that which is leakage.
+    pub leakage_power: f64,
+    /// The plain mesh's power.
+    pub plain_power: f64,
+    /// The reliability if each switch fails in proportion to its area.
+    pub reliability_for_area: f64,
+    /// How that was found.
+    pub method_for_area: Method,
+    /// The same for the plain mesh.
+    pub baseline_for_area: f64,
+    /// Whether every seed's design beats the plain mesh so. It is `None` where that is open.
+    pub worth_its_area: Option<bool>,
     #[serde(skip)]
     pub(crate) has_limits: bool,
     /// The lowest weighted cost among the designs that meet their limits.
@@ -171,6 +189,7 @@ impl Comparison<'_> {
         let seeds =
             if matches!(strategy, Strategy::Greedy | Strategy::Nmap) { 1 } else { self.seeds };
         let (mut runs, mut status, mut method) = (Vec::new(), Status::Optimal, Method::Exact);
+        let mut prices = Vec::new();
         for run in (0..seeds).take_while(|&run| run == 0 || control.stopped().is_none()) {
             let control = control
                 .share(1.0 / (seeds - run) as f64)
@@ -186,8 +205,10 @@ impl Comparison<'_> {
             if self.options.lowest_capacity {
                 choice.tighten(&self.options.spares, &control)?;
             }
-            let scored =
-                Scorer::new(&choice.design, self.options.spares)?.score(&choice.design, &control);
+            let scorer = Scorer::new(&choice.design, self.options.spares)?;
+            let model = ReliabilityModel::for_search(&choice.design, &scorer.failures, &control);
+            let scored = scorer.with_reliability(&choice.design, model.reliability(), &control);
+            prices.push(Price::of(&model, &control)?);
             status = status.max(mapping.status);
             method = method.weaker(scored.reliability.method);
             runs.push((scored, seconds, choice.limits.violations.len()));
@@ -196,8 +217,23 @@ impl Comparison<'_> {
         let mean = |figure: &dyn Fn(&Scored) -> f64| {
             runs.iter().map(|run| figure(&run.0)).sum::<f64>() / seeds as f64
         };
+        let priced =
+            |figure: fn(&Price) -> f64| prices.iter().map(figure).sum::<f64>() / seeds as f64;
+        let methods = prices.iter().map(|price| price.reliability_for_area.method);
+        let verdicts: Option<Vec<bool>> = prices.iter().map(Price::is_worth_its_area).collect();
         let network = design.network()?;
         Ok(Compared {
+            area: priced(|price| price.area),
+            plain_area: priced(|price| price.plain_area),
+            power: priced(|price| price.power),
+            leakage_power: priced(|price| price.leakage_power),
+            plain_power: priced(|price| price.plain_power),
+            reliability_for_area: priced(|price| {
+                price.reliability_for_area.point().unwrap_or(f64::NAN)
+            }),
+            method_for_area: methods.fold(Method::Exact, Method::weaker),
+            baseline_for_area: priced(|price| price.baseline_for_area),
+            worth_its_area: verdicts.map(|all| all.into_iter().all(|is_worth| is_worth)),
             application: name.to_owned(),
             mesh: network.shape().size_in_words(),
             topology: network.shape().topology_name(),

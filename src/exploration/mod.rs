@@ -2,6 +2,7 @@
 
 mod budget;
 mod comparison;
+mod price;
 mod recoveries;
 mod scores;
 mod selection;
@@ -10,6 +11,8 @@ pub use budget::budget_curve;
 pub(crate) use budget::budget_curve_through;
 pub use comparison::{Compared, compare};
 pub(crate) use comparison::{Comparison, Energy};
+pub(crate) use price::ForArea;
+pub use price::{Price, price};
 pub(crate) use recoveries::UnderRecovery;
 pub(crate) use scores::Scorer;
 pub use scores::{Scored, score};
@@ -40,6 +43,8 @@ pub struct Exploration {
     pub status: Status,
     /// The reliability of the same mapping on a plain XY mesh.
     pub baseline: f64,
+    /// The best design's area and power, and its reliability for that area.
+    pub price: Price,
     /// The best design's polynomial, where it is quick to compute.
     pub polynomial: Option<Polynomial>,
     /// The switch reliability above which the best design is more reliable than one switch.
@@ -56,6 +61,8 @@ pub struct Exploration {
     /// Whether the best design meets its limits. If not, it is the nearest that was found.
     pub limits: Compliance,
     pub(crate) options: MapOptions,
+    /// The file's spare links that every design keeps.
+    kept: Kept,
     /// The mapping that the search set out from.
     pub first_mapping: Mapping,
     pub(crate) mapping_origin: MappingOrigin,
@@ -82,7 +89,14 @@ impl Exploration {
     /// the scheme cannot run on the network, or there was no time.
     pub fn under(&self, recovery: Recovery) -> Option<(&MappedDesign, Reliability)> {
         let under = self.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery)?;
-        Some((&under.choice.design, under.reliability))
+        Some((&under.choice.design, under.figures.reliability))
+    }
+
+    /// Each count of spare links on the best design's mapping, with the best that are found.
+    pub(crate) fn area_curve(&self, control: &Control) -> Result<Vec<(usize, ForArea)>> {
+        let best = &self.best.design;
+        let options = SpareOptions { objective: Objective::Reliability, ..self.options.spares };
+        budget::points(Pass::Screening, best, &self.kept, best, &options, control)
     }
 }
 
@@ -200,11 +214,12 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         first_mapping.bound,
         first_mapping.limits.is_met() && choices[0].1.limits.is_met(),
     )?;
+    let price = Price::of(&model, control)?;
     let deadlocks = best.design.deadlocking_faults(control);
     let most_reliable =
         choices.iter().find(|choice| choice.0 == Objective::Reliability).unwrap_or(&choices[0]);
     let (by_recovery, reliability_bound) = rayon::join(
-        || by_recovery(&mapped, &choices, &spares, kept, control),
+        || by_recovery(&mapped, &choices, &price, &spares, kept, control),
         || {
             bound_of(
                 &most_reliable.1,
@@ -233,6 +248,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         seed: control.current_seed(),
         limits: choices[0].1.limits.after(Some(&first_mapping.limits)),
         baseline: model.baseline(),
+        price,
         polynomial: model.quick_polynomial(),
         crossing: model.crossing(),
         deadlocking_faults: deadlocks.iter().flatten().map(|switch| switch.number()).collect(),
@@ -241,6 +257,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         pareto,
         best,
         options: *options,
+        kept: kept.clone(),
         first_mapping,
         mapping_origin,
         choices,
@@ -275,14 +292,28 @@ pub(crate) fn bound_of(
 fn by_recovery(
     design: &MappedDesign,
     choices: &[(Objective, SpareChoice, Scored)],
+    price: &Price,
     spares: &SpareOptions,
     kept: &Kept,
     control: &Control,
 ) -> Result<Vec<UnderRecovery>> {
     let most_reliable = choices.iter().find(|choice| choice.0 == Objective::Reliability);
+    let failures = &spares.conditions.of(design)?;
     let under = |recovery: Recovery| match most_reliable {
         Some((_, choice, scored)) if recovery == design.recovery() => {
-            Some(Ok(UnderRecovery { choice: choice.clone(), reliability: scored.reliability }))
+            let reliability_for_area = match scored.design == choices[0].2.design {
+                true => price.reliability_for_area,
+                false => {
+                    ForArea::of(&ReliabilityModel::for_search(&scored.design, failures, control))
+                        .reliability_for_area
+                }
+            };
+            let figures = ForArea {
+                area: scored.area,
+                reliability: scored.reliability,
+                reliability_for_area,
+            };
+            Some(Ok(UnderRecovery { choice: choice.clone(), figures }))
         }
         _ => control
             .stopped()

@@ -1,15 +1,16 @@
 //! One mapping under each recovery scheme, each with its own most reliable spare links.
 
+use super::ForArea;
 use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
 use crate::design::{MappedDesign, Recovery};
-use crate::reliability::{MEGABYTE, Reliability, ReliabilityModel};
+use crate::reliability::{MEGABYTE, ReliabilityModel};
 use crate::spares::{Kept, Objective, Pass, SpareChoice, SpareOptions, choose_with};
 
 #[derive(Debug)]
 pub(crate) struct UnderRecovery {
     pub choice: SpareChoice,
-    pub reliability: Reliability,
+    pub figures: ForArea,
 }
 
 impl UnderRecovery {
@@ -43,6 +44,6 @@ impl UnderRecovery {
         })?;
         let failures = options.conditions.of(design)?;
         let model = ReliabilityModel::within(MEMORY_LIMIT, &choice.design, &failures, control);
-        Ok(Self { reliability: model.reliability(), choice })
+        Ok(Self { figures: ForArea::of(&model), choice })
     }
 }

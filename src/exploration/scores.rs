@@ -7,6 +7,7 @@ use crate::base::error::Result;
 use crate::base::parallel;
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
+use crate::hardware::{Area, Blueprint, Power};
 use crate::limits::{LinkPeaks, LoadTracker};
 use crate::mapping::joint;
 use crate::reliability::{Conditions, FailureModel, Reliability, ReliabilityModel};
@@ -37,6 +38,10 @@ pub struct Scored {
     pub response_time_under_fault: f64,
     /// The busiest link, before and after the worst fault.
     pub peaks: LinkPeaks,
+    /// The area of its Verilog, in gate equivalents.
+    pub area: f64,
+    /// An estimate of its power with no fault, in milliwatts.
+    pub power: f64,
 }
 
 /// Scores one design by the full models, for a search of your own.
@@ -67,10 +72,12 @@ impl Scored {
         delays: &DelayModel,
         control: &Control,
     ) -> Self {
+        let blueprint = Blueprint::of(design);
+        let area = Area::of(&blueprint);
         let Some(path_finder) =
             control.or_left_out("the paths", design.path_finder_in_time(control))
         else {
-            return Self::without_paths(design, reliability);
+            return Self::without_paths(design, reliability, area.total);
         };
         let tracker = LoadTracker::new(&path_finder);
         let fault_free = control
@@ -90,6 +97,8 @@ impl Scored {
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
             peaks,
+            area: area.total,
+            power: Power::of(&blueprint, &area, Some(&path_finder.without_fault())).total(),
             cost_under_fault: traffic.cost,
             lost_volume_under_fault: traffic.lost,
             reliability,
@@ -99,12 +108,14 @@ impl Scored {
         }
     }
 
-    fn without_paths(design: &MappedDesign, reliability: Reliability) -> Self {
+    fn without_paths(design: &MappedDesign, reliability: Reliability, area: f64) -> Self {
         Self {
             design: design.clone(),
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
             reliability,
+            area,
+            power: f64::NAN,
             routed_cost: f64::NAN,
             cost_under_fault: f64::NAN,
             lost_volume_under_fault: f64::NAN,

@@ -22,7 +22,6 @@ impl Network {
 
     /// The link's length in tile pitches: as given, else the distance between the positions that
     /// are given, else 1. A grid's own positions do not count, since a torus is laid out folded.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no model depends on a length"))]
     pub fn length(&self, link: Link) -> f64 {
         let Floorplan { lengths, positions, .. } = self.floorplan();
         let apart = || {

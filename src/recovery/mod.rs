@@ -19,6 +19,7 @@ pub(crate) use detour::Detour;
 pub(crate) use path_finder::{PathFinder, Routed, Traffic};
 pub use routes::{LinkLoad, Path, Route, Routes};
 pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
+pub(crate) use tables::ConnectedComponent;
 
 use crate::base::control::Control;
 use crate::design::{MappedDesign, Recovery};

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
 use super::scheme::{Damage, FaultFreePaths, Rerouted, Scheme};
-use super::tables::RoutingTable;
+use super::tables::{ConnectedComponent, RoutingTable};
 use crate::application::Core;
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -238,6 +238,12 @@ impl<'a> Routed<'a> {
     pub fn tables(&self, faults: &FaultSet) -> Result<Option<RoutingTable>> {
         let has_tables = self.path_finder.scheme.hardware().reloads_tables;
         has_tables.then(|| RoutingTable::new(self.design(), faults, self.paths())).transpose()
+    }
+
+    /// The connected component that carries these paths under tables. `faults` must be theirs.
+    pub fn surviving_component(&self, faults: &FaultSet) -> ConnectedComponent {
+        let alternate = &|own: Terminal| self.design().alternates[own];
+        ConnectedComponent::surviving(&self.path_finder.fault_free, Damage { faults, alternate })
     }
 
     /// The volume on the busiest link.

@@ -1,10 +1,14 @@
 //! The reliabilities, rates and time at which a design is judged.
 
+use rustc_hash::FxHashSet;
+
 use crate::base::error::{Error, Result};
 use crate::base::probability::Chance;
+use crate::base::sorting::InOrder;
 use crate::design::{Lifetime, Lifetimes, MappedDesign};
 use crate::faults::{Component, Kind};
 use crate::files::LifetimeEntry;
+use crate::recovery::PathFinder;
 
 /// The mission time where components have rates and none is given: one year.
 pub(crate) const DEFAULT_HOURS: f64 = 8760.0;
@@ -122,7 +126,9 @@ impl Conditions {
             lifetimes.kinds[kind as usize] = Some(Lifetime::new(&what, entry).map_err(blame)?);
         }
         match self.hours.unwrap_or(DEFAULT_HOURS) {
-            hours @ 0.0..=f64::MAX => Ok(FailureModel { lifetimes, hours }),
+            hours @ 0.0..=f64::MAX => {
+                Ok(FailureModel { lifetimes, hours, switch_sizes: Vec::new() })
+            }
             hours => {
                 Err(Error::input(format!("⟦hours⟧ is {hours}"))
                     .help("give a finite time of 0 or more"))
@@ -140,6 +146,8 @@ impl Conditions {
 pub(crate) struct FailureModel {
     pub lifetimes: Lifetimes,
     pub hours: f64,
+    /// If it is not empty, what each switch's hazard is multiplied by.
+    switch_sizes: Vec<f64>,
 }
 
 impl FailureModel {
@@ -152,6 +160,33 @@ impl FailureModel {
             singles.insert(Component::Interface(design.terminals[core.index()]), lifetime);
         }
         placed
+    }
+
+    /// The same, if each switch failed in proportion to its size.
+    pub fn with_switch_sizes(&self, sizes: impl Iterator<Item = f64>) -> Self {
+        Self { switch_sizes: sizes.collect(), ..self.clone() }
+    }
+
+    fn sized(&self, component: Component, chance: Chance) -> Chance {
+        match component {
+            Component::Switch(switch) if !self.switch_sizes.is_empty() => {
+                chance.scaled(self.switch_sizes[switch.index()])
+            }
+            _ => chance,
+        }
+    }
+
+    /// The components that can fail among those that the paths with no fault need, in order.
+    pub fn on_usual_paths(&self, path_finder: &PathFinder<'_>) -> Vec<Component> {
+        let design = path_finder.design();
+        let flows = design.flows().iter().enumerate();
+        flows
+            .flat_map(|(index, flow)| design.needs(flow, path_finder.usual_path(index)))
+            .filter(|&need| self.can_fail(need))
+            .collect::<FxHashSet<_>>()
+            .into_iter()
+            .in_order()
+            .collect()
     }
 
     /// The lifetime of the components of a kind that have none of their own, if they can fail.
@@ -180,7 +215,7 @@ impl FailureModel {
     pub fn chance(&self, component: Component) -> Chance {
         self.lifetimes
             .lifetime(component)
-            .map_or(Chance::CERTAIN, |lifetime| lifetime.at(self.hours))
+            .map_or(Chance::CERTAIN, |lifetime| self.sized(component, lifetime.at(self.hours)))
     }
 
     /// The chance of a switch that has no lifetime of its own: the R of the polynomial.
@@ -229,6 +264,6 @@ impl FailureModel {
                 .get(component)
                 .map_or(kinds[component.kind() as usize], |lifetime| lifetime.at(hours))
         };
-        components.iter().map(chance).collect()
+        components.iter().map(|component| self.sized(*component, chance(component))).collect()
     }
 }

@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 use num_rational::BigRational;
-use rustc_hash::FxHashSet;
 
 use super::decision::bounds;
 use super::decision::diagram::Node;
@@ -16,10 +15,9 @@ use super::{Conditions, Diagram, Expression, FailureModel, Polynomial, compile};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::probability::{Chance, check_probability, exact_decimal};
-use crate::base::sorting::InOrder;
 use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::faults::Component;
-use crate::recovery::{PathFinder, Survival};
+use crate::recovery::Survival;
 use crate::reliability::estimate::WIDEST_GAP;
 
 pub(crate) const MEGABYTE: usize = 1 << 20;
@@ -208,7 +206,13 @@ impl ReliabilityModel {
 
     /// The reliability under the model's conditions.
     pub fn reliability(&self) -> Reliability {
-        self.evaluate((self.failures.hours, None), Effort::Full)
+        self.evaluate(&self.failures, (self.failures.hours, None), Effort::Full)
+    }
+
+    /// The reliability if each switch fails in proportion to its size.
+    pub(crate) fn with_switch_sizes(&self, sizes: impl Iterator<Item = f64>) -> Reliability {
+        let failures = self.failures.with_switch_sizes(sizes);
+        self.evaluate(&failures, (failures.hours, None), Effort::Light)
     }
 
     /// The reliability if a switch works with probability `switch`.
@@ -219,7 +223,7 @@ impl ReliabilityModel {
     pub fn reliability_at(&self, switch: f64) -> Result<Reliability> {
         let switch =
             Chance::of_working(check_probability("the reliability of each switch", switch)?);
-        Ok(self.evaluate((self.failures.hours, Some(switch)), Effort::Full))
+        Ok(self.evaluate(&self.failures, (self.failures.hours, Some(switch)), Effort::Full))
     }
 
     /// The reliability of the same mapping with no spare link and no recovery, under the model's
@@ -231,7 +235,10 @@ impl ReliabilityModel {
     /// The reliability at each pair of a time and, if given, a switch's chance.
     pub(crate) fn curve(&self, points: &[(f64, Option<Chance>)]) -> Vec<Reliability> {
         let Some(diagram) = self.diagram() else {
-            return points.iter().map(|&point| self.evaluate(point, Effort::Light)).collect();
+            return points
+                .iter()
+                .map(|&point| self.evaluate(&self.failures, point, Effort::Light))
+                .collect();
         };
         let cases = points.iter().map(|&(hours, switch)| self.chances(hours, switch)).collect_vec();
         diagram.evaluate_many(&cases).into_iter().map(Reliability::exact).collect()
@@ -243,7 +250,7 @@ impl ReliabilityModel {
         let Some(path_finder) = self.control.or_left_out("the paths", path_finder) else {
             return vec![f64::NAN; points.len()];
         };
-        let needed = self.needed_by(&path_finder);
+        let needed = self.failures.on_usual_paths(&path_finder);
         points
             .iter()
             .map(|&(hours, switch)| self.failures.in_series(&needed, hours, switch))
@@ -252,19 +259,7 @@ impl ReliabilityModel {
 
     /// What the paths with no fault need, in order.
     pub(crate) fn on_usual_paths(&self) -> Vec<Component> {
-        self.needed_by(&self.design.path_finder())
-    }
-
-    fn needed_by(&self, path_finder: &PathFinder<'_>) -> Vec<Component> {
-        let design = &self.design;
-        let flows = design.flows().iter().enumerate();
-        flows
-            .flat_map(|(index, flow)| design.needs(flow, path_finder.usual_path(index)))
-            .filter(|&need| self.failures.can_fail(need))
-            .collect::<FxHashSet<_>>()
-            .into_iter()
-            .in_order()
-            .collect()
+        self.failures.on_usual_paths(&self.design.path_finder())
     }
 
     /// The exact polynomial in the reliability R of a switch. Other components enter at their
@@ -343,25 +338,28 @@ impl ReliabilityModel {
         self.variables.chances(&self.failures, hours, switch)
     }
 
-    fn evaluate(&self, (hours, switch): (f64, Option<Chance>), effort: Effort) -> Reliability {
+    /// In `failures` the same components must be able to fail as in the model's own.
+    fn evaluate(
+        &self,
+        failures: &FailureModel,
+        (hours, switch): (f64, Option<Chance>),
+        effort: Effort,
+    ) -> Reliability {
+        let chances = || self.variables.chances(failures, hours, switch);
         let known = match &self.engine {
-            Engine::Exact(diagram) => {
-                Some(Reliability::exact(diagram.evaluate(&self.chances(hours, switch))))
-            }
-            Engine::Bounded(diagram) => {
-                Some(Reliability::bounded(diagram.bounds(&self.chances(hours, switch))))
-            }
+            Engine::Exact(diagram) => Some(Reliability::exact(diagram.evaluate(&chances()))),
+            Engine::Bounded(diagram) => Some(Reliability::bounded(diagram.bounds(&chances()))),
             Engine::Sampled => None,
         };
         let sampled = || {
             let sampler = self.sampler().filter(|_| !self.control.is_overdue())?;
-            let chances = sampler.variables.chances(&self.failures, hours, switch);
+            let chances = sampler.variables.chances(failures, hours, switch);
             Some(sampler.reliability(&chances, effort, &self.control))
         };
         let found = known.filter(|known| known.relative_gap() <= WIDEST_GAP).or_else(sampled);
 
         found.filter(|found| found.point().is_some()).unwrap_or_else(|| {
-            let glance = bounds::at_a_glance(&self.design, &self.failures, hours, switch);
+            let glance = bounds::at_a_glance(&self.design, failures, hours, switch);
             found.or(known).filter(|_| glance.point().is_none()).unwrap_or(glance)
         })
     }

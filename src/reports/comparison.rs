@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::chart::Chart;
-use super::{Table, figure, percent, phrases};
+use super::{Table, figure, percent, phrases, price, probability};
 use crate::exploration::Compared;
 
 /// Whether it is shown, its heading, and its cell.
@@ -36,6 +36,37 @@ pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
         (true, "Status", |row| row.status.to_string()),
         (timed, "Seconds", |row| format!("{:.3}", row.seconds)),
     ];
+    tabulated(rows, &columns)
+}
+
+/// What each row's design costs, beside the plain XY mesh.
+fn price_table(rows: &[Compared]) -> Table {
+    let has_networks = rows.iter().any(|row| !row.is_flat_mesh);
+    let columns: [Column; 10] = [
+        (true, "Application", |row| row.application.clone()),
+        (has_networks, "Network", |row| row.network.clone()),
+        (true, "Strategy", |row| row.strategy.to_string()),
+        (true, "Area", |row| price::area(row.area)),
+        (true, "Plain", |row| price::area(row.plain_area)),
+        (true, "Estimated mW", |row| price::power(row.power)),
+        (true, "Plain", |row| price::power(row.plain_power)),
+        (true, "Reliability for area", |row| {
+            phrases::marked(row.reliability_for_area, row.method_for_area)
+        }),
+        (true, "Plain", |row| probability(row.baseline_for_area)),
+        (true, "Recovery", |row| {
+            let verdict = |is_worth| if is_worth { "worth its area" } else { "NOT WORTH ITS AREA" };
+            row.worth_its_area.map_or("not known", verdict).to_owned()
+        }),
+    ];
+    tabulated(rows, &columns)
+}
+
+pub(crate) fn text(rows: &[Compared]) -> String {
+    format!("{}\n{}", table(rows, true), price_table(rows))
+}
+
+fn tabulated(rows: &[Compared], columns: &[Column]) -> Table {
     let shown = || columns.iter().filter(|column| column.0);
     let mut table = Table::new(shown().map(|column| column.1));
     rows.iter().for_each(|row| table.row(shown().map(|column| column.2(row))));

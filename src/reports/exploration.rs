@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
 use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
-use super::{Table, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases};
+use super::{
+    Table, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases, price,
+};
 use crate::base::choice::Choice;
 use crate::base::text::counted;
 use crate::design::Recovery;
@@ -31,6 +33,7 @@ pub(crate) fn json(found: &Exploration) -> Value {
             found.crossing,
         ),
         deadlock_json(&found.best.design, found.deadlocks.as_deref()),
+        price::json(&found.price),
         scored_json(&found.best),
         limits::json(&found.best.design, &found.limits),
         limits::curve_json(first),
@@ -44,17 +47,18 @@ pub(crate) fn json(found: &Exploration) -> Value {
 fn recoveries_json(found: &Exploration) -> Value {
     let values = Recovery::all()
         .map(|recovery| (recovery.name(), found.under(recovery).and_then(|it| it.1.point())));
-    let details = found.by_recovery.iter().map(|UnderRecovery { choice, reliability }| {
+    let details = found.by_recovery.iter().map(|UnderRecovery { choice, figures }| {
         let design = &choice.design;
         let about = json!({"recovery": design.recovery(), "hardware": design.scheme().hardware().in_words, "spares_status": choice.status});
-        merged([about, json!(reliability), json!({"spares": design.to_design().to_file().spares})])
+        merged([about, price::point_json(figures), json!({"spares": design.to_design().to_file().spares})])
     });
     json!({"reliability_by_recovery": values.collect::<Value>(), "recoveries": details.collect_vec()})
 }
 
 /// The mapping under each scheme, and what each asks of the chip.
 pub(super) fn recoveries(found: &Exploration) -> Table {
-    let mut table = Table::new(["Recovery", "Reliability", "Asks of the hardware"]);
+    let mut table =
+        Table::new(["Recovery", "Reliability", "Area", "For that area", "Asks of the hardware"]);
     for recovery in Recovery::all() {
         let under = found.under(recovery);
         let reliability = under.map(|it| phrases::brief(&it.1));
@@ -70,9 +74,13 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
             true => ("no time", recovery.scheme().hardware().in_words.to_owned()),
             false => ("-", "a whole 2D mesh".to_owned()),
         };
+        let priced = found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery);
+        let priced = priced.map(|it| &it.figures);
         table.row([
             format!("{recovery}{mark}"),
             reliability.unwrap_or(missing.to_owned()),
+            priced.map_or("-".to_owned(), |it| price::area(it.area)),
+            priced.map_or("-".to_owned(), |it| phrases::brief(&it.reliability_for_area)),
             hardware,
         ]);
     }
@@ -108,6 +116,7 @@ pub(crate) fn text(found: &Exploration) -> String {
     ]);
     sections.extend([
         choice_figures(found).to_string(),
+        price::table(&found.price).to_string(),
         recoveries(found).to_string(),
         facts.to_string(),
     ]);
@@ -134,6 +143,7 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
     table.row(["Crossing", &phrases::crossing(found.crossing, best.reliability.method)]);
     table.row(["Deadlock", &phrases::deadlock(&best.design, found.deadlocks.as_deref())]);
     table.row(["Reliability", &phrases::with_method(&best.reliability)]);
+    price::add_verdicts(&mut table, &found.price);
     table.row(["Spare links", &phrases::proof(&found.choices[0].1)]);
     phrases::add_bound(&mut table, found.reliability_bound, &best.reliability);
     match found.mapping_origin {

@@ -17,8 +17,9 @@ pub(crate) mod noxim;
 mod numbers;
 pub(crate) mod openpsa;
 pub(crate) mod page;
-mod phrases;
+pub(crate) mod phrases;
 pub(crate) mod picture;
+pub(crate) mod price;
 pub(crate) mod reliability;
 pub(crate) mod resilience;
 pub(crate) mod routes;
@@ -28,6 +29,7 @@ pub(crate) mod spares;
 mod table;
 pub(crate) mod tables;
 mod task_graph;
+pub(crate) mod verilog;
 mod views;
 
 pub(crate) use numbers::{figure, percent, probability, span};

@@ -162,7 +162,7 @@ pub(super) fn ring(cycle: &[Link]) -> String {
 }
 
 /// The verdict over all single faults, with a cycle if there is one.
-pub(super) fn deadlock(design: &MappedDesign, faults: Option<&[Switch]>) -> String {
+pub(crate) fn deadlock(design: &MappedDesign, faults: Option<&[Switch]>) -> String {
     let Some(faults) = faults else { return "not checked, for lack of time".to_owned() };
     match faults.first().and_then(|&first| {
         Some((first, design.path_finder().without_switch(first).dependency_cycle()?))

@@ -33,7 +33,7 @@ impl Exploration {
             save(CAPACITY, &limits::curve_chart(&self.first_mapping).to_svg())?;
         }
         save(RESULT, &json_text(self))?;
-        let mut pages = page::FILES.into_iter().zip(page::report(self, &self.model.control));
+        let mut pages = page::FILES.into_iter().zip(page::report(self, &self.model.control)?);
         pages.try_for_each(|(name, text)| save(name, &text))
     }
 }

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
-use super::{Table, drawing, figure, limits, merged, phrases};
+use super::{Table, drawing, figure, limits, merged, phrases, price};
 use crate::design::MappedDesign;
-use crate::exploration::Scored;
+use crate::exploration::{ForArea, Price, Scored};
 use crate::limits::Compliance;
 use crate::mapping::Mapping;
 use crate::network::Switch;
@@ -23,6 +23,7 @@ pub(crate) struct Report {
     /// `None` unless the mapping or its lowest capacity was sought first.
     pub mapping: Option<Mapping>,
     pub scored: Scored,
+    pub price: Price,
     /// The design's figures with the spare links that the file had.
     pub before: Option<Scored>,
     pub model: ReliabilityModel,
@@ -31,7 +32,7 @@ pub(crate) struct Report {
     /// `None` if there was no time to check.
     pub deadlocking_faults: Option<Vec<Switch>>,
     /// Empty without a budget.
-    pub budget_curve: Vec<(usize, Reliability)>,
+    pub budget_curve: Vec<(usize, ForArea)>,
 }
 
 impl Report {
@@ -39,7 +40,7 @@ impl Report {
         let curve = self
             .budget_curve
             .iter()
-            .map(|(budget, reliability)| merged([json!({"budget": budget}), json!(reliability)]));
+            .map(|(budget, point)| merged([json!({"budget": budget}), price::point_json(point)]));
         merged([
             json!({"status": self.choice.status, "objective": self.objective, "seed": self.seed}),
             search_json(&self.choice),
@@ -58,6 +59,7 @@ impl Report {
             },
             limits::json(&self.scored.design, &self.limits),
             self.mapping.as_ref().map_or(json!({}), limits::curve_json),
+            price::json(&self.price),
             scored_json(&self.scored),
         ])
     }
@@ -77,6 +79,7 @@ impl Report {
         }
         facts.row(["Status", &format!("{}: {}", self.choice.status, phrases::proof(&self.choice))]);
         phrases::add_bound(&mut facts, self.reliability_bound, &self.scored.reliability);
+        price::add_verdicts(&mut facts, &self.price);
         self.mapping.iter().for_each(|mapping| limits::add_lowest(&mut facts, mapping));
         limits::add_verdict(&mut facts, design, &self.limits);
         let alternates = drawing::alternates(
@@ -86,16 +89,14 @@ impl Report {
             phrases::heading(design) + "\n",
             alternates,
             figures(&columns, &self.model).to_string(),
+            price::table(&self.price).to_string(),
             facts.to_string(),
         ];
         sections
             .extend(self.mapping.as_ref().and_then(limits::curve_table).map(|it| it.to_string()));
         if !self.budget_curve.is_empty() {
-            let mut curve = Table::new(["Spare links", "Reliability", ""]);
-            for (budget, reliability) in &self.budget_curve {
-                let mark = if *budget == design.spares().count() { "chosen" } else { "" };
-                curve.row([budget.to_string(), phrases::brief(reliability), mark.to_owned()]);
-            }
+            let curve =
+                price::curve_table(&self.price, &self.budget_curve, design.spares().count());
             sections.push(curve.to_string());
         }
         sections.join("\n")
@@ -105,7 +106,7 @@ impl Report {
         let points = self
             .budget_curve
             .iter()
-            .map(|(budget, reliability)| (*budget as f64, reliability.value));
+            .map(|(budget, point)| (*budget as f64, point.reliability.value));
         Chart::new(
             format!(
                 "Reliability against the budget ({})",
@@ -190,7 +191,8 @@ pub(super) fn figures_json(scored: &Scored) -> Value {
         "response_time": scored.response_time,
         "response_time_under_fault": scored.response_time_under_fault,
         "delay_cost": scored.delay_cost(),
-
+        "area": scored.area,
+        "power": scored.power,
     });
     merged([json!(scored.reliability), json!(scored.peaks), figures])
 }

@@ -7,13 +7,13 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::{
-    dot, exploration, mapping, merged, multistage, openpsa, picture, resilience, simulation,
+    dot, exploration, mapping, merged, multistage, openpsa, picture, price, resilience, simulation,
     spares, tables, task_graph,
 };
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::design::{Design, MappedDesign};
-use crate::exploration::{Exploration, Scored};
+use crate::exploration::{Exploration, Price, Scored};
 use crate::faults::Fault;
 use crate::mapping::Mapping;
 use crate::multistage::{Analysis, Outcome};
@@ -40,6 +40,7 @@ serialize_by! {
     Outcome => multistage::outcome_json,
     resilience::Reachability => resilience::Reachability::to_json,
     Resilience => resilience::result_json,
+    Price => price::json,
     Scored => spares::scored_json,
     Simulation => simulation::simulation_json,
 }

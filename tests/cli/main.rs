@@ -6,6 +6,7 @@ mod explore;
 mod export;
 mod faults;
 mod guard;
+mod hardware;
 mod library;
 mod limits;
 mod manual;

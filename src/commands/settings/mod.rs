@@ -3,6 +3,7 @@
 pub(super) mod conditions;
 pub(super) mod constraints;
 pub(super) mod faults;
+pub(super) mod hardware;
 pub(super) mod input;
 pub(super) mod limits;
 pub(super) mod network;

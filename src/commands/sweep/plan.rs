@@ -303,7 +303,7 @@ impl Input {
         };
         let changes = Changes { size, ..Changes::default() };
         let design = settings.reading.read_for_each_recovery(&source, changes, context)?;
-        let design = settings.limits.apply(design, false, context)?;
+        let design = settings.limits.apply(settings.price.apply(design)?, false, context)?;
         Ok(Self {
             name: name.to_owned(),
             digest: digest(&text_of(&super::store::as_keyed(design.to_file()))),

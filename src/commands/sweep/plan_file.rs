@@ -11,6 +11,7 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use crate::base::error::{Error, Result};
 use crate::commands::request::{Settings, Value, check_together, settings};
 use crate::commands::settings::constraints::ChoiceSettings;
+use crate::commands::settings::hardware::PriceSettings;
 use crate::commands::settings::limits::LimitSettings;
 use crate::commands::settings::placement::EffortSettings;
 use crate::commands::settings::reading::ReadSettings;
@@ -38,6 +39,7 @@ settings! {
         effort: EffortSettings,
         limits: LimitSettings,
         choice: ChoiceSettings,
+        price: PriceSettings,
         /// Whether a spare link may run diagonally
         diagonals: bool,
         /// The seconds for each point

@@ -12,11 +12,11 @@ use crate::base::error::{Error, Result};
 use crate::base::spelling::Spelling;
 use crate::commands::request;
 use crate::design::Design;
-use crate::exploration::Scorer;
+use crate::exploration::{Price, Scorer};
 use crate::mapping::map;
 use crate::reliability::ReliabilityModel;
-use crate::reports::merged;
 use crate::reports::spares::scored_json;
+use crate::reports::{merged, price};
 use crate::spares::choose_spares;
 
 /// The I-th of N parts of a plan, counted from 1.
@@ -142,6 +142,7 @@ fn figures(design: &Design, point: &Point<'_>, control: &Control) -> Result<Valu
     });
     Ok(merged([
         verdicts,
+        price::json(&Price::of(&model, control)?),
         scored_json(&scorer.with_reliability(&choice.design, model.reliability(), control)),
     ]))
 }

@@ -41,6 +41,10 @@ const COLUMNS: [&str; 21] = [
     "point",
 ];
 
+/// The columns that follow, once any point has them. The points of older folders do not.
+const PRICE_COLUMNS: [&str; 5] =
+    ["area", "plain_area", "power", "reliability_for_area", "baseline_for_area"];
+
 /// A design as the keys of its points see it: without the words that were added to it after the
 /// first release, which change no figure and so must not make a finished point run again.
 pub(super) fn as_keyed(mut file: DesignFile) -> DesignFile {
@@ -157,7 +161,14 @@ impl Store {
             "violations",
         ]);
         let further = further.into_iter().flatten().chain(limits.into_iter().flatten());
-        let columns: Vec<&str> = COLUMNS.into_iter().chain(further).collect();
+        let mut columns: Vec<&str> = COLUMNS.into_iter().chain(further).collect();
+        let is_priced = |index: usize| {
+            let record = self.load(&plan.point(index)).ok().flatten();
+            record.is_some_and(|record| record.row["area"].is_number())
+        };
+        if (0..plan.points()).any(is_priced) {
+            columns.extend(PRICE_COLUMNS);
+        }
         loop {
             let (mut csv, mut tally) = (Table::new(&columns).to_csv(), Tally::default());
             for index in 0..plan.points() {

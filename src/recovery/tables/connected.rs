@@ -9,7 +9,7 @@ use crate::network::{ByTerminal, Link, Switch, Terminal};
 use crate::recovery::scheme::{Damage, FaultFreePaths};
 
 /// A connected set of working switches and links.
-pub(super) struct ConnectedComponent {
+pub(crate) struct ConnectedComponent {
     has_switch: Vec<bool>,
     /// A link that is down in one direction is used in neither.
     unused_links: FixedBitSet,
@@ -65,6 +65,10 @@ impl ConnectedComponent {
             has_switch,
             unused_links,
         }
+    }
+
+    pub fn has_switch(&self, switch: Switch) -> bool {
+        self.has_switch[switch.index()]
     }
 
     pub fn has_link(&self, link: Link) -> bool {

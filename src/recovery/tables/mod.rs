@@ -21,7 +21,7 @@ mod turn_evaluator;
 mod turns;
 
 use channels::{Channels, Demand, Walks};
-use connected::ConnectedComponent;
+pub(crate) use connected::ConnectedComponent;
 pub(crate) use table::RoutingTable;
 
 use super::deadline::Deadline;

@@ -11,15 +11,17 @@ use super::channels::Channels;
 use super::check::check;
 use super::turns::Turns;
 use crate::base::control::Control;
-use crate::design::{Design, MappedDesign, Recovery};
+use crate::design::{Design, MappedDesign, Recovery, TableShape};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::{Switch, Terminal};
 use crate::recovery::Damage;
 use crate::routing::Dependencies;
 use crate::testing::{
     one_component_reaches_all, random_design, reference, refitted, variants, with_random_limits,
-    with_random_spares,
+    with_random_spares, with_table_shape,
 };
+
+const SHAPES: [TableShape; 2] = [TableShape::InputPort, TableShape::Destination];
 
 /// A core on each of `switches`, and a flow of 1 between all pairs.
 fn all_to_all(mesh: &str, switches: &[usize]) -> MappedDesign {
@@ -38,6 +40,7 @@ fn checked_tables_carry_every_flow_exactly_when_the_design_survives() {
             0 => all_to_all("4x5", &(1..=20).collect_vec()),
             _ => random_design(seed, &[(1, 5), (2, 4), (3, 3), (4, 4), (5, 5)]),
         };
+        let design = with_table_shape(&design, SHAPES[seed as usize / 6 % 2]);
         let mut random = Control::new().random(seed);
         for design in variants(&with_random_spares(&design, seed))
             .filter(|it| it.recovery() == Recovery::Tables)
@@ -101,6 +104,15 @@ fn damaged_meshes_get_short_paths_and_no_heavier_link_than_dfsssp_on_several_lan
             "{mean_hops}"
         );
         assert!(routed.heaviest_link() <= dfsssp, "{}", routed.heaviest_link());
+
+        // Tables by destination are within a tenth of those.
+        let smaller = with_table_shape(&design, TableShape::Destination);
+        let path_finder = smaller.path_finder();
+        let by_destination = path_finder.under(&faults);
+        by_destination.tables(&faults).unwrap();
+        assert!(by_destination.losses().is_empty());
+        assert!(by_destination.traffic().cost <= 1.1 * routed.traffic().cost);
+        assert!(by_destination.heaviest_link() <= 1.1 * routed.heaviest_link());
     }
 }
 
@@ -128,6 +140,12 @@ fn the_check_finds_each_kind_of_flaw() {
     let mut short = good.clone();
     short.pop_last();
     assert!(flaw(&fault_free, &short).contains("do not deliver"));
+    let (mut forked, smaller) = (good.clone(), with_table_shape(&design, TableShape::Destination));
+    let (&(_, core), _) = good.iter().find(|it| it.0.0 == own).unwrap();
+    forked.insert((spare, core), own);
+    assert!(
+        check(&smaller, &fault_free, &forked, routed.paths()).unwrap_err().contains("two outputs")
+    );
     let (mut circular, core) = (good.clone(), design.flows()[0].from);
     for (from, by, to) in [1, 2, 4, 3].into_iter().circular_tuple_windows() {
         let port =
@@ -162,6 +180,7 @@ fn tables_that_heed_limits_pass_their_check_and_a_wider_link_never_fails() {
     let (mut helped, mut refuted) = (0, 0);
     for seed in 0..40 {
         let design = with_random_spares(&random_design(seed, &[(3, 3), (3, 4), (2, 4)]), seed);
+        let design = with_table_shape(&design, SHAPES[seed as usize / 2 % 2]);
         for design in variants(&with_random_limits(&design, seed)).skip(1) {
             let dead = design.network.at(seed as usize % design.network.size());
             let faults = [Fault::Switch(dead.number())];

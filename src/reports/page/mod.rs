@@ -9,24 +9,34 @@ use num_traits::{One, Signed};
 use super::exploration::{choice_figures, pareto_charts, recoveries, verdicts};
 use super::picture::mesh_svg;
 use super::reliability::curve_chart;
-use super::{Table, figure, limits, phrases};
+use super::{Table, figure, limits, percent, phrases, price};
 use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::base::text::{counted, printable};
-use crate::exploration::Exploration;
+use crate::exploration::{Exploration, ForArea};
 use crate::reliability::{Method, Notation, Polynomial, WeakSpots, rounded_factor, written_factor};
 
 /// The files of a report: the page, and each of its figures on its own.
-pub(crate) const FILES: [&str; 5] =
-    ["report.html", "mesh.svg", "reliability.svg", "pareto-cost.svg", "pareto-delay.svg"];
+pub(crate) const FILES: [&str; 6] = [
+    "report.html",
+    "mesh.svg",
+    "reliability.svg",
+    "pareto-cost.svg",
+    "pareto-delay.svg",
+    "area.svg",
+];
 
 /// The contents of [`FILES`].
-pub(crate) fn report(found: &Exploration, control: &Control) -> [String; 5] {
+pub(crate) fn report(found: &Exploration, control: &Control) -> Result<[String; 6]> {
     let mesh = mesh_svg(&found.best.design);
     let title = format!("Reliability of {}", found.best.design.application.title());
     let curve =
         curve_chart(&title, &found.best.design, &found.model.switch_curve(), found.crossing)
             .to_svg();
     let [by_cost, by_delay] = pareto_charts(found).map(|chart| chart.to_svg());
+    let by_count = found.area_curve(control)?;
+    let by_area =
+        price::chart(&found.price, &by_count, &phrases::conditions(&found.model.failures)).to_svg();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -42,6 +52,7 @@ pub(crate) fn report(found: &Exploration, control: &Control) -> [String; 5] {
                 (headline(found))
                 (network(&mesh))
                 (reliability(found, &curve))
+                (priced(found, &by_count, &by_area))
                 (capacity(found))
                 (front(found, [&by_cost, &by_delay]))
                 (weak_spots(found))
@@ -51,7 +62,7 @@ pub(crate) fn report(found: &Exploration, control: &Control) -> [String; 5] {
             }
         }
     };
-    [page.into_string(), mesh, curve, by_cost, by_delay]
+    Ok([page.into_string(), mesh, curve, by_cost, by_delay, by_area])
 }
 
 fn headline(found: &Exploration) -> Markup {
@@ -64,6 +75,10 @@ fn headline(found: &Exploration) -> Markup {
         (
             phrases::gain_text(&best.reliability, found.baseline),
             format!("over {}", phrases::Plain::of(&best.design).in_words),
+        ),
+        (
+            percent(found.price.area / found.price.plain_area - 1.0),
+            "area, over a plain XY mesh".to_owned(),
         ),
         (phrases::delay_cost(best), "response time under one fault".to_owned()),
         (figure(best.cost), "volume x hops".to_owned()),
@@ -84,6 +99,9 @@ fn headline(found: &Exploration) -> Markup {
     html! {
     @if !found.limits.is_met() {
         p.alarm { "This design breaks its limits, and is the nearest that was found. See “What is proved”." }
+    }
+    @if found.price.is_worth_its_area() == Some(false) {
+        p.alarm { "This recovery is not worth its area. If failures follow area, a plain XY mesh is at least as reliable." }
     }
     ul.headline { @for (value, meaning) in figures { li { strong { (value) } (meaning) } } } }
 }
@@ -117,6 +135,25 @@ fn reliability(found: &Exploration, curve: &str) -> Markup {
         (table(&recoveries(found)))
         h3 { "What is proved" }
         dl { @for row in verdicts(found).rows { dt { (row[0]) } dd { (row[1]) } } }
+    }
+}
+
+fn priced(found: &Exploration, curve: &[(usize, ForArea)], chart: &str) -> Markup {
+    let chosen = found.best.design.spares().count();
+    html! {
+        h2 { "The price" }
+        div.columns {
+            div.chart { (PreEscaped(chart)) }
+            div {
+                (table(&price::table(&found.price)))
+                p { "The area is a model of the exported Verilog. A larger switch fails more often: the given reliability is that of a plain five-port XY switch, and one of a times its area works with R" sup { "a" } "." }
+                p { (price::constants(&found.price)) }
+                details {
+                    summary { "The best found with each count of spare links" }
+                    (table(&price::curve_table(&found.price, curve, chosen)))
+                }
+            }
+        }
     }
 }
 
@@ -159,12 +196,13 @@ fn front(found: &Exploration, charts: [&str; 2]) -> Markup {
         p { "No design found beats " @if found.pareto.len() == 1 { "this one" } @else { "any of these " (found.pareto.len()) } " in cost, reliability and response time at once. Open a row to see its design." }
         div.columns { @for chart in charts { div.chart { (PreEscaped(chart)) } } }
         div #front {
-            div.row.header { span { @if found.best.design.application.has_priorities() { "Weighted cost" } @else { "Cost" } } span { "Reliability" } span { "Response under fault" } span { "Busiest link under fault" } span {} }
+            div.row.header { span { @if found.best.design.application.has_priorities() { "Weighted cost" } @else { "Cost" } } span { "Reliability" } span { "Area" } span { "Response under fault" } span { "Busiest link under fault" } span {} }
             @for scored in &found.pareto {
                 details {
                     summary.row {
                         span { (figure(scored.weighted_cost)) }
                         span { (phrases::brief(&scored.reliability)) }
+                        span { (price::area(scored.area)) }
                         span { (figure(scored.response_time_under_fault)) }
                         span { (figure(scored.peaks.heaviest_link_under_fault)) }
                         span { @if scored.design == found.best.design { "chosen" } }

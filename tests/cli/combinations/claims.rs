@@ -7,7 +7,7 @@ use super::model::Candidate;
 use super::trial::{Trial, Verdict, spares_in};
 
 /// The quick share would be too weak if none of its cases made one of these.
-pub const ALWAYS_MADE: [&str; 13] = [
+pub const ALWAYS_MADE: [&str; 14] = [
     "a refusal names its setting",
     "a saved design scores the same",
     "bounded",
@@ -21,6 +21,7 @@ pub const ALWAYS_MADE: [&str; 13] = [
     "optimal reliability",
     "the best is on its front",
     "the lowest capacity",
+    "the price is right",
 ];
 
 /// Two figures that differ by less are the same.

@@ -31,8 +31,9 @@ impl Candidate<'_> {
             let file = Case { pins, spares: self.spares.clone(), ..self.case.clone() }.file();
             let capacity =
                 self.capacity.map_or(String::new(), |it| format!("link_capacity: {it}\n"));
-            let design =
-                sparelink::Design::from_yaml(&format!("{file}recovery: tables\n{capacity}"));
+            let shape = self.case.setting("table-shape").unwrap_or("input-port");
+            let keys = format!("recovery: tables\ntable_shape: {shape}\n{capacity}");
+            let design = sparelink::Design::from_yaml(&(file + &keys));
             design.unwrap().mapped().unwrap()
         });
         move |faults| match &tables {

@@ -77,6 +77,14 @@ pub const SETTINGS: &[Setting] = &[
     ),
     Setting("time-limit", RATED, 0.15, Values::OneOf(&["0.000001", "0.001", "0.004", "60"])),
     Setting("seed", ALL, 0.3, Values::OneOf(&["2", "3", "4"])),
+    Setting("table-shape", ALL, 0.5, Values::OneOf(&["destination", "destination", "input-port"])),
+    // With one of the next three, the price is checked against an export.
+    Setting("flit-bits", CHOOSERS, 0.15, Values::OneOf(&["4", "16", "128"])),
+    Setting("buffer-flits", CHOOSERS, 0.1, Values::OneOf(&["1", "3", "8"])),
+    Setting("switch-pj", CHOOSERS, 0.3, Values::OneOf(&["0"])),
+    Setting("link-pj", CHOOSERS, 0.2, Values::OneOf(&["0.5"])),
+    Setting("leakage-mw", CHOOSERS, 0.2, Values::OneOf(&["0"])),
+    Setting("unit-mbps", CHOOSERS, 0.2, Values::OneOf(&["8"])),
 ];
 
 fn recovery(case: &Case, random: &mut Random) -> Option<String> {

@@ -11,6 +11,7 @@ mod figures;
 mod generator;
 mod model;
 mod paths;
+mod price;
 mod rivals;
 mod trial;
 

@@ -138,8 +138,12 @@ fn subsets<T: Copy>(parts: impl Iterator<Item = (T, f64)>) -> Vec<(Vec<T>, f64)>
 
 impl<'a> States<'a> {
     pub fn new(case: &'a Case) -> Self {
-        let switch = case.number("switch").unwrap_or(0.95);
-        let dead_switches = subsets(case.chip.switches.iter().map(|&it| (1 << it, switch)));
+        Self::with(case, |_| case.number("switch").unwrap_or(0.95))
+    }
+
+    /// `works` is each switch's reliability.
+    pub fn with(case: &'a Case, works: impl Fn(usize) -> f64) -> Self {
+        let dead_switches = subsets(case.chip.switches.iter().map(|&it| (1 << it, works(it))));
         let dead_switches =
             dead_switches.into_iter().map(|(down, chance)| (down.iter().sum(), chance));
         let mut states =
@@ -168,14 +172,28 @@ impl<'a> States<'a> {
 
     pub fn reliability(&self, design: &Candidate<'_>) -> f64 {
         let spare_link = self.case.number("spare-link").unwrap_or(1.0);
-        let interfaces =
-            self.case.number("interface").unwrap_or(1.0).powi(design.busy().count() as i32);
-        interfaces
+        self.interfaces(design)
             * if design.has_tables {
                 self.under_tables(design, spare_link)
             } else {
                 self.under_detours(design, spare_link)
             }
+    }
+
+    fn interfaces(&self, design: &Candidate<'_>) -> f64 {
+        self.case.number("interface").unwrap_or(1.0).powi(design.busy().count() as i32)
+    }
+
+    /// On a flat mesh, the chance that every XY path works.
+    pub fn without_recovery(&self, design: &Candidate<'_>) -> f64 {
+        let flows = 0..self.case.flows.len();
+        let paths = flows.flat_map(|flow| design.detours(flow, &Faults::default())).collect_vec();
+        let used: Switches = paths.iter().flat_map(|path| &path.1).fold(0, |all, it| all | 1 << it);
+        let links = paths.iter().flat_map(|path| links_of(&path.1)).sorted().dedup();
+        let spared = self.dead_switches.iter().filter(|state| state.0 & used == 0);
+        spared.map(|state| state.1).sum::<f64>()
+            * links.map(|link| self.link(link)).product::<f64>()
+            * self.interfaces(design)
     }
 
     fn under_tables(&self, design: &Candidate<'_>, spare_link: f64) -> f64 {

@@ -166,7 +166,8 @@ impl Candidate<'_> {
         flows.map(|flow| self.detours(flow, faults).into_iter().filter(arrives).collect()).collect()
     }
 
-    /// Whether `routing` takes every flow that can arrive over working links, and cannot deadlock.
+    /// Whether `routing` takes every flow that can arrive over working links, fits the tables' shape,
+    /// and cannot deadlock.
     pub fn is_valid_table(&self, routing: &Routing, faults: &Faults) -> bool {
         let is_right = |(paths, ends): (&FlowPaths, Option<[usize; 2]>)| match (&paths[..], ends) {
             ([], None) => true,
@@ -180,7 +181,14 @@ impl Candidate<'_> {
             }
             _ => false,
         };
-        routing.iter().zip_eq(self.attachments(faults)).all(is_right) && !has_cycle(routing)
+        let rows = routing.iter().zip(&self.case.flows).flat_map(|(paths, flow)| {
+            paths.iter().flat_map(|path| links_of(&path.1)).map(|link| (flow.to, link))
+        });
+        let fits_shape = self.case.setting("table-shape") != Some("destination")
+            || rows.unique().map(|(to, link)| (to, link.0)).all_unique();
+        routing.iter().zip_eq(self.attachments(faults)).all(is_right)
+            && fits_shape
+            && !has_cycle(routing)
     }
 
     /// Whether the scheme allows any paths that keep the limits. A fatal fault is not held to them.

@@ -116,6 +116,9 @@ pub fn try_case(case: &Case) -> Result<Tally, Failure> {
             if !out.is_empty() {
                 trial.saved_design(&answer, &saved)?;
             }
+            if ["flit-bits", "buffer-flits", "switch-pj"].iter().any(|flag| case.has(flag)) {
+                trial.price(&answer, &saved)?;
+            }
         }
         Err(_) if output.status.code() == Some(2) => trial.refusal(error)?,
         Err(_) => trial.no_solution(error)?,

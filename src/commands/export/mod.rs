@@ -1,5 +1,7 @@
 //! `export`: a design for other tools.
 
+mod verilog;
+
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -20,9 +22,11 @@ use crate::design::Design;
 use crate::reports::noxim::{self, Export};
 use crate::reports::{dot, json_text, tables};
 use crate::simulation::Options;
+use verilog::VerilogSettings;
 
 const EXAMPLES: &str = "\
 Examples:
+  sparelink export best/design.yaml --to verilog --out noc && make -C noc
   sparelink export vopd --to dot | dot -Tsvg > tasks.svg
   sparelink export best/design.yaml --to dot | dot -Tsvg > design.svg
   sparelink export best/design.yaml --to noxim --out run && cd run && noxim
@@ -35,6 +39,7 @@ pub(crate) enum Target {
     Noxim,
     Dot,
     Tables,
+    Verilog,
 }
 
 impl Choice for Target {
@@ -48,6 +53,7 @@ impl Choice for Target {
             "tables",
             "A folder of routing tables: for no fault, and for each single fault",
         ),
+        (Self::Verilog, "verilog", "A folder with the whole network, its firmware and a bench"),
     ];
 }
 
@@ -95,10 +101,13 @@ settings! {
         input: InputSettings,
         /// The format
         to: Option<Target> => required(),
-        /// The file to write, or the folder for Noxim and for tables [default: standard output]
+        /// The file to write, or the folder for Noxim, tables and Verilog [default: standard output]
         out: Option<PathBuf> => value("PATH"),
         /// What DOT shows [default: the design if every core has a switch, else the graph]
         view: Option<View>,
+        /// The flits in a buffer, for Verilog and Noxim [default: the file's, else 4]
+        buffer_flits: Option<u64> => value("N"),
+        verilog: VerilogSettings,
         noxim: NoximSettings,
         conditions: ConditionSettings,
     }
@@ -112,17 +121,21 @@ impl Command for Request {
 
     fn run(&self, context: &Context) -> Result<Exported> {
         let to = self.to.expect("it is required");
-        for (setting, target) in [
-            (self.view.map(|_| "view".to_owned()), Target::Dot),
-            (context.first_given::<ConditionSettings>(), Target::Openpsa),
-            (context.first_given::<NoximSettings>(), Target::Noxim),
-        ] {
-            if let Some(setting) = setting.filter(|_| to != target) {
-                return Err(Error::input(format!(
-                    "⟦{setting}⟧ is for ⟦to {}⟧ only",
-                    target.name()
-                ))
-                .help("leave out what the format has no use for"));
+        let uses: [(_, &[Target]); 5] = [
+            (self.view.map(|_| "view".to_owned()), &[Target::Dot]),
+            (context.first_given::<ConditionSettings>(), &[Target::Openpsa]),
+            (context.first_given::<NoximSettings>(), &[Target::Noxim]),
+            (context.first_given::<VerilogSettings>(), &[Target::Verilog]),
+            (
+                self.buffer_flits.map(|_| "buffer-flits".to_owned()),
+                &[Target::Noxim, Target::Verilog],
+            ),
+        ];
+        for (setting, targets) in uses {
+            if let Some(setting) = setting.filter(|_| !targets.contains(&to)) {
+                let targets = targets.iter().map(|it| format!("⟦to {}⟧", it.name())).join(" and ");
+                return Err(Error::input(format!("⟦{setting}⟧ is for {targets} only"))
+                    .help("leave out what the format has no use for"));
             }
         }
         let design = self.input.design(context)?;
@@ -130,6 +143,11 @@ impl Command for Request {
         match (to, &self.out) {
             (Target::Noxim, Some(folder)) => return save_for_noxim(self, &design, folder, context),
             (Target::Tables, Some(folder)) => return save_tables(self, &design, folder, context),
+            (Target::Verilog, Some(folder)) => {
+                let guard = self.input.guard();
+                let files = self.verilog.save(design, self.buffer_flits, folder, guard, context)?;
+                return Ok(Exported::Files(files));
+            }
             _ => {}
         }
         let kind = if to == Target::Dot { OutputKind::Dot } else { OutputKind::FaultTree };
@@ -151,6 +169,11 @@ impl Command for Request {
                     .of_setting("to")
                     .help("add a folder as ⟦out⟧, or write one by `routes` with ⟦tables⟧"));
             }
+            (Target::Verilog, _) => {
+                return Err(Error::input("the Verilog is many files")
+                    .of_setting("to")
+                    .help("add a folder as ⟦out⟧"));
+            }
             (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
             (Target::Dot, Some(_)) => dot::task_graph(&design.application),
             (Target::Dot, None) => design.to_dot(),
@@ -169,8 +192,6 @@ settings! {
         rate: Option<f64> => opens("Noxim, as in `simulate`"),
         /// The length of a packet [default: 4]
         packet_flits: Option<u64> => value("N"),
-        /// The size of a buffer [default: 4]
-        buffer_flits: Option<u64> => value("N"),
         /// Cycles before measuring starts [default: 1000]
         warmup: Option<u64> => value("N"),
         /// Cycles to measure [default: 10000]
@@ -179,12 +200,16 @@ settings! {
 }
 
 impl NoximSettings {
-    fn options(&self, design: &Design) -> Result<Options> {
+    fn options(&self, design: &Design, buffer_flits: Option<u64>) -> Result<Options> {
         let usual = Options::new();
         let options = Options::new()
             .rate(self.rate.or(design.application.own_rate()).unwrap_or(usual.rate))
             .packet_flits(self.packet_flits.unwrap_or(usual.packet_flits))
-            .buffer_flits(self.buffer_flits.unwrap_or(usual.buffer_flits))
+            .buffer_flits(
+                buffer_flits
+                    .or(design.settings.hardware.buffer_flits)
+                    .unwrap_or(usual.buffer_flits),
+            )
             .warmup(self.warmup.unwrap_or(usual.warmup))
             .cycles(self.cycles.unwrap_or(usual.cycles));
         options.check().map(|()| options)
@@ -199,19 +224,26 @@ fn note_unused(request: &Request, to: Target, design: &Design, context: &Context
     let is_plain_xy =
         !design.has_limits() && design.network().is_ok_and(|it| it.xy_mesh().is_some());
     match to {
-        Target::Openpsa => ConditionSettings::note_spare_links(design, context),
+        Target::Openpsa => {
+            ConditionSettings::note_spare_links(design, context);
+            context.has_no_effect(&["table-shape"], "both shapes survive the same faults");
+        }
         Target::Dot if is_graph => context.has_no_effect(
-            &["mesh", "topology", "recovery", "p-up", "p-left", "seed"],
+            &["mesh", "topology", "recovery", "table-shape", "p-up", "p-left", "seed"],
             "the graph shows only the cores and their flows; ⟦view design⟧ shows the network",
         ),
-        Target::Dot if is_plain_xy => {
-            context.has_no_effect(&["recovery", "p-up", "p-left"], "the picture shows no fault")
-        }
+        Target::Dot if is_plain_xy => context.has_no_effect(
+            &["recovery", "table-shape", "p-up", "p-left"],
+            "the picture shows no fault",
+        ),
         Target::Dot => context.has_no_effect(&["p-up", "p-left"], "the picture shows no fault"),
-        Target::Noxim => {
-            context.has_no_effect(&["recovery", "p-up", "p-left"], "Noxim runs plain XY")
-        }
-        Target::Tables => {}
+        Target::Noxim => context
+            .has_no_effect(&["recovery", "table-shape", "p-up", "p-left"], "Noxim runs plain XY"),
+        Target::Verilog if request.verilog.plain => context.has_no_effect(
+            &["recovery", "table-shape", "p-up", "p-left"],
+            "⟦plain⟧ has no recovery",
+        ),
+        Target::Tables | Target::Verilog => {}
     }
     if to == Target::Noxim && request.out.is_none() {
         let flags = ["packet-flits", "buffer-flits", "warmup", "cycles"];
@@ -220,7 +252,7 @@ fn note_unused(request: &Request, to: Target, design: &Design, context: &Context
 }
 
 fn for_noxim(request: &Request, design: &Design, context: &Context) -> Result<Export> {
-    let options = request.noxim.options(design)?;
+    let options = request.noxim.options(design, request.buffer_flits)?;
     let export = noxim::export(&complete(design, context)?, &options)?;
     const LIMIT: &str = "Noxim cannot express spare links or rerouting";
     match design.spares.len() {

@@ -1,0 +1,148 @@
+"""The area model beside Yosys, and the size and the clock of one switch.
+
+`python3 benches/area.py switch` measures the four inner switches of a 4x4 mesh with 16 spare links.
+`python3 benches/area.py check` holds the model to designs that it was not fitted to.
+`python3 benches/area.py fit` prints the areas of the items in src/hardware/area.rs, and needs SciPy.
+"""
+
+import csv
+import os
+import random
+import statistics
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
+from pathlib import Path
+from typing import NamedTuple
+
+import synthesis
+from exports import KINDS, NETWORKS, Json, answer, export, random_design
+
+FITTED_PARTS, FITTED_NETWORKS, CHECKED = range(500, 580), range(48), range(1000, 1016)
+#: In gate equivalents. Yosys takes about a minute for this much.
+LARGEST = 110_000
+
+
+class Sample(NamedTuple):
+    #: How many the part has of each item.
+    bill: Counter[str]
+    modelled: float
+    measured: float
+
+
+def sample(folder: Path, part: str) -> Sample:
+    rows = list(csv.DictReader((folder / "area.csv").read_text().splitlines()[1:]))[1:]
+    bill: Counter[str] = Counter()
+    for row in rows:
+        if part in (row.pop("part"), synthesis.WHOLE):
+            bill.update({item: int(count) for item, count in row.items()})
+    return Sample(bill, bill.pop("gate equivalents"), synthesis.area(folder, part))
+
+
+def with_sizes(design: Json, draw: random.Random) -> Json:
+    bits, depth = draw.choice([8, 16, 32, 32, 64, 128]), draw.choice([1, 2, 3, 4, 4, 6, 8, 16])
+    return design | {"hardware": {"flit_bits": bits, "buffer_flits": depth}}
+
+
+def parts(seed: int) -> list[Sample]:
+    """One switch of a seeded design, which may be far too large to measure whole, and its interfaces.
+
+    Whole networks alone would not tell the items apart, since their counts rise together.
+    """
+    draw, kind = random.Random(seed), KINDS[seed % len(KINDS)]
+    network = draw.choice(["mesh", "mesh", "hex", "stack"]) if kind in KINDS[2:] else "mesh"
+    side = min(draw.choice([2, 3, 4, 4, 6, 8, 12]), 6 if network == "stack" else 12)
+    design = random_design(seed, network, (side, side), wired=draw.choice([0, 0.5, 1, 1]))
+    with tempfile.TemporaryDirectory() as folder:
+        switches = export(with_sizes(design, draw), kind, Path(folder))["switches"]
+        chosen = [f"switch_{draw.choice(switches)['switch']}"]
+        chosen += [synthesis.REST] * (len(switches) <= 36 and seed // len(KINDS) % 2 == 0)
+        return [sample(Path(folder), part) for part in chosen]
+
+
+def hub(seed: int) -> list[Sample]:
+    """The middle of a star, which has more links than any switch of a grid."""
+    draw = random.Random(seed)
+    size = draw.randint(8, 17)
+    design = random_design(seed, "mesh", (1, size), wired=0)
+    design["network"] = {"switches": size, "links": [[1, it] for it in range(2, size + 1)]}
+    del design["mesh"]
+    with tempfile.TemporaryDirectory() as folder:
+        export(with_sizes(design, draw), KINDS[2 + seed % 2], Path(folder))
+        return [sample(Path(folder), "switch_1")]
+
+
+def whole(seed: int) -> list[Sample]:
+    draw, kind = random.Random(seed), KINDS[seed % len(KINDS)]
+    with tempfile.TemporaryDirectory() as folder:
+        while True:
+            network = draw.choice(["mesh", *NETWORKS]) if kind in KINDS[2:] else "mesh"
+            sizes = [(3, 3), (3, 4), (4, 4)]
+            sizes += [(2, 2), (2, 2), (2, 3), (2, 4)] * (network != "torus")
+            sizes += [(5, 5)] * (network != "custom") + [(1, 4)] * (network == "mesh")
+            size = draw.choice(sizes)
+            empty, wired = draw.choice([0, 0, 1, 3]), draw.choice([0, 0.5, 1, 1])
+            design = with_sizes(random_design(seed, network, size, empty=empty, wired=wired), draw)
+            if export(design, kind, Path(folder))["area"] <= LARGEST:
+                break
+        found = sample(Path(folder), synthesis.WHOLE)
+    print(
+        f"{kind}, {size[0]}x{size[1]} {network}, {design['hardware']}: "
+        f"Yosys {found.measured:.0f}, model {found.modelled / found.measured - 1:+.1%}",
+        flush=True,
+    )
+    return [found]
+
+
+def each(measure: Callable[[int], list[Sample]], seeds: Iterable[int]) -> list[Sample]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return [it for some in pool.map(measure, seeds) for it in some]
+
+
+def fit() -> None:
+    from scipy.optimize import nnls
+
+    samples = each(parts, FITTED_PARTS) + each(hub, FITTED_PARTS[:6]) + each(whole, FITTED_NETWORKS)
+    items = list(samples[0].bill)
+    rows = [[it.bill[item] / it.measured for item in items] for it in samples]
+    for item, area in zip(items, nnls(rows, [1.0] * len(rows))[0], strict=True):
+        print(f'    ("{item}", {area:.2f}),')
+
+
+def check() -> None:
+    for name, measure, seeds in [
+        ("switches and interfaces", parts, CHECKED),
+        ("hubs", hub, CHECKED[:2]),
+        ("whole networks", whole, CHECKED),
+    ]:
+        errors = [abs(it.modelled / it.measured - 1) for it in each(measure, seeds)]
+        print(f"{len(errors)} {name}: mean {statistics.mean(errors):.1%}, worst {max(errors):.1%}")
+
+
+def switch() -> None:
+    design = answer("explore", "mms", "--recovery", "tables")["design"]
+    design.pop("recovery")
+    inner = [f"switch_{it}" for it in (6, 7, 10, 11)]
+    for kind in KINDS:
+        with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(os.cpu_count()) as pool:
+            folder = Path(name)
+            export(design, kind, folder)
+            network = pool.submit(sample, folder, synthesis.WHOLE)
+            switches = list(pool.map(sample, repeat(folder), inner))
+            area = statistics.mean(it.measured for it in switches)
+            error = statistics.mean(it.modelled for it in switches) / area - 1
+            print(f"{kind}: a switch has {synthesis.GATE * area:.0f} µm², model {error:+.1%}")
+            for label, buffered in [("as mapped", False), ("with buffers", True)]:
+                ns = list(pool.map(synthesis.clock_period, repeat(folder), inner, repeat(buffered)))
+                print(f"  {label}: {statistics.mean(ns):.2f} ns, {min(ns):.2f} to {max(ns):.2f}")
+            _, modelled, measured = network.result()
+            print(
+                f"  the network: {measured:.0f}, model {modelled / measured - 1:+.1%}", flush=True
+            )
+
+
+if __name__ == "__main__":
+    {"fit": fit, "check": check, "switch": switch}[sys.argv[1]]()

@@ -1,0 +1,131 @@
+//! The files that say what an export holds: the manifest, the bill of its area, and the README.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::names::{Names, harmless};
+use super::{MARK, description};
+use crate::base::text::grouped;
+use crate::hardware::{Area, Blueprint, ITEMS, RegisterMap, SwitchKind};
+use crate::network::Switch;
+use crate::reports::spares::deadlock_json;
+use crate::reports::{Table, merged, phrases};
+
+/// The flags under which `simulate` times packets as the Verilog does.
+const ROUTER_CYCLES: usize = 1;
+const CREDIT_CYCLES: usize = 1;
+
+/// `deadlocks` are the switches whose fault leaves a dependency cycle, if there was time to check.
+pub(super) fn manifest(
+    blueprint: &Blueprint<'_>,
+    names: &Names,
+    deadlocks: Option<&[Switch]>,
+) -> Value {
+    let (design, area) = (blueprint.design, Area::of(blueprint));
+    let cores = blueprint.cores().map(|core| {
+        json!({
+            "name": design.application.core_name(core),
+            "id": core.index(),
+            "input": names.input(core),
+            "output": names.output(core),
+            "switch": blueprint.own_switch(core),
+            "alternate": blueprint.alternate(core),
+        })
+    });
+    let switches = blueprint.network().switches().zip(&area.switches);
+    let switches = switches.map(|(switch, bill)| json!({"switch": switch, "area": bill.area()}));
+    let of_kind = match blueprint.kind {
+        SwitchKind::Plain => json!({"recovery": null}),
+        SwitchKind::Detour => {
+            let sides = design.flows().iter().map(|flow| {
+                let [up, left] = blueprint.sides(flow.from, flow.to);
+                json!({"from": flow.from.index(), "to": flow.to.index(), "up": up, "left": left})
+            });
+            json!({"recovery": design.recovery(), "fault_port": "fault", "sides": sides.collect_vec()})
+        }
+        SwitchKind::Tables(shape) => json!({
+            "recovery": design.recovery(),
+            "table_shape": shape,
+            "address_bits": 2 + RegisterMap::of(blueprint).address_bits,
+        }),
+    };
+    merged([
+        json!({
+            "top": "noc",
+            "id_bits": blueprint.id_bits,
+            "flit_bits": blueprint.beat_bits,
+            "link_bits": blueprint.flit_bits,
+            "buffer_flits": blueprint.depth,
+            "router_cycles": ROUTER_CYCLES,
+            "credit_cycles": CREDIT_CYCLES,
+            "area": area.total,
+            "cores": cores.collect_vec(),
+            "parts": names.part_names().collect_vec(),
+        }),
+        of_kind,
+        deadlock_json(design, deadlocks),
+        json!({"five_port_area": area.five_port_switch, "switches": switches.collect_vec()}),
+    ])
+}
+
+/// A row with each item's area, and then each part's count of the items.
+pub(super) fn area_csv(blueprint: &Blueprint<'_>) -> String {
+    let area = Area::of(blueprint);
+    let mut table =
+        Table::new(["part", "gate equivalents"].into_iter().chain(ITEMS.map(|it| it.0)));
+    table.row(
+        ["one of each item".to_owned(), String::new()]
+            .into_iter()
+            .chain(ITEMS.map(|it| it.1.to_string())),
+    );
+    let names = blueprint.network().switches().map(|switch| format!("switch_{switch}"));
+    for (name, bill) in names.zip(&area.switches).chain([("the rest".to_owned(), &area.rest)]) {
+        table.row(
+            [name, format!("{:.0}", bill.area())]
+                .into_iter()
+                .chain(bill.0.map(|it| it.to_string())),
+        );
+    }
+    format!("# {MARK}\n{}", table.to_csv())
+}
+
+pub(super) fn readme(
+    blueprint: &Blueprint<'_>,
+    names: &Names,
+    deadlocks: Option<&[Switch]>,
+) -> String {
+    let (design, application) = (blueprint.design, &blueprint.design.application);
+    let cores = blueprint.cores().map(|core| {
+        format!(
+            "| {} | {} | `{}_*` | `{}_*` | {} | {} |\n",
+            core.index(),
+            harmless(application.core_name(core)),
+            names.input(core),
+            names.output(core),
+            blueprint.own_switch(core),
+            blueprint.alternate(core).map_or("none".to_owned(), |it| it.to_string())
+        )
+    });
+    let recovery = match blueprint.kind {
+        SwitchKind::Plain => include_str!("guide/plain.md"),
+        SwitchKind::Detour => include_str!("guide/detour.md"),
+        SwitchKind::Tables(_) => include_str!("guide/tables.md"),
+    };
+    let after_recovery = match blueprint.kind {
+        SwitchKind::Plain => "",
+        _ => include_str!("guide/under_way.md"),
+    };
+    let example = blueprint.cores().find(|&core| blueprint.alternate(core).is_some());
+    let example = blueprint.own_switch(example.unwrap_or(design.flows()[0].from));
+    include_str!("guide/common.md")
+        .replace("@RECOVERY@", &[recovery, after_recovery].concat())
+        .replace("@MARK@", MARK)
+        .replace("@SWITCH@", &example.to_string())
+        .replace("@AREA@", &grouped(Area::of(blueprint).total.round() as u64))
+        .replace("@BEAT_BITS@", &blueprint.beat_bits.to_string())
+        .replace("@ID_BITS@", &blueprint.id_bits.to_string())
+        .replace("@DEPTH@", &blueprint.depth.to_string())
+        .replace("@DEADLOCK@", &phrases::deadlock(design, deadlocks))
+        .replace("@DESCRIPTION@", &description(blueprint))
+        .replace("@CORES@", &cores.collect::<String>())
+}
