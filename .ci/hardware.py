@@ -174,8 +174,13 @@ def the_manuals_commands(kind: str, folder: Path) -> str:
     sparelink("spares", "pip", "--mesh", "3x3", "--out", folder / "spared.json")
     design = answer("inspect", folder / "spared.json")["design"]
     chip = Chip(design, kind, folder)
+    timing = [*(folder / "rtl").glob("*.v"), Path("benches/timing.v").resolve()]
+    lint = ["verilator", "--lint-only", "--timing", "--top-module", "timing"]
+    subprocess.run([*lint, *timing], cwd=folder, check=True)
     dead = f"FAULTS={chip.manifest['cores'][0]['switch']}"
     chip.make(dead, passes=kind != "plain")
+    if chip.has_tables:
+        chip.make("FAULTS=2>3 spare:" + dead.removeprefix("FAULTS="))
     for drive in DRIVES:
         chip.make(dead, f"DRIVE={drive}", "IMAGE=none", "OPTIONS=+unflagged", passes=False)
     return "fails without recovery"

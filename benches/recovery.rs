@@ -1,4 +1,4 @@
-//! Recovery by routing tables: its reliability, beside Graphillion's, and the tables themselves.
+//! Recovery by routing tables: its reliability, beside Graphillion's, the tables, and the Verilog's export.
 //!
 //! `PYTHON` is the path of a Python with Graphillion; without it the comparison is left out.
 
@@ -106,17 +106,29 @@ fn damaged(scratch: &Scratch) {
         let (file, faults) =
             (scratch.write("damaged.yaml", &text), faults.replace(' ', " --fault "));
         // The JSON also routes every single fault, so the time is that of the text.
-        let line = format!("routes {file} --fault {faults}");
-        let (run, result) = (sparelink(&line), sparelink(&format!("{line} --json")).json());
         let shortest = shortest_hops(side, &working, &cut.collect_vec());
-        let hops = result["routed_cost"].as_f64().expect("a cost");
-        println!(
-            "damaged {case}: mean hops {:.3}, {:+.1}% on the shortest; busiest link {}; {:.2} s",
-            hops / pairs.len() as f64,
-            100.0 * (hops / shortest as f64 - 1.0),
-            result["heaviest_link"],
-            run.seconds
-        );
+        for shape in ["input-port", "destination"] {
+            let line = format!("routes {file} --fault {faults} --table-shape {shape}");
+            let (run, result) = (sparelink(&line), sparelink(&format!("{line} --json")).json());
+            let hops = result["routed_cost"].as_f64().expect("a cost");
+            println!(
+                "damaged {case}, by {shape}: mean hops {:.3}, {:+.1}% on the shortest; busiest link {}; {:.2} s",
+                hops / pairs.len() as f64,
+                100.0 * (hops / shortest as f64 - 1.0),
+                result["heaviest_link"],
+                run.seconds
+            );
+        }
+    }
+}
+
+fn verilog(scratch: &Scratch) {
+    for recovery in ["detour", "tables"] {
+        let (design, folder) = ("tests/reference/mesh-16x16.yaml", scratch.path(recovery));
+        let export = || {
+            sparelink(&format!("export {design} --recovery {recovery} --to verilog --out {folder}"))
+        };
+        println!("16x16 under {recovery}, as Verilog: {:.2} s", fastest(3, export).1);
     }
 }
 
@@ -129,5 +141,5 @@ fn single_faults(scratch: &Scratch) {
 
 fn main() {
     let scratch = Scratch::default();
-    [graphillion, damaged, single_faults, sizes].iter().for_each(|part| part(&scratch));
+    [graphillion, damaged, single_faults, verilog, sizes].iter().for_each(|part| part(&scratch));
 }

@@ -43,7 +43,7 @@ impl Design {
     /// The same design with each value that `given` has in place of its own.
     pub(crate) fn with_hardware(mut self, given: HardwareEntry) -> Result<Self> {
         for (key, checked) in given.checks() {
-            checked.map_err(|error| error.of_setting(&key.replace('_', "-")))?;
+            checked.map_err(|error| error.within(&format!("in ⟦{}⟧", key.replace('_', "-"))))?;
         }
         let own = self.settings.hardware;
         Arc::make_mut(&mut self.settings).hardware = HardwareEntry {

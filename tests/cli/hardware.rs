@@ -94,11 +94,16 @@ fn an_export_says_what_a_user_would_not_expect() {
     let folder = tempfile::tempdir().unwrap();
     let (manifest, said) = export("- --flit-bits 8", &all_to_all(4, 4), folder.path());
     assert!(said.contains("deadlock is possible") && manifest["deadlock_free"] == false, "{said}");
-    assert!(read_to_string(folder.path().join("README.md")).unwrap().contains("flows: possible"));
+    assert!(read_to_string(folder.path().join("README.md")).unwrap().contains("says: \"possible"));
     assert!(said.contains("no spare links") && said.contains("needs 17 bits"), "{said}");
     assert_eq!([&manifest["flit_bits"], &manifest["link_bits"]], [8, 17]);
     let (_, said) = export("- --table-shape destination", PAIR, folder.path());
     assert!(said.contains("--table-shape changes nothing"), "{said}");
+    let is_example_fatal =
+        || read_to_string(folder.path().join("README.md")).unwrap().contains("all of these fail");
+    assert!(is_example_fatal());
+    export("-", &format!("{PAIR}spares: {{2: 1}}"), folder.path());
+    assert!(!is_example_fatal());
 }
 
 #[test]

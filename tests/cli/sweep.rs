@@ -127,6 +127,19 @@ fn a_folder_of_format_1_opens_whole() {
 }
 
 #[test]
+fn a_plan_that_asks_for_the_price_gets_that_of_spares() {
+    for (keys, flags) in [("price: true", ""), ("flit_bits: 64", "--flit-bits 64")] {
+        let study = Study::new(&format!("applications: [pip]\n{keys}"));
+        json(&study.line("out"), "");
+        let (csv, alone) = (study.csv("out"), json(&format!("spares pip {flags}"), ""));
+        let (header, row) = csv.trim_end().split_once('\n').unwrap();
+        let last = header.rsplit(',').zip(row.rsplit(',')).take(5).collect::<Vec<_>>();
+        assert_eq!(last[4].0, "area");
+        assert!(last.iter().all(|(key, cell)| alone[key].as_f64() == cell.parse().ok()), "{csv}");
+    }
+}
+
+#[test]
 fn a_plan_takes_the_settings_of_the_commands() {
     let settings = "link: 0.99\nswitch_rate: 500fit\nhours: 1e5\nno_diagonals: true\nlink_capacity: lowest\np_up: 0.2";
     let study = Study::new(&format!("applications: [pip]\n{settings}"));

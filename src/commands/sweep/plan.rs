@@ -15,6 +15,7 @@ use crate::base::spelling::Spelling;
 use crate::base::text::counted;
 use crate::commands::context::{Context, Remark, Remarks};
 use crate::commands::request::Value;
+use crate::commands::settings::hardware::PriceSettings;
 use crate::commands::settings::source::DesignSource;
 use crate::design::{Changes, Design, Recovery};
 use crate::mapping::{MapOptions, Strategy};
@@ -44,6 +45,7 @@ pub(crate) struct Plan {
     options: MapOptions,
     /// The time limit of each point.
     pub time_limit: Option<Duration>,
+    pub shows_price: bool,
     /// The settings that the plan gives, as they enter each point's key.
     settings: String,
 }
@@ -134,6 +136,7 @@ impl Plan {
             })?,
             options,
             time_limit: time_limit.map(crate::base::control::time_limit).transpose()?,
+            shows_price: settings.price || context.first_given::<PriceSettings>().is_some(),
             settings: settings_as_keyed(file, settings, &options),
         };
         if plan
@@ -202,10 +205,11 @@ impl Plan {
             context.warn("`under_fault: false` does not lift an application's own `under_fault`");
         }
         let has_tables = self.recoveries.iter().all(|it| it.is_some_and(Recovery::has_tables));
-        let cases: [(bool, &[&str], &str); 7] = [
+        let cases: [(bool, &[&str], &str); 8] = [
             (is_fixed, &["effort", "max-cost-increase"], FIXED),
             (all_are(&[Strategy::Random, Strategy::Greedy]), &["effort"], "no strategy searches"),
             (!any_is(&[Strategy::Reliable]), &["max-cost-increase"], "no strategy is `reliable`"),
+            (!self.goes_beyond_detours(), &["table-shape"], "detours have no tables"),
             (has_tables, &["deadlock-free"], "routing tables never deadlock"),
             (has_tables, &["p-up", "p-left"], "tables take no detours"),
             (
@@ -303,7 +307,7 @@ impl Input {
         };
         let changes = Changes { size, ..Changes::default() };
         let design = settings.reading.read_for_each_recovery(&source, changes, context)?;
-        let design = settings.limits.apply(settings.price.apply(design)?, false, context)?;
+        let design = settings.limits.apply(settings.hardware.apply(design)?, false, context)?;
         Ok(Self {
             name: name.to_owned(),
             digest: digest(&text_of(&super::store::as_keyed(design.to_file()))),

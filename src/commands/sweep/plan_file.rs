@@ -39,7 +39,9 @@ settings! {
         effort: EffortSettings,
         limits: LimitSettings,
         choice: ChoiceSettings,
-        price: PriceSettings,
+        hardware: PriceSettings,
+        /// Whether the CSV has each point's area and power
+        price: bool,
         /// Whether a spare link may run diagonally
         diagonals: bool,
         /// The seconds for each point

@@ -41,7 +41,7 @@ const COLUMNS: [&str; 21] = [
     "point",
 ];
 
-/// The columns that follow, once any point has them. The points of older folders do not.
+/// The columns that a plan must ask for, since programs rely on where a released CSV ends.
 const PRICE_COLUMNS: [&str; 5] =
     ["area", "plain_area", "power", "reliability_for_area", "baseline_for_area"];
 
@@ -161,14 +161,8 @@ impl Store {
             "violations",
         ]);
         let further = further.into_iter().flatten().chain(limits.into_iter().flatten());
-        let mut columns: Vec<&str> = COLUMNS.into_iter().chain(further).collect();
-        let is_priced = |index: usize| {
-            let record = self.load(&plan.point(index)).ok().flatten();
-            record.is_some_and(|record| record.row["area"].is_number())
-        };
-        if (0..plan.points()).any(is_priced) {
-            columns.extend(PRICE_COLUMNS);
-        }
+        let price = plan.shows_price.then_some(PRICE_COLUMNS).into_iter().flatten();
+        let columns: Vec<&str> = COLUMNS.into_iter().chain(further).chain(price).collect();
         loop {
             let (mut csv, mut tally) = (Table::new(&columns).to_csv(), Tally::default());
             for index in 0..plan.points() {

@@ -12,7 +12,7 @@ FIRMWARE := @FIRMWARE@
 BENCH    := bench/bench.v bench/design.vh bench/faults.vh
 
 comma  := ,
-faults := $(subst $() ,$(comma),$(strip $(FAULTS)))
+faults := $(subst >,:,$(subst $() ,$(comma),$(strip $(FAULTS))))
 # Unless an image is named, the firmware makes one for the faults.
 image  := $(filter-out none,$(or $(IMAGE),$(and $(faults),$(FIRMWARE),build/image.txt)))
 
@@ -30,6 +30,7 @@ build/icarus: $(RTL) $(BENCH)
 	iverilog -g2005 -o $@ $(RTL) bench/bench.v
 
 # With its dataflow optimiser, Verilator 5.006 forces every wire that equals a forced one.
+# The bench is short, so optimising its C++ would take longer than it saves.
 build/verilator: $(RTL) $(BENCH)
 	@mkdir -p build
 	verilator --binary -j 0 -fno-dfg --top-module bench --Mdir build/objects -o ../verilator \

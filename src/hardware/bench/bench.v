@@ -248,7 +248,9 @@ module bench;
                 end
             if (errors > 0) stop("the network delivers what was not sent");
             else if (lost > 0) stop("some flows lose packets");
-            else $display("PASS: %0d packets of %0d flows arrived whole, once and in order", delivered, FLOWS);
+            else $display("PASS: %0d packets arrived whole, once and in order", delivered);
+            if (dead != 0 && image == 0 && fault == 0)
+                $display("note: nothing recovered, so no flow needs those parts; another +seed or +drive may still fail");
             $finish;
         end
     endtask
@@ -284,7 +286,7 @@ module bench;
             end
             HEALTHY: if (cycles == 40) enter(STRUCK);
             STRUCK: if (cycles == 20) begin
-                if (!$test$plusargs("unflagged")) fault <= dead;
+                if (HAS_FLAGS && !$test$plusargs("unflagged")) fault <= dead;
                 enter(RECOVERING);
             end
             RECOVERING: begin

@@ -21,6 +21,7 @@ pub(super) fn design(blueprint: &Blueprint<'_>, names: &Names) -> String {
         ("FLIT_BITS", blueprint.flit_bits),
         ("DEPTH", blueprint.depth),
         ("ID_BITS", blueprint.id_bits),
+        ("HAS_FLAGS", usize::from(blueprint.kind == SwitchKind::Detour)),
         ("HAS_TABLES", usize::from(blueprint.has_tables())),
     ];
     let mut text = format!(

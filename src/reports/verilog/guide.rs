@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::names::{Names, harmless};
 use super::{MARK, description};
 use crate::base::text::grouped;
+use crate::faults::{Component, FaultSet};
 use crate::hardware::{Area, Blueprint, ITEMS, RegisterMap, SwitchKind};
 use crate::network::Switch;
 use crate::reports::spares::deadlock_json;
@@ -89,6 +90,15 @@ pub(super) fn area_csv(blueprint: &Blueprint<'_>) -> String {
     format!("# {MARK}\n{}", table.to_csv())
 }
 
+/// A switch that holds a core with traffic, and whose fault the design survives.
+fn survived_switch(blueprint: &Blueprint<'_>) -> Option<Switch> {
+    let (design, path_finder) = (blueprint.design, blueprint.design.rough_path_finder());
+    let spared = design.busy_terminals().filter(|it| blueprint.alternate(it.1).is_some());
+    spared.map(|it| it.0.switch).find(|&switch| {
+        path_finder.losses(&FaultSet::of(&design.network, [Component::Switch(switch)])).is_empty()
+    })
+}
+
 pub(super) fn readme(
     blueprint: &Blueprint<'_>,
     names: &Names,
@@ -115,10 +125,17 @@ pub(super) fn readme(
         SwitchKind::Plain => "",
         _ => include_str!("guide/under_way.md"),
     };
-    let example = blueprint.cores().find(|&core| blueprint.alternate(core).is_some());
-    let example = blueprint.own_switch(example.unwrap_or(design.flows()[0].from));
+    let survived = survived_switch(blueprint);
+    let example = survived.unwrap_or(blueprint.own_switch(design.flows()[0].from));
+    let caveat = match survived {
+        Some(_) => "",
+        None => {
+            "\nThis design does not survive that fault, so all of these fail. `sparelink spares` adds spare links.\n"
+        }
+    };
     include_str!("guide/common.md")
         .replace("@RECOVERY@", &[recovery, after_recovery].concat())
+        .replace("@CAVEAT@", caveat)
         .replace("@MARK@", MARK)
         .replace("@SWITCH@", &example.to_string())
         .replace("@AREA@", &grouped(Area::of(blueprint).total.round() as u64))
