@@ -40,7 +40,13 @@ def arrivals(folder: Path, packets: Sequence[Packet], command: Sequence[str]) ->
         for it in packets
     )
     (folder / "packets.hex").write_text("".join(lines))
-    said = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+    said = subprocess.run(
+        [*command, f"+packets={len(packets)}"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stdout
     times = {int(number): int(cycle) for number, cycle in re.findall(r"arrived (\d+) (\d+)", said)}
     return [times[number] for number in range(len(packets))]
 
@@ -73,9 +79,9 @@ def steady_packets(design: Json, rate: float, count: int) -> list[Packet]:
 def steady(application: str) -> str:
     design = answer("explore", application, "--recovery", "tables")["design"]
     with tempfile.TemporaryDirectory() as name:
-        folder, count = Path(name), 60_000
+        folder = Path(name)
         export(design, "input-port", folder)
-        build = ["verilator", "--binary", "--top-module", "timing", f"-GPACKETS={count}"]
+        build = ["verilator", "--binary", "--top-module", "timing"]
         subprocess.run(
             [*build, *sources(folder)], cwd=folder, check=True, stdout=subprocess.DEVNULL
         )
@@ -83,10 +89,12 @@ def steady(application: str) -> str:
         curve = answer(*simulate, "--cycles", CYCLES // 4, "--rate", "0.01..0.2:0.01")
         saturation, cells = curve["saturation"]["rate"], []
         for load in LOADS:
+            # Near saturation a queue's mean settles slowly.
+            count = int(20_000 / (1 - load) ** 1.5)
             packets = steady_packets(design, load * saturation, count)
             times = zip(packets, arrivals(folder, packets, ["obj_dir/Vtiming"]), strict=True)
             real = statistics.mean(time - it.birth for it, time in times if it.birth > WARMUP)
-            simulated = answer(*simulate, "--cycles", 5 * CYCLES, "--rate", load * saturation)[
+            simulated = answer(*simulate, "--cycles", 20 * CYCLES, "--rate", load * saturation)[
                 "latency"
             ]
             cells.append(f"{load:.0%}: {real:.1f} cycles, {simulated / real - 1:+.1%}")
@@ -122,7 +130,7 @@ def iterations(application: str) -> str:
             folder, file = Path(name), Path(name, "design.json")
             mapping = dict(zip(cores, draw.sample(switches, len(switches)), strict=True))
             export(design | {"mapping": mapping}, "input-port", folder)
-            build = ["iverilog", "-g2005", f"-Ptiming.PACKETS={len(packets)}", "-o", "timing"]
+            build = ["iverilog", "-g2005", f"-Ptiming.MOST_PACKETS={len(packets)}", "-o", "timing"]
             subprocess.run([*build, *sources(folder)], cwd=folder, check=True)
             last: dict[int, int] = {}
             for packet, time in zip(

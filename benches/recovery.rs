@@ -1,4 +1,5 @@
-//! Recovery by routing tables: its reliability, beside Graphillion's, the tables, and the Verilog's export.
+//! Recovery by routing tables: its reliability, beside Graphillion's, the tables, and the Verilog's
+//! export.
 //!
 //! `PYTHON` is the path of a Python with Graphillion; without it the comparison is left out.
 

@@ -1,6 +1,7 @@
 //! What a running command has beside its request: its limits, its remarks and its outputs.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -9,6 +10,7 @@ use itertools::Itertools;
 use super::request::Settings;
 use crate::base::control::Control;
 use crate::base::error::Result;
+use crate::base::text::short_list;
 use crate::design::Design;
 use crate::files::write_atomically;
 use crate::limits::Compliance;
@@ -106,6 +108,16 @@ impl Context {
 
     pub fn warn(&self, text: &str) {
         self.frontend.remark(Remark::Warning(text.to_owned()));
+    }
+
+    /// Warns of the files that an earlier export left in `folder`, if there are any.
+    pub fn warn_of_leftovers(&self, folder: &Path, what: &str, names: &[impl Display]) {
+        if !names.is_empty() {
+            let (folder, names) = (folder.display(), short_list(names, 6));
+            self.warn(&format!(
+                "{folder} also holds {what} that are not this design's; remove {names}"
+            ));
+        }
     }
 
     /// Warns, once, of those of these `settings` that the user gave. `reason` follows "since".

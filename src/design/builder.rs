@@ -84,7 +84,8 @@ fn push<K, V>(pairs: &mut Option<Pairs<K, V>>, pair: (K, V)) {
 
 impl DesignBuilder {
     /// Starts from the text of a design file, whose `flows` may be empty. This is the way to the
-    /// keys that have no method: `timing`, `sides`, `components`, `hardware` and a network's `reach`.
+    /// keys that have no method: `timing`, `sides`, `components`, `hardware` and a network's
+    /// `reach`.
     ///
     /// # Errors
     ///

@@ -18,15 +18,15 @@ pub struct Price {
     pub area: f64,
     /// The plain mesh's.
     pub plain_area: f64,
-    /// An estimate of its power with no fault, in milliwatts. It is NaN if there was no time to find
-    /// the paths.
+    /// An estimate of its power with no fault, in milliwatts. It is NaN if there was no time to
+    /// find the paths.
     pub power: f64,
     /// The part of that which is leakage.
     pub leakage_power: f64,
     /// The plain mesh's power.
     pub plain_power: f64,
-    /// The reliability if each switch fails in proportion to its area. The conditions describe a plain
-    /// five-port XY switch, and one of `a` times that area works with R^a.
+    /// The reliability if each switch fails in proportion to its area. The conditions describe a
+    /// plain five-port XY switch, and one of `a` times that area works with R^a.
     pub reliability_for_area: Reliability,
     /// The same for the plain mesh.
     pub baseline_for_area: f64,
@@ -82,8 +82,8 @@ impl Price {
         Self { area: other.area, reliability_for_area: other.reliability_for_area, ..*self }
     }
 
-    /// Whether the design is still more reliable than the plain mesh once failures follow area. It is
-    /// `None` where an interval leaves that open.
+    /// Whether the design is still more reliable than the plain mesh once failures follow area. It
+    /// is `None` where an interval leaves that open.
     pub fn is_worth_its_area(&self) -> Option<bool> {
         let own = self.reliability_for_area;
         let [low, high] = own.interval.unwrap_or([own.value; 2]);

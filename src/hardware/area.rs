@@ -143,8 +143,8 @@ impl Area {
     }
 }
 
-/// Which links can carry data from one core to another, by the turns that the switches have. Synthesis
-/// removes the buffers and the crosspoints of the rest, as in a corner that has no core.
+/// Which links can carry data from one core to another, by the turns that the switches have.
+/// Synthesis removes the buffers and the crosspoints of the rest, as in a corner that has no core.
 struct LiveLinks(Option<[Vec<bool>; 2]>);
 
 impl LiveLinks {

@@ -195,8 +195,9 @@ impl<'a> Blueprint<'a> {
         std::iter::repeat_n(degree - 1, at_links).chain(std::iter::repeat_n(degree, others))
     }
 
-    /// Under detours, whether the packets between two cores pass above a dead switch, and whether on
-    /// its left, where both sides are as short. One fixed choice keeps a flow's packets in order.
+    /// Under detours, whether the packets between two cores pass above a dead switch, and whether
+    /// on its left, where both sides are as short. One fixed choice keeps a flow's packets in
+    /// order.
     pub fn sides(&self, from: Core, to: Core) -> [bool; 2] {
         /// Multiples of these spread evenly over the unit square, so each side gets its share.
         const STRIDES: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];

@@ -60,8 +60,8 @@ pub(crate) struct Power {
 
 impl Power {
     pub fn of(blueprint: &Blueprint<'_>, area: &Area, routed: Option<&Routed<'_>>) -> Self {
-        /// What each port more or less than five does to a switch's energy. DSENT gives 0.046 pJ with
-        /// three ports, 0.055 with five and 0.064 with seven.
+        /// What each port more or less than five does to a switch's energy. DSENT gives 0.046 pJ
+        /// with three ports, 0.055 with five and 0.064 with seven.
         const SHARE_FOR_A_PORT: f64 = 0.082;
         const MILLIWATTS_IN_PJ_BY_MBPS: f64 = 1e-3;
         let (design, constants) = (blueprint.design, PowerConstants::of(blueprint.design));

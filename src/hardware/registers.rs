@@ -1,4 +1,5 @@
-//! What the registers of a network with tables hold under some faults, and the writes that set them.
+//! What the registers of a network with tables hold under some faults, and the writes that set
+//! them.
 //!
 //! `firmware/noc.h` describes the registers.
 
@@ -55,8 +56,8 @@ pub(crate) struct Registers<'a> {
 }
 
 impl<'a> Registers<'a> {
-    /// The checked tables of `routed`, whose faults are `faults`. The entries that no flow reads lead
-    /// along shortest paths, so that a packet between any two cores that are left arrives.
+    /// The checked tables of `routed`, whose faults are `faults`. The entries that no flow reads
+    /// lead along shortest paths, so that a packet between any two cores that are left arrives.
     pub fn new(
         blueprint: &'a Blueprint<'a>,
         routed: &Routed<'_>,

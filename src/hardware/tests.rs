@@ -1,5 +1,5 @@
-//! The images against a plain reading of the registers, and the turns against the paths. The Verilog
-//! itself runs in `.ci/hardware.py`.
+//! The images against a plain reading of the registers, and the turns against the paths. The
+//! Verilog itself runs in `.ci/hardware.py`.
 
 use std::collections::BTreeMap;
 

@@ -128,7 +128,8 @@ fn an_image_is_addresses_and_data_and_replaces_another() {
 
 #[test]
 fn power_follows_from_the_stated_constants() {
-    // Each of the two switches has two ports, and so takes 1 - 3 x 0.082 of a five-port one's energy.
+    // Each of the two switches has two ports, and so takes 1 - 3 x 0.082 of a five-port one's
+    // energy.
     let moved = |switch: f64, link: f64, mbps: f64| 1e-3 * mbps * (2.0 * 0.754 * switch + link);
     let dynamic = |flags: &str, more: &str| {
         let answer = json(&format!("spares - --budget 0 {flags}"), &format!("{PAIR}{more}"));

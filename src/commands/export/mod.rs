@@ -17,7 +17,7 @@ use super::settings::placement::{complete, note_unused_seed};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
 use crate::base::sorting::InOrder;
-use crate::base::text::{counted, short_list};
+use crate::base::text::counted;
 use crate::design::Design;
 use crate::reports::noxim::{self, Export};
 use crate::reports::{dot, json_text, tables};
@@ -101,7 +101,8 @@ settings! {
         input: InputSettings,
         /// The format
         to: Option<Target> => required(),
-        /// The file to write, or the folder for Noxim, tables and Verilog [default: standard output]
+        /// The file to write, or the folder for Noxim, tables and Verilog [default: standard
+        /// output]
         out: Option<PathBuf> => value("PATH"),
         /// What DOT shows [default: the design if every core has a switch, else the graph]
         view: Option<View>,
@@ -314,13 +315,7 @@ fn save_tables(
         .filter(|path| !saved.contains(path))
         .filter_map(|path| Some(path.file_name()?.to_str()?.to_owned()));
     let stale = stale.filter(|name| tables::is_table_name(name)).in_order().collect_vec();
-    if !stale.is_empty() {
-        context.warn(&format!(
-            "{} also holds tables that are not this design's; remove {}",
-            folder.display(),
-            short_list(stale, 6)
-        ));
-    }
+    context.warn_of_leftovers(folder, "tables", &stale);
     context.note(&format!(
         "saved {} in {}; {} lists their faults",
         counted(entries.len(), "table"),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
-use crate::base::text::{grouped, short_list};
+use crate::base::text::grouped;
 use crate::commands::context::Context;
 use crate::commands::guard::Guard;
 use crate::commands::output_kinds::OutputKind;
@@ -20,7 +20,8 @@ settings! {
     struct VerilogSettings {
         /// The width of a beat of data [default: the file's, else 32]
         flit_bits: Option<u64> => value("N").opens("Verilog"),
-        /// Write a plain XY mesh with the same mapping, as a baseline: no recovery and no spare links
+        /// Write a plain XY mesh with the same mapping, as a baseline: no recovery and no spare
+        /// links
         plain: bool,
     }
 }
@@ -67,13 +68,7 @@ impl VerilogSettings {
         self.note_surprises(&blueprint, context);
         let is_stale = |name: &&str| folder.join(name).exists();
         let stale = verilog::other_file_names(recovery).into_iter().filter(is_stale).collect_vec();
-        if !stale.is_empty() {
-            context.warn(&format!(
-                "{} also holds files that are not this network's; remove {}",
-                folder.display(),
-                short_list(stale, 8)
-            ));
-        }
+        context.warn_of_leftovers(folder, "files", &stale);
         context.note(&format!(
             "saved a network of about {} gate equivalents in {}; `make` there runs its bench",
             grouped(Area::of(&blueprint).total.round() as u64),

@@ -70,8 +70,8 @@ impl<'a> Channels<'a> {
         held.zip(walk).map(|(held, &next)| (self.row(held, self.link(next).from), next))
     }
 
-    /// Whether a walk that has taken the channels `back` may go on to `to`. It may pass a switch twice
-    /// only if the tables can tell the two visits apart.
+    /// Whether a walk that has taken the channels `back` may go on to `to`. It may pass a switch
+    /// twice only if the tables can tell the two visits apart.
     #[inline]
     pub fn may_visit(&self, to: Switch, mut back: impl Iterator<Item = u32>) -> bool {
         !self.joins_at_switches || back.all(|channel| self.link(channel).from != to)

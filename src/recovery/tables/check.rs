@@ -13,7 +13,8 @@ use crate::routing::Dependencies;
 pub(super) type Rows = BTreeMap<(Port, Core), Port>;
 
 /// Says what is wrong, unless every row uses working parts and fits the tables' shape, no rows wait
-/// for each other in a ring, and following the rows takes each of `paths` from its sender to its receiver.
+/// for each other in a ring, and following the rows takes each of `paths` from its sender to its
+/// receiver.
 pub(super) fn check<'a>(
     design: &MappedDesign,
     faults: &FaultSet,

@@ -107,8 +107,8 @@ pub(crate) fn other_file_names(recovery: Option<Recovery>) -> Vec<&'static str> 
     all.filter(|name| !own.contains(name)).unique().collect()
 }
 
-/// Each file's path and text. `deadlocks` are the switches whose fault leaves a dependency cycle, if
-/// there was time to check.
+/// Each file's path and text. `deadlocks` are the switches whose fault leaves a dependency cycle,
+/// if there was time to check.
 pub(crate) fn files(
     blueprint: &Blueprint<'_>,
     deadlocks: Option<&[Switch]>,

@@ -166,8 +166,8 @@ impl Candidate<'_> {
         flows.map(|flow| self.detours(flow, faults).into_iter().filter(arrives).collect()).collect()
     }
 
-    /// Whether `routing` takes every flow that can arrive over working links, fits the tables' shape,
-    /// and cannot deadlock.
+    /// Whether `routing` takes every flow that can arrive over working links, fits the tables'
+    /// shape, and cannot deadlock.
     pub fn is_valid_table(&self, routing: &Routing, faults: &Faults) -> bool {
         let is_right = |(paths, ends): (&FlowPaths, Option<[usize; 2]>)| match (&paths[..], ends) {
             ([], None) => true,

@@ -1,4 +1,5 @@
-//! Holds a design's price to its Verilog's manifest, and to brute force over switches of those areas.
+//! Holds a design's price to its Verilog's manifest, and to brute force over switches of those
+//! areas.
 
 use std::path::Path;
 
@@ -54,7 +55,8 @@ impl Trial<'_> {
         Ok(())
     }
 
-    /// With no energy in the switches, only the links' share is left, and that follows from the hops.
+    /// With no energy in the switches, only the links' share is left, and that follows from the
+    /// hops.
     fn power(&self, answer: &Value, design: &Candidate<'_>) -> Verdict {
         let (Some(leakage), true) = (answer["leakage_power"].as_f64(), self.case.has("switch-pj"))
         else {
