@@ -179,12 +179,19 @@ impl LiveLinks {
     }
 }
 
-fn of_switch(blueprint: &Blueprint<'_>, switch: Switch, live: &LiveLinks) -> Bill {
-    // In a single row or column no packet steps aside, so three flags of its head are never read.
+/// The flags of a detour's head that no switch reads, and that synthesis so removes. Only three rows
+/// or columns leave a choice of side, and in a single one no packet steps aside at all.
+fn unread_flags(blueprint: &Blueprint<'_>) -> usize {
     let mesh = blueprint.design.mesh();
-    let is_line = blueprint.kind == SwitchKind::Detour && mesh.rows().min(mesh.columns()) == 1;
-    let unread = if is_line { 3 } else { 0 };
-    let (depth, route_bits) = (blueprint.depth, blueprint.route_bits - unread);
+    match [mesh.rows(), mesh.columns()] {
+        _ if blueprint.kind != SwitchKind::Detour => 0,
+        [1, _] | [_, 1] => 3,
+        sides => sides.iter().filter(|&&side| side < 3).count(),
+    }
+}
+
+fn of_switch(blueprint: &Blueprint<'_>, switch: Switch, live: &LiveLinks) -> Bill {
+    let (depth, route_bits) = (blueprint.depth, blueprint.route_bits - unread_flags(blueprint));
     let flit_bits = blueprint.beat_bits.max(route_bits + blueprint.id_bits);
     let live_lanes = |is_input: bool| -> Vec<usize> {
         let link = |out: Link| if is_input { blueprint.network().reverse(out) } else { out };
