@@ -182,7 +182,7 @@ impl Choices {
         sorting::sort_by(&mut hopeless, Ord::cmp);
         let faults = if hopeless.len() == 1 { "switch" } else { "any of switches" };
         Err(Error::no_solution(format!("no choice of spare links on this mapping is free of deadlock: with {faults} {} down, the routes have a dependency cycle whatever the alternate", short_list(hopeless, 64)))
-            .help("try another mapping, or leave out ⟦deadlock-free⟧ and use virtual channels; `routes` with a ⟦fault⟧ shows a cycle"))
+            .help("try another mapping or ⟦recovery tables⟧, or leave out ⟦deadlock-free⟧ and use virtual channels; `routes` with a ⟦fault⟧ shows a cycle"))
     }
 
     pub fn alternates(&self, assignment: &[Slot]) -> Alternates {

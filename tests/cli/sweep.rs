@@ -137,6 +137,9 @@ fn a_plan_that_asks_for_the_price_gets_that_of_spares() {
         assert_eq!(last[4].0, "area");
         assert!(last.iter().all(|(key, cell)| alone[key].as_f64() == cell.parse().ok()), "{csv}");
     }
+    let study = Study::new("applications: [pip]\nflit_bits: 64\nprice: false");
+    json(&study.line("out"), "");
+    assert!(!study.csv("out").contains("area"));
 }
 
 #[test]

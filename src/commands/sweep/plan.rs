@@ -136,7 +136,10 @@ impl Plan {
             })?,
             options,
             time_limit: time_limit.map(crate::base::control::time_limit).transpose()?,
-            shows_price: settings.price || context.first_given::<PriceSettings>().is_some(),
+            shows_price: match file.has("price") {
+                true => settings.price,
+                false => context.first_given::<PriceSettings>().is_some(),
+            },
             settings: settings_as_keyed(file, settings, &options),
         };
         if plan
