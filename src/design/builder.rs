@@ -4,7 +4,7 @@ use super::{Design, Recovery, Switching, TableShape, check};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
 use crate::files::{
-    self, DesignFile, FlowEntry, Format, NetworkEntry, Pairs, ReadOptions, Source, Step,
+    self, DesignFile, FlowEntry, Format, LinkEntry, NetworkEntry, Pairs, ReadOptions, Source, Step,
 };
 use crate::network::{Mesh, Topology};
 
@@ -84,8 +84,8 @@ fn push<K, V>(pairs: &mut Option<Pairs<K, V>>, pair: (K, V)) {
 
 impl DesignBuilder {
     /// Starts from the text of a design file, whose `flows` may be empty. This is the way to the
-    /// keys that have no method: `timing`, `sides`, `components`, `hardware` and a network's
-    /// `reach`.
+    /// keys that have no method: `timing`, `sides`, `components`, `hardware`, `switch_names`, and a
+    /// network's `reach`, `positions`, `cores_at`, lengths and cycles.
     ///
     /// # Errors
     ///
@@ -128,7 +128,8 @@ impl DesignBuilder {
 
     /// Sets how each layer's switches are linked.
     pub fn topology(self, topology: Topology) -> Self {
-        Self(DesignFile { topology: Some(topology.name().to_owned()), ..self.0 })
+        let wrap = topology.only_rings().map(|rings| vec![rings.to_owned()]);
+        Self(DesignFile { topology: Some(topology.name().to_owned()), wrap, ..self.0 })
     }
 
     /// Lists the switches that the chip lacks. The rest keep their numbers.
@@ -138,8 +139,29 @@ impl DesignBuilder {
 
     /// Sets any other network in place of a mesh: switches numbered from 1, and two-way links.
     pub fn network(self, switches: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        let links = links.into_iter().map(|(one, other)| vec![one, other]).collect();
-        Self(DesignFile { network: Some(NetworkEntry { switches, links, reach: None }), ..self.0 })
+        let links = links.into_iter().map(|(one, other)| LinkEntry::plain([one, other])).collect();
+        let network = Some(NetworkEntry { switches, links, ..NetworkEntry::default() });
+        Self(DesignFile { network, ..self.0 })
+    }
+
+    /// Sets how many cores a switch holds, which is also how many spare links it takes.
+    pub fn cores_per_switch(self, cores: usize) -> Self {
+        Self(DesignFile { cores_per_switch: Some(cores), ..self.0 })
+    }
+
+    /// Lists the switches that route and hold no core.
+    pub fn transit(self, switches: impl IntoIterator<Item = usize>) -> Self {
+        Self(DesignFile { transit: Some(switches.into_iter().collect()), ..self.0 })
+    }
+
+    /// Confines a core to these switches.
+    pub fn allowed(
+        mut self,
+        core: impl Into<String>,
+        switches: impl IntoIterator<Item = usize>,
+    ) -> Self {
+        push(&mut self.0.allowed, (core.into(), switches.into_iter().collect()));
+        self
     }
 
     /// Fixes a core's switch.
@@ -151,6 +173,12 @@ impl DesignBuilder {
     /// Gives the core on `switch` a spare link to `alternate`.
     pub fn spare(mut self, switch: usize, alternate: usize) -> Self {
         push(&mut self.0.spares, (switch.to_string(), alternate));
+        self
+    }
+
+    /// Gives `core` a spare link to `switch`. This also serves cores that share their own switch.
+    pub fn alternate(mut self, core: impl Into<String>, switch: usize) -> Self {
+        push(&mut self.0.alternates, (core.into(), switch));
         self
     }
 
@@ -180,11 +208,11 @@ impl DesignBuilder {
     ///
     /// For all that a file would be refused for. [`Error::key`] names the value.
     pub fn build(self) -> Result<Design> {
-        let (mapping, spares) = (self.0.mapping.clone(), self.0.spares.clone());
         let blame = |path: &[Step], error: Error| {
             let entries = match path.first() {
-                Some(Step::Field("mapping")) => &mapping,
-                Some(Step::Field("spares")) => &spares,
+                Some(Step::Field("mapping")) => &self.0.mapping,
+                Some(Step::Field("spares")) => &self.0.spares,
+                Some(Step::Field("alternates")) => &self.0.alternates,
                 _ => &None,
             };
             error.at_key(key(path, entries.as_ref().map_or(&[], |pairs| &pairs.0)))

@@ -8,7 +8,7 @@ use super::spare_links::Wiring;
 use super::{Design, Recovery, Settings, Switching, TableShape, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault};
-use crate::network::{Mesh, Network, Shape, Size, Terminal, Topology};
+use crate::network::{Floorplan, Mesh, Network, Size, Terminal, Topology};
 
 /// Changes to a design's network and recovery. They are made together, since one alone may not suit
 /// what the others replace.
@@ -116,7 +116,8 @@ impl Design {
         let is_flat = !is_custom
             && changes.topology.unwrap_or(self.topology) == Topology::Mesh
             && changes.size.or(own.map(|stack| stack.size())).is_none_or(|size| size.layers == 1)
-            && own.is_none_or(|stack| stack.absent.is_empty());
+            && own.is_none_or(|stack| stack.absent.is_empty())
+            && self.network.as_ref().is_none_or(|network| network.concentration() == 1);
         let usual = if is_flat { Recovery::Detour } else { Recovery::Tables };
         changes.recovery.or(self.named_recovery).unwrap_or(usual)
     }
@@ -138,6 +139,12 @@ impl Design {
             if own.is_some_and(|stack| !stack.absent.is_empty()) {
                 return conflict("`absent` list", "change the file's `mesh`");
             }
+            if network.floorplan().terminals.values().any(|&cores| cores == 0) {
+                return conflict("`transit` list", "change the file's network");
+            }
+            if !self.settings.allowed.is_empty() {
+                return conflict("`allowed` section", "change the file's network");
+            }
             if self.pins.iter().any(Option::is_some) {
                 return conflict("mapping", REMAP);
             }
@@ -146,8 +153,18 @@ impl Design {
             }
         }
         let absent = own.map_or([].as_slice(), |stack| &stack.absent);
-        let network =
-            size.map(|size| network_entry::stack(self.topology, size, absent, self.pins.len()));
+        let mut floorplan =
+            self.network.as_ref().map(Network::floorplan).cloned().unwrap_or_default();
+        if is_resized {
+            floorplan =
+                Floorplan { cores_per_switch: floorplan.cores_per_switch, ..Floorplan::default() };
+        }
+        let cores = self.pins.len();
+        let network = match size {
+            Some(size) => Some(network_entry::stack(self.topology, size, absent, floorplan, cores)),
+            None if floorplan.is_usual() => None,
+            None => Some(network_entry::smallest(self.topology, floorplan, cores)),
+        };
         // At its own size, only the new topology can be at fault.
         network.transpose().map_err(|error| match is_resized {
             true => error,
@@ -162,7 +179,8 @@ impl Design {
 
     /// Finds each switch, spare link and single component again, by its number.
     fn move_to(&mut self, network: &Network) -> Result<()> {
-        let again = |own: Terminal| network.named_terminal(own.switch.number());
+        let again =
+            |own: Terminal| network.named_place(own.switch.number(), own.place().unwrap_or(1));
         self.pins = self.pins.iter().map(|pin| pin.map(again).transpose()).try_collect()?;
         let mut wiring = Wiring::new(network, self.pins.iter().flatten().copied());
         for &(own, alternate) in &self.spares {
@@ -192,14 +210,18 @@ impl Recovery {
         network: Option<&Network>,
         named: Option<Self>,
     ) -> Result<Self> {
-        let suits_detours = |it: &Network| it.xy_mesh().is_some() && it.has_one_terminal_each();
+        let suits_detours = |it: &Network| it.xy_mesh().is_some() && it.concentration() == 1;
         let is_flat = network.map_or(topology == Topology::Mesh, suits_detours);
         match named {
             None if is_flat => Ok(Self::Detour),
             Some(recovery) if recovery.needs_xy() && !is_flat => {
-                let name = network
-                    .map(Network::shape)
-                    .map_or(topology.name().to_owned(), Shape::to_string);
+                let name = match network {
+                    Some(mesh) if mesh.xy_mesh().is_some() => {
+                        "mesh whose cores share switches (`cores_per_switch`)".to_owned()
+                    }
+                    Some(other) => other.to_string(),
+                    None => topology.name().to_owned(),
+                };
                 Err(Error::input(format!(
                     "`{recovery}` steers XY packets round a fault on a whole 2D mesh, and cannot run on a {name}"
                 ))

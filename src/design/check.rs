@@ -7,10 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::spare_links::Wiring;
 use super::{
-    Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, TableShape, default_network,
-    network_entry,
+    Allowed, Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, TableShape,
+    default_network, network_entry,
 };
 use crate::application::{Application, Core, Flow, MAX_CORES};
 use crate::base::choice::Choice;
@@ -23,7 +22,7 @@ use crate::files::{
     ComponentsEntry, DesignFile, FlowEntry, MOST_CORES, Pairs, Step, TimingEntry, check_amount,
     check_max_hops, check_new_core, check_positive,
 };
-use crate::network::{Network, Switch, Terminal};
+use crate::network::{Network, Terminal};
 
 const _: () = assert!(MOST_CORES == MAX_CORES, "readers stop at the application's limit");
 
@@ -40,8 +39,10 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
         Some(network) => network.clone(),
         None => checker.at(&[Field("topology")], default_network(topology, cores))?,
     };
-    let pins = checker.mapping(network, entries(&file.mapping))?;
-    let spares = checker.spares(network, &pins, entries(&file.spares))?;
+    let allowed = checker.allowed(network, entries(&file.allowed))?;
+    let pins = checker.mapping(network, &allowed, entries(&file.mapping))?;
+    let spares =
+        checker.spare_links(network, &pins, entries(&file.spares), entries(&file.alternates))?;
     let named_recovery = file.recovery.as_deref().map(Recovery::named).transpose();
     let named_recovery = checker.at(&[Field("recovery")], named_recovery)?;
     let recovery = Recovery::on(topology, Some(network), named_recovery);
@@ -54,6 +55,7 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
     let settings = Settings {
         table_shape: checker.at(&[Field("table_shape")], table_shape)?.unwrap_or_default(),
         hardware,
+        allowed,
         link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
         under_fault: file.under_fault,
         recovery: checker.at(&[Field("recovery")], recovery)?,
@@ -66,8 +68,10 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
             .at(&[Field("sides")], Sides::default().updated(file.sides.unwrap_or_default()))?,
         lifetimes: checker.lifetimes(network, &file.components.clone().unwrap_or_default())?,
     };
-    let names_switches = pins.iter().any(Option::is_some) || settings.lifetimes.names_switches();
-    if names_switches && given.is_none() {
+    let names_switches = pins.iter().any(Option::is_some)
+        || settings.lifetimes.names_switches()
+        || !settings.allowed.is_empty();
+    if names_switches && file.mesh.is_none() && file.network.is_none() {
         let mesh = network.shape().size_in_words();
         checker
             .warnings
@@ -97,26 +101,28 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
 pub(super) fn pins(
     names: &[String],
     network: &Network,
+    allowed: &Allowed,
     entries: &[(String, usize)],
 ) -> Result<Vec<Option<Terminal>>> {
     let blame = &|path: &[Step], error: Error| error.at_key(super::builder::key(path, entries));
     let cores = names.iter().cloned().zip((0..).map(Core::from_index)).collect();
-    Checker { blame, names: names.to_vec(), cores, warnings: Vec::new() }.mapping(network, entries)
+    Checker { blame, names: names.to_vec(), cores, warnings: Vec::new() }
+        .mapping(network, allowed, entries)
 }
 
 fn entries<K, V>(pairs: &Option<Pairs<K, V>>) -> &[(K, V)] {
     pairs.as_ref().map_or(&[], |pairs| &pairs.0)
 }
 
-struct Checker<'a> {
-    blame: &'a dyn Fn(&[Step], Error) -> Error,
-    names: Vec<String>,
+pub(super) struct Checker<'a> {
+    pub blame: &'a dyn Fn(&[Step], Error) -> Error,
+    pub names: Vec<String>,
     cores: FxHashMap<String, Core>,
     warnings: Vec<String>,
 }
 
 impl Checker<'_> {
-    fn at<T>(&self, path: &[Step], result: Result<T>) -> Result<T> {
+    pub fn at<T>(&self, path: &[Step], result: Result<T>) -> Result<T> {
         result.map_err(|error| (self.blame)(path, error))
     }
 
@@ -128,7 +134,7 @@ impl Checker<'_> {
         Ok(core)
     }
 
-    fn known_core(&self, name: &str) -> Result<Core> {
+    pub fn known_core(&self, name: &str) -> Result<Core> {
         self.cores.get(name).copied().ok_or_else(|| {
             Error::input(format!("unknown core `{name}`")).help(
                 match near_match(name, self.names.iter().map(String::as_str)) {
@@ -227,51 +233,6 @@ impl Checker<'_> {
         }
     }
 
-    fn mapping(
-        &self,
-        network: &Network,
-        entries: &[(String, usize)],
-    ) -> Result<Vec<Option<Terminal>>> {
-        let mut pins = vec![None; self.names.len()];
-        let mut occupants = network.by_terminal(None::<&str>);
-        for (index, (name, number)) in entries.iter().enumerate() {
-            let (key, value) = ([Field("mapping"), KeyOf(index)], [Field("mapping"), Item(index)]);
-            let core = self.at(&key, self.known_core(name))?;
-            let switch = self.at(&value, network.switch(*number))?;
-            if pins[core.index()].is_some() {
-                return self.at(
-                    &key,
-                    Err(Error::input(format!("core `{name}` is repeated in the mapping"))
-                        .help("keep one of its switches")),
-                );
-            }
-            let terminals = network.terminals_at(switch);
-            let Some(&free) = terminals.iter().find(|&&it| occupants[it].is_none()) else {
-                let others = terminals.iter().filter_map(|&it| occupants[it]).collect_vec();
-                return self.at(&value, Err(switch_is_full(switch, &others, name)));
-            };
-            (pins[core.index()], occupants[free]) = (Some(free), Some(name.as_str()));
-        }
-        Ok(pins)
-    }
-
-    fn spares(
-        &self,
-        network: &Network,
-        pins: &[Option<Terminal>],
-        entries: &[(String, usize)],
-    ) -> Result<Vec<(Terminal, Switch)>> {
-        let mut wiring = Wiring::new(network, pins.iter().flatten().copied());
-        for (index, (key, alternate)) in entries.iter().enumerate() {
-            let own = self.at(
-                &[Field("spares"), KeyOf(index)],
-                switch_number(key).and_then(|number| wiring.owner_at(number)),
-            )?;
-            self.at(&[Field("spares"), Item(index)], wiring.add(own, *alternate))?;
-        }
-        Ok(wiring.spare_links())
-    }
-
     fn timing(&self, timing: TimingEntry) -> Result<TimingEntry> {
         let TimingEntry { link, interface, core, fifo, switch, packet_volume } = timing;
         let amounts = [
@@ -332,18 +293,6 @@ impl Checker<'_> {
     }
 }
 
-/// The error for the core `name`, which finds the cores `others` on all the terminals of `switch`.
-fn switch_is_full(switch: Switch, others: &[&str], name: &str) -> Error {
-    match others {
-        [other] => {
-            Error::input(format!("cores `{other}` and `{name}` are both on switch {switch}"))
-                .help("a switch holds one core: move one of them")
-        }
-        _ => Error::input(format!("switch {switch} has no room for core `{name}`"))
-            .help(format!("it holds {}: choose another", counted(others.len(), "core"))),
-    }
-}
-
 fn numbered_component(network: &Network, kind: Kind, key: &str) -> Result<Component> {
     let switch = |text: &str| network.switch(switch_number(text)?);
     match kind {
@@ -358,7 +307,11 @@ fn numbered_component(network: &Network, kind: Kind, key: &str) -> Result<Compon
                 .map(Component::Link)
                 .ok_or_else(no_link)
         }
-        Kind::SpareLink => network.named_terminal(switch_number(key)?).map(Component::SpareLink),
+        Kind::SpareLink => match key.split_once('.') {
+            Some((at, place)) => network.named_place(switch_number(at)?, switch_number(place)?),
+            None => network.named_terminal(switch_number(key)?),
+        }
+        .map(Component::SpareLink),
         _ => switch(key).map(Component::Switch),
     }
 }

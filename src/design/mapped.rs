@@ -68,11 +68,18 @@ impl MappedDesign {
         self.spare_links().map(|(own, alternate)| (own.switch.number(), alternate.number()))
     }
 
+    /// Each spare link, as its core's name and its alternate, in the order of the cores. Unlike
+    /// [`spares`](Self::spares), this tells apart the cores that share a switch.
+    pub fn alternates(&self) -> impl Iterator<Item = (&str, usize)> {
+        let cores = self.application.cores.iter().zip(&self.terminals);
+        cores.filter_map(|(name, &own)| Some((name.as_str(), self.alternates[own]?.number())))
+    }
+
     /// The same mapping with these spare links, each a core's own switch and its alternate.
     ///
     /// # Errors
     ///
-    /// If a switch has no core, an alternate is out of its reach, or either is given twice.
+    /// If a switch has no core or several, an alternate is out of its reach, or either is given twice.
     pub fn with_spares(&self, spares: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
         let mut wiring = Wiring::new(&self.network, self.terminals.iter().copied());
         for (switch, alternate) in spares {
@@ -114,6 +121,23 @@ impl MappedDesign {
             terminals: self.terminals.clone(),
             alternates,
         }
+    }
+
+    /// The same design, with the cores of each switch on its first terminals and in their own
+    /// order. A file gives only switches, so this is how a saved design opens again.
+    pub(crate) fn seated_in_order(mut self) -> Self {
+        let network = &self.network;
+        if network.concentration() > 1 {
+            let mut free =
+                network.switches().map(|it| network.terminals_at(it).iter()).collect_vec();
+            let mut alternates = network.by_terminal(None);
+            for own in &mut self.terminals {
+                let seat = *free[own.switch.index()].next().expect("it had a terminal there");
+                alternates[seat] = self.alternates[std::mem::replace(own, seat)];
+            }
+            self.alternates = alternates;
+        }
+        self
     }
 
     /// The same design, if this were its only flow.
@@ -245,14 +269,26 @@ impl MappedDesign {
         all.in_order().collect()
     }
 
-    /// `switch 7`, `link 6>7`, `interface cpu`, `spare link 7`.
+    /// `switch 7`, `link 6>7`, `interface cpu`, `spare link 7`. The user's names for switches
+    /// follow in brackets, and so does the core of a spare link at a shared switch.
     pub(crate) fn label(&self, component: Component) -> String {
-        let core = |own: Terminal| self.terminals.iter().position(|&terminal| terminal == own);
-        match component {
-            Component::Interface(own) => core(own).map(|core| &self.application.cores[core]),
-            _ => None,
-        }
-        .map_or_else(|| component.to_string(), |name| format!("interface {name}"))
+        let core = |own: Terminal| {
+            let core = self.terminals.iter().position(|&terminal| terminal == own)?;
+            Some(self.application.cores[core].clone())
+        };
+        let name = |switch: Switch| self.network.name(switch).map(str::to_owned);
+        let aside = match component {
+            Component::Interface(own) => match core(own) {
+                Some(core) => return format!("interface {core}"),
+                None => None,
+            },
+            Component::SpareLink(own) if own.place().is_some() => core(own),
+            Component::Link(link) => {
+                name(link.from).zip(name(link.to)).map(|(from, to)| format!("{from} > {to}"))
+            }
+            other => name(other.switch()),
+        };
+        aside.map_or_else(|| component.to_string(), |aside| format!("{component} ({aside})"))
     }
 
     /// The component that a user named.

@@ -3,6 +3,8 @@
 mod builder;
 mod changes;
 mod check;
+mod custom_entry;
+mod floorplan_entry;
 mod hardware;
 mod lifetimes;
 mod limits;
@@ -10,6 +12,7 @@ mod load;
 mod mapped;
 mod network_entry;
 mod overrides;
+mod placement_entry;
 mod save;
 mod settings;
 mod spare_links;
@@ -23,14 +26,14 @@ pub(crate) use limits::{exceeds, least_capacity_for};
 pub use load::LoadOptions;
 pub use mapped::MappedDesign;
 pub(crate) use overrides::Overrides;
+pub(crate) use settings::{Allowed, Settings, Side, Sides};
 pub use settings::{Recovery, Switching, TableShape};
-pub(crate) use settings::{Settings, Side, Sides};
 pub(crate) use spare_links::Alternates;
 
 use crate::application::Application;
 use crate::base::error::Result;
 
-use crate::network::{Network, Size, Switch, Terminal, Topology};
+use crate::network::{Floorplan, Network, Switch, Terminal, Topology};
 
 /// What a design file holds: flows, and perhaps a network, a mapping and spare links.
 ///
@@ -104,7 +107,7 @@ impl Design {
     ///
     /// # Errors
     ///
-    /// If a core or a switch is unknown, or is given twice.
+    /// If a core or a switch is unknown, a core is given twice, or a switch is full or not allowed.
     pub fn with_mapping(
         &self,
         mapping: impl IntoIterator<Item = (impl Into<String>, usize)>,
@@ -112,7 +115,8 @@ impl Design {
         let entries: Vec<_> =
             mapping.into_iter().map(|(core, switch)| (core.into(), switch)).collect();
         let network = self.network()?;
-        let pins = check::pins(&self.application.cores, &network, &entries)?;
+        let pins =
+            check::pins(&self.application.cores, &network, &self.settings.allowed, &entries)?;
         Ok(Self { network: Some(network), pins, spares: Vec::new(), ..self.clone() })
     }
 
@@ -141,16 +145,12 @@ impl Design {
         for &(own, alternate) in &self.spares {
             alternates[own] = Some(alternate);
         }
-        MappedDesign {
-            application: self.application.clone(),
-            settings: self.settings.clone(),
-            network: network.clone(),
-            terminals,
-            alternates,
-        }
+        let (application, settings) = (self.application.clone(), self.settings.clone());
+        MappedDesign { application, settings, network: network.clone(), terminals, alternates }
+            .seated_in_order()
     }
 }
 
 fn default_network(topology: Topology, cores: usize) -> Result<Network> {
-    network_entry::stack(topology, Size::smallest_for(topology, cores)?, &[], cores)
+    network_entry::smallest(topology, Floorplan::default(), cores)
 }

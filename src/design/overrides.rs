@@ -73,7 +73,7 @@ impl Overrides {
     fn amend(&self, file: &mut DesignFile, has_tiles: bool) {
         let Changes { size, topology, recovery } = self.changes;
         if self.remap {
-            (file.mapping, file.spares) = (None, None);
+            (file.mapping, file.spares, file.alternates) = (None, None, None);
         }
         // Switches' numbers hold only on the file's own network. `Design::changed` refuses another.
         let is_bound = !has_tiles && numbers_switches(file);
@@ -84,6 +84,7 @@ impl Overrides {
             if let Some(size) = size.filter(|_| !is_bound || file.mesh.is_none()) {
                 file.mesh = Some(size.to_string());
             }
+            file.wrap.take_if(|_| topology.is_some());
             file.topology = topology.map(|it| it.name().to_owned()).or(file.topology.take());
         }
         file.recovery = recovery.map(|it| it.to_string()).or(file.recovery.take());
@@ -100,5 +101,7 @@ fn numbers_switches(file: &DesignFile) -> bool {
     let singles = file.components.iter().flat_map(|it| [&it.switches, &it.links, &it.spare_links]);
     singles.flatten().any(|entries| !entries.0.is_empty())
         || file.mapping.as_ref().is_some_and(|entries| !entries.0.is_empty())
-        || file.absent.as_ref().is_some_and(|switches| !switches.is_empty())
+        || file.allowed.as_ref().is_some_and(|entries| !entries.0.is_empty())
+        || file.switch_names.as_ref().is_some_and(|entries| !entries.0.is_empty())
+        || [&file.absent, &file.transit].into_iter().flatten().any(|it| !it.is_empty())
 }

@@ -11,6 +11,7 @@ use crate::faults::Kind;
 use crate::files::{
     ComponentsEntry, DesignFile, FlowEntry, Pairs, SidesEntry, design_to_yaml, write_atomically,
 };
+use crate::network::Floorplan;
 
 impl Design {
     /// The text of the design's file.
@@ -59,7 +60,17 @@ impl Design {
             || application.has_priorities();
         let table_shape = unless_default(self.settings.table_shape).map(|it| it.name().to_owned());
         let hardware = unless_default(self.settings.hardware);
-        let is_beyond_second = self.under_fault() || table_shape.is_some() || hardware.is_some();
+        let allowed =
+            Pairs::non_empty(self.settings.allowed.iter().map(|(&core, switches)| {
+                (application.core_name(core).to_owned(), switches.clone())
+            }));
+        let is_beyond_second = self.under_fault()
+            || table_shape.is_some()
+            || hardware.is_some()
+            || allowed.is_some()
+            || self.topology.only_rings().is_some()
+            || self.network.as_ref().is_some_and(|it| *it.floorplan() != Floorplan::default());
+        let (spares, alternates) = self.spare_link_entries();
         DesignFile {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
@@ -76,9 +87,9 @@ impl Design {
             cores: Some(application.cores.clone()),
             flows: flows.collect(),
             mapping: Pairs::non_empty(pins),
-            spares: Pairs::non_empty(
-                self.spares().map(|(switch, alternate)| (switch.to_string(), alternate)),
-            ),
+            allowed,
+            spares,
+            alternates,
             delay_model,
             timing: unless_default(self.settings.timing),
             sides: (sides != Sides::default())
@@ -86,6 +97,19 @@ impl Design {
             components: unless_default(self.components_entry()),
             ..network_entry::write(self.topology, self.network.as_ref())
         }
+    }
+
+    /// The keys `spares` and `alternates`. Only where switches are shared are the cores named.
+    fn spare_link_entries(&self) -> (Option<Pairs<String, usize>>, Option<Pairs<String, usize>>) {
+        if self.network.as_ref().is_none_or(|network| network.concentration() == 1) {
+            let by_switch = self.spares().map(|(own, alternate)| (own.to_string(), alternate));
+            return (Pairs::non_empty(by_switch), None);
+        }
+        let by_core = self.cores().zip(&self.pins).filter_map(|(core, pin)| {
+            let found = self.spares.binary_search_by_key(&(*pin)?, |link| link.0).ok()?;
+            Some((core.to_owned(), self.spares[found].1.number()))
+        });
+        (None, Pairs::non_empty(by_core))
     }
 
     fn components_entry(&self) -> ComponentsEntry {

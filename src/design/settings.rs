@@ -1,10 +1,12 @@
 //! The parameters of the models, which travel with a design.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
 
 use super::Lifetimes;
+use crate::application::Core;
 use crate::base::choice::Choice;
 use crate::files::{HardwareEntry, SidesEntry, TimingEntry};
 
@@ -13,6 +15,7 @@ pub(crate) struct Settings {
     pub recovery: Recovery,
     pub table_shape: TableShape,
     pub hardware: HardwareEntry,
+    pub allowed: Allowed,
     pub link_capacity: Option<f64>,
     /// Whether the limits hold under each single fault too.
     pub under_fault: bool,
@@ -21,6 +24,9 @@ pub(crate) struct Settings {
     pub sides: Sides,
     pub lifetimes: Lifetimes,
 }
+
+/// For each confined core, the numbers of the switches that it may be mapped to, in order.
+pub(crate) type Allowed = BTreeMap<Core, Vec<usize>>;
 
 /// How a design's packets get round its faults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
@@ -47,8 +53,8 @@ impl Choice for Recovery {
 }
 
 impl Recovery {
-    /// Whether its switches route by XY, so that it runs only on a whole 2D mesh with one terminal
-    /// at each switch.
+    /// Whether its switches route by XY, so that it runs only on a whole 2D mesh with no shared
+    /// switch.
     pub(super) fn needs_xy(self) -> bool {
         match self {
             Self::Detour => true,

@@ -34,18 +34,27 @@ impl<'a> Wiring<'a> {
         spare_links(self.network, &self.alternates).collect()
     }
 
-    /// The terminal of the switch `number`, if it has a core that has no spare link yet.
+    /// The terminal of the switch `number`, if it has just one core, and that has no spare link yet.
     pub fn owner_at(&self, number: usize) -> Result<Terminal> {
-        let own = self.network.named_terminal(number)?;
-        if !self.has_core[own] {
-            return Err(Error::input(format!(
-                "switch {own} has a spare link, but no core is mapped to it"
-            ))
-            .help(format!("map a core to switch {own}, or remove its spare link")));
-        }
+        let terminals = self.network.terminals_at(self.network.switch(number)?);
+        let own = match terminals.iter().copied().filter(|&it| self.has_core[it]).at_most_one() {
+            Ok(Some(own)) => own,
+            Ok(None) => {
+                return Err(Error::input(format!(
+                    "switch {number} has a spare link, but no core is mapped to it"
+                ))
+                .help(format!("map a core to switch {number}, or remove its spare link")));
+            }
+            Err(_) => {
+                return Err(Error::input(format!(
+                    "cores share switch {number}, so its number does not say whose spare link this is"
+                ))
+                .help("give it by the core's name under `alternates`, as in {cpu: 3}"));
+            }
+        };
         if self.alternates[own].is_some() {
             return Err(Error::input(format!(
-                "switch {own} is repeated: its core has two spare links"
+                "switch {number} is repeated: its core has two spare links"
             ))
             .help("keep one of them"));
         }
@@ -57,7 +66,9 @@ impl<'a> Wiring<'a> {
         let (network, alternate) = (self.network, self.network.switch(alternate)?);
         if !network.spare_sites(own.switch).contains(&alternate) {
             return Err(Error::input(format!(
-                "switch {alternate} is not a neighbour of switch {own}, so a spare link cannot reach it"
+                "switch {} is not a neighbour of switch {}, so a spare link cannot reach it",
+                network.label(alternate),
+                network.label(own.switch)
             ))
             .help(format!("choose one of {}", network.spare_sites(own.switch).join(", "))));
         }

@@ -51,11 +51,12 @@ impl Component {
         }
     }
 
-    /// `7`, or `6>7` for a link.
+    /// `7`, `6>7` for a link, or `7.2` for a core's part at a shared switch.
     pub fn place(self) -> String {
         match self {
             Self::Link(link) => link.to_string(),
-            other => other.switch().to_string(),
+            Self::Interface(own) | Self::SpareLink(own) => own.to_string(),
+            Self::Switch(switch) => switch.to_string(),
         }
     }
 }

@@ -13,6 +13,8 @@ const FORMS: &str = "write 7 for a switch, 6:7 for the link from 6 to 7, interfa
 ///
 /// It parses from `7` (a switch), `6>7` or `6:7` (a one-way link), `interface:7` and `spare:7`, and
 /// from the spellings of reports and file names, such as `switch 7`, `spare link 7` and `link-6-7`.
+/// Where cores share switch 7, `interface:7.2` and `spare:7.2` are those of its second core, in the
+/// order of the design's cores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fault {
@@ -24,6 +26,11 @@ pub enum Fault {
     Interface(usize),
     /// The spare link of the core on this switch.
     SpareLink(usize),
+    /// The network interface of one core on a shared switch: the switch, and the core's place
+    /// there, from 1.
+    InterfaceAt(usize, usize),
+    /// The spare link of one core on a shared switch, which is given in the same way.
+    SpareLinkAt(usize, usize),
 }
 
 impl Fault {
@@ -34,11 +41,25 @@ impl Fault {
             Self::Switch(number) => switch(number).map(Component::Switch),
             Self::Interface(number) => network.named_terminal(number).map(Component::Interface),
             Self::SpareLink(number) => network.named_terminal(number).map(Component::SpareLink),
+            Self::InterfaceAt(number, place) => {
+                network.named_place(number, place).map(Component::Interface)
+            }
+            Self::SpareLinkAt(number, place) => {
+                network.named_place(number, place).map(Component::SpareLink)
+            }
             Self::Link(from, to) => switch(from)
                 .and_then(|from| network.named_link(from, switch(to)?))
                 .map(Component::Link),
         };
         found.map_err(Self::with_forms)
+    }
+
+    fn interface(switch: usize, place: Option<usize>) -> Self {
+        place.map_or(Self::Interface(switch), |place| Self::InterfaceAt(switch, place))
+    }
+
+    fn spare_link(switch: usize, place: Option<usize>) -> Self {
+        place.map_or(Self::SpareLink(switch), |place| Self::SpareLinkAt(switch, place))
     }
 
     /// Adds the spellings to the error of a fault that names no component.
@@ -52,8 +73,8 @@ impl From<Component> for Fault {
         match component {
             Component::Switch(switch) => Self::Switch(switch.number()),
             Component::Link(link) => Self::Link(link.from.number(), link.to.number()),
-            Component::Interface(own) => Self::Interface(own.switch.number()),
-            Component::SpareLink(own) => Self::SpareLink(own.switch.number()),
+            Component::Interface(own) => Self::interface(own.switch.number(), own.place()),
+            Component::SpareLink(own) => Self::spare_link(own.switch.number(), own.place()),
         }
     }
 }
@@ -70,6 +91,10 @@ impl FromStr for Fault {
                 .map(|(from, to)| (number(from), number(to)))?;
             Some(Self::Link(from?, to?))
         };
+        let core = |text: &str| match text.split_once('.') {
+            Some((switch, place)) => Some((number(switch)?, Some(number(place)?))),
+            None => Some((number(text)?, None)),
+        };
         let lower = text.trim().to_lowercase();
         let (kind, place) = lower.split_at(lower.find(|it: char| it.is_ascii_digit()).unwrap_or(0));
         let words = kind.split([' ', '-', '_', ':']).filter(|word| !word.is_empty());
@@ -80,8 +105,10 @@ impl FromStr for Fault {
             }
             ["switch"] => number(place).map(Self::Switch),
             ["link"] => link(place),
-            ["interface"] => number(place).map(Self::Interface),
-            ["spare"] | ["spare", "link"] => number(place).map(Self::SpareLink),
+            ["interface"] => core(place).map(|(at, place)| Self::interface(at, place)),
+            ["spare"] | ["spare", "link"] => {
+                core(place).map(|(at, place)| Self::spare_link(at, place))
+            }
             _ => None,
         };
         fault.ok_or_else(|| {
@@ -112,6 +139,8 @@ impl fmt::Display for Fault {
             Self::Link(from, to) => write!(f, "{from}>{to}"),
             Self::Interface(switch) => write!(f, "interface:{switch}"),
             Self::SpareLink(switch) => write!(f, "spare:{switch}"),
+            Self::InterfaceAt(switch, place) => write!(f, "interface:{switch}.{place}"),
+            Self::SpareLinkAt(switch, place) => write!(f, "spare:{switch}.{place}"),
         }
     }
 }

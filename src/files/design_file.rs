@@ -4,12 +4,12 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema};
 use serde::{Deserialize, Serialize};
 
-use super::Pairs;
 use super::schema::{self, Name};
+use super::{LinkEntry, Pairs};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
 /// 2D mesh, limits and priorities, and `delay_model`. Version 3 adds `under_fault`,
-/// `table_shape` and `hardware`.
+/// `table_shape`, `hardware`, `wrap`, `allowed`, `alternates`, and all that makes a floorplan.
 pub(crate) const FORMAT_VERSION: u32 = 3;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
@@ -54,12 +54,30 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["mesh", "torus", "hex", null]))]
     pub topology: Option<String>,
+    /// Which of a torus's `rows` and `columns` are rings; both if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("items" = {"enum": ["rows", "columns"]}))]
+    pub wrap: Option<Vec<String>>,
     /// The switches that the chip lacks, with their links. The rest keep their numbers.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub absent: Option<Vec<usize>>,
     /// Any other network, in place of `mesh`, `topology` and `absent`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub network: Option<NetworkEntry>,
+    /// How many cores a switch holds, and how many spare links it takes; 1 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(range(min = 1, max = 16))]
+    pub cores_per_switch: Option<usize>,
+    /// The switches that route and hold no core.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transit: Option<Vec<usize>>,
+    /// Switch: the name that messages and pictures show beside its number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<schema::Names>")]
+    pub switch_names: Option<Pairs<SwitchKey, String>>,
+    /// Core: the switches that it may be mapped to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub allowed: Option<Pairs<String, Vec<usize>>>,
     /// The most volume that each one-way link can carry.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("exclusiveMinimum" = 0))]
@@ -71,10 +89,14 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Mapping>")]
     pub mapping: Option<Pairs<String, usize>>,
-    /// Switch: the alternate switch of its core.
+    /// Switch: the alternate switch of its one core.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Spares>")]
     pub spares: Option<Pairs<SwitchKey, usize>>,
+    /// Core: its alternate switch. Unlike `spares`, this serves cores that share a switch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<schema::Mapping>")]
+    pub alternates: Option<Pairs<String, usize>>,
     /// How packets get round faults. If absent, `detour` on a whole 2D mesh and `tables` elsewhere.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["detour", "tables", null]))]
@@ -105,7 +127,7 @@ pub(crate) struct DesignFile {
 pub(crate) type SwitchKey = String;
 
 /// Switches, numbered from 1, and the links between them.
-#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(
     deny_unknown_fields,
     expecting = "a network such as {switches: 3, links: [[1, 2], [2, 3]]}"
@@ -114,9 +136,15 @@ pub(crate) struct NetworkEntry {
     /// How many there are.
     #[schemars(range(min = 1))]
     pub switches: usize,
-    /// Two-way links, each as its two switches.
-    #[schemars(with = "Vec<[usize; 2]>")]
-    pub links: Vec<Vec<usize>>,
+    /// The two-way links.
+    pub links: Vec<LinkEntry>,
+    /// Switch: its x to the right and its y downward, in tile pitches.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<schema::Positions>")]
+    pub positions: Option<Pairs<SwitchKey, Vec<f64>>>,
+    /// Switch: how many cores it holds, where that is not `cores_per_switch`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cores_at: Option<Pairs<SwitchKey, usize>>,
     /// Switch: where its core's spare link may go, besides the linked switches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reach: Option<Pairs<SwitchKey, Vec<usize>>>,

@@ -9,6 +9,8 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 pub(super) const MESH: &str = r"^\s*[0-9]+(\s*[xX×]\s*[0-9]+){1,2}\s*$";
 
 pub(super) type Mapping = BTreeMap<String, NonZeroU32>;
+pub(super) type Names = BTreeMap<u32, Name>;
+pub(super) type Positions = BTreeMap<u32, [f64; 2]>;
 pub(super) type Spares = BTreeMap<u32, NonZeroU32>;
 
 /// Text that an editor may take for a number or a boolean.

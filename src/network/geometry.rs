@@ -1,4 +1,4 @@
-//! Where switches lie, and how long and how slow links are.
+//! Where switches lie and what they are called, and how long and how slow links are.
 
 use super::floorplan::{Floorplan, Position};
 use super::{Link, Network, Switch};
@@ -18,6 +18,16 @@ impl Network {
             }
             None => self.floorplan().positions.get(&switch.number()).copied(),
         }
+    }
+
+    /// The user's own name for the switch.
+    pub fn name(&self, switch: Switch) -> Option<&str> {
+        self.floorplan().names.get(&switch.number()).map(String::as_str)
+    }
+
+    /// `7`, or `7 (east)` where the user has named the switch.
+    pub fn label(&self, switch: Switch) -> String {
+        self.name(switch).map_or_else(|| switch.to_string(), |name| format!("{switch} ({name})"))
     }
 
     /// The link's length in tile pitches: as given, else the distance between the positions that

@@ -13,6 +13,7 @@ use super::{
 };
 use crate::base::error::{Error, Result};
 use crate::base::sorting::InOrder;
+use crate::base::text::counted;
 
 /// Switches, their terminals, and their links, each of which has a link back. It is cheap to clone.
 ///
@@ -71,7 +72,7 @@ impl Network {
     }
 
     #[inline]
-    pub(super) fn floorplan(&self) -> &Floorplan {
+    pub fn floorplan(&self) -> &Floorplan {
         &self.graph.floorplan
     }
 
@@ -87,7 +88,7 @@ impl Network {
     /// The grid, if this is one whole layer with the usual floorplan, as the analyses of whole
     /// networks assume.
     pub fn plain_grid(&self) -> Option<Grid> {
-        self.whole_grid.filter(|_| self.graph.floorplan == Floorplan::default())
+        self.whole_grid.filter(|_| self.graph.floorplan.is_usual())
     }
 
     /// The grid, for the routing algorithms and the detours, which run only on one whole layer.
@@ -170,12 +171,23 @@ impl Network {
     pub fn named_terminal(&self, number: usize) -> Result<Terminal> {
         match *self.terminals_at(self.switch(number)?) {
             [only] => Ok(only),
+            [] => Err(Error::input(format!("switch {number} is a transit switch, with no core"))
+                .help("choose a switch that holds a core")),
             ref all => Err(Error::input(format!(
                 "switch {number} has places for {} cores, so its number names no one core",
                 all.len()
             ))
-            .help("choose a switch that holds one core")),
+            .help(format!("write {number}.1 for its first core, {number}.2 for its second"))),
         }
+    }
+
+    /// The terminal that a user named by its switch and its place there, from 1.
+    pub fn named_place(&self, number: usize, place: usize) -> Result<Terminal> {
+        let all = self.terminals_at(self.switch(number)?);
+        place.checked_sub(1).and_then(|rank| all.get(rank)).copied().ok_or_else(|| {
+            Error::input(format!("switch {number} has no place {place} for a core"))
+                .help(format!("it holds {}, counted from 1", counted(all.len(), "core")))
+        })
     }
 
     /// The same value for each terminal.

@@ -17,7 +17,7 @@ mod traffic;
 mod wiring;
 
 pub(crate) use distances::Distances;
-pub(crate) use floorplan::Floorplan;
+pub(crate) use floorplan::{Floorplan, MOST_CORES_PER_SWITCH, MOST_CYCLES, MOST_TERMINALS};
 pub(crate) use graph::Network;
 pub(crate) use grid::{Direction, Grid, Order};
 pub(crate) use link::{Link, Switch};

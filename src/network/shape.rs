@@ -164,6 +164,9 @@ impl fmt::Display for Shape {
             }
         };
         write!(f, "{} {}", stack.size(), stack.grid.topology.name())?;
+        if let Some(rings) = stack.grid.topology.only_rings() {
+            write!(f, " wrapped along its {rings}")?;
+        }
         match stack.absent.as_slice() {
             [] => Ok(()),
             [only] => write!(f, " without switch {only}"),

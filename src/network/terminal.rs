@@ -12,18 +12,20 @@ use super::Switch;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Terminal {
     pub switch: Switch,
-    index: u32,
+    index: u16,
+    /// Its place at a shared switch, from 1. It is 0 for a switch's only terminal.
+    place: u16,
 }
 
 impl Terminal {
-    pub(super) fn new(switch: Switch, index: usize) -> Self {
-        Self { switch, index: index as u32 }
+    pub(super) fn new(switch: Switch, index: usize, place: Option<usize>) -> Self {
+        Self { switch, index: index as u16, place: place.unwrap_or(0) as u16 }
     }
 
     /// The terminal of `switch`, on a network that has exactly one at each switch.
     #[inline]
     pub fn sole(switch: Switch) -> Self {
-        Self::new(switch, switch.index())
+        Self::new(switch, switch.index(), None)
     }
 
     /// Its place among all the network's terminals, which are in the order of their switches.
@@ -31,12 +33,20 @@ impl Terminal {
     pub fn index(self) -> usize {
         self.index as usize
     }
+
+    /// Its place among its switch's terminals, from 1, if there are several.
+    pub fn place(self) -> Option<usize> {
+        (self.place > 0).then_some(self.place.into())
+    }
 }
 
-/// Users name a terminal by the number of its switch.
+/// Users name a terminal by the number of its switch, and at a shared one by its place too: `6.2`.
 impl fmt::Display for Terminal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.switch.fmt(f)
+        match self.place() {
+            Some(place) => f.pad(&format!("{}.{place}", self.switch)),
+            None => self.switch.fmt(f),
+        }
     }
 }
 

@@ -15,29 +15,31 @@ pub enum Topology {
     Torus,
     /// A mesh with further links to the north-east and south-west.
     Hex,
+    /// A torus whose rows are rings and whose columns are open: `wrap: [rows]` in a design file.
+    RowRings,
+    /// A torus whose columns are rings and whose rows are open: `wrap: [columns]`.
+    ColumnRings,
 }
 
 impl Choice for Topology {
     const WHAT: &str = "topology";
     const CHOICES: &[(Self, &str, &str)] =
         &[(Self::Mesh, "mesh", ""), (Self::Torus, "torus", ""), (Self::Hex, "hex", "")];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Mesh => "mesh",
+            Self::Hex => "hex",
+            Self::Torus | Self::RowRings | Self::ColumnRings => "torus",
+        }
+    }
 }
 
 /// What a kind of grid has beyond the links of a mesh. Its links, shortest paths, spare sites,
 /// sizes and pictures all follow from this.
 ///
-/// A cylinder, whose rows are rings and whose columns are open, would be:
-///
-/// ```ignore
-/// struct Cylinder;
-///
-/// impl GridKind for Cylinder {
-///     const RINGS: [bool; 2] = [true, false];
-/// }
-/// ```
-///
-/// It then needs a variant of [`Topology`], with its name in `CHOICES` and its arm in `properties`,
-/// and that name in the design file's schema.
+/// A new kind needs a variant of [`Topology`], with its name in `CHOICES` and its arm in
+/// `properties`, and that name in the design file's schema.
 trait GridKind {
     /// Whether each row is closed into a ring, and whether each column is.
     const RINGS: [bool; 2] = [false; 2];
@@ -48,11 +50,21 @@ trait GridKind {
 struct Plain;
 struct Torus;
 struct Hex;
+struct RowRings;
+struct ColumnRings;
 
 impl GridKind for Plain {}
 
 impl GridKind for Torus {
     const RINGS: [bool; 2] = [true; 2];
+}
+
+impl GridKind for RowRings {
+    const RINGS: [bool; 2] = [true, false];
+}
+
+impl GridKind for ColumnRings {
+    const RINGS: [bool; 2] = [false, true];
 }
 
 impl GridKind for Hex {
@@ -82,6 +94,8 @@ impl Topology {
             Self::Mesh => Properties::of::<Plain>(),
             Self::Torus => Properties::of::<Torus>(),
             Self::Hex => Properties::of::<Hex>(),
+            Self::RowRings => Properties::of::<RowRings>(),
+            Self::ColumnRings => Properties::of::<ColumnRings>(),
         }
     }
 
@@ -107,6 +121,15 @@ impl Topology {
         Choice::name(self)
     }
 
+    /// `rows` or `columns`, if only those are rings.
+    pub(crate) fn only_rings(self) -> Option<&'static str> {
+        match self.rings() {
+            [true, false] => Some("rows"),
+            [false, true] => Some("columns"),
+            _ => None,
+        }
+    }
+
     /// The fewest rows, and columns, that have room for its links. A ring of two would link the
     /// same switches twice.
     pub(crate) fn narrowest(self) -> usize {
@@ -114,6 +137,15 @@ impl Topology {
     }
 
     pub(super) fn check_size(self, mesh: Mesh) -> Result<()> {
+        if let Some(rings) = self.only_rings() {
+            let (length, across) =
+                if self.rings()[0] { (mesh.columns(), "columns") } else { (mesh.rows(), "rows") };
+            if length >= self.narrowest() {
+                return Ok(());
+            }
+            let message = format!("the {rings} of a {mesh} torus are too short to be rings");
+            return Err(Error::input(message).help(format!("give at least 3 {across}")));
+        }
         let (name, width) = (self.name(), mesh.rows().min(mesh.columns()));
         match self.is_wrapped() {
             _ if width >= self.narrowest() => Ok(()),
@@ -121,9 +153,10 @@ impl Topology {
                 "a {mesh} {name} has a single {}, and a {name} needs at least 3 rows and 3 columns",
                 if mesh.rows() == 1 { "row" } else { "column" }
             ))
-            .help(
-                "give 3x3 or more; for one ring, list its links under `network` in a design file",
-            )),
+            .help(format!(
+                "give 3x3 or more; for one ring, add `wrap: [{}]` to a design file",
+                if mesh.rows() == 1 { "rows" } else { "columns" }
+            ))),
             true => Err(Error::input(format!(
                 "a {mesh} {name} is too small: it needs at least 3 rows and 3 columns"
             ))

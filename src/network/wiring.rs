@@ -33,7 +33,8 @@ impl Terminals {
         let (mut all, mut starts, mut range) = (Vec::new(), vec![0], [usize::MAX, 0]);
         for &switch in switches {
             let (first, count) = (all.len(), floorplan.terminals_at(switch));
-            all.extend((first..first + count).map(|index| Terminal::new(switch, index)));
+            let place = |rank: usize| (count > 1).then_some(rank + 1);
+            all.extend((0..count).map(|rank| Terminal::new(switch, first + rank, place(rank))));
             starts.push(all.len() as u32);
             range = [range[0].min(count), range[1].max(count)];
         }

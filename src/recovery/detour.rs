@@ -45,7 +45,8 @@ impl Scheme for Detour {
             }
             rerouted.flows.push(flow);
             let dead = usual.iter().find(|&&switch| !faults.is_up(switch));
-            let dead = dead.map(|&dead| (dead, alternate(Terminal::sole(dead))));
+            let dead =
+                dead.map(|&dead| (dead, design.network.terminal_at(dead).and_then(alternate)));
             self.paths(&design.network, ends, dead, &mut |side, switches| {
                 let share = design.settings.sides.probability(side);
                 if share > 0.0 {
@@ -62,7 +63,8 @@ impl Scheme for Detour {
             let mut ways_in = [Some(own.switch), alternate(own)].into_iter().flatten();
             ways_in.any(|used| faults.is_up(used) && faults.attaches(own, used))
         };
-        let struck = faults.components().iter().map(|fault| Terminal::sole(fault.switch()));
+        let struck =
+            faults.components().iter().filter_map(|it| design.network.terminal_at(it.switch()));
         let detached = struck.filter(|&own| !is_attached(own));
         rerouted.cut_off =
             detached.filter_map(|own| fault_free.busy_cores()[own]).in_order().dedup().collect();

@@ -142,12 +142,16 @@ impl Scenario {
         recovers: bool,
     ) -> Result<Component> {
         match (fault, &self.load) {
-            (Fault::SpareLink(_), Load::Application(design)) if recovers => design.find(fault),
+            (Fault::SpareLink(_) | Fault::SpareLinkAt(..), Load::Application(design))
+                if recovers =>
+            {
+                design.find(fault)
+            }
             // Under detours an empty tile's interface may be named, as on a whole network.
             (_, Load::Application(design)) if recovers && design.recovery().has_tables() => {
                 design.find(fault)
             }
-            (Fault::SpareLink(_), _) => Err(Fault::with_forms(
+            (Fault::SpareLink(_) | Fault::SpareLinkAt(..), _) => Err(Fault::with_forms(
                 Error::input(format!(
                     "`{fault}` names nothing: a whole network has no spare links"
                 ))

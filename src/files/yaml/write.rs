@@ -20,8 +20,8 @@ pub(crate) fn design_to_yaml(mut file: DesignFile) -> String {
             flows.iter().for_each(|flow| write_flow(&mut text, flow));
             continue;
         }
-        // Only `mapping` and `components.interfaces` have names for keys; elsewhere 7 is a switch.
-        let names = key == "mapping";
+        // Only these and `components.interfaces` have names for keys; elsewhere 7 is a switch.
+        let names = ["mapping", "allowed", "alternates"].contains(&key.as_str());
         let line = inline(value, names);
         let short = line.len() <= LONGEST_LINE;
         let body = match value {
