@@ -70,6 +70,7 @@ mod routing;
 pub mod simulation;
 mod solvers;
 mod spares;
+mod table_check;
 #[cfg(test)]
 mod testing;
 
@@ -101,3 +102,4 @@ pub use reports::resilience::Reachability;
 pub use spares::{
     Objective, SpareChoice, SpareMethod, SpareOptions, choose_spares, reliability_bound,
 };
+pub use table_check::{TableCheck, TableFinding, TableProblem};

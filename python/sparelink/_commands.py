@@ -134,6 +134,9 @@ def routes(design: Source, **keywords: Unpack[_keywords.RoutesKeywords]) -> _res
 
     `fault` is a switch, a text such as "6:7" or "spare:7", or a list of those.
 
+    With `check_tables`, the result has `passes`, `findings` and `cycle` for the tables in that
+    file, and no paths. Tables that fail raise `NoSolutionError`, whose `result` has the same.
+
     >>> routes(spares("pip").design, fault=5).survives
     True
     """

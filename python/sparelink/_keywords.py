@@ -168,6 +168,7 @@ class RoutesKeywords(DelayKeywords, total=False):
 
     tables: Path
     image: Path
+    check_tables: Path
     link_capacity: float | str | None
 
 
@@ -221,6 +222,7 @@ class ExportKeywords(InputKeywords, Conditions, total=False):
     buffer_flits: int
     warmup: int
     cycles: int
+    fault: Faults
 
 
 class SweepKeywords(Common, total=False):

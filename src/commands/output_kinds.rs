@@ -28,6 +28,7 @@ pub(super) enum OutputKind<'a> {
     NoximTraffic,
     NoximConfiguration,
     NoximPower,
+    NoximRoutes,
     DependencyMatrix,
     SweepResults,
     /// A table or a page of `reproduce`, which has this first line.
@@ -65,7 +66,7 @@ impl<'a> OutputKind<'a> {
             Self::Picture => "a picture from sparelink",
             Self::Result => "a result from sparelink",
             Self::Report => "a report from sparelink",
-            Self::RoutingTable => "a routing table from sparelink",
+            Self::RoutingTable | Self::NoximRoutes => "a routing table from sparelink",
             Self::TableIndex => "an index of routing tables",
             Self::Image => "an image of registers",
             Self::Hardware | Self::Manifest => "part of a network from sparelink",
@@ -124,7 +125,8 @@ impl<'a> OutputKind<'a> {
                 first.starts_with("digraph \"") && second == "  graph [fontname=Helvetica];"
             }
             Self::NoximTraffic => second.starts_with(noxim::TRAFFIC_LEGEND),
-            Self::NoximConfiguration => first == noxim::CONFIGURATION_HEADER,
+            Self::NoximConfiguration => noxim::CONFIGURATION_HEADERS.contains(&first),
+            Self::NoximRoutes => first == noxim::ROUTES_HEADER,
             Self::NoximPower => first == noxim::POWER_HEADER,
             Self::DependencyMatrix => {
                 let is_channel = |name: &str| name.contains('>');

@@ -54,4 +54,5 @@ pub(crate) use pairs::Pairs;
 pub(crate) use read_options::{Latencies, ReadOptions};
 pub(crate) use reading::{Reading, read};
 pub(crate) use source::Source;
+pub(crate) use table::{NOXIM_OUTPUTS_COLUMN, RouteCell, RouteFormat, RouteRow, RouteRows};
 pub(crate) use yaml::{Step, design_to_yaml, read_yaml};

@@ -27,6 +27,7 @@ mod saving;
 pub(crate) mod simulation;
 pub(crate) mod spares;
 mod table;
+pub(crate) mod table_check;
 pub(crate) mod tables;
 mod task_graph;
 pub(crate) mod verilog;

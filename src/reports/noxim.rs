@@ -1,10 +1,16 @@
-//! A traffic table and a configuration for Noxim.
+//! A traffic table, routing tables and a configuration for Noxim.
+
+use std::collections::BTreeSet;
+use std::iter::once;
 
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
 use crate::base::text::printable;
 use crate::design::MappedDesign;
+use crate::faults::FaultSet;
+use crate::files::NOXIM_OUTPUTS_COLUMN;
+use crate::network::{Network, Switch};
 use crate::simulation::Options;
 
 /// The names of an export's parts. Noxim finds the last two by itself, in the folder that it runs
@@ -12,8 +18,15 @@ use crate::simulation::Options;
 pub(crate) const FILES: [&str; 3] = ["traffic.txt", "config.yaml", "power.yaml"];
 pub(crate) const TRAFFIC_LEGEND: &str =
     "% Each line is a source, a destination and its packets per cycle.";
-pub(crate) const CONFIGURATION_HEADER: &str =
-    "# A sound mesh with XY routing. Noxim cannot express spare links or rerouting.";
+/// The further part of a design with routing tables.
+pub(crate) const ROUTES: &str = "routing.txt";
+pub(crate) const ROUTES_HEADER: &str =
+    "% Written by sparelink: a node, the link in, the destination, and the link out.";
+/// The first line under XY, and under tables.
+pub(crate) const CONFIGURATION_HEADERS: [&str; 2] = [
+    "# A sound mesh with XY routing. Noxim cannot express spare links or rerouting.",
+    "# A mesh with routing tables from sparelink. Noxim cannot express spare links.",
+];
 pub(crate) const POWER_HEADER: &str = "# Written by sparelink: every energy is zero.";
 
 const FLIT_BITS: u32 = 32;
@@ -23,17 +36,28 @@ pub(crate) struct Export {
     pub traffic: String,
     pub configuration: String,
     pub power: String,
+    /// `None` for a design without tables, which runs XY.
+    pub routes: Option<String>,
+    /// The flows that are left out since they have no path.
+    pub lost: Vec<usize>,
+    /// The flows that are left out since their path starts or ends on a spare link.
+    pub on_spare_links: Vec<usize>,
 }
 
-pub(crate) fn export(design: &MappedDesign, options: &Options) -> Result<Export> {
-    let Some(mesh) = design.network.xy_mesh() else {
+/// Refuses what Noxim cannot run.
+pub(crate) fn check(network: &Network, options: &Options) -> Result<()> {
+    let Some(mesh) = network.xy_mesh() else {
         return Err(Error::input(format!(
-            "Noxim cannot run a {}: its export is for a whole 2D mesh",
-            design.network
+            "Noxim cannot run a {network}: its export is for a whole 2D mesh"
         ))
         .of_setting("to")
         .help("run the design with `simulate`, or export a design on a mesh"));
     };
+    if network.concentration() > 1 {
+        return Err(Error::input("Noxim cannot run several cores on one switch")
+            .of_setting("to")
+            .help("run the design with `simulate`, or give each core a switch of its own"));
+    }
     if mesh.rows().min(mesh.columns()) < 2 {
         return Err(Error::input(format!("Noxim cannot run a {mesh} mesh"))
             .of_setting("mesh")
@@ -44,11 +68,64 @@ pub(crate) fn export(design: &MappedDesign, options: &Options) -> Result<Export>
             .of_setting("packet-flits")
             .help("give 2 or more"));
     }
+    Ok(())
+}
+
+/// The design must have passed [`check`]. Noxim has no faults: its tables just keep off them.
+pub(crate) fn export(
+    design: &MappedDesign,
+    faults: &FaultSet,
+    options: &Options,
+) -> Result<Export> {
+    let path_finder = design.path_finder();
+    let routed = path_finder.under(faults);
+    let has_tables = routed.tables(faults)?.is_some();
+    let (mut paths, mut on_spare_links) = (Vec::new(), Vec::new());
+    for path in routed.working_paths() {
+        let ends = [path.switches[0], path.switches[path.hops()]];
+        match ends == design.ends(&design.flows()[path.flow]) {
+            true => paths.push((path.flow, path.switches)),
+            false => on_spare_links.push(path.flow),
+        }
+    }
+    if paths.is_empty() {
+        return Err(Error::input(
+            "these faults leave no flow that Noxim can run, as it has no spare links",
+        )
+        .of_setting("fault")
+        .help("run the design with `simulate`, or give fewer faults"));
+    }
     Ok(Export {
-        traffic: traffic(design, options.rate)?,
-        configuration: configuration(design, options),
+        traffic: traffic(design, paths.iter().map(|path| path.0), options.rate)?,
+        configuration: configuration(design, has_tables, options),
         power: power(options.buffer_flits),
+        routes: has_tables.then(|| routes(paths.iter().map(|path| path.1))).transpose()?,
+        lost: routed.losses().into_iter().map(|loss| loss.0).collect(),
+        on_spare_links,
     })
+}
+
+/// A packet enters by the link from its node to itself, and needs no row at its destination.
+fn routes<'a>(paths: impl Iterator<Item = &'a [Switch]>) -> Result<String> {
+    let mut rows = BTreeSet::new();
+    for path in paths {
+        let (nodes, destination) = (path.iter().map(|it| it.index()), path[path.len() - 1].index());
+        let turns = once(path[0].index()).chain(nodes).tuple_windows();
+        rows.extend(turns.map(|(from, at, next)| [at, from, destination, next]));
+    }
+    let mut text = format!("{ROUTES_HEADER}\n");
+    for [at, from, destination, next] in rows {
+        let arrival = format!(" {at} {from}->{at} {destination} ");
+        if arrival.len() > NOXIM_OUTPUTS_COLUMN {
+            return Err(Error::input(
+                "a row of Noxim's routing table has no room for nodes of five digits",
+            )
+            .of_setting("to")
+            .help("export a mesh of at most 10,000 switches, or XY by ⟦recovery detour⟧"));
+        }
+        text += &format!("{arrival:NOXIM_OUTPUTS_COLUMN$}{at}->{next},\n");
+    }
+    Ok(text)
 }
 
 /// Noxim never gets past a line of over 510 bytes.
@@ -57,7 +134,12 @@ fn short(name: &str) -> String {
     printable(name).chars().take(MOST_CHARACTERS).collect()
 }
 
-fn traffic(design: &MappedDesign, rate: f64) -> Result<String> {
+/// The `carried` flows, each at the rate that it has among all.
+fn traffic(
+    design: &MappedDesign,
+    carried: impl Iterator<Item = usize>,
+    rate: f64,
+) -> Result<String> {
     let (application, flows) = (&design.application, design.flows());
     let nodes = flows.iter().flat_map(|flow| [flow.from, flow.to]).unique().count();
     let total = application.volume();
@@ -79,7 +161,7 @@ fn traffic(design: &MappedDesign, rate: f64) -> Result<String> {
         short(application.title()),
         design.mesh()
     );
-    for flow in flows {
+    for flow in carried.map(|flow| &flows[flow]) {
         let ([from, to], (sender, receiver)) = (design.ends(flow), application.ends(flow));
         let (from, to, each) = (from.index(), to.index(), packets(flow.volume));
         // In plain digits, the tiniest rate would make too long a line.
@@ -90,15 +172,18 @@ fn traffic(design: &MappedDesign, rate: f64) -> Result<String> {
 }
 
 /// Noxim wants every key, also those of features that are off.
-fn configuration(design: &MappedDesign, options: &Options) -> String {
+fn configuration(design: &MappedDesign, has_tables: bool, options: &Options) -> String {
     let Options { rate, packet_flits, buffer_flits, warmup, cycles, .. } = options;
     let (columns, rows, table) = (design.mesh().columns(), design.mesh().rows(), FILES[0]);
+    let header = CONFIGURATION_HEADERS[usize::from(has_tables)];
+    let (algorithm, routes) = if has_tables { ("TABLE_BASED", ROUTES) } else { ("XY", "") };
     format!(
-        r#"{CONFIGURATION_HEADER}
+        r#"{header}
 topology: MESH
 mesh_dim_x: {columns}
 mesh_dim_y: {rows}
-routing_algorithm: XY
+routing_algorithm: {algorithm}
+routing_table_filename: "{routes}"
 selection_strategy: RANDOM
 n_virtual_channels: 1
 buffer_depth: {buffer_flits}
@@ -124,7 +209,6 @@ show_buffer_stats: false
 verbose_mode: VERBOSE_OFF
 trace_mode: false
 trace_filename: ""
-routing_table_filename: ""
 traffic_hardcoded_filename: ""
 dyad_threshold: 0.5
 use_winoc: false
@@ -148,7 +232,7 @@ Energy:
   Router:
     crossbar: [[5, {FLIT_BITS}, 0, 0]]
     network_interface: [[{FLIT_BITS}, 0, 0]]
-    routing: {{default: [0, 0], XY: [0, 0]}}
+    routing: {{default: [0, 0], XY: [0, 0], TABLE_BASED: [0, 0]}}
     selection: {{default: [0, 0], RANDOM: [0, 0]}}
   Hub:
     transceiver_leakage: [0, 0]

@@ -1,5 +1,6 @@
 //! Tests that run the real binary. They are one program, so that it is linked once.
 
+mod check_tables;
 mod combinations;
 mod design_file;
 mod explore;

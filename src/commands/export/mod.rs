@@ -1,5 +1,6 @@
 //! `export`: a design for other tools.
 
+mod noxim;
 mod verilog;
 
 use std::collections::HashSet;
@@ -19,9 +20,8 @@ use crate::base::error::{Error, Result};
 use crate::base::sorting::InOrder;
 use crate::base::text::counted;
 use crate::design::Design;
-use crate::reports::noxim::{self, Export};
 use crate::reports::{dot, json_text, tables};
-use crate::simulation::Options;
+use noxim::NoximSettings;
 use verilog::VerilogSettings;
 
 const EXAMPLES: &str = "\
@@ -46,7 +46,11 @@ impl Choice for Target {
     const WHAT: &str = "format";
     const CHOICES: &[(Self, &str, &str)] = &[
         (Self::Openpsa, "openpsa", "A fault tree in the Open-PSA format"),
-        (Self::Noxim, "noxim", "A traffic table and a configuration for the Noxim simulator"),
+        (
+            Self::Noxim,
+            "noxim",
+            "Traffic, routing tables and a configuration for the Noxim simulator",
+        ),
         (Self::Dot, "dot", "A graph for Graphviz"),
         (
             Self::Tables,
@@ -142,7 +146,11 @@ impl Command for Request {
         let design = self.input.design(context)?;
         note_unused(self, to, &design, context);
         match (to, &self.out) {
-            (Target::Noxim, Some(folder)) => return save_for_noxim(self, &design, folder, context),
+            (Target::Noxim, Some(folder)) => {
+                let guard = self.input.guard();
+                let files = self.noxim.save(&design, self.buffer_flits, folder, guard, context)?;
+                return Ok(Exported::Files(files));
+            }
             (Target::Tables, Some(folder)) => return save_tables(self, &design, folder, context),
             (Target::Verilog, Some(folder)) => {
                 let guard = self.input.guard();
@@ -159,7 +167,7 @@ impl Command for Request {
                 complete(&design, context)?.fault_tree(&conditions, &context.control)?
             }
             (Target::Noxim, _) => {
-                let table = for_noxim(self, &design, context)?.traffic;
+                let table = self.noxim.export(&design, self.buffer_flits, context)?.traffic;
                 context.note(
                     "this is the traffic table alone; a folder as ⟦out⟧ adds the configuration",
                 );
@@ -186,37 +194,6 @@ impl Command for Request {
     }
 }
 
-settings! {
-    struct NoximSettings {
-        /// Packets that a node offers in a cycle, on average [default: a Noxim table's own, else
-        /// 0.01]
-        rate: Option<f64> => opens("Noxim, as in `simulate`"),
-        /// The length of a packet [default: 4]
-        packet_flits: Option<u64> => value("N"),
-        /// Cycles before measuring starts [default: 1000]
-        warmup: Option<u64> => value("N"),
-        /// Cycles to measure [default: 10000]
-        cycles: Option<u64> => value("N"),
-    }
-}
-
-impl NoximSettings {
-    fn options(&self, design: &Design, buffer_flits: Option<u64>) -> Result<Options> {
-        let usual = Options::new();
-        let options = Options::new()
-            .rate(self.rate.or(design.application.own_rate()).unwrap_or(usual.rate))
-            .packet_flits(self.packet_flits.unwrap_or(usual.packet_flits))
-            .buffer_flits(
-                buffer_flits
-                    .or(design.settings.hardware.buffer_flits)
-                    .unwrap_or(usual.buffer_flits),
-            )
-            .warmup(self.warmup.unwrap_or(usual.warmup))
-            .cycles(self.cycles.unwrap_or(usual.cycles));
-        options.check().map(|()| options)
-    }
-}
-
 fn note_unused(request: &Request, to: Target, design: &Design, context: &Context) {
     context.has_no_effect(&["delay-model"], "no export has a delay model");
     note_unused_seed(design, context);
@@ -238,55 +215,13 @@ fn note_unused(request: &Request, to: Target, design: &Design, context: &Context
             "the picture shows no fault",
         ),
         Target::Dot => context.has_no_effect(&["p-up", "p-left"], "the picture shows no fault"),
-        Target::Noxim => context
-            .has_no_effect(&["recovery", "table-shape", "p-up", "p-left"], "Noxim runs plain XY"),
+        Target::Noxim => request.noxim.note_unused(design, request.out.is_some(), context),
         Target::Verilog if request.verilog.plain => context.has_no_effect(
             &["recovery", "table-shape", "p-up", "p-left"],
             "⟦plain⟧ has no recovery",
         ),
         Target::Tables | Target::Verilog => {}
     }
-    if to == Target::Noxim && request.out.is_none() {
-        let flags = ["packet-flits", "buffer-flits", "warmup", "cycles"];
-        context.has_no_effect(&flags, "only a folder as ⟦out⟧ writes the configuration");
-    }
-}
-
-fn for_noxim(request: &Request, design: &Design, context: &Context) -> Result<Export> {
-    let options = request.noxim.options(design, request.buffer_flits)?;
-    let export = noxim::export(&complete(design, context)?, &options)?;
-    const LIMIT: &str = "Noxim cannot express spare links or rerouting";
-    match design.spares.len() {
-        0 => context.note(&format!("{LIMIT}: it runs the mapping on a fault-free XY mesh")),
-        _ => context.warn(&format!("{LIMIT}, so this design's are left out; `simulate` runs them")),
-    }
-    Ok(export)
-}
-
-fn save_for_noxim(
-    request: &Request,
-    design: &Design,
-    folder: &Path,
-    context: &Context,
-) -> Result<Exported> {
-    let files = noxim::FILES.map(|name| folder.join(name));
-    let [traffic_file, configuration_file, power_file] = &files;
-    // Real energy figures must not be replaced by zeros.
-    let keeps_power = power_file.is_file() && !OutputKind::NoximPower.may_replace(power_file);
-    (request.input.guard())
-        .file("out", Some(traffic_file), OutputKind::NoximTraffic)
-        .file("out", Some(configuration_file), OutputKind::NoximConfiguration)
-        .file("out", (!keeps_power).then_some(power_file), OutputKind::NoximPower)
-        .check(context)?;
-    let Export { traffic, configuration, power } = for_noxim(request, design, context)?;
-    context.save(traffic_file, &traffic)?;
-    context.save(configuration_file, &configuration)?;
-    match keeps_power {
-        true => context.note(&format!("keeping {}", power_file.display())),
-        false => context.save(power_file, &power)?,
-    }
-    context.note(&format!("run `noxim` inside {}", folder.display()));
-    Ok(Exported::Files(files.into()))
 }
 
 fn save_tables(

@@ -9,6 +9,7 @@ mod market;
 mod matrix;
 mod networkx;
 mod noxim;
+mod route_rows;
 mod routing;
 mod rows;
 mod totals;
@@ -22,6 +23,7 @@ use crate::base::text::counted;
 pub(super) use layout::LISTS;
 use layout::{Layout, Shape};
 pub(super) use networkx::is_likely as is_networkx;
+pub(crate) use route_rows::{NOXIM_OUTPUTS_COLUMN, RouteCell, RouteFormat, RouteRow, RouteRows};
 use rows::Separator;
 
 /// Reads the table, and gives the format that it turned out to have.

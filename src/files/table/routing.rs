@@ -21,7 +21,7 @@ pub(super) fn refuse(rows: &Rows<'_>, top: &[Row<'_>], graph: &Graph<'_>) -> Res
     Err(graph.source.error(
         at,
         format!("this is {what}: it says which way packets go, and not how much is sent"),
-        "give the application's traffic, with a sender, a receiver and a volume in each row",
+        "give the application's traffic, with a sender, a receiver and a volume in each row; `routes` judges a table with ⟦check-tables⟧",
     ))
 }
 
