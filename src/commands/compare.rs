@@ -115,7 +115,7 @@ impl Command for Request {
             [] => Strategy::USUALLY_COMPARED.to_vec(),
             given => given.iter().copied().unique().collect(),
         };
-        let guard = self.force.guard(&self.file);
+        let guard = self.force.guard(self.reading.inputs(&self.file));
         guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
         let designs = applications.iter().flat_map(|it| it.1.clone()).collect_vec();
         let (is_joint, is_lowest) =

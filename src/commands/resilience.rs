@@ -60,7 +60,7 @@ impl Command for Request {
     type Outcome = Judged;
 
     fn run(&self, context: &Context) -> Result<Judged> {
-        (self.force.guard(self.network.traffic_file()))
+        (self.force.guard(self.network.reading.inputs(self.network.traffic_file())))
             .file("plot", self.plot.as_ref(), OutputKind::Picture)
             .file("matrix", self.matrix.matrix.as_ref(), OutputKind::DependencyMatrix)
             .check(context)?;

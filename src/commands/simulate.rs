@@ -105,7 +105,9 @@ impl Command for Request {
             return Err(Error::input("one rate gives no curve for ⟦plot⟧")
                 .help("give a range, such as ⟦rate 0.01..0.06:0.01⟧"));
         }
-        let guard = self.force.guard(self.file.as_ref().or(self.network.traffic_file()));
+        let guard = self
+            .force
+            .guard(self.network.reading.inputs(self.file.as_ref().or(self.network.traffic_file())));
         guard.file("plot", self.plot.as_ref(), OutputKind::Picture).check(context)?;
         if let Some(file) = self.file.as_ref().filter(|_| self.iteration) {
             return Ok(Simulated::Iteration(Box::new(self.play(file, context)?)));

@@ -157,7 +157,7 @@ impl Design {
     pub(crate) fn read_overridden(
         source: &Source,
         options: &ReadOptions<'_>,
-        overrides: &Overrides,
+        overrides: &Overrides<'_>,
     ) -> Result<(Self, Reading)> {
         let (file, mut reading) = files::read(source, options)?;
         // Numbered cores may be tiles, which `remap` frees.

@@ -1,5 +1,7 @@
 //! The named values of a node or an edge, and which of several with like names counts.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::limits::{MOST_ATTRIBUTES, too_many_attributes};
@@ -7,6 +9,7 @@ use super::notes::quoted;
 use super::numbers::Number;
 use super::source::{Source, Word};
 use crate::base::error::Result;
+use crate::base::sorting::InOrder;
 
 pub(super) struct Attribute<'a> {
     pub name: Word<'a>,
@@ -43,6 +46,12 @@ impl<'a> Attributes<'a> {
 
     pub fn iter(&self) -> impl Iterator<Item = &Attribute<'a>> {
         self.0.iter()
+    }
+
+    /// Each name with its value, the outermost last.
+    pub fn pairs(&self) -> impl Iterator<Item = (&str, &Word<'_>)> {
+        let all = self.0.iter().in_order_of(|attribute| Reverse(attribute.depth));
+        all.map(|attribute| (&*attribute.name.text, &attribute.value))
     }
 
     /// Whether `name`, spelt just so, stands outside all wrappers.

@@ -28,6 +28,18 @@ pub(super) fn other_data() -> Error {
     Error::input(problem).help(r#"write {"flows": [{"from": "cpu", "to": "mem", "volume": 128}]}"#)
 }
 
+/// `what` is given as traffic, and describes a network.
+pub(super) fn network(what: &str) -> Error {
+    Error::input(format!("this is {what}: it describes a network, and no traffic"))
+        .help("give it as ⟦network FILE⟧, and an application's flows as the first argument")
+}
+
+/// `what` is given as a network, and describes traffic.
+pub(crate) fn traffic(what: &str) -> Error {
+    Error::input(format!("this is {what}: it describes traffic, and no network"))
+        .help("give it as the first argument, and the chip's switches and links as ⟦network FILE⟧")
+}
+
 /// XML with another `root` than those that are read.
 pub(super) fn xml(root: &str) -> Error {
     match root {
@@ -91,10 +103,6 @@ pub(super) fn refuse(source: &Source, start: &str) -> Result<()> {
         (extension, _) if extension == "grf" || is_scotch(lines()) => {
             not_read("Scotch's format", AS_LIST)
         }
-        (extension, _) if extension == "anynet" || is_anynet(lines()) => Error::input(
-            "this is a BookSim anynet file: it lists a network's links, and no traffic",
-        )
-        .help("give the flows in a design file, with these links under its key `network`"),
         ("tgf", _) => not_read("the Trivial Graph Format", "keep only the lines below its `#`"),
         (_, ["graph" | "flowchart", "td" | "tb" | "lr" | "rl" | "bt", _])
             if start.contains("--") =>
@@ -107,15 +115,6 @@ pub(super) fn refuse(source: &Source, start: &str) -> Result<()> {
         }
         _ => return Ok(()),
     })
-}
-
-/// Rows such as `router 0 node 0 router 1`.
-fn is_anynet<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
-    let is_part =
-        |(kind, id): (&str, &str)| ["router", "node"].contains(&kind) && id.parse::<u32>().is_ok();
-    let parts =
-        |line: &str| line.split_whitespace().tuples().take(2).take_while(|&it| is_part(it)).count();
-    lines.map(parts).minmax().into_option().is_some_and(|(least, most)| least > 0 && most > 1)
 }
 
 /// The version 0, the counts of vertices and arcs, and then the first number and three flags.

@@ -5,17 +5,23 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::limits::{MOST_BYTES, MOST_FLOWS, check_new_core, too_many_bytes, too_many_flows};
+use super::limits::{
+    MOST_BYTES, MOST_FLOWS, check_new_core, check_new_switch, too_many_bytes, too_many_flows,
+};
 use super::measures::is_measure_unit;
 use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, not_a_number};
 use super::source::Word;
+use super::wiring::{Way, Wiring};
 use super::{DesignFile, FlowEntry, Notes, ReadOptions, Source};
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 
 /// A core's position among those found so far.
 pub(super) type CoreId = usize;
+
+/// Whether a node of this name may join so many others.
+pub(super) type NodeCheck = fn(&str, usize) -> Result<()>;
 
 /// A volume under a decimal point and under a decimal comma, until the whole file settles which.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +71,8 @@ pub(super) struct Graph<'a> {
     /// Whether the file itself calls the figures `volume`, which they then are in any unit.
     pub says_volume: bool,
     pub labels: Labels,
+    /// Set if the nodes are switches. The edges then go here, and make no flows.
+    pub wiring: Option<Wiring>,
     ids: FxHashMap<String, CoreId>,
     decimal: Option<Decimal>,
     /// The first number that only a point explains, and the first that only a comma does.
@@ -92,6 +100,7 @@ impl<'a> Graph<'a> {
             named_volume: options.volume.map(str::trim),
             says_volume: false,
             labels: Labels::new(options.labels),
+            wiring: None,
             decimal: options.decimal,
             evidence: Default::default(),
             ambiguous: Default::default(),
@@ -107,13 +116,29 @@ impl<'a> Graph<'a> {
         self.ids.get(name).or_else(|| self.ids.get(&name.nfc().collect::<String>())).copied()
     }
 
+    /// What says whether another node may be added.
+    pub fn node_check(&self) -> NodeCheck {
+        if self.wiring.is_some() { check_new_switch } else { check_new_core }
+    }
+
+    /// Adds an edge of a network, with its attributes.
+    pub fn wire_named<'w>(
+        &mut self,
+        [from, to]: &[Word<'_>; 2],
+        way: Way,
+        attributes: impl Iterator<Item = (&'w str, &'w Word<'w>)>,
+    ) -> Result<()> {
+        let edge = ([self.core(from)?, self.core(to)?], way, from.at);
+        self.wiring.get_or_insert_default().edge(edge, attributes, self.source)
+    }
+
     /// The core of this name, which is added if it is new.
     pub fn core(&mut self, name: &Word<'_>) -> Result<CoreId> {
         if let Some(id) = self.known_core(&name.text) {
             return Ok(id);
         }
         let id = self.names.len();
-        check_new_core(&name.text, id).map_err(|error| self.source.locate(name.at, error))?;
+        self.node_check()(&name.text, id).map_err(|error| self.source.locate(name.at, error))?;
         let name: String = name.text.nfc().collect();
         self.names.push(name.clone());
         self.ids.insert(name, id);

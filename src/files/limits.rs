@@ -16,6 +16,11 @@ pub(super) const LONGEST_WORD: usize = 1000;
 pub(super) const MOST_ATTRIBUTES: usize = 1000;
 /// Of brackets, elements or subgraphs inside each other.
 pub(super) const MOST_DEPTH: usize = 32;
+/// These four bound a network that is read from a file of its own.
+pub(crate) const MOST_SWITCHES: usize = 1024;
+pub(crate) const MOST_LINKS_AT_SWITCH: usize = 16;
+pub(crate) const MOST_CORES_AT_SWITCH: usize = 16;
+pub(crate) const MOST_LINK_CYCLES: u64 = 60;
 
 /// `more than the limit of 2,000,000 flows`.
 pub(super) fn over_limit(what: &str, limit: usize, things: &str) -> Error {
@@ -58,4 +63,21 @@ pub(crate) fn check_new_core(name: &str, known: usize) -> Result<()> {
             .help("merge tasks into fewer cores, or split the application"));
     }
     Ok(())
+}
+
+/// Refuses a network of too many switches, before any is made.
+pub(super) fn check_switches(switches: usize) -> Result<()> {
+    if switches <= MOST_SWITCHES {
+        return Ok(());
+    }
+    Err(over_limit("the network has", MOST_SWITCHES, "switches")
+        .help("give a part of it; only a whole mesh, from ⟦mesh⟧, may have more"))
+}
+
+/// Whether a switch of this name may join `known` others.
+pub(super) fn check_new_switch(name: &str, known: usize) -> Result<()> {
+    if name.trim().is_empty() {
+        return Err(Error::input("a switch's name is empty").help("give the switch a name"));
+    }
+    check_switches(known + 1)
 }

@@ -18,6 +18,8 @@ mod limits;
 mod link_entry;
 mod measures;
 mod metis;
+mod network_format;
+mod networks;
 mod node_link;
 mod notes;
 mod numbers;
@@ -33,6 +35,7 @@ mod spreadsheet;
 mod table;
 mod tgff;
 mod volume_choice;
+mod wiring;
 mod xml;
 mod yaml;
 
@@ -43,10 +46,16 @@ pub(crate) use design_file::{
     LifetimeEntry, NetworkEntry, SidesEntry, TimingEntry, design_schema,
 };
 pub(crate) use flow_terms::check_max_hops;
+pub(crate) use foreign::traffic;
 pub(crate) use format::Format;
 pub(crate) use headings::names_ends;
-pub(crate) use limits::{MOST_CORES, check_new_core};
+pub(crate) use limits::{
+    MOST_CORES, MOST_CORES_AT_SWITCH, MOST_LINK_CYCLES, MOST_LINKS_AT_SWITCH, MOST_SWITCHES,
+    check_new_core,
+};
 pub(crate) use link_entry::LinkEntry;
+pub(crate) use network_format::NetworkFormat;
+pub(crate) use networks::{NetworkReading, read_network};
 pub(crate) use notes::Notes;
 pub(crate) use numbers::{Decimal, check_amount, check_positive};
 pub(crate) use open::OpenOptions;

@@ -8,12 +8,14 @@ use rustc_hash::FxHashMap;
 
 use super::attributes::{Attribute, Attributes};
 use super::flow_terms::term;
+use super::foreign;
 use super::graph::Graph;
 use super::headings::fit;
-use super::limits::{MOST_DEPTH, check_flow_marks, check_new_core, too_deep};
+use super::limits::{MOST_DEPTH, check_flow_marks, too_deep};
 use super::notes::quoted;
 use super::records::{self, DeclaredNode, Edge, Visit};
 use super::source::{Source, Word};
+use super::wiring::Way;
 use super::yaml::{Event, Tokens, require_json};
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
@@ -65,6 +67,8 @@ struct Survey<'a> {
     lists: [usize; 3],
     /// Whether the file's `options` call it undirected, as graphology's do.
     is_undirected: bool,
+    /// Whether a platform's edges go before a task graph's.
+    wants_network: bool,
 }
 
 pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
@@ -72,7 +76,9 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     check_flow_marks(source.text.matches("\"target\":"))?;
     require_json(source)?;
     graph.has_typed_numbers = true;
-    let (mut cursor, mut survey) = (Cursor::at(source, 0), Survey::default());
+    let wants_network = graph.wiring.is_some();
+    let (mut cursor, mut survey) =
+        (Cursor::at(source, 0), Survey { wants_network, ..Survey::default() });
     let first = cursor.next()?;
     survey.value(&mut cursor, first, 0)?;
     let mut list = survey.best.ok_or_else(|| {
@@ -84,12 +90,17 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let choice = format!("the edges are those of {}", quoted(&list.path));
     let skipped = format!("{choice}, with {} of edges skipped", counted(others, "other list"));
     match (survey.lists[list.subject as usize], list.subject) {
+        (_, Subject::Tasks) if wants_network => {
+            let what = format!("a task graph, with its edges under {}", quoted(&list.path));
+            return Err(source.locate(list.at, foreign::traffic(&what)));
+        }
         (2.., _) => graph.notes.warn(skipped),
+        _ if wants_network => graph.notes.assume(if others > 0 { skipped } else { choice }),
         (_, Subject::Hardware) => graph.notes.warn(format!("{choice}, which may be no task graph")),
         _ if others > survey.lists[Subject::Hardware as usize] => graph.notes.warn(skipped),
         _ => graph.notes.assume(if others > 0 { skipped } else { choice }),
     }
-    let nodes = list.nodes_at.map_or(Ok(Vec::new()), |at| nodes(source, at))?;
+    let nodes = list.nodes_at.map_or(Ok(Vec::new()), |at| nodes(graph, at))?;
     let by_position = count_nodes(&list, &nodes, graph)?;
     records::add(graph, &nodes, &Attributes::default(), |visit| {
         each_edge(source, &list, &mut |mut edge| {
@@ -146,14 +157,18 @@ fn each_edge<'a>(source: &'a Source, list: &EdgeList, visit: Visit<'_, 'a>) -> R
     std::iter::from_fn(|| cursor.edge(list).transpose()).try_for_each(|edge| visit(edge?))
 }
 
-fn nodes(source: &Source, at: usize) -> Result<Vec<DeclaredNode<'_>>> {
+fn nodes<'a>(graph: &Graph<'a>, at: usize) -> Result<Vec<DeclaredNode<'a>>> {
+    let source = graph.source;
     let (mut cursor, mut nodes) = (Cursor::inside(source, at), Vec::new());
     while let Some((event, at)) = cursor.item()? {
         let mut node = cursor.node((event, at))?;
         if node.id.text.is_empty() {
             node.id.text = nodes.len().to_string().into();
         }
-        check_new_core(&node.id.text, nodes.len()).map_err(|error| source.locate(at, error))?;
+        graph.node_check()(&node.id.text, nodes.len()).map_err(|error| source.locate(at, error))?;
+        if graph.wiring.is_none() {
+            node.attributes = Attributes::default();
+        }
         nodes.push(node);
     }
     Ok(nodes)
@@ -231,11 +246,12 @@ impl<'a> Survey<'a> {
         });
         let subject = subject.unwrap_or(Subject::Unknown);
         self.lists[subject as usize] += 1;
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|best| (subject, depth, at) < (best.subject, best.depth, best.at))
-        {
+        let rank =
+            |subject: Subject| if self.wants_network { -(subject as i8) } else { subject as i8 };
+        let beats = |best: &EdgeList| {
+            (rank(subject), depth, at) < (rank(best.subject), best.depth, best.at)
+        };
+        if self.best.as_ref().is_none_or(beats) {
             let path = if self.keys.is_empty() { "[]".to_owned() } else { self.keys.join(".") };
             self.best = Some(EdgeList {
                 subject,
@@ -290,13 +306,14 @@ impl<'a> Cursor<'a> {
     /// A node that is given as a word or as an object. Its id is empty without one.
     fn node(&mut self, (event, at): (Event<'a>, usize)) -> Result<DeclaredNode<'a>> {
         let Event::Map = event else {
-            return Ok(DeclaredNode { id: self.word((event, at))?, label: None });
+            let id = self.word((event, at))?;
+            return Ok(DeclaredNode { id, label: None, attributes: Attributes::default() });
         };
         let mut attributes = Attributes::default();
         self.gather(&mut attributes, 0)?;
         let (id, label) = (attributes.take(&NODE_IDS), attributes.take(&NODE_LABELS));
         let id = id.or_else(|| label.clone()).unwrap_or(Word { text: "".into(), at });
-        Ok(DeclaredNode { id, label })
+        Ok(DeclaredNode { id, label, attributes })
     }
 
     /// The rest of an object, which stands inside `depth` wrappers.
@@ -348,6 +365,7 @@ impl<'a> Cursor<'a> {
             attributes.take(&[key]).filter(|_| counts).map(|it| self.source.mark(&it)).transpose()
         };
         let directed = mark("undirected")?.map(|it| !it).or(mark("directed")?).or(list.directed);
-        Ok(Some(Edge { ends, undirected: directed == Some(false), attributes }))
+        let way = directed.map_or(Way::Unstated, |it| if it { Way::Forward } else { Way::Both });
+        Ok(Some(Edge { ends, way, attributes }))
     }
 }

@@ -6,8 +6,8 @@ use super::graph::Graph;
 use super::notes::quoted;
 use super::xml::{graphml, sdf3, vpr};
 use super::{
-    DesignFile, Format, Notes, Pairs, ReadOptions, Source, detect, dot, foreign, idle_options,
-    metis, node_link, qaplib, table, tgff, yaml,
+    DesignFile, Format, NetworkFormat, Notes, Pairs, ReadOptions, Source, detect, dot, foreign,
+    idle_options, metis, node_link, qaplib, table, tgff, yaml,
 };
 use crate::base::error::{Error, Result};
 
@@ -48,6 +48,9 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
         ))
         .help("give it flows, such as the line `cpu mem 128`, or try `sparelink inspect vopd`"));
     }
+    if let Some(format) = NetworkFormat::of_other_tool(source) {
+        return Err(foreign::network(format.description()));
+    }
     let mut graph = Graph::new(source, options);
     let found = options.format.map_or_else(|| detect::format(source), |given| Ok(Some(given)))?;
     let mut format = found.unwrap_or(Format::Edges);
@@ -59,6 +62,10 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
             let file = yaml::read_design(source, &mut graph.notes).map_err(|error| {
                 match options.format.is_none() && yaml::is_other_data(source) {
                     true => foreign::other_data(),
+                    false if yaml::is_network_alone(source) => {
+                        foreign::network("a design file without `flows`")
+                            .more_help("or add `flows`")
+                    }
                     false => error,
                 }
             })?;

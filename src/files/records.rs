@@ -12,6 +12,7 @@ use super::limits::{MOST_ATTRIBUTES, too_many_attributes};
 use super::notes::quoted;
 use super::numbers::Number;
 use super::source::Word;
+use super::wiring::Way;
 use super::{flow_terms, volume_choice};
 use crate::base::error::Result;
 use crate::base::sorting::InOrder;
@@ -20,6 +21,8 @@ use crate::base::text::short_list;
 pub(super) struct DeclaredNode<'a> {
     pub id: Word<'a>,
     pub label: Option<Word<'a>>,
+    /// Kept only for a network.
+    pub attributes: Attributes<'a>,
 }
 
 /// An attribute that some edges have.
@@ -34,7 +37,7 @@ struct Found<'a> {
 
 pub(super) struct Edge<'a> {
     pub ends: [Word<'a>; 2],
-    pub undirected: bool,
+    pub way: Way,
     pub attributes: Attributes<'a>,
 }
 
@@ -48,6 +51,9 @@ pub(super) fn add<'a>(
     defaults: &Attributes<'a>,
     mut each_edge: impl FnMut(Visit<'_, 'a>) -> Result<()>,
 ) -> Result<()> {
+    if graph.wiring.is_some() {
+        return add_network(graph, nodes, defaults, each_edge);
+    }
     let source = graph.source;
     let mut found: Vec<Found<'a>> = Vec::new();
     let mut places = FxHashMap::default();
@@ -84,20 +90,47 @@ pub(super) fn add<'a>(
     if let Some(name) = nodes.iter().map(|node| &node.id.text).duplicates().next() {
         graph.notes.warn(format!("nodes of one name, such as {}, are one core", quoted(name)));
     }
-    each_edge(&mut |Edge { ends, undirected, attributes }| {
+    each_edge(&mut |Edge { ends, way, attributes }| {
         let mut values = [None; 5];
         for (role, names) in roles.iter().enumerate().filter(|(_, names)| !names.is_empty()) {
             values[role] = attributes.get(names, source)?.or(usual[role]);
         }
         let [volume, unit, feedback, max_hops, priority] = values;
         let terms = graph.terms([max_hops, priority])?;
-        graph.record(&ends, undirected, volume, unit, feedback, terms)
+        graph.record(&ends, way == Way::Both, volume, unit, feedback, terms)
     })?;
     if declared > 0 && graph.names.len() > declared {
         let strangers = short_list(graph.names[declared..].iter().map(|name| quoted(name)), 3);
         graph
             .notes
             .warn(format!("edges name nodes that are not declared, each now a core: {strangers}"));
+    }
+    Ok(())
+}
+
+fn add_network<'a>(
+    graph: &mut Graph<'_>,
+    nodes: &[DeclaredNode<'_>],
+    defaults: &Attributes<'a>,
+    mut each_edge: impl FnMut(Visit<'_, 'a>) -> Result<()>,
+) -> Result<()> {
+    for node in nodes {
+        let switch = graph.core(&node.id)?;
+        node.label.iter().try_for_each(|label| graph.label(switch, label))?;
+        graph.wiring.get_or_insert_default().node(switch, node.attributes.pairs(), graph.source)?;
+    }
+    let declared = graph.names.len();
+    if let Some(name) = nodes.iter().map(|node| &node.id.text).duplicates().next() {
+        graph.notes.warn(format!("nodes of one name, such as {}, are one switch", quoted(name)));
+    }
+    each_edge(&mut |Edge { ends, way, attributes }| {
+        graph.wire_named(&ends, way, defaults.pairs().chain(attributes.pairs()))
+    })?;
+    if declared > 0 && graph.names.len() > declared {
+        let strangers = short_list(graph.names[declared..].iter().map(|name| quoted(name)), 3);
+        graph.notes.warn(format!(
+            "edges name nodes that are not declared, each now a switch: {strangers}"
+        ));
     }
     Ok(())
 }

@@ -7,7 +7,6 @@ use crate::commands::context::Context;
 use crate::commands::guard::{ForceSetting, Guard};
 use crate::commands::request::settings;
 use crate::design::{Changes, Design};
-use crate::files::Reading;
 use crate::network::{Size, Topology};
 
 settings! {
@@ -39,13 +38,8 @@ impl InputSettings {
         self.reading.read_for_each_recovery(&self.file, self.changes(), context)
     }
 
-    /// The design, and how its file was understood.
-    pub fn design_explained(&self, context: &Context) -> Result<(Design, Reading)> {
-        self.reading.read_explained(&self.file, self.changes(), context)
-    }
-
     /// The guard for the outputs of a command that reads FILE.
     pub fn guard<'a>(&self) -> Guard<'a> {
-        self.force.guard([&self.file])
+        self.force.guard(self.reading.inputs([&self.file]))
     }
 }

@@ -179,7 +179,11 @@ impl NetworkSettings {
         if let Some(file) = file.or(self.traffic_file()) {
             return Ok(Scenario::of_application(&self.application(file, size, context)?));
         }
-        self.reading.note_no_file(context)?;
+        self.reading.note_no_file(
+            &[],
+            "the traffic is a pattern, and no design is read",
+            context,
+        )?;
         self.hotspot_share.map(|it| check_probability("⟦hotspot-share⟧", it)).transpose()?;
         if !self.hotspot.is_empty() && self.hotspot.iter().all(|spot| spot.share.is_some()) {
             context.has_no_effect(&["hotspot-share"], "every hot spot names its own share");

@@ -1,15 +1,19 @@
 //! The flags that say how a design's file is read.
 
-use super::source::DesignSource;
+use std::path::Path;
+
+use super::source::{DesignSource, NetworkSource};
 use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
-use crate::commands::request::settings;
-use crate::design::{Changes, Design, Overrides, Recovery, Sides, Switching, TableShape};
+use crate::commands::request::{Settings, settings};
+use crate::design::{
+    Changes, Design, NetworkFile, Overrides, Recovery, Sides, Switching, TableShape,
+};
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
     Source,
 };
-use crate::network::{Network, Topology};
+use crate::network::{MOST_CORES_PER_SWITCH, Network, Size, Topology};
 
 const TILES_MOVE: &str = "every name could be a tile's number, but the cores are placed afresh; \
                           ⟦keep-tiles⟧ leaves tile n on switch n + 1";
@@ -17,6 +21,11 @@ const TILES_MOVE: &str = "every name could be a tile's number, but the cores are
 settings! {
     /// How to read a design, for commands that name their files in their own way.
     struct ReadSettings {
+        /// Take the network from a file: BookSim's anynet, FlooGen's YAML, a Tenstorrent SoC
+        /// descriptor, GraphML, DOT, node-link JSON, an edge list or a design file
+        network: Option<NetworkSource> => value("FILE").conflicts(&["mesh", "topology"]),
+        /// How many cores a switch holds, unless it holds none [default: the file's, else 1]
+        cores_per_switch: Option<usize> => value("K").within(1..=MOST_CORES_PER_SWITCH as u64),
         /// The file's format [default: found from its content and name]
         format: Option<Format>,
         /// The file's encoding, such as windows-1252 [default: found from its bytes]
@@ -68,7 +77,38 @@ fn note_other_recovery(design: &Design, context: &Context) {
     }
 }
 
+/// The grid on which a network's tiles are numbered.
+fn tiles_of(network: &Network) -> Result<Size> {
+    match network.shape().stack() {
+        Some(stack) => Ok(stack.size()),
+        None => Err(Error::input(format!("⟦keep-tiles⟧ needs a grid, and this is a {network}"))
+            .help("give the cores' switches under `mapping` in a design file")),
+    }
+}
+
 impl ReadSettings {
+    /// The files that are read, if the designs are in `files`. No output may replace them.
+    pub fn inputs<'a>(
+        &'a self,
+        files: impl IntoIterator<Item = &'a DesignSource>,
+    ) -> impl Iterator<Item = &'a Path> {
+        files.into_iter().map(AsRef::as_ref).chain(self.network.iter().map(|it| &*it.path))
+    }
+
+    /// The network that `⟦network⟧` names. It is read, and warned of, only once.
+    pub fn network(&self, context: &Context) -> Result<Option<&NetworkFile>> {
+        let Some(source) = &self.network else { return Ok(None) };
+        let loaded = source.loaded.get_or_init(|| {
+            let load = || NetworkFile::load(&source.path, self.cores_per_switch);
+            context.control.excused(load).inspect(|file| {
+                for warning in &file.notes.warnings {
+                    context.warn(&format!("{}: {warning}", file.name));
+                }
+            })
+        });
+        loaded.as_ref().map(Some).map_err(Error::clone)
+    }
+
     /// Reads `file`, passes on its warnings, and applies the flags.
     pub fn read(&self, file: &DesignSource, changes: Changes, context: &Context) -> Result<Design> {
         let design = self.read_for_each_recovery(file, changes, context)?;
@@ -119,10 +159,14 @@ impl ReadSettings {
     }
 
     /// For a command that has no design this time: refuses impossible values, and warns of the
-    /// rest.
-    pub fn note_no_file(&self, context: &Context) -> Result<()> {
+    /// rest, but for those of the network and those that it has `used`.
+    pub fn note_no_file(&self, used: &[&str], reason: &str, context: &Context) -> Result<()> {
         self.check()?;
-        context.group_has_no_effect::<Self>("the traffic is a pattern, and no design is read");
+        let all = Self::default().describe();
+        let names = all.iter().map(|setting| setting.name.as_str());
+        let unused =
+            names.filter(|it| !used.contains(it) && !["network", "cores-per-switch"].contains(it));
+        context.has_no_effect(&unused.collect::<Vec<_>>(), reason);
         Ok(())
     }
 
@@ -153,11 +197,20 @@ impl ReadSettings {
         other: Option<Topology>,
         context: &Context,
     ) -> Result<(Design, Reading)> {
-        let (options, overrides) = (self.options(changes)?, self.overrides(changes));
+        if self.inputs([file]).filter(|&path| path == Path::new("-")).count() > 1 {
+            return Err(Error::input("standard input cannot hold both the design and ⟦network⟧")
+                .help("put one of them in a file"));
+        }
+        let network = self.network(context)?;
+        let overrides = Overrides { network, ..self.overrides(changes) };
+        let own_size = network.filter(|_| self.keep_tiles).map(|it| tiles_of(&it.network));
+        let options = self.options(own_size.transpose()?.or(changes.size))?;
         let (design, reading) = match file.held.clone() {
             Some(design) => {
                 self.refuse_flags_for_files()?;
+                let known = design.unspelt_warnings.len();
                 let design = design.overridden(&overrides)?;
+                design.unspelt_warnings[known..].iter().for_each(|warning| context.warn(warning));
                 (design, Reading { format: Format::Yaml, notes: Notes::default() })
             }
             None => {
@@ -184,9 +237,9 @@ impl ReadSettings {
         Ok((design, reading))
     }
 
-    fn options(&self, changes: Changes) -> Result<ReadOptions<'_>> {
+    fn options(&self, size: Option<Size>) -> Result<ReadOptions<'_>> {
         // Tiles count on from layer to layer, as if the layers were further rows.
-        let tiles = changes.size.filter(|_| !self.remap);
+        let tiles = size.filter(|_| !self.remap);
         Ok(ReadOptions {
             format: self.format,
             decimal: self.decimal,
@@ -199,8 +252,10 @@ impl ReadSettings {
         })
     }
 
-    fn overrides(&self, changes: Changes) -> Overrides {
+    fn overrides(&self, changes: Changes) -> Overrides<'_> {
         Overrides {
+            network: None,
+            cores_per_switch: self.cores_per_switch,
             changes: Changes { recovery: changes.recovery.or(self.recovery), ..changes },
             remap: self.remap,
             table_shape: self.table_shape,

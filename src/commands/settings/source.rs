@@ -1,10 +1,11 @@
-//! Where a command's design comes from.
+//! Where a command's design and its network come from.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use crate::base::error::{Error, Result};
 use crate::commands::request::{Given, Value};
-use crate::design::Design;
+use crate::design::{Design, NetworkFile};
 
 /// A file, a built-in application, or a design that the caller holds.
 #[derive(Clone)]
@@ -39,5 +40,23 @@ impl Value for DesignSource {
             Given::Design(name, design) => Self { path: name.into(), held: Some(*design) },
             path => Self { path: PathBuf::take(path)?, held: None },
         })
+    }
+}
+
+/// The file of a network, which serves every design of a command and may be standard input.
+pub(crate) struct NetworkSource {
+    pub path: PathBuf,
+    pub loaded: OnceLock<Result<NetworkFile>>,
+}
+
+impl Value for NetworkSource {
+    const IS_PATH: bool = true;
+
+    fn parse(text: &str) -> Result<Self> {
+        Self::take(text.into())
+    }
+
+    fn take(given: Given) -> Result<Self> {
+        Ok(Self { path: PathBuf::take(given)?, loaded: OnceLock::new() })
     }
 }

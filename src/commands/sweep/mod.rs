@@ -63,8 +63,8 @@ impl Command for Request {
         let others: Vec<Store> =
             self.merge.iter().map(|folder| Store::open(folder)).collect::<Result<_>>()?;
         let results = self.out.join(RESULTS);
-        let guard =
-            self.force.guard(plan.inputs.iter().map(|input| &input.path).chain([&self.plan]));
+        let applications = plan.inputs.iter().map(|input| &input.path);
+        let guard = self.force.guard(applications.chain([&self.plan]).chain(&plan.network));
         guard.file("out", Some(&results), OutputKind::SweepResults).check(context)?;
         let store = Store::create(&self.out)?;
         others.iter().try_for_each(|other| store.take_from(other, &plan))?;

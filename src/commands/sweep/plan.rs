@@ -34,6 +34,8 @@ pub(crate) struct Input {
 
 pub(crate) struct Plan {
     pub inputs: Vec<Input>,
+    /// The file of the network that every application is put on.
+    pub network: Option<PathBuf>,
     /// In these three, `None` is each application's own.
     meshes: Vec<Option<Size>>,
     topologies: Vec<Option<Topology>>,
@@ -65,9 +67,13 @@ impl Plan {
     pub fn load(path: &Path, context: &Context) -> Result<Self> {
         let file = PlanFile::read(path)?;
         let remarks = Arc::new(Remarks::default());
-        let plan = file.settings().and_then(|(settings, given)| {
+        let plan = file.settings().and_then(|(mut settings, given)| {
+            let folder = path.parent().unwrap_or(Path::new(""));
+            if let Some(network) = &mut settings.reading.network {
+                network.path = folder.join(&network.path);
+            }
             let own = Context::new(context.control.clone(), context.form, given, remarks.clone());
-            let plan = Self::of(&file, &settings, path.parent().unwrap_or(Path::new("")), &own)?;
+            let plan = Self::of(&file, &settings, folder, &own)?;
             plan.note_unused(&file, &own);
             Ok(plan)
         });
@@ -93,6 +99,12 @@ impl Plan {
     ) -> Result<Self> {
         let PointSettings { effort, limits, choice, time_limit, .. } = settings;
         let meshes = file.list_or_own("meshes", "auto")?;
+        let network = settings.reading.network.as_ref().map(|it| it.path.clone());
+        let lists = ["meshes", "topologies"].into_iter();
+        if let Some(list) = lists.filter(|_| network.is_some()).find(|list| file.has(list)) {
+            return Err(Error::input(format!("⟦network⟧ cannot be used with `{list}`"))
+                .help("keep one of them"));
+        }
         // Tiles are numbered on one size.
         let size = meshes
             .iter()
@@ -100,7 +112,7 @@ impl Plan {
             .ok()
             .and_then(|it| *it)
             .filter(|_| settings.reading.keep_tiles);
-        if settings.reading.keep_tiles && size.is_none() {
+        if settings.reading.keep_tiles && size.is_none() && network.is_none() {
             return Err(Error::input(
                 "⟦keep-tiles⟧ needs the one size on which the tiles are numbered",
             )
@@ -125,6 +137,7 @@ impl Plan {
         let seed = context.control.current_seed().to_string();
         let plan = Self {
             inputs,
+            network,
             meshes,
             topologies: file.list_or_own("topologies", "auto")?,
             recoveries: file.list_or_own("recoveries", "auto")?,
@@ -340,7 +353,8 @@ fn settings_as_keyed(file: &PlanFile, settings: &PointSettings, options: &MapOpt
         options.spares.deadlock_free,
         settings.time_limit,
     ));
-    let others = file.single_values().filter(|it| !FIRST.contains(&it.0));
+    // A network counts by what it is, which is in each application's digest, and not by its path.
+    let others = file.single_values().filter(|it| !FIRST.contains(&it.0) && it.0 != "network");
     first + &others.map(|entry| text_of(&entry)).join("")
 }
 

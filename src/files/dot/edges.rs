@@ -10,9 +10,11 @@ use crate::base::error::Result;
 use crate::base::text::counted;
 use crate::files::graph::{CoreId, Graph, Volume};
 use crate::files::headings::is_unit_heading;
+use crate::files::limits::LONGEST_WORD;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::source::Word;
+use crate::files::wiring::{Role, Way};
 use crate::files::{flow_terms, volume_choice};
 
 /// The attributes that hold a volume, the first before the others.
@@ -46,6 +48,8 @@ pub(super) struct Attributes<'a> {
     feedback: Option<bool>,
     invisible: Option<bool>,
     direction: Option<Direction>,
+    /// In a network, the last attribute of each role, with its name.
+    figures: Option<Rc<Vec<(Role, String, Word<'a>)>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +76,26 @@ impl<'a> Attributes<'a> {
             feedback: self.feedback.or(earlier.feedback),
             invisible: self.invisible.or(earlier.invisible),
             direction: self.direction.or(earlier.direction),
+            figures: match (&self.figures, &earlier.figures) {
+                (Some(own), Some(earlier)) => {
+                    let all = own.iter().chain(earlier.iter()).unique_by(|it| it.0 as u8);
+                    Some(Rc::new(all.cloned().collect()))
+                }
+                (own, earlier) => own.as_ref().or(earlier.as_ref()).cloned(),
+            },
         }
+    }
+
+    pub fn figures(&self) -> impl Iterator<Item = (&str, &Word<'_>)> {
+        self.figures.iter().flat_map(|it| it.iter()).map(|(_, name, value)| (name.as_str(), value))
+    }
+
+    /// Only the number of cores, which is all that a default for nodes can give a switch.
+    pub fn cores_alone(&self) -> Self {
+        let cores = |all: &Rc<Vec<(Role, _, _)>>| {
+            Rc::new(all.iter().filter(|it| it.0 == Role::Cores).cloned().collect())
+        };
+        Self { figures: self.figures.as_ref().map(cores), ..Self::default() }
     }
 
     pub fn label(&self) -> Option<&Word<'a>> {
@@ -81,6 +104,13 @@ impl<'a> Attributes<'a> {
 
     pub fn set(&mut self, key: &str, value: Word<'a>, graph: &Graph<'_>) -> Result<()> {
         let (source, is) = (graph.source, |known: &str| key.eq_ignore_ascii_case(known));
+        if let Some(role) = graph.wiring.as_ref().and_then(|_| Role::of(key)) {
+            let figures = Rc::make_mut(self.figures.get_or_insert_default());
+            figures.retain(|known| known.0 != role);
+            if value.text.len() <= LONGEST_WORD {
+                figures.push((role, key.to_owned(), value.clone().trimmed()));
+            }
+        }
         let named = graph.named_volume;
         let named = named.filter(|name| !volume_choice::named(name, [key].into_iter()).is_empty());
         // In one list, `Volume` does not replace `volume`.
@@ -187,6 +217,18 @@ impl<'a> Edges<'a> {
 
     fn add_flows(&mut self, edge: &Edge<'a>, graph: &mut Graph<'_>) -> Result<()> {
         let &Edge { ends: [from, to], undirected, ref attributes, at } = edge;
+        if let Some(wiring) = &mut graph.wiring {
+            if attributes.invisible == Some(true) {
+                self.invisible += 1;
+                return Ok(());
+            }
+            let (ends, way) = match (attributes.direction.unwrap_or(Direction::Usual), undirected) {
+                (Direction::Forward, _) | (Direction::Usual, false) => ([from, to], Way::Forward),
+                (Direction::Back, _) => ([to, from], Way::Forward),
+                _ => ([from, to], Way::Both),
+            };
+            return wiring.edge((ends, way, at), attributes.figures(), graph.source);
+        }
         let volume = self.volume(attributes, graph)?.unwrap_or_else(|| graph.no_volume());
         let first = graph.links.len();
         match (attributes.direction.unwrap_or(Direction::Usual), undirected) {
@@ -239,6 +281,13 @@ impl<'a> Edges<'a> {
     /// Says where the volumes came from, and refuses a named one that no edge has.
     pub fn explain(&self, graph: &mut Graph<'_>) -> Result<()> {
         let notes = &mut graph.notes;
+        if graph.wiring.is_some() {
+            if self.invisible > 0 {
+                let edges = counted(self.invisible, "invisible edge");
+                notes.warn(format!("{edges} left out, as only steering the layout"));
+            }
+            return Ok(());
+        }
         match graph.named_volume {
             Some(name) if notes.used.volume => {
                 notes.assume(format!("an edge's volume is its {}", quoted(name)));

@@ -84,8 +84,9 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     }
     parser.edges.explain(parser.graph)?;
     if graphs > 1 {
+        let node = if graph.wiring.is_some() { "switch" } else { "core" };
         graph.notes.warn(format!(
-            "{} are joined; nodes of one name are one core",
+            "{} are joined; nodes of one name are one {node}",
             counted(graphs, "graph")
         ));
     }
@@ -163,12 +164,14 @@ impl<'a> Parser<'a, '_> {
         let mut defaults = scope.borrow().defaults.over(inherited);
         while !self.accept('}')? {
             if ["graph", "node", "edge"].iter().any(|keyword| self.next.is_keyword(keyword)) {
-                let for_edges = self.advance()?.is_keyword("edge");
+                let keyword = self.advance()?;
                 if self.next.kind != Kind::Mark('[') {
                     return Err(self.expected("`[` after this keyword"));
                 }
                 let stated = self.attributes()?;
-                if for_edges {
+                if !keyword.is_keyword("graph") {
+                    let stated =
+                        if keyword.is_keyword("edge") { stated } else { stated.cores_alone() };
                     let own = &mut scope.borrow_mut().defaults;
                     *own = stated.over(own);
                     defaults = own.over(inherited);
@@ -203,6 +206,13 @@ impl<'a> Parser<'a, '_> {
                 self.graph.label(node, &drawn)?;
             }
         }
+        if let ([(End::Nodes(nodes), _)], Some(wiring), false) =
+            (&ends[..], &mut self.graph.wiring, is_subgraph)
+        {
+            nodes
+                .iter()
+                .try_for_each(|&node| wiring.node(node, stated.figures(), self.graph.source))?;
+        }
         for ((before, _), &(ref after, undirected)) in ends.iter().tuple_windows() {
             if before.is_empty() || after.is_empty() {
                 continue;
@@ -232,7 +242,11 @@ impl<'a> Parser<'a, '_> {
             if first && nodes.is_empty() && self.accept('=')? {
                 return self.name("a value").map(|_| End::Nodes(nodes));
             }
+            let known = self.graph.names.len();
             let node = self.graph.core(&name)?;
+            if let Some(wiring) = self.graph.wiring.as_mut().filter(|_| node == known) {
+                wiring.node(node, defaults.cores_alone().figures(), self.graph.source)?;
+            }
             let joins = |scope: &&Shared<'a>| scope.borrow_mut().nodes.insert(node);
             self.memberships += self.open.iter().rev().take_while(joins).count();
             if self.memberships > MOST_FLOWS {

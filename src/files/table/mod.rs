@@ -5,6 +5,7 @@
 mod edges;
 mod header;
 mod layout;
+mod links;
 mod market;
 mod matrix;
 mod networkx;
@@ -15,9 +16,9 @@ mod rows;
 mod totals;
 mod trimmings;
 
-use super::Format;
 use super::graph::Graph;
 use super::limits::check_flow_marks;
+use super::{Format, ReadOptions};
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 pub(super) use layout::LISTS;
@@ -25,6 +26,12 @@ use layout::{Layout, Shape};
 pub(super) use networkx::is_likely as is_networkx;
 pub(crate) use route_rows::{NOXIM_OUTPUTS_COLUMN, RouteCell, RouteFormat, RouteRow, RouteRows};
 use rows::Separator;
+
+/// Reads the table as the links of a network.
+pub(super) fn read_links(graph: &mut Graph<'_>) -> Result<()> {
+    let source = graph.source;
+    links::read(graph, || read(&mut Graph::new(source, &ReadOptions::default()), None, None).ok())
+}
 
 /// Reads the table, and gives the format that it turned out to have.
 pub(super) fn read(

@@ -10,6 +10,7 @@ use crate::files::measures::is_measure;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::records::{self, Edge, Visit, is_feedback};
+use crate::files::wiring::Way;
 use crate::files::{Source, flow_terms};
 
 fn lines(source: &Source) -> impl Iterator<Item = &str> {
@@ -62,6 +63,12 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     Ok(())
 }
 
+/// The same list as the links of a network.
+pub(super) fn read_links(graph: &mut Graph<'_>) -> Result<()> {
+    let source = graph.source;
+    records::add(graph, &[], &Attributes::default(), |visit| each_edge(source, true, visit))
+}
+
 /// Unless the volume `is_named` by the user, every edge must have it under the same key.
 fn each_edge<'a>(source: &'a Source, is_named: bool, visit: Visit<'_, 'a>) -> Result<()> {
     let mut used = None;
@@ -104,7 +111,7 @@ fn each_edge<'a>(source: &'a Source, is_named: bool, visit: Visit<'_, 'a>) -> Re
         }
         visit(Edge {
             ends: [from, to].map(|end| source.word(end)),
-            undirected: false,
+            way: Way::Unstated,
             attributes,
         })?;
     }

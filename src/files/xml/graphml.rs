@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::node_figures::NodeFigures;
 use super::node_labels::NodeLabels;
 use super::{Node, Tag, walk};
 use crate::base::error::Result;
@@ -17,6 +18,7 @@ use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::records::{self, DeclaredNode, Edge, Visit};
 use crate::files::source::{Source, Word};
+use crate::files::wiring::Way;
 
 /// All but the edges.
 #[derive(Default)]
@@ -35,8 +37,7 @@ struct Outline<'a> {
 pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let source = graph.source;
     check_flow_marks(source.text.matches("<edge "))?;
-    let Outline { keys, defaults, nodes, parameters, groups, graphs } =
-        outline(source, graph.labels.are_names)?;
+    let Outline { keys, defaults, nodes, parameters, groups, graphs } = outline(graph)?;
     if !parameters.is_empty() {
         let parameters = counted(parameters.len(), "parameter");
         graph.notes.warn(format!("{parameters} of PREESM left out, since only actors are cores"));
@@ -55,7 +56,9 @@ fn append<'a>(text: &mut Word<'a>, piece: Word<'a>) {
     if text.text.is_empty() { *text = piece } else { text.text.to_mut().push_str(&piece.text) }
 }
 
-fn outline(source: &Source, needs_labels: bool) -> Result<Outline<'_>> {
+fn outline<'a>(graph: &Graph<'a>) -> Result<Outline<'a>> {
+    let (source, needs_labels) = (graph.source, graph.labels.are_names);
+    let mut figures = NodeFigures::default();
     let mut outline = Outline::default();
     let is_preesm = [r#"kind="dependency""#, r#"kind="fifo""#, "kind='dependency'", "kind='fifo'"]
         .iter()
@@ -66,6 +69,9 @@ fn outline(source: &Source, needs_labels: bool) -> Result<Outline<'_>> {
     // The last key's name if edges may have it, its default, and the node that may yet be a group.
     let (mut key, mut default, mut node) = (None, Word::default(), None);
     walk(source, |path, event| {
+        if graph.wiring.is_some() {
+            figures.see(path, &event, source)?;
+        }
         match (path, event) {
             ([_, "key"], Node::Open(tag)) => {
                 let [id] = tag.required(["id"])?;
@@ -136,10 +142,11 @@ fn outline(source: &Source, needs_labels: bool) -> Result<Outline<'_>> {
             }
             ([.., "graph", "node"], Node::Close) => {
                 if let Some(node) = node.take() {
-                    let checked = check_new_core(&node.text, outline.nodes.len());
+                    let checked = graph.node_check()(&node.text, outline.nodes.len());
                     checked.map_err(|error| source.locate(node.at, error))?;
                     let label = std::mem::take(&mut labels).into_one(needs_labels, source)?;
-                    outline.nodes.push(DeclaredNode { id: node, label });
+                    let attributes = std::mem::take(&mut figures.of_node);
+                    outline.nodes.push(DeclaredNode { id: node, label, attributes });
                 }
             }
             ([.., "graph", "hyperedge" | "locator"], Node::Open(tag)) => {
@@ -263,5 +270,5 @@ fn edge<'a>(tag: &Tag<'a>, mut undirected: bool) -> Result<Edge<'a>> {
         [Some(from), Some(to)] => [from, to],
         _ => tag.required(["source", "target"])?,
     };
-    Ok(Edge { ends, undirected, attributes })
+    Ok(Edge { ends, way: if undirected { Way::Both } else { Way::Forward }, attributes })
 }

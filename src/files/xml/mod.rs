@@ -1,6 +1,7 @@
 //! The formats that are XML, and one walk through it that keeps the limits and the places.
 
 pub(super) mod graphml;
+mod node_figures;
 mod node_labels;
 pub(super) mod sdf3;
 pub(super) mod vpr;

@@ -10,6 +10,9 @@ mod fault;
 mod json;
 mod write;
 
+use std::sync::LazyLock;
+
+use schemars::Schema;
 use serde::de::DeserializeOwned;
 
 pub(super) use event::Event;
@@ -34,10 +37,11 @@ pub(crate) enum Step {
     KeyOf(usize),
 }
 
+const VERSION: [Step; 1] = [Step::Field("version")];
+
 /// Reads a design file. A newer format is refused by its version, whatever else it holds.
 pub(super) fn read_design(source: &Source, notes: &mut Notes) -> Result<DesignFile> {
     const EVENTS_SEARCHED: usize = 300_000;
-    const VERSION: [Step; 1] = [Step::Field("version")];
     let is_key = |&(at, key): &(usize, &str)| source.text[at + key.len()..].starts_with([':', '"']);
     check_flow_marks(source.text.match_indices("volume").filter(is_key))
         .map_err(|error| error.in_file(&source.name))?;
@@ -57,8 +61,12 @@ pub(super) fn read_design(source: &Source, notes: &mut Notes) -> Result<DesignFi
             _ => None,
         },
     };
+    check_version(source, version).and(read)
+}
+
+pub(super) fn check_version(source: &Source, version: Option<u32>) -> Result<()> {
     let Some(version) = version.filter(|version| !(1..=FORMAT_VERSION).contains(version)) else {
-        return read;
+        return Ok(());
     };
     let problem = format!(
         "the file has format version {version}, and this sparelink reads version {FORMAT_VERSION}"
@@ -67,12 +75,43 @@ pub(super) fn read_design(source: &Source, notes: &mut Notes) -> Result<DesignFi
         .blame(&VERSION, Error::input(problem).help("upgrade sparelink, or correct `version`")))
 }
 
+/// The keys of the outermost map, as far as the text is valid. `None` if there is none.
+pub(super) fn top_keys(source: &Source) -> Option<Vec<String>> {
+    const EVENTS_SEARCHED: usize = 1_000_000;
+    let mut events = Events::new(source);
+    let mut events = std::iter::from_fn(|| Some(events.next().ok()?.0)).take(EVENTS_SEARCHED);
+    events.next().filter(|first| matches!(first, Event::Map))?;
+    let (mut keys, mut depth, mut children) = (Vec::new(), 1, 0);
+    for event in events {
+        if let (Event::Scalar { text, .. }, 1, 0) = (&event, depth, children % 2) {
+            keys.push(text.to_string());
+            // No file of another tool has this key, and its list may be very long.
+            if text == "flows" {
+                break;
+            }
+        }
+        children += usize::from(depth == 1);
+        depth += event.nesting();
+    }
+    Some(keys).filter(|keys| !keys.is_empty())
+}
+
+/// Whether the text has a design file's network, and no key like `flows`.
+pub(super) fn is_network_alone(source: &Source) -> bool {
+    let keys = top_keys(source).unwrap_or_default();
+    keys.iter().any(|key| key == "network" || key == "mesh")
+        && keys.iter().all(|key| is_design_key(key) && key != "flows")
+}
+
+fn is_design_key(key: &str) -> bool {
+    static SCHEMA: LazyLock<Schema> = LazyLock::new(|| schemars::schema_for!(DesignFile));
+    SCHEMA.get("properties").is_some_and(|keys| keys.get(key).is_some())
+}
+
 /// Whether the text is valid YAML or JSON, but no attempt at a design file: it has no key like
 /// `flows`, and most of its keys are unknown.
 pub(super) fn is_other_data(source: &Source) -> bool {
     const EVENTS_SEARCHED: usize = 1_000_000;
-    let schema = schemars::schema_for!(DesignFile);
-    let is_known = |key: &str| schema.get("properties").is_some_and(|keys| keys.get(key).is_some());
     let mut events = Events::new(source);
     let is_map = match events.next() {
         Ok((Event::Map, _)) => true,
@@ -88,7 +127,7 @@ pub(super) fn is_other_data(source: &Source) -> bool {
             if text == "from" || (is_key && near_match(text, ["flows"]).is_some()) {
                 return false;
             }
-            *(if is_known(text) { &mut known } else { &mut unknown }) += usize::from(is_key);
+            *(if is_design_key(text) { &mut known } else { &mut unknown }) += usize::from(is_key);
         }
         children += usize::from(depth == 1);
         depth += event.nesting();
