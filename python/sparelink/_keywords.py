@@ -25,6 +25,8 @@ class Common(TypedDict, total=False):
 class Reading(Common, total=False):
     """How a design is read and changed."""
 
+    network: Path
+    cores_per_switch: int
     format: str
     encoding: str
     decimal: str

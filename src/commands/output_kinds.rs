@@ -7,8 +7,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use crate::design::NetworkFile;
 use crate::files::{DesignFile, Source, read_yaml};
-use crate::reports::{noxim, verilog};
+use crate::reports::{network_files, noxim, verilog};
 
 /// What an output holds.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,8 @@ pub(super) enum OutputKind<'a> {
     Manifest,
     FaultTree,
     Dot,
+    Anynet,
+    Floogen,
     NoximTraffic,
     NoximConfiguration,
     NoximPower,
@@ -72,6 +75,8 @@ impl<'a> OutputKind<'a> {
             Self::Hardware | Self::Manifest => "part of a network from sparelink",
             Self::FaultTree => "a fault tree from sparelink",
             Self::Dot => "a graph from sparelink",
+            Self::Anynet => "an anynet file as sparelink writes it",
+            Self::Floogen => "a FlooGen configuration from sparelink",
             Self::NoximTraffic => "a traffic table from sparelink",
             Self::NoximConfiguration | Self::NoximPower => "a configuration from sparelink",
             Self::DependencyMatrix => "a channel dependency matrix",
@@ -124,6 +129,10 @@ impl<'a> OutputKind<'a> {
             Self::Dot => {
                 first.starts_with("digraph \"") && second == "  graph [fontname=Helvetica];"
             }
+            // BookSim allows no comment to mark it by, so it must be just what its network exports.
+            Self::Anynet => NetworkFile::load(path, None)
+                .is_ok_and(|file| network_files::anynet(&file.network).text.starts_with(head)),
+            Self::Floogen => first == network_files::FLOOGEN_HEADER,
             Self::NoximTraffic => second.starts_with(noxim::TRAFFIC_LEGEND),
             Self::NoximConfiguration => noxim::CONFIGURATION_HEADERS.contains(&first),
             Self::NoximRoutes => first == noxim::ROUTES_HEADER,

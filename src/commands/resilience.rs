@@ -8,7 +8,7 @@ use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, Value, settings};
 use super::settings::conditions::ConditionSettings;
 use super::settings::faults::FaultSettings;
-use super::settings::network::NetworkSettings;
+use super::settings::network::{NetworkSettings, Routes};
 use crate::base::control::Status;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
@@ -71,7 +71,8 @@ impl Command for Request {
         let named = |scenario: Scenario| {
             Ok(self.faults.resolve(scenario.design())?.into_iter().fold(scenario, Scenario::fault))
         };
-        let scenarios = self.network.scenarios(None, context)?.into_iter().map(named);
+        let scenarios =
+            self.network.scenarios(None, Routes::Algorithms, context)?.into_iter().map(named);
         let scenarios = scenarios.collect::<Result<Vec<_>>>()?;
         context.has_no_effect(
             &["table-shape", "delay-model", "p-up", "p-left"],

@@ -8,7 +8,7 @@ use super::guard::ForceSetting;
 use super::output_kinds::OutputKind;
 use super::request::{Command, Outcome, settings};
 use super::settings::faults::{FaultName, Listed};
-use super::settings::network::NetworkSettings;
+use super::settings::network::{NetworkSettings, Routes};
 use super::settings::ranges::Values;
 use super::settings::source::DesignSource;
 use crate::base::error::{Error, Result};
@@ -22,6 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   sparelink simulate --mesh 8x8 --rate 0.01..0.07:0.01 --plot load.svg
   sparelink simulate --topology hex --routing ft-negative-first --faulty-switches 10%
+  sparelink simulate --network chip.anynet --traffic hotspot   any network, under its tables
   sparelink simulate best/design.yaml --fault 7        a design, with switch 7 down
   sparelink simulate best/design.yaml --fault 7@5000   the same, from cycle 5000 on
   sparelink simulate best/design.yaml --iteration      its response times, as `delay` gives them
@@ -51,7 +52,7 @@ settings! {
     /// The request of `simulate`.
     struct Request {
         /// A design to run with its rerouting and spare links: a file, `-`, or a built-in
-        /// application
+        /// application. A pattern as ⟦traffic⟧ takes the place of its flows
         file: Option<DesignSource> => positional(),
         /// Play one iteration of the design, in which a core sends once its inputs have arrived
         iteration: bool => requires("file").conflicts(&STEADY_ONLY),
@@ -234,7 +235,7 @@ impl Request {
 
     fn simulator(&self, context: &Context) -> Result<Simulator> {
         let network = &self.network;
-        let scenarios = network.scenarios(self.file.as_ref(), context)?;
+        let scenarios = network.scenarios(self.file.as_ref(), Routes::Any, context)?;
         let Ok([mut scenario]) = <[Scenario; 1]>::try_from(scenarios) else {
             return Err(Error::input("`simulate` runs one network, and only ⟦rate⟧ takes a range")
                 .help("give one size, topology, routing and number of faults")
@@ -258,8 +259,11 @@ impl Request {
             samples: self.samples,
             later_faults: Vec::new(),
             fault_cycle: self.fault_cycle,
-            rerouting: self.file.is_some()
-                && matches!(&scenario.load, Load::Application(design) if network.leaves_alone(design)),
+            rerouting: scenario.design().is_some_and(|design| {
+                let has_no_others =
+                    scenario.chip.is_some() || design.network.plain_grid().is_none();
+                (self.file.is_some() || has_no_others) && network.leaves_alone(design)
+            }),
             reload_cycles: self.reload_cycles.unwrap_or(Options::new().reload_cycles),
             per_flow: self.per_flow,
             ..self.routers(scenario.design())
@@ -326,6 +330,9 @@ fn advise(request: &Request, simulator: &Simulator, context: &Context) {
     }
     if simulator.design().is_none() {
         context.has_no_effect(&["table-shape"], "no design's tables run here");
+    }
+    if simulator.runs_tables() && simulator.setup.network.plain_grid().is_none() {
+        context.has_no_effect(&["routing"], "only its own tables route this network");
     }
     if !has_faults {
         context.has_no_effect(&["reload-cycles"], "nothing is faulty");

@@ -68,6 +68,8 @@ pub(super) struct Wire {
     pub length: Option<f64>,
     pub cycles: Option<f64>,
     pub latency: Option<f64>,
+    /// A figure that may be the volume of a flow.
+    pub weight: Option<f64>,
     pub at: usize,
 }
 
@@ -105,7 +107,8 @@ impl Wiring {
             let error = over_limit("the network has", MOST_PARTS, "edges");
             return Err(source.locate(at, error.help("list each link once")));
         }
-        let mut wire = Wire { ends, way, length: None, cycles: None, latency: None, at };
+        let mut wire =
+            Wire { ends, way, length: None, cycles: None, latency: None, weight: None, at };
         for (name, value) in attributes.filter(|it| !["", "null", "None"].contains(&&*it.1.text)) {
             let Some(role) = Role::of(name) else { continue };
             match (role, figure(&value.text)) {
@@ -118,7 +121,8 @@ impl Wiring {
                     return Err(source.error(value.at, problem, "write a plain number, such as 2"));
                 }
                 (Role::Length | Role::Latency, _) => self.pass_over(Role::Measure, name, value),
-                (Role::Volume | Role::Weight | Role::Measure, Some(_)) => {
+                (Role::Volume | Role::Weight | Role::Measure, Some((figure, _))) => {
+                    wire.weight = wire.weight.or((role == Role::Weight).then_some(figure));
                     self.pass_over(role, name, value);
                 }
                 _ => {}

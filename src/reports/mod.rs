@@ -13,6 +13,7 @@ mod layout;
 pub(crate) mod limits;
 pub(crate) mod mapping;
 pub(crate) mod multistage;
+pub(crate) mod network_files;
 pub(crate) mod noxim;
 mod numbers;
 pub(crate) mod openpsa;

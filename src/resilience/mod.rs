@@ -15,6 +15,7 @@
 
 mod adaptive;
 mod analysis;
+mod carrier;
 mod census;
 mod closed_form;
 mod fault_sets;
@@ -35,7 +36,7 @@ pub(crate) use closed_form::zero_load_latency;
 pub(crate) use matrix::{Matrix, Paths};
 pub(crate) use ratio::Ratio;
 pub use scenario::Scenario;
-pub(crate) use scenario::{KINDS, Load, Setup};
+pub(crate) use scenario::{KINDS, Load, Setup, no_grid};
 
 use crate::base::control::Status;
 use crate::base::error::Error;

@@ -4,11 +4,12 @@ use itertools::{Itertools, izip};
 use rand::RngExt;
 use serde_json::{Value, json};
 
+use super::carrier;
 use crate::base::choice::Choice;
 use crate::base::control::Random;
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, short_list};
-use crate::design::MappedDesign;
+use crate::design::{Design, MappedDesign};
 use crate::faults::{Bypass, Component, Fault, FaultSet, Kind};
 use crate::network::{Demand, Grid, Mesh, Network, Topology, Traffic};
 use crate::routing::{Routing, Walker};
@@ -27,6 +28,8 @@ pub struct Scenario {
     topology: Topology,
     routing: Routing,
     pub(crate) load: Load,
+    /// The design whose own network and routes carry a pattern, with a core at every terminal.
+    pub(crate) chip: Option<MappedDesign>,
     bypass: Bypass,
     named: Vec<Fault>,
     random: [usize; 3],
@@ -47,6 +50,7 @@ impl Scenario {
             topology: Topology::default(),
             routing: Routing::default(),
             load: Load::Pattern(Traffic::default()),
+            chip: None,
             bypass: Bypass::default(),
             named: Vec::new(),
             random: [0; 3],
@@ -57,6 +61,18 @@ impl Scenario {
     pub fn of_application(design: &MappedDesign) -> Self {
         let load = Load::Application(design.clone());
         Self { load, topology: design.topology(), ..Self::new(design.mesh()) }
+    }
+
+    /// The design's network under a traffic pattern, with a core at every place. The simulator runs
+    /// it on the design's own recovery and spare links, so the network may be any.
+    ///
+    /// # Errors
+    ///
+    /// If the design has no network, and no default one fits.
+    pub fn on_network_of(design: &Design) -> Result<Self> {
+        let chip = carrier::filled(design)?;
+        let (size, topology) = (chip.mesh(), chip.topology());
+        Ok(Self { chip: Some(chip), topology, ..Self::new(size) })
     }
 
     /// Sets the topology.
@@ -107,8 +123,8 @@ impl Scenario {
 
     /// The grid, or an application's own network where that is none.
     fn network(&self) -> Result<Network> {
-        match &self.load {
-            Load::Application(design) if design.network.plain_grid().is_none() => {
+        match self.design() {
+            Some(design) if design.network.plain_grid().is_none() => {
                 match self.topology == design.topology() {
                     true => Ok(design.network.clone()),
                     false => Err(no_grid(&design.network)),
@@ -120,17 +136,25 @@ impl Scenario {
         }
     }
 
+    /// The numbers of the switches that are the hot spots unless others are named.
+    pub(crate) fn central_switches(&self) -> Vec<usize> {
+        match self.design().filter(|design| design.network.plain_grid().is_none()) {
+            Some(design) => carrier::central_switches(&design.network),
+            None => Traffic::central_switches(self.grid),
+        }
+    }
+
     /// How many components of each kind the network has.
     pub(crate) fn components(&self) -> Result<[usize; 3]> {
         let network = self.network()?;
         Ok([network.size(), network.links().count(), network.terminal_count()])
     }
 
-    /// The design whose flows are the traffic, unless that is a pattern.
+    /// The design whose flows are the traffic, or whose network carries a pattern.
     pub(crate) fn design(&self) -> Option<&MappedDesign> {
         match &self.load {
             Load::Application(design) => Some(design),
-            Load::Pattern(_) => None,
+            Load::Pattern(_) => self.chip.as_ref(),
         }
     }
 
@@ -141,16 +165,12 @@ impl Scenario {
         fault: Fault,
         recovers: bool,
     ) -> Result<Component> {
-        match (fault, &self.load) {
-            (Fault::SpareLink(_) | Fault::SpareLinkAt(..), Load::Application(design))
-                if recovers =>
-            {
+        match (fault, self.design()) {
+            (Fault::SpareLink(_) | Fault::SpareLinkAt(..), Some(design)) if recovers => {
                 design.find(fault)
             }
             // Under detours an empty tile's interface may be named, as on a whole network.
-            (_, Load::Application(design)) if recovers && design.recovery().has_tables() => {
-                design.find(fault)
-            }
+            (_, Some(design)) if recovers && design.recovery().has_tables() => design.find(fault),
             (Fault::SpareLink(_) | Fault::SpareLinkAt(..), _) => Err(Fault::with_forms(
                 Error::input(format!(
                     "`{fault}` names nothing: a whole network has no spare links"
@@ -180,9 +200,15 @@ impl Scenario {
                 .of_setting("bypass")
                 .help("use ⟦routing xy⟧, yx or xy-yx, or leave out ⟦bypass⟧"));
         }
-        let demand = match &self.load {
-            Load::Pattern(traffic) => traffic.demand(self.grid)?,
-            Load::Application(design) => {
+        let carrier = match (&self.load, &self.chip) {
+            (Load::Pattern(traffic), Some(chip)) if recovers => {
+                Some(carrier::loaded(chip, traffic)?)
+            }
+            _ => None,
+        };
+        let demand = match (&self.load, &carrier) {
+            (Load::Pattern(traffic), None) => traffic.demand(self.grid)?,
+            (Load::Application(design), _) | (_, Some(design)) => {
                 let flows = design.flows().iter().map(|flow| {
                     let [from, to] = design.ends(flow);
                     (from, to, flow.volume)
@@ -199,6 +225,7 @@ impl Scenario {
             network: network.clone(),
             routing,
             load,
+            carrier,
             demand,
             named,
             faults,
@@ -223,11 +250,15 @@ impl Scenario {
     }
 }
 
-fn no_grid(network: &Network) -> Error {
+pub(crate) fn no_grid(network: &Network) -> Error {
+    let cores = match network.shape().stack().is_some() && !network.has_one_terminal_each() {
+        true => " whose switches do not each hold one core",
+        false => "",
+    };
     Error::input(format!(
-        "the routing algorithms need one whole layer of a grid, and this is a {network}"
+        "the routing algorithms need one whole layer of a grid, and this is a {network}{cores}"
     ))
-    .help("only its own tables route it: use `reliability`, or `simulate` on the design, without ⟦routing⟧ and ⟦bypass⟧")
+    .help("only its own tables route it: use `reliability`, or `simulate` without ⟦routing⟧ and ⟦bypass⟧")
 }
 
 /// A checked [`Scenario`].
@@ -236,6 +267,8 @@ pub(crate) struct Setup {
     pub network: Network,
     pub routing: Routing,
     pub load: Load,
+    /// The design whose flows are a pattern's, if that runs on a design's own routes.
+    pub carrier: Option<MappedDesign>,
     pub demand: Demand,
     pub named: Vec<Component>,
     /// The fault set that has the named faults only.
@@ -246,6 +279,14 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
+    /// The design whose flows are the traffic.
+    pub fn design(&self) -> Option<&MappedDesign> {
+        match &self.load {
+            Load::Application(design) => Some(design),
+            Load::Pattern(_) => self.carrier.as_ref(),
+        }
+    }
+
     pub fn walker(&self) -> Walker<'_> {
         Walker { network: &self.network, routing: self.routing, faults: &self.faults }
     }

@@ -19,7 +19,7 @@ use crate::base::parallel;
 use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
 use crate::faults::{Bypass, Component};
-use crate::network::{Demand, Link};
+use crate::network::{Link, Traffic};
 use crate::resilience::{Load, Scenario, Setup};
 use crate::routing::Routing;
 
@@ -68,9 +68,11 @@ impl Simulator {
         const DEFAULT_SAMPLES: u64 = 32;
 
         options.check()?;
+        let rerouting = options.rerouting || scenario.chip.is_some();
+        let options = &Options { rerouting, ..options.clone() };
         let setup = scenario.check_for(options.rerouting)?;
         let network = &setup.network.clone();
-        let is_design = matches!(&setup.load, Load::Application(design) if design.network == *network)
+        let is_design = setup.design().is_some_and(|design| design.network == *network)
             && setup.routing == Routing::Xy
             && setup.faults.bypass == Bypass::None;
         if options.rerouting && !is_design {
@@ -87,9 +89,9 @@ impl Simulator {
         let mut simulator = Self {
             later_faults: later.collect::<Result<_>>()?,
             samples: options.samples.unwrap_or(usual_samples),
-            senders: match &setup.load {
-                Load::Application(design) => Senders::of_design(design),
-                Load::Pattern(_) => Senders::of_pattern(&setup.demand, network),
+            senders: match setup.design() {
+                Some(design) => Senders::of_design(design),
+                None => Senders::of_pattern(&setup.demand, network),
             },
             channels: Channels::default(),
             plans: Vec::new(),
@@ -103,10 +105,7 @@ impl Simulator {
 
     /// The design, if it runs with its own rerouting and spare links.
     pub fn design(&self) -> Option<&MappedDesign> {
-        match &self.setup.load {
-            Load::Application(design) if self.options.rerouting => Some(design),
-            _ => None,
-        }
+        self.setup.design().filter(|_| self.options.rerouting)
     }
 
     /// Whether it runs a design's routing tables.
@@ -182,7 +181,9 @@ impl Simulator {
             .design()
             .map(|design| self.plan(design, sample, control).expect("every plan has been checked"));
         let needed = plan.as_ref().map_or(self.channels.needed, |plan| plan.layers);
-        let per_flow = options.per_flow || matches!(self.setup.demand, Demand::Listed(_));
+        let is_all_to_all =
+            matches!(self.setup.load, Load::Pattern(Traffic::Uniform | Traffic::Hotspot(_)));
+        let per_flow = options.per_flow || !is_all_to_all;
         let engine = Engine::new(
             &options,
             Fabric::new(network, self.channels.used, options.buffer_flits as usize),

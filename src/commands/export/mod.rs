@@ -1,5 +1,6 @@
 //! `export`: a design for other tools.
 
+mod network;
 mod noxim;
 mod verilog;
 
@@ -40,6 +41,8 @@ pub(crate) enum Target {
     Dot,
     Tables,
     Verilog,
+    Anynet,
+    Floogen,
 }
 
 impl Choice for Target {
@@ -58,6 +61,8 @@ impl Choice for Target {
             "A folder of routing tables: for no fault, and for each single fault",
         ),
         (Self::Verilog, "verilog", "A folder with the whole network, its firmware and a bench"),
+        (Self::Anynet, "anynet", "The network alone, for BookSim"),
+        (Self::Floogen, "floogen", "The network alone, as a configuration of FlooGen"),
     ];
 }
 
@@ -159,7 +164,12 @@ impl Command for Request {
             }
             _ => {}
         }
-        let kind = if to == Target::Dot { OutputKind::Dot } else { OutputKind::FaultTree };
+        let kind = match to {
+            Target::Dot => OutputKind::Dot,
+            Target::Anynet => OutputKind::Anynet,
+            Target::Floogen => OutputKind::Floogen,
+            _ => OutputKind::FaultTree,
+        };
         self.input.guard().file("out", self.out.as_ref(), kind).check(context)?;
         let text = match (to, self.view) {
             (Target::Openpsa, _) => {
@@ -183,6 +193,8 @@ impl Command for Request {
                     .of_setting("to")
                     .help("add a folder as ⟦out⟧"));
             }
+            (Target::Anynet, _) => network::anynet(&design, context)?,
+            (Target::Floogen, _) => network::floogen(&design, context)?,
             (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
             (Target::Dot, Some(_)) => dot::task_graph(&design.application),
             (Target::Dot, None) => design.to_dot(),
@@ -207,7 +219,17 @@ fn note_unused(request: &Request, to: Target, design: &Design, context: &Context
             context.has_no_effect(&["table-shape"], "both shapes survive the same faults");
         }
         Target::Dot if is_graph => context.has_no_effect(
-            &["mesh", "topology", "recovery", "table-shape", "p-up", "p-left", "seed"],
+            &[
+                "mesh",
+                "topology",
+                "network",
+                "cores-per-switch",
+                "recovery",
+                "table-shape",
+                "p-up",
+                "p-left",
+                "seed",
+            ],
             "the graph shows only the cores and their flows; ⟦view design⟧ shows the network",
         ),
         Target::Dot if is_plain_xy => context.has_no_effect(
@@ -220,7 +242,7 @@ fn note_unused(request: &Request, to: Target, design: &Design, context: &Context
             &["recovery", "table-shape", "p-up", "p-left"],
             "⟦plain⟧ has no recovery",
         ),
-        Target::Tables | Target::Verilog => {}
+        Target::Tables | Target::Verilog | Target::Anynet | Target::Floogen => {}
     }
 }
 

@@ -12,7 +12,7 @@ use crate::commands::context::Context;
 use crate::commands::request::{Choices, Value, settings};
 use crate::design::{Changes, MappedDesign, Recovery};
 use crate::network::{Mesh, Size, check_hot_shares};
-use crate::resilience::{Bypass, Routing, Scenario, Topology, Traffic};
+use crate::resilience::{Bypass, Routing, Scenario, Topology, Traffic, no_grid};
 
 const MOST_SCENARIOS: usize = 10_000;
 const DEFAULT_SIDE: usize = 8;
@@ -33,7 +33,7 @@ settings! {
     struct NetworkSettings {
         /// How the switches are linked [default: mesh, or the file's]
         topology: Vec<Topology> => commas().opens("The network"),
-        /// The size, such as 4x6; for a design also 2x4x4 [default: 8x8, or the file's]
+        /// The size, such as 4x6; for `simulate` also 2x4x4 [default: 8x8, or the file's]
         mesh: Option<Sizes> => value("ROWSxCOLUMNS"),
         /// The routing algorithm
         routing: Vec<Routing> => default("xy").commas(),
@@ -55,6 +55,14 @@ settings! {
         bypass: Bypass => default("none"),
         reading: ReadSettings,
     }
+}
+
+/// What a command can route packets by.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Routes {
+    Algorithms,
+    /// The algorithms, or a network's own recovery.
+    Any,
 }
 
 impl NetworkSettings {
@@ -112,13 +120,15 @@ impl NetworkSettings {
         )
     }
 
-    /// Every combination of the flags' values. `file` is an application to take the traffic from.
+    /// Every combination of the flags' values. `file` is a design to take the network from, and the
+    /// traffic unless that is a pattern.
     pub fn scenarios(
         &self,
         file: Option<&DesignSource>,
+        routes: Routes,
         context: &Context,
     ) -> Result<Vec<Scenario>> {
-        if let (Some(file), Some(traffic)) = (file, &self.traffic) {
+        if let (Some(file), Some(traffic)) = (file, self.traffic_file()) {
             return Err(Error::input(format!(
                 "both {} and ⟦traffic {}⟧ give the traffic",
                 file.path.display(),
@@ -138,7 +148,7 @@ impl NetworkSettings {
             .of_setting(longest)
             .help("take shorter ranges or longer steps"));
         }
-        let loaded = sizes.into_iter().map(|size| self.with_traffic(size, file, context));
+        let loaded = sizes.into_iter().map(|size| self.with_traffic(size, file, routes, context));
         let loaded = loaded.collect::<Result<Vec<_>>>()?;
         let topologies = self.topology.iter().copied().map(Some).pad_using(1, |_| None);
         let mut scenarios = Vec::new();
@@ -166,52 +176,92 @@ impl NetworkSettings {
         &self,
         size: Option<Size>,
         file: Option<&DesignSource>,
+        routes: Routes,
         context: &Context,
     ) -> Result<Scenario> {
         let has_hot_spots = !self.hotspot.is_empty() || self.hotspot_share.is_some();
         let named = self.traffic.as_ref().map(|it| it.path.to_string_lossy());
         let name = named.as_deref().unwrap_or(if has_hot_spots { "hotspot" } else { "uniform" });
-        if has_hot_spots && (name != "hotspot" || file.is_some()) {
+        if has_hot_spots && (name != "hotspot" || (file.is_some() && named.is_none())) {
             return Err(Error::input("hot spots are given, but the traffic is not `hotspot`")
                 .of_setting(if self.hotspot.is_empty() { "hotspot-share" } else { "hotspot" })
                 .help("use ⟦traffic hotspot⟧, or leave out ⟦hotspot⟧ and ⟦hotspot-share⟧"));
         }
-        if let Some(file) = file.or(self.traffic_file()) {
+        if let Some(file) = file.filter(|_| named.is_none()).or(self.traffic_file()) {
             return Ok(Scenario::of_application(&self.application(file, size, context)?));
         }
-        self.reading.note_no_file(
-            &[],
-            "the traffic is a pattern, and no design is read",
-            context,
-        )?;
         self.hotspot_share.map(|it| check_probability("⟦hotspot-share⟧", it)).transpose()?;
         if !self.hotspot.is_empty() && self.hotspot.iter().all(|spot| spot.share.is_some()) {
             context.has_no_effect(&["hotspot-share"], "every hot spot names its own share");
         }
-        let size = match size {
-            None => Mesh::new(DEFAULT_SIDE, DEFAULT_SIDE)?,
-            Some(Size { layers: 1, mesh }) => mesh,
-            Some(size) => {
-                return Err(Error::input(format!(
-                    "traffic patterns need one layer, and {size} has {}",
-                    size.layers
-                ))
-                .of_setting("mesh")
-                .help("give rows x columns, or run a design with `simulate`"));
-            }
-        };
+        let scenario = self.without_traffic(size, file, routes, context)?;
         let pattern = Traffic::ALL.into_iter().find(|pattern| pattern.name() == name);
-        Ok(Scenario::new(size).traffic(match pattern.unwrap_or_default() {
-            Traffic::Hotspot(_) => Traffic::Hotspot(self.hot_spots(size)?),
+        let traffic = match pattern.unwrap_or_default() {
+            Traffic::Hotspot(_) => Traffic::Hotspot(self.hot_spots(&scenario)?),
             pattern => pattern,
-        }))
+        };
+        Ok(scenario.traffic(traffic))
     }
 
-    fn hot_spots(&self, size: Mesh) -> Result<Vec<(usize, f64)>> {
+    /// The network that carries a pattern. A plain grid runs `⟦routing⟧`, unless a design or
+    /// `⟦recovery⟧` asks for its own routes, which are all that any other network has.
+    fn without_traffic(
+        &self,
+        size: Option<Size>,
+        file: Option<&DesignSource>,
+        routes: Routes,
+        context: &Context,
+    ) -> Result<Scenario> {
+        const NO_DESIGN: &str = "the traffic is a pattern, and no design is read";
+        let reading = &self.reading;
+        let names_recovery = routes == Routes::Any && reading.recovery.is_some();
+        let usual = Size::from(Mesh::new(DEFAULT_SIDE, DEFAULT_SIDE)?);
+        let grid = size.unwrap_or(usual);
+        let cause = [
+            ("network", reading.network.is_some()),
+            ("cores-per-switch", reading.cores_per_switch.is_some_and(|cores| cores > 1)),
+            ("mesh", grid.layers > 1),
+            ("recovery", names_recovery),
+            ("traffic", file.is_some()),
+        ];
+        let Some((cause, _)) = cause.into_iter().find(|it| it.1) else {
+            reading.note_no_file(&[], NO_DESIGN, context)?;
+            return Ok(Scenario::new(grid.mesh));
+        };
+        let changes = Changes { size, topology: self.topology.first().copied(), recovery: None };
+        let design = match file {
+            Some(file) => reading.read(file, changes, context)?,
+            None => {
+                let size = Some(grid).filter(|_| reading.network.is_none());
+                reading.bare_design(Changes { size, ..changes }, context)?
+            }
+        };
+        let network = design.network()?;
+        let asks_for_own = names_recovery || (file.is_some() && !self.names_routing());
+        let plain = network.plain_grid().filter(|_| !asks_for_own);
+        if file.is_none() {
+            let own = ["recovery", "table-shape", "p-up", "p-left"];
+            reading.note_no_file(if plain.is_some() { &[] } else { &own }, NO_DESIGN, context)?;
+        }
+        match plain {
+            Some(grid) => Ok(Scenario::new(grid.mesh).topology(grid.topology)),
+            None if routes == Routes::Algorithms => Err(no_grid(&network).of_setting(cause)),
+            None if !self.names_routing() => Scenario::on_network_of(&design),
+            None => {
+                let named = if self.bypass == Bypass::None { "routing" } else { "bypass" };
+                Err(match names_recovery {
+                    true => Error::input(format!("⟦recovery⟧ and ⟦{named}⟧ both give the routes"))
+                        .help("keep one of them"),
+                    false => no_grid(&network).of_setting(named),
+                })
+            }
+        }
+    }
+
+    fn hot_spots(&self, scenario: &Scenario) -> Result<Vec<(usize, f64)>> {
         let usual = self.hotspot_share.unwrap_or(DEFAULT_HOT_SHARE);
         if self.hotspot.is_empty() {
-            let spots =
-                Traffic::central_switches(size).into_iter().map(|at| (at, usual)).collect_vec();
+            let spots = scenario.central_switches().into_iter().map(|at| (at, usual)).collect_vec();
             check_hot_shares(&spots).map_err(|it| it.of_setting("hotspot-share"))?;
             return Ok(spots);
         }

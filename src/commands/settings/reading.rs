@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
 use crate::commands::request::{Settings, settings};
 use crate::design::{
-    Changes, Design, NetworkFile, Overrides, Recovery, Sides, Switching, TableShape,
+    Changes, Design, Flow, NetworkFile, Overrides, Recovery, Sides, Switching, TableShape,
 };
 use crate::files::{
     Decimal, Encoding, Format, Latencies, Notes, OpenOptions, ReadOptions, Reading, SidesEntry,
@@ -149,6 +149,15 @@ impl ReadSettings {
         if self.highest_free_tile(&design, &reading).is_some() {
             context.warn(&format!("{}: {TILES_MOVE}", file.path.display()));
         }
+        Ok(design)
+    }
+
+    /// The network and the recovery that the flags alone give, in a design of one flow.
+    pub fn bare_design(&self, changes: Changes, context: &Context) -> Result<Design> {
+        let overrides = Overrides { network: self.network(context)?, ..self.overrides(changes) };
+        let design = Design::builder().flows([Flow::new("a", "b", 1.0)]).build()?;
+        let design = design.overridden(&overrides)?;
+        note_other_recovery(&design, context);
         Ok(design)
     }
 

@@ -114,9 +114,9 @@ impl Draft {
         Ok(())
     }
 
-    /// Whether there are links, and each runs one way only.
-    pub fn is_all_one_way(&self) -> bool {
-        !self.joints.is_empty() && self.joints.iter().all(Joint::is_one_way)
+    /// Whether each link is given in both directions.
+    pub fn has_every_way_back(&self) -> bool {
+        self.joints.iter().all(|joint| joint.mentions[1] > 0)
     }
 
     /// Whether the switches are linked just as the rows of a mesh with so many columns are.

@@ -6,7 +6,8 @@ use super::draft::{Draft, Figures, check_cycles};
 use crate::base::error::{Error, Result};
 use crate::base::sorting::InOrder;
 use crate::files::graph::Graph;
-use crate::files::wiring::{Role, Wire, Wiring};
+use crate::files::limits::MOST_LINK_CYCLES;
+use crate::files::wiring::{Role, Way, Wire, Wiring};
 use crate::files::xml::graphml;
 use crate::files::{
     DesignFile, Format, Notes, ReadOptions, Source, check_positive, dot, foreign, node_link, table,
@@ -46,10 +47,12 @@ pub(super) fn read(source: &Source, format: Format, notes: &mut Notes) -> Result
             .and_then(|figures| draft.link(wire.ends.map(|end| index[end]), wire.way, figures))
             .map_err(|error| source.locate(wire.at, error))?;
     }
-    if let Some(error) = traffic(Role::Weight, "each run one way and have a")
-        && draft.is_all_one_way()
+    if let Some(error) = traffic(Role::Weight, "run one way and have a")
+        && looks_like_flows(&wiring.wires, &draft)
     {
-        return Err(error.more_help("if it is a network, make the graph undirected"));
+        return Err(error.more_help(
+            "if this is a network, remove that figure or call it `length` or `cycles`",
+        ));
     }
     if wiring.wires.is_empty() && index.len() != 1 {
         return Err(Error::input("the graph has no edge").help("add one for each link"));
@@ -66,6 +69,18 @@ pub(super) fn read(source: &Source, format: Format, notes: &mut Notes) -> Result
         ));
     }
     draft.finish(notes)
+}
+
+/// Whether weighted edges are a task graph's. Without a stated direction that takes weights which
+/// differ, and which are too heavy to be cycles.
+fn looks_like_flows(wires: &[Wire], draft: &Draft) -> bool {
+    let weights = || wires.iter().filter_map(|wire| wire.weight);
+    let are_volumes = !weights().all_equal() && weights().any(|it| it > MOST_LINK_CYCLES as f64);
+    let is_link =
+        |it: &Wire| it.way == Way::Both || it.length.or(it.cycles).or(it.latency).is_some();
+    !wires.iter().any(is_link)
+        && !draft.has_every_way_back()
+        && (are_volumes || wires.iter().all(|wire| wire.way == Way::Forward))
 }
 
 /// A switch for each node, and each node's index among them. Numbered nodes keep their order.

@@ -20,6 +20,9 @@ const MOST_COLUMNS: usize = 64;
 /// `as_traffic` gives the format that the table would have as flows.
 pub(super) fn read(graph: &mut Graph<'_>, as_traffic: impl Fn() -> Option<Format>) -> Result<()> {
     let source = graph.source;
+    if source.extension() == "app" {
+        return Err(foreign::traffic("an application's edge list"));
+    }
     if networkx::is_likely(source) {
         return networkx::read_links(graph);
     }
@@ -40,6 +43,9 @@ pub(super) fn read(graph: &mut Graph<'_>, as_traffic: impl Fn() -> Option<Format
         row.cells.shrink_to_fit();
         all.push(row);
     }
+    if all.iter().any(|row| row.len() > 2) {
+        refuse_other_tables(as_traffic())?;
+    }
     let mut body = without_counts(&all, graph)?;
     let header = match body.split_first() {
         Some((first, rest)) if is_header(first, rest.first()) => {
@@ -51,9 +57,13 @@ pub(super) fn read(graph: &mut Graph<'_>, as_traffic: impl Fn() -> Option<Format
         }),
     };
     let width = header.as_ref().or(body.first()).map_or(2, Row::len);
-    if width > 2 {
-        refuse_other_tables(as_traffic(), width, header.is_some())?;
+    if width > 3 && header.is_none() {
+        return Err(Error::input(format!(
+            "this is in no known format of a network: its rows have {width} cells and no header"
+        ))
+        .help(format!("{ROWS}, or add a header such as `from to length cycles`")));
     }
+    let headings = header.as_ref().map_or(vec!["", "", "weight"], |it| it.texts().collect());
     let ends = header.as_ref().and_then(named_ends).unwrap_or([0, 1]);
     for row in body {
         let [from, to] = ends.map(|column| row.cell(column));
@@ -66,14 +76,14 @@ pub(super) fn read(graph: &mut Graph<'_>, as_traffic: impl Fn() -> Option<Format
                 format!("this is in no known format: {} is no figure", quoted(row.text(2)));
             return Err(source.error(row.cells[2].at, problem, ROWS));
         }
-        let others = header.iter().flat_map(Row::texts).zip(&row.cells).enumerate();
+        let others = headings.iter().copied().zip(&row.cells).enumerate();
         let attributes = others.filter(|it| !ends.contains(&it.0)).map(|it| it.1);
         graph.wire_named(&[from, to], Way::Unstated, attributes)?;
     }
     if header.is_none() && body.iter().any(|row| row.len() > 2) {
         graph.notes.warn(
-            "the third column is left out; a header such as `from to cycles` or `from to length` \
-             says what it is. If it is a volume, this file is traffic and no network",
+            "the third column is taken as a `weight`; a header such as `from to cycles` or \
+             `from to length` says otherwise. If it is a volume, this is traffic and no network",
         );
     }
     Ok(())
@@ -140,17 +150,13 @@ fn is_header(row: &Row<'_>, below: Option<&Row<'_>>) -> bool {
 }
 
 /// Refuses a matrix or a Noxim table, whose rows would pass for links.
-fn refuse_other_tables(as_traffic: Option<Format>, width: usize, has_header: bool) -> Result<()> {
+fn refuse_other_tables(as_traffic: Option<Format>) -> Result<()> {
     match as_traffic {
         Some(Format::Noxim) => Err(foreign::traffic(Format::Noxim.description())),
         Some(Format::Matrix) => {
             Err(Error::input("this is a matrix, which is read only as traffic")
                 .help(format!("give traffic as the first argument; for a network, {ROWS}")))
         }
-        _ if width > 3 && !has_header => Err(Error::input(format!(
-            "this is in no known format of a network: its rows have {width} cells and no header"
-        ))
-        .help(format!("{ROWS}, or add a header such as `from to length cycles`"))),
         _ => Ok(()),
     }
 }

@@ -66,7 +66,7 @@ fn routing_tables_and_networks_are_no_traffic() {
     warns("src,dst,port\n4,5,2", "csv", "4>5:1", "gets 1");
     refuses(
         "router 0 node 0 router 1 15\nrouter 1 node 1\nnode 2 router 1",
-        &["anynet", "`network`"],
+        &["anynet", "--network"],
     );
     refuses("0\n3 4\n0 000\n1 1\n2 0 2\n1 1", &["Scotch"]);
 }
