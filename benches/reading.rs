@@ -1,4 +1,5 @@
-//! Reading 100,000 and a million flows in each format, and refusing files past the limits.
+//! Reading 100,000 and a million flows in each format, a network of 1,024 switches in each of its
+//! own, and refusing files past the limits.
 
 pub mod support;
 
@@ -161,6 +162,41 @@ fn ods(flows: usize) -> Vec<u8> {
     ])
 }
 
+/// A 32x32 torus in each format of a network.
+fn networks() -> [(&'static str, String); 7] {
+    const SIDE: usize = 32;
+    let switches = || 0..SIDE * SIDE;
+    let onward = |at: usize| [at - at % SIDE + (at + 1) % SIDE, (at + SIDE) % (SIDE * SIDE)];
+    let links = |line: &str| {
+        let ends = switches().flat_map(|at| onward(at).map(|to| [at, to].map(|it| it.to_string())));
+        ends.map(|[from, to]| line.replace('A', &from).replace('B', &to)).join("\n")
+    };
+    let nodes = switches().map(|at| format!("router {at} node {at}\n")).join("");
+    let routers = switches().map(|at| format!("- name: r{at}\n")).join("");
+    let cores = switches().map(|at| format!("- {{src: c_{at}, dst: r{at}}}\n")).join("");
+    let workers = switches().map(|at| format!("{}-{}", at % SIDE, at / SIDE)).join(", ");
+    let objects = links(r#"{"source": A, "target": B}"#).replace('\n', ",");
+    let edges = links("<edge source='A' target='B'/>");
+    [
+        ("anynet", nodes + &links("router A router B")),
+        (
+            "floogen",
+            format!(
+                "endpoints: [{{name: c, array: 1024}}]\nrouters:\n{routers}connections:\n{cores}{}",
+                links("- {src: rA, dst: rB}")
+            ),
+        ),
+        (
+            "tenstorrent",
+            format!("grid: {{x_size: 32, y_size: 32}}\nfunctional_workers: [{workers}]"),
+        ),
+        ("graphml", format!("<graphml><graph edgedefault='undirected'>{edges}</graph></graphml>")),
+        ("dot", format!("graph {{ {} }}", links("A -- B"))),
+        ("node-link", format!("{{\"links\": [{objects}]}}")),
+        ("edges", links("A B")),
+    ]
+}
+
 fn write(path: &Path, text: &[u8]) -> String {
     std::fs::write(path, text).expect("the temporary folder is writable");
     path.display().to_string()
@@ -185,6 +221,12 @@ fn compare(folder: &Path, name: &str, text: impl Fn(usize) -> Vec<u8>) {
 fn main() {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let folder = folder.path();
+    for (name, text) in networks() {
+        let path = write(&folder.join("network"), text.as_bytes());
+        let run = sparelink(&format!("inspect mms --network {path}"));
+        assert!(run.output.contains(name) && run.output.contains("2,048 links"));
+        println!("{name:12} 1,024 switches: {:.3} s, {:.0} MB", run.seconds, run.megabytes);
+    }
     for format in FORMATS {
         compare(folder, format[0], |flows| listed(format, flows).into());
     }

@@ -8,8 +8,8 @@ use super::{floorplan_entry, network_entry};
 use crate::base::error::{Error, Result};
 use crate::base::sorting::InOrder;
 use crate::files::{
-    self, DesignFile, MOST_CORES_AT_SWITCH, MOST_LINK_CYCLES, MOST_LINKS_AT_SWITCH, MOST_SWITCHES,
-    NetworkFormat, NetworkReading, Notes, Source, Step, read_network,
+    DesignFile, MOST_CORES_AT_SWITCH, MOST_LINK_CYCLES, MOST_LINKS_AT_SWITCH, MOST_SWITCHES,
+    NetworkFormat, NetworkReading, Notes, Step, read_network,
 };
 use crate::network::{
     MOST_CORES_PER_SWITCH, MOST_CYCLES, MOST_IRREGULAR_SWITCHES, MOST_NEIGHBOURS, Network, Switch,
@@ -37,12 +37,7 @@ pub(crate) struct NetworkFile {
 impl NetworkFile {
     /// Reads a file or standard input. Each switch that holds cores then holds `cores_per_switch`.
     pub fn load(path: &Path, cores_per_switch: Option<usize>) -> Result<Self> {
-        let name = path.display().to_string();
-        if !path.is_file() && Source::built_in(&name).is_some() {
-            return Err(files::traffic("a built-in application").in_file(name));
-        }
-        let source = Source::open_file(path, "give the path of a file that describes a network")?;
-        let NetworkReading { mut keys, format, mut notes } = read_network(&source)?;
+        let (source, NetworkReading { mut keys, format, mut notes }) = read_network(path)?;
         if let Some(cores) = cores_per_switch {
             notes.warnings.extend(set_cores(&mut keys, cores)?);
         }

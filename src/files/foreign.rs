@@ -35,7 +35,7 @@ pub(super) fn network(what: &str) -> Error {
 }
 
 /// `what` is given as a network, and describes traffic.
-pub(crate) fn traffic(what: &str) -> Error {
+pub(super) fn traffic(what: &str) -> Error {
     Error::input(format!("this is {what}: it describes traffic, and no network"))
         .help("give it as the first argument, and the chip's switches and links as ⟦network FILE⟧")
 }

@@ -46,7 +46,6 @@ pub(crate) use design_file::{
     LifetimeEntry, NetworkEntry, SidesEntry, TimingEntry, design_schema,
 };
 pub(crate) use flow_terms::check_max_hops;
-pub(crate) use foreign::traffic;
 pub(crate) use format::Format;
 pub(crate) use headings::names_ends;
 pub(crate) use limits::{

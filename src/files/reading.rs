@@ -48,7 +48,9 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
         ))
         .help("give it flows, such as the line `cpu mem 128`, or try `sparelink inspect vopd`"));
     }
-    if let Some(format) = NetworkFormat::of_other_tool(source) {
+    if options.format.is_none()
+        && let Some(format) = NetworkFormat::of_other_tool(source)
+    {
         return Err(foreign::network(format.description()));
     }
     let mut graph = Graph::new(source, options);

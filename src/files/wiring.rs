@@ -153,8 +153,11 @@ impl Wiring {
                 Some(Role::Y) => site.position[1] = coordinate(&value.text),
                 Some(Role::Position) => {
                     let parts = value.text.split(|c| ",;()[]! ".contains(c));
-                    let both = parts.filter(|it| !it.is_empty()).map(coordinate).collect_array();
-                    site.position = both.unwrap_or_default();
+                    // An object in JSON comes as its keys and values in turn.
+                    site.position = match parts.filter(|it| !it.is_empty()).collect_vec()[..] {
+                        [x, y] | ["x", x, "y", y] | ["y", y, "x", x] => [x, y].map(coordinate),
+                        _ => [None; 2],
+                    };
                 }
                 Some(Role::Cores) => {
                     let cores = value.text.parse().map_err(|_| {

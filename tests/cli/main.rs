@@ -12,6 +12,7 @@ mod library;
 mod limits;
 mod manual;
 mod multistage;
+mod network_files;
 mod networks;
 mod overdue;
 mod promises;

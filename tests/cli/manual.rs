@@ -48,6 +48,11 @@ fn the_page_on_networks_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_network_files_shows_real_output() {
+    check_examples("docs/network-files.md");
+}
+
+#[test]
 fn the_page_on_limits_shows_real_output() {
     check_examples("docs/limits.md");
 }

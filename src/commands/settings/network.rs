@@ -129,12 +129,7 @@ impl NetworkSettings {
         context: &Context,
     ) -> Result<Vec<Scenario>> {
         if let (Some(file), Some(traffic)) = (file, self.traffic_file()) {
-            return Err(Error::input(format!(
-                "both {} and ⟦traffic {}⟧ give the traffic",
-                file.path.display(),
-                traffic.path.display()
-            ))
-            .help("leave out one of them"));
+            return Err(two_traffics(file, traffic));
         }
         let sizes =
             self.mesh.as_ref().map_or(vec![None], |it| it.0.iter().copied().map(Some).collect());
@@ -236,6 +231,14 @@ impl NetworkSettings {
                 reading.bare_design(Changes { size, ..changes }, context)?
             }
         };
+        if let Some((file, pattern)) = file.zip(self.traffic.as_ref()) {
+            if design.network.is_none() {
+                return Err(two_traffics(file, pattern).more_help("or give the design a network"));
+            }
+            context.note(
+                "the pattern takes the place of the design's flows, with a core at every place",
+            );
+        }
         let network = design.network()?;
         let asks_for_own = names_recovery || (file.is_some() && !self.names_routing());
         let plain = network.plain_grid().filter(|_| !asks_for_own);
@@ -296,6 +299,12 @@ impl NetworkSettings {
         let design = design.changed(Changes { topology, ..Changes::default() });
         super::placement::complete(&design.map_err(|error| file.blame(error))?, context)
     }
+}
+
+fn two_traffics(file: &DesignSource, traffic: &DesignSource) -> Error {
+    let [file, traffic] = [file, traffic].map(|it| it.path.display());
+    Error::input(format!("both {file} and ⟦traffic {traffic}⟧ give the traffic"))
+        .help("leave out one of them")
 }
 
 /// Sizes of networks: `4x6`, `4x4,8x8`, `3x3..10x10`, or the sides of squares, as in `4..16:4`.

@@ -8,9 +8,15 @@ mod own;
 mod several;
 mod tenstorrent;
 
-use super::yaml::top_keys;
+use std::path::Path;
+
+use itertools::Itertools;
+use serde::de::IgnoredAny;
+
+use super::yaml::{read_yaml, top_keys};
 use super::{DesignFile, Format, NetworkFormat, Notes, Source, detect, foreign};
 use crate::base::error::{Error, Result};
+use crate::base::spelling::settings_in;
 
 /// A network's keys, and how its file was understood.
 pub(crate) struct NetworkReading {
@@ -19,11 +25,37 @@ pub(crate) struct NetworkReading {
     pub notes: Notes,
 }
 
-pub(crate) fn read_network(source: &Source) -> Result<NetworkReading> {
-    read_unplaced(source).map_err(|error| error.in_file(&source.name))
+/// Reads a file or standard input.
+pub(crate) fn read_network(path: &Path) -> Result<(Source, NetworkReading)> {
+    let name = path.display().to_string();
+    if !path.is_file() && Source::built_in(&name).is_some() {
+        return Err(foreign::traffic("a built-in application").in_file(name));
+    }
+    let opened = Source::open_file(path, "give the path of a file that describes a network");
+    let read = opened.and_then(|source| {
+        let reading = read(&source).map_err(|error| error.in_file(&source.name))?;
+        Ok((source, reading))
+    });
+    // These settings are for the design's file, and would not reach this one.
+    const NO_FLAGS: [(&str, &str); 3] = [
+        ("encoding", "save it as UTF-8 text"),
+        ("sheet", "save the sheet of the links as CSV"),
+        ("format", "JSON has no comments, and no comma before a bracket"),
+    ];
+    let (source, mut reading) = read.map_err(|error| {
+        let hint = NO_FLAGS.iter().find(|it| error.asks_for(it.0));
+        hint.into_iter().fold(error, |error, it| error.help(it.1))
+    })?;
+    for warning in &mut reading.notes.warnings {
+        let flag = NO_FLAGS.iter().find(|it| settings_in(warning).contains(it.0));
+        if let Some(((_, hint), (problem, _))) = flag.zip(warning.rsplit_once("; ")) {
+            *warning = format!("{problem}; if that is wrong, {hint}");
+        }
+    }
+    Ok((source, reading))
 }
 
-fn read_unplaced(source: &Source) -> Result<NetworkReading> {
+fn read(source: &Source) -> Result<NetworkReading> {
     if source.text.trim_start().is_empty() {
         return Err(Error::input("the file is empty").help("give it links, such as the line `1 2`"));
     }
@@ -50,7 +82,9 @@ fn format(source: &Source) -> Result<NetworkFormat> {
                 .help("write a row with the two switches of each link"));
         }
         Some(design @ (Format::Yaml | Format::Json)) => {
-            if top_keys(source).is_some_and(|keys| !own::is_likely(&keys)) {
+            if !top_keys(source).is_some_and(|keys| own::is_likely(&keys)) {
+                // Broken syntax may hide the keys that would tell the format.
+                read_yaml::<IgnoredAny>(source)?;
                 return Err(Error::input("this is in no known format of a network").help(
                     "give anynet, FlooGen's YAML, a Tenstorrent SoC descriptor, a graph, or a \
                      design file with `mesh` or `network`",

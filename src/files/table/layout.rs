@@ -19,7 +19,7 @@ pub(in crate::files) const LISTS: [&str; 7] =
     ["app", "edges", "edgelist", "el", "wel", "ncol", "weighted_edgelist"];
 const ROWS_JUDGED: usize = 64;
 /// The most rows of title above a header or the data.
-const LONGEST_TITLE: usize = 20;
+pub(super) const LONGEST_TITLE: usize = 20;
 
 pub(super) struct Layout<'a> {
     /// The rows above the data.

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
+use super::layout::{self, LONGEST_TITLE};
+use super::networkx;
 use super::rows::Row;
-use super::{layout, networkx};
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::files::graph::Graph;
@@ -47,10 +48,15 @@ pub(super) fn read(graph: &mut Graph<'_>, as_traffic: impl Fn() -> Option<Format
         refuse_other_tables(as_traffic())?;
     }
     let mut body = without_counts(&all, graph)?;
-    let header = match body.split_first() {
-        Some((first, rest)) if is_header(first, rest.first()) => {
-            body = rest;
-            Some(first.clone())
+    // Below a title, only the usual names of the two ends tell the header.
+    let mut top = body.iter().take(LONGEST_TITLE).take_while(|row| !row.joins_ids());
+    let named = top.position(|row| !row.has_number() && named_ends(row).is_some());
+    let first = body.first().filter(|first| is_header(first, body.get(1))).map(|_| 0);
+    let header = match named.or(first) {
+        Some(at) => {
+            let header = body[at].clone();
+            body = &body[at + 1..];
+            Some(header)
         }
         _ => past_comments.comment_as_row().filter(|row| {
             body.first().is_some_and(|it| it.len() == row.len()) && is_header(row, None)
@@ -67,8 +73,21 @@ pub(super) fn read(graph: &mut Graph<'_>, as_traffic: impl Fn() -> Option<Format
     let ends = header.as_ref().and_then(named_ends).unwrap_or([0, 1]);
     for row in body {
         let [from, to] = ends.map(|column| row.cell(column));
-        if from.text.is_empty() || to.text.is_empty() || row.len() > width.max(3) {
-            let problem = format!("this row has {}, and is no link", counted(row.len(), "cell"));
+        let is_total = ["total", "sum"].contains(&letters(row.text(0)).as_str());
+        let holds_units = from.text.is_empty() && !row.has_number();
+        if header.is_some() && to.text.is_empty() && (is_total || holds_units) {
+            continue;
+        }
+        if from.text.is_empty() || to.text.is_empty() {
+            return Err(source.error(
+                row.at(),
+                "this row lacks one of a link's two switches",
+                ROWS,
+            ));
+        }
+        if row.len() > width.max(3) {
+            let problem =
+                format!("this row has {}, and the first {width}", counted(row.len(), "cell"));
             return Err(source.error(row.at(), problem, ROWS));
         }
         if header.is_none() && row.len() > 2 && row.number(2).is_none() {
@@ -96,13 +115,13 @@ fn without_counts<'r, 'a>(rows: &'r [Row<'a>], graph: &mut Graph<'_>) -> Result<
     let counts_links = |row: &&Row<'_>| row.len() == 1 && row.whole(0) == Some(rest.len() - 1);
     let body = &rest[rest.first().filter(counts_links).map_or(0, |_| 1)..];
     let ids = || body.iter().flat_map(|row| [0, 1].map(|end| row.text(end))).unique();
-    // `4 3` above three rows may well be a link too, but then the others name one of its ends.
-    let is_link = || {
-        let lowest = ids().filter_map(|id| id.parse::<usize>().ok()).min();
-        lowest == Some(0) && first.texts().all(|end| ids().contains(end))
+    // `4 3` counts only if three rows follow, on the switches 0 to 3 or 1 to 4.
+    let are_counted_off = || {
+        let numbers = ids().filter_map(|id| id.parse::<usize>().ok()).collect_vec();
+        let highest = numbers.iter().max().copied();
+        numbers.len() == count && highest == Some(count - usize::from(numbers.contains(&0)))
     };
-    let is_counts = first.len() == 1
-        || (first.whole(1) == Some(body.len()) && ids().count() == count && !is_link());
+    let is_counts = first.len() == 1 || (first.whole(1) == Some(body.len()) && are_counted_off());
     if !is_counts {
         return Ok(rows);
     }
