@@ -84,7 +84,8 @@ pub use cli::run_command_line;
 pub use commands::{Answer, Request};
 pub use delay::Delay;
 pub use design::{
-    Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Recovery, Switching, TableShape,
+    Design, DesignBuilder, Flow, LoadOptions, MappedDesign, Measure, Recovery, Switching,
+    TableShape,
 };
 pub use exploration::{
     Compared, Exploration, Price, Scored, budget_curve, compare, explore, price, score,

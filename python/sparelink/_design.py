@@ -116,8 +116,25 @@ class Design:
 
     @property
     def spares(self) -> dict[int, int]:
-        """For each switch whose core has a spare link, the alternate switch."""
-        return dict(self._checked.spares())
+        """For each switch whose core has a spare link, the alternate switch.
+
+        Raises:
+            InputError: If cores that share a switch have spare links. `alternates` names those.
+        """
+        links = self._checked.spares()
+        if len(dict(links)) < len(links):
+            problem = "cores that share a switch have a spare link each"
+            raise InputError(problem, "spares", "read `alternates`, which is by core")
+        return dict(links)
+
+    @property
+    def alternates(self) -> dict[str, int]:
+        """For each core that has a spare link, the alternate switch."""
+        by_core: dict[str, int] | None = self.to_dict().get("alternates")
+        if by_core is not None:
+            return by_core
+        spares = self.spares
+        return {core: spares[own] for core, own in self.mapping.items() if own in spares}
 
     @property
     def cost(self) -> float | None:
@@ -160,6 +177,7 @@ class Design:
             raise InputError(problem, "mesh", "give `mapping` too, or `mapping=None`")
         if "mapping" in keys:
             own.pop("spares", None)
+            own.pop("alternates", None)
         if "flows" in keys:
             keys["flows"] = flows = [flow for _, flow in _sources.of_list(keys["flows"])]
             ends = (
@@ -193,7 +211,7 @@ class Design:
         parts = [f"{len(keys['cores'])} cores", f"{len(keys['flows'])} flows", keys.get("mesh")]
         parts += [
             f"{len(keys.get('mapping', ()))} placed",
-            f"{len(keys.get('spares', ()))} spare links",
+            f"{len(self.alternates)} spare links",
         ]
         return f"<Design {keys.get('name', 'without a name')}: {', '.join(filter(None, parts))}>"
 

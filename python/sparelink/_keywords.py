@@ -82,6 +82,7 @@ class Constraints(Conditions, total=False):
 class Effort(TypedDict, total=False):
     """Of a search for a mapping."""
 
+    minimise: str
     effort: float
     max_cost_increase: float
 

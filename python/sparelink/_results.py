@@ -179,6 +179,8 @@ class Placement(_WithLimits):
     status: str
     cost: float
     weighted_cost: float
+    latency_cost: float
+    energy_cost: float
     bound: float
     heaviest_link: float
 

@@ -161,7 +161,9 @@ impl FromStr for TimedFault {
         };
         match cycle.trim().parse() {
             Ok(cycle) => Ok(Self { timed: Some((fault.parse()?, Some(cycle))), whole: whole.ok() }),
-            Err(_) if whole.is_ok() => Ok(Self { timed: None, whole: whole.ok() }),
+            Err(_) if matches!(whole, Ok(FaultName::InterfaceOf(_))) => {
+                Ok(Self { timed: None, whole: whole.ok() })
+            }
             Err(_) => Err(Error::input(format!("`{cycle}` is not a cycle"))
                 .help("write it as in 7@5000")
                 .of_setting("fault")),

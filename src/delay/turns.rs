@@ -1,9 +1,13 @@
 //! Plays one iteration turn by turn.
 
+use itertools::Itertools;
+
 use super::fifos::{Fifos, Place};
 use super::{Counts, DelayModel};
 use crate::base::control::Control;
+use crate::base::sorting::InOrder;
 use crate::design::{MappedDesign, Switching};
+use crate::network::{Port, Switch, Terminal};
 use crate::recovery::Routed;
 
 /// One of a flow's paths.
@@ -102,6 +106,7 @@ impl<'a> Iteration<'a> {
         let mut cores = vec![CoreState::default(); design.cores()];
         let (mut places, mut ways) = (Vec::with_capacity(4 * count), Vec::with_capacity(count));
         let is_whole = |flow: usize| losses.binary_search_by_key(&flow, |loss| loss.0).is_err();
+        let entry_port = entry_ports(routed);
         for path in routed.paths().filter(|path| is_whole(path.flow)) {
             let flow = &design.flows()[path.flow];
             if undelivered[path.flow] == 0 {
@@ -120,7 +125,7 @@ impl<'a> Iteration<'a> {
                 },
             });
             own_ways[path.flow][1] = ways.len() as u32;
-            let entry = design.port(design.terminals[flow.from.index()], path.switches[0]);
+            let entry = entry_port(design.terminals[flow.from.index()], path.switches[0]);
             let turns = std::iter::once(entry.number() as u8)
                 .chain(links.map(|link| model.turns[link.index()]));
             places.extend(path.switches.iter().zip(turns).map(|(switch, turn)| {
@@ -201,6 +206,26 @@ impl<'a> Iteration<'a> {
         receiver.inputs_due -= 1;
         if receiver.inputs_due == 0 {
             self.send(flow.to.index());
+        }
+    }
+}
+
+/// The port by which a core's packets enter a switch. A search tries spare links that the design
+/// lacks, so the spare ports go to the links that the paths use. Only their order matters here.
+fn entry_ports<'a>(routed: &Routed<'a>) -> impl Fn(Terminal, Switch) -> Port + use<'a> {
+    let design = routed.design();
+    let mut in_use = Vec::new();
+    if design.network.concentration() > 1 {
+        let entries = routed
+            .changed_paths()
+            .map(|path| (path.switches[0], design.terminals_of(&design.flows()[path.flow])[0]));
+        in_use.extend(entries.filter(|(used, own)| *used != own.switch).in_order().dedup());
+    }
+    move |own, used| match used == own.switch {
+        true => design.network.own_port(own),
+        false => {
+            let before = in_use.iter().filter(|other| other.0 == used && other.1 < own);
+            design.network.spare_port(used, before.count())
         }
     }
 }

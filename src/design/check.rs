@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{
-    Allowed, Design, Lifetime, Lifetimes, Recovery, Settings, Sides, Switching, TableShape,
-    default_network, network_entry,
+    Allowed, Design, Lifetime, Lifetimes, Measure, Recovery, Settings, Sides, Switching,
+    TableShape, default_network, network_entry,
 };
 use crate::application::{Application, Core, Flow, MAX_CORES};
 use crate::base::choice::Choice;
@@ -56,6 +56,7 @@ pub(super) fn check(file: &DesignFile, blame: &dyn Fn(&[Step], Error) -> Error) 
         table_shape: checker.at(&[Field("table_shape")], table_shape)?.unwrap_or_default(),
         hardware,
         allowed,
+        measure: Measure::default(),
         link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
         under_fault: file.under_fault,
         recovery: checker.at(&[Field("recovery")], recovery)?,

@@ -8,6 +8,16 @@ use crate::base::error::{Error, Result};
 use crate::files::{HardwareEntry, check_amount, check_positive};
 
 impl HardwareEntry {
+    /// The picojoules for a bit to pass a five-port switch. The default is DSENT's at 45 nm.
+    pub fn switch_energy(self) -> f64 {
+        self.switch_pj.unwrap_or(0.055)
+    }
+
+    /// The picojoules for a bit to cross one tile pitch of a link. The default is DSENT's for 1 mm.
+    pub fn link_energy(self) -> f64 {
+        self.link_pj.unwrap_or(0.04)
+    }
+
     pub fn flit_bits(self) -> usize {
         self.flit_bits.unwrap_or(32) as usize
     }

@@ -88,14 +88,13 @@ impl MappedDesign {
         Ok(self.with_alternates(wiring.alternates))
     }
 
-    /// The sum of volume x hops on shortest paths, with no fault.
-    pub fn cost(&self) -> f64 {
-        self.application.flows.iter().map(|flow| flow.volume * self.hops(flow) as f64).sum()
-    }
-
-    /// The same with each flow's priority as a further factor. A mapping minimises this.
-    pub fn weighted_cost(&self) -> f64 {
-        self.flows().iter().map(|flow| flow.weight() * self.hops(flow) as f64).sum()
+    /// Wires its spare links once more, by the rules of a file.
+    pub(crate) fn check_wiring(&self) -> Result<()> {
+        let mut wiring = Wiring::new(&self.network, self.terminals.iter().copied());
+        self.spare_links().try_for_each(|(own, alternate)| {
+            wiring.check_owner(own)?;
+            wiring.add(own, alternate.number())
+        })
     }
 
     /// The design with every core pinned, for saving or for a further search.
@@ -208,10 +207,14 @@ impl MappedDesign {
         occupants
     }
 
-    /// The core on each switch, for code that has ruled out shared switches.
-    pub(crate) fn cores_by_switch(&self) -> Vec<Option<Core>> {
+    /// The cores on each switch, with their terminals, in order.
+    pub(crate) fn cores_by_switch(&self) -> Vec<Vec<(Terminal, Core)>> {
         let occupants = self.occupants();
-        self.network.switches().map(|switch| occupants[self.network.terminal_at(switch)?]).collect()
+        let cores = |switch: Switch| {
+            let terminals = self.network.terminals_at(switch).iter();
+            terminals.filter_map(|&own| Some((own, occupants[own]?))).collect()
+        };
+        self.network.switches().map(cores).collect()
     }
 
     /// The core on each terminal, if it has traffic.

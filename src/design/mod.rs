@@ -3,6 +3,7 @@
 mod builder;
 mod changes;
 mod check;
+mod costs;
 mod custom_entry;
 mod floorplan_entry;
 mod hardware;
@@ -22,6 +23,8 @@ use std::sync::Arc;
 
 pub use builder::{DesignBuilder, Flow};
 pub(crate) use changes::Changes;
+pub use costs::Measure;
+pub(crate) use costs::cost_increase;
 pub(crate) use lifetimes::{Lifetime, Lifetimes};
 pub(crate) use limits::{exceeds, least_capacity_for};
 pub use load::LoadOptions;
@@ -141,15 +144,32 @@ impl Design {
         self.network.clone().map_or_else(|| default_network(self.topology, self.pins.len()), Ok)
     }
 
-    /// Completes the design with a terminal for each core, which must agree with its pins.
+    /// Each spare link, as its core's index, that core's terminal, and the alternate.
+    pub(crate) fn spare_links_by_core(&self) -> impl Iterator<Item = (usize, Terminal, Switch)> {
+        let pins = self.pins.iter().enumerate().filter(|_| !self.spares.is_empty());
+        pins.filter_map(|(core, &pin)| {
+            let found = self.spares.binary_search_by_key(&pin?, |link| link.0).ok()?;
+            Some((core, self.spares[found].0, self.spares[found].1))
+        })
+    }
+
+    /// Completes the design with a terminal for each core, on the switches of its pins.
     pub(crate) fn place(&self, network: &Network, terminals: Vec<Terminal>) -> MappedDesign {
+        self.place_as_given(network, terminals).seated_in_order()
+    }
+
+    /// The same, for a search that follows each core's very terminal.
+    pub(crate) fn place_as_given(
+        &self,
+        network: &Network,
+        terminals: Vec<Terminal>,
+    ) -> MappedDesign {
         let mut alternates = network.by_terminal(None);
-        for &(own, alternate) in &self.spares {
-            alternates[own] = Some(alternate);
+        for (core, _, alternate) in self.spare_links_by_core() {
+            alternates[terminals[core]] = Some(alternate);
         }
         let (application, settings) = (self.application.clone(), self.settings.clone());
         MappedDesign { application, settings, network: network.clone(), terminals, alternates }
-            .seated_in_order()
     }
 }
 

@@ -70,7 +70,7 @@ impl Design {
             || allowed.is_some()
             || self.topology.only_rings().is_some()
             || self.network.as_ref().is_some_and(|it| *it.floorplan() != Floorplan::default());
-        let (spares, alternates) = self.spare_link_entries();
+        let [spares, alternates] = self.spare_link_entries();
         DesignFile {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
@@ -100,16 +100,15 @@ impl Design {
     }
 
     /// The keys `spares` and `alternates`. Only where switches are shared are the cores named.
-    fn spare_link_entries(&self) -> (Option<Pairs<String, usize>>, Option<Pairs<String, usize>>) {
+    fn spare_link_entries(&self) -> [Option<Pairs<String, usize>>; 2] {
         if self.network.as_ref().is_none_or(|network| network.concentration() == 1) {
             let by_switch = self.spares().map(|(own, alternate)| (own.to_string(), alternate));
-            return (Pairs::non_empty(by_switch), None);
+            return [Pairs::non_empty(by_switch), None];
         }
-        let by_core = self.cores().zip(&self.pins).filter_map(|(core, pin)| {
-            let found = self.spares.binary_search_by_key(&(*pin)?, |link| link.0).ok()?;
-            Some((core.to_owned(), self.spares[found].1.number()))
-        });
-        (None, Pairs::non_empty(by_core))
+        let by_core = self
+            .spare_links_by_core()
+            .map(|(core, _, alternate)| (self.application.cores[core].clone(), alternate.number()));
+        [None, Pairs::non_empty(by_core)]
     }
 
     fn components_entry(&self) -> ComponentsEntry {

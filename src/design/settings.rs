@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Lifetimes;
+use super::{Lifetimes, Measure};
 use crate::application::Core;
 use crate::base::choice::Choice;
 use crate::files::{HardwareEntry, SidesEntry, TimingEntry};
@@ -16,6 +16,8 @@ pub(crate) struct Settings {
     pub table_shape: TableShape,
     pub hardware: HardwareEntry,
     pub allowed: Allowed,
+    /// What the search in hand minimises. It is not saved.
+    pub measure: Measure,
     pub link_capacity: Option<f64>,
     /// Whether the limits hold under each single fault too.
     pub under_fault: bool,

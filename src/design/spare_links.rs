@@ -39,12 +39,7 @@ impl<'a> Wiring<'a> {
         let terminals = self.network.terminals_at(self.network.switch(number)?);
         let own = match terminals.iter().copied().filter(|&it| self.has_core[it]).at_most_one() {
             Ok(Some(own)) => own,
-            Ok(None) => {
-                return Err(Error::input(format!(
-                    "switch {number} has a spare link, but no core is mapped to it"
-                ))
-                .help(format!("map a core to switch {number}, or remove its spare link")));
-            }
+            Ok(None) => return Err(has_no_core(number)),
             Err(_) => {
                 return Err(Error::input(format!(
                     "cores share switch {number}, so its number does not say whose spare link this is"
@@ -59,6 +54,10 @@ impl<'a> Wiring<'a> {
             .help("keep one of them"));
         }
         Ok(own)
+    }
+
+    pub fn check_owner(&self, own: Terminal) -> Result<()> {
+        if self.has_core[own] { Ok(()) } else { Err(has_no_core(own.switch.number())) }
     }
 
     /// Gives the core on `own` a spare link to the switch with the number `alternate`.
@@ -87,6 +86,11 @@ impl<'a> Wiring<'a> {
         self.alternates[own] = Some(alternate);
         Ok(())
     }
+}
+
+fn has_no_core(switch: usize) -> Error {
+    Error::input(format!("switch {switch} has a spare link, but no core is mapped to it"))
+        .help(format!("map a core to switch {switch}, or remove its spare link"))
 }
 
 /// For each terminal, the switch at the far end of its core's spare link.

@@ -7,8 +7,9 @@ use serde::Serialize;
 use super::{Price, Scored, Scorer};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
-use crate::design::{Design, Recovery};
+use crate::design::{Design, Measure, Recovery, cost_increase};
 use crate::mapping::{MapOptions, Strategy, map};
+use crate::network::Link;
 use crate::reliability::{Method, ReliabilityModel};
 use crate::spares::choose_spares;
 
@@ -22,9 +23,18 @@ pub(crate) struct Energy {
 impl Energy {
     pub const UNIT: Self = Self { switch: 1.0, link: 1.0 };
 
-    /// A flow of h hops crosses h links and passes h + 1 switches.
+    /// A flow of h hops crosses h links and passes h + 1 switches. A link counts by its length.
     fn of(self, run: &Scored) -> f64 {
-        run.routed_cost * (self.switch + self.link) + run.design.application.volume() * self.switch
+        let (design, network) = (&run.design, &run.design.network);
+        let beyond_a_pitch = |link: Link| network.length(link) - 1.0;
+        let mut longer = 0.0;
+        if !run.routed_cost.is_nan() && network.links().any(|link| beyond_a_pitch(link) != 0.0) {
+            let loads = design.path_finder().without_fault().link_loads();
+            longer = network.links().map(|link| loads[link.index()] * beyond_a_pitch(link)).sum();
+        }
+        run.routed_cost * (self.switch + self.link)
+            + design.application.volume() * self.switch
+            + longer * self.link
     }
 }
 
@@ -46,8 +56,8 @@ pub struct Compared {
     pub cost: f64,
     /// The cost of the best seed's mapping.
     pub lowest_cost: f64,
-    /// The share by which `weighted_cost` passes the application's lowest in any run that meets
-    /// the limits.
+    /// The share by which the cost that was minimised passes the application's lowest in any run
+    /// that meets the limits.
     pub gap: f64,
     /// The volume on the busiest one-way link.
     pub heaviest_link: f64,
@@ -105,11 +115,19 @@ pub struct Compared {
     pub baseline_for_area: f64,
     /// Whether every seed's design beats the plain mesh so. It is `None` where that is open.
     pub worth_its_area: Option<bool>,
+    /// Volume x the links' cycles on quickest paths.
+    pub latency_cost: f64,
+    /// Volume x picojoules for a bit, as [`Measure::Energy`] counts them.
+    pub energy_cost: f64,
+    /// What the mappings minimise.
+    pub minimise: Measure,
     #[serde(skip)]
     pub(crate) has_limits: bool,
-    /// The lowest weighted cost among the designs that meet their limits.
     #[serde(skip)]
-    lowest_weighted_cost: Option<f64>,
+    minimised_cost: f64,
+    /// The lowest of that among the designs that meet their limits.
+    #[serde(skip)]
+    lowest_minimised_cost: Option<f64>,
 }
 
 impl Strategy {
@@ -171,11 +189,11 @@ impl Comparison<'_> {
             rows.push(self.row(name, design, strategy, &share)?);
             control.advance(1);
         }
-        let best = rows.iter().filter_map(|row| row.lowest_weighted_cost).reduce(f64::min);
+        let best = rows.iter().filter_map(|row| row.lowest_minimised_cost).reduce(f64::min);
         let best = best.unwrap_or_else(|| {
-            rows.iter().map(|row| row.weighted_cost).fold(f64::INFINITY, f64::min)
+            rows.iter().map(|row| row.minimised_cost).fold(f64::INFINITY, f64::min)
         });
-        rows.iter_mut().for_each(|row| row.gap = (row.weighted_cost / best - 1.0).max(0.0));
+        rows.iter_mut().for_each(|row| row.gap = cost_increase(row.minimised_cost, best).max(0.0));
         Ok(rows)
     }
 
@@ -251,6 +269,10 @@ impl Comparison<'_> {
             heaviest_link: mean(&|run| run.peaks.heaviest_link),
             heaviest_link_under_fault: mean(&|run| run.peaks.heaviest_link_under_fault),
             weighted_cost: mean(&|run| run.weighted_cost),
+            latency_cost: mean(&|run| run.latency_cost),
+            energy_cost: mean(&|run| run.design.energy_cost()),
+            minimise: self.options.measure,
+            minimised_cost: mean(&|run| run.minimised_cost),
             has_limits: runs[0].0.design.has_limits(),
             link_capacity: runs[0]
                 .0
@@ -259,10 +281,10 @@ impl Comparison<'_> {
                 .map(|_| mean(&|run| run.design.link_capacity().unwrap_or(0.0))),
             seeds_over_limits: runs.iter().filter(|run| run.2 > 0).count(),
             violations: runs.iter().map(|run| run.2 as f64).sum::<f64>() / seeds as f64,
-            lowest_weighted_cost: runs
+            lowest_minimised_cost: runs
                 .iter()
                 .filter(|run| run.2 == 0)
-                .map(|run| run.0.weighted_cost)
+                .map(|run| run.0.minimised_cost)
                 .reduce(f64::min),
             energy: mean(&|run| self.energy.of(run)),
             reliability: mean(&|run| run.reliability.point().unwrap_or(f64::NAN)),

@@ -233,7 +233,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     let is_unbeatable = best.design.is_indifferent_to_mapping()
         && spares.objective == Objective::Reliability
         && first_mapping.status == Status::Optimal
-        && best.weighted_cost <= first_mapping.bound
+        && best.minimised_cost <= first_mapping.bound
         && !spares.under_fault;
     let status = match (mapping_origin, choices[0].1.status) {
         (MappingOrigin::File, Status::Optimal) => first_mapping.status,

@@ -22,10 +22,14 @@ pub struct Scored {
     pub design: MappedDesign,
     /// The sum of volume x hops on shortest paths, with no fault.
     pub cost: f64,
-    /// The same with each flow's priority as a further factor, which a mapping minimises.
+    /// The same with each flow's priority as a further factor.
     pub weighted_cost: f64,
-    /// The same on the paths that are taken, which is more where shortest ones would deadlock.
+    /// The cost on the paths that are taken, which is more where shortest ones would deadlock.
     pub routed_cost: f64,
+    /// The sum of volume x the links' cycles on quickest paths.
+    pub latency_cost: f64,
+    /// The weighted cost in the measure that the search minimises.
+    pub(crate) minimised_cost: f64,
     /// The expected cost with one switch down, averaged over all the mesh's switches.
     pub cost_under_fault: f64,
     /// The volume that is lost with one switch down, averaged likewise.
@@ -96,6 +100,8 @@ impl Scored {
             routed_cost: path_finder.without_fault().traffic().cost,
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
+            latency_cost: design.latency_cost(),
+            minimised_cost: design.minimised_cost(),
             peaks,
             area: area.total,
             power: Power::of(&blueprint, &area, Some(&path_finder.without_fault())).total(),
@@ -113,6 +119,8 @@ impl Scored {
             design: design.clone(),
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
+            latency_cost: design.latency_cost(),
+            minimised_cost: design.minimised_cost(),
             reliability,
             area,
             power: f64::NAN,

@@ -18,7 +18,7 @@ pub(super) fn rank(scored: &Scored, objective: Objective) -> [i64; 5] {
         scored.lost_volume_under_fault,
         scored.response_time_under_fault,
         scored.cost_under_fault,
-        scored.weighted_cost,
+        scored.minimised_cost,
     ]
     // A figure that there was no time for must not pass for a good one.
     .map(|figure| if figure.is_nan() { i64::MAX } else { rounded_rank(figure) });

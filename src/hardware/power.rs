@@ -29,8 +29,8 @@ impl PowerConstants {
         let known = given.unit_mbps.or_else(|| in_mbps(design.application.unit.as_deref()?));
         let heaviest = design.flows().iter().map(|flow| flow.volume).fold(0.0, f64::max);
         Self {
-            switch_pj: given.switch_pj.unwrap_or(0.055),
-            link_pj: given.link_pj.unwrap_or(0.04),
+            switch_pj: given.switch_energy(),
+            link_pj: given.link_energy(),
             leakage_mw: given.leakage_mw.unwrap_or(3.04),
             unit_mbps: known.unwrap_or(Self::ASSUMED_HEAVIEST_MBPS / heaviest),
             unit_is_assumed: known.is_none(),

@@ -240,13 +240,17 @@ impl<'a> Beliefs<'a> {
         let mut fresh = each(&own.chances, &crowding, |chance, crowding| {
             (chance * reinforcement + 1.0) / crowding
         });
-        if problem.open_tiles.len() < problem.tiles() {
+        if problem.open_tiles.len() < problem.tiles() || problem.confinement.of(core).is_some() {
             for (tile, value) in
                 own.tiles(self.columns).zip(bytemuck::cast_slice_mut::<_, f32>(&mut fresh))
             {
                 let is_open =
                     problem.pins[core].map_or(!problem.is_pinned[tile], |pin| pin == tile);
-                *value = if is_open { *value } else { TINY * TINY };
+                *value = if is_open && problem.confinement.allows(core, tile) {
+                    *value
+                } else {
+                    TINY * TINY
+                };
             }
         }
         for heard in &self.heard {
@@ -292,7 +296,7 @@ impl<'a> Beliefs<'a> {
                 Some(free.swap_remove(nearest))
             })
         });
-        problem.placed(tiles.collect())
+        problem.confined(tiles.collect())
     }
 }
 

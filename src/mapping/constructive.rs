@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rand::seq::SliceRandom;
 
-use super::problem::{Placed, Problem, ROUNDING, Tile};
+use super::problem::{Placed, Placement, Problem, ROUNDING, Tile};
 use super::swaps::{Swaps, with_swaps};
 use crate::base::control::{Control, Random};
 use crate::base::sorting::InOrder;
@@ -11,7 +11,16 @@ use crate::base::sorting::InOrder;
 pub(super) fn random(problem: &Problem, random: &mut Random) -> Placed {
     let mut open = problem.open_tiles.clone();
     open.shuffle(random);
-    problem.placed(problem.pins.iter().filter_map(|pin| pin.or_else(|| open.pop())).collect())
+    problem.confined(seated(problem, open))
+}
+
+/// Some placement that keeps the pins, with no heed to anything else.
+pub(super) fn in_order(problem: &Problem) -> Placement {
+    seated(problem, problem.open_tiles.clone())
+}
+
+fn seated(problem: &Problem, mut open: Vec<Tile>) -> Placement {
+    problem.pins.iter().filter_map(|pin| pin.or_else(|| open.pop())).collect()
 }
 
 /// Refan et al. say only that they map greedily. This takes the flows from the heaviest down,
@@ -36,7 +45,9 @@ fn descend(problem: &Problem, mut swaps: impl Swaps, cost: f64, control: &Contro
         for &a in problem.open_tiles.iter().take_while(|_| control.stopped().is_none()) {
             swaps.changes_after(a, &mut changes);
             let best = (a + 1..problem.tiles())
-                .filter(|&b| !problem.is_pinned[b])
+                .filter(|&b| {
+                    !problem.is_pinned[b] && problem.confinement.allows_swap(swaps.seating(), a, b)
+                })
                 .min_by(|&b, &c| changes[b].total_cmp(&changes[c]));
             if let Some(b) = best.filter(|&b| changes[b] < -ROUNDING * cost) {
                 swaps.swap(a, b);
@@ -82,7 +93,9 @@ fn place_in_order(problem: &Problem, order: &[usize]) -> Placed {
         Some(_) => {
             (0..2).map(|axis| (2 * problem.positions[tile][axis] + 1 - sides[axis]).pow(2)).sum()
         }
-        None => (0..problem.tiles()).map(|other| problem.distance(tile, other) as i32).sum::<i32>(),
+        None => (0..problem.tiles())
+            .map(|other| problem.distances.table()[tile * problem.tiles() + other] as i32)
+            .sum::<i32>(),
     };
     let mut open =
         problem.open_tiles.iter().copied().sorted_by_cached_key(off_centre).collect_vec();
@@ -91,9 +104,16 @@ fn place_in_order(problem: &Problem, order: &[usize]) -> Placed {
         let placed = problem.partners[core].iter();
         let placed =
             placed.filter_map(|&(other, volume)| Some((tiles[other]?, volume))).collect_vec();
-        tiles[core] = cheapest_tile(problem, &open, &placed).map(|best| open.remove(best));
+        // A confined core whose tiles are all taken gets one of them back at the end.
+        let allowed = problem.confinement.of(core).and_then(|own| {
+            let allowed = open.iter().copied().filter(|&tile| own[tile]).collect_vec();
+            let best = allowed[cheapest_tile(problem, &allowed, &placed)?];
+            open.iter().position(|&tile| tile == best)
+        });
+        let best = allowed.or_else(|| cheapest_tile(problem, &open, &placed));
+        tiles[core] = best.map(|best| open.remove(best));
     }
-    problem.placed(tiles.into_iter().flatten().collect())
+    problem.confined(tiles.into_iter().flatten().collect())
 }
 
 /// The position in `open` of the first tile that is cheapest for partners on these tiles.

@@ -12,6 +12,7 @@ use super::limited::LimitChecker;
 use super::problem::{Placed, Problem, ROUNDING};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
+use crate::network::Distances;
 use crate::solvers::ilp::Program;
 
 const MOST_CELLS: usize = 50_000;
@@ -142,14 +143,16 @@ fn keep_within_limits(checker: &LimitChecker<'_>, on: &[Vec<Variable>], program:
     }
 }
 
-/// One tile for each core, at most one core on a tile, the pins, and no mirror images.
+/// One tile for each core, at most one core on a tile, the pins, `allowed`, and no mirror images.
 fn assign(
     problem: &Problem,
     on: &[Vec<Variable>],
     symmetries: &[Vec<usize>],
     program: &mut Program,
 ) {
-    for (own, pin) in on.iter().zip(&problem.pins) {
+    for (core, (own, pin)) in on.iter().zip(&problem.pins).enumerate() {
+        let barred = problem.confinement.of(core).into_iter().flat_map(|own| own.zeroes());
+        program.constraints.extend(barred.map(|tile| constraint!(own[tile] == 0)));
         program.constraints.push(constraint!(own.iter().sum::<Expression>() == 1));
         program.constraints.extend(pin.map(|tile| constraint!(own[tile] == 1)));
     }
@@ -214,10 +217,11 @@ fn lines_crossed(problem: &Problem, ends: [&[Variable]; 2], program: &mut Progra
 /// What every cost is a multiple of, if the volumes have at most three decimals; else zero.
 fn common_divisor(problem: &Problem) -> f64 {
     const SCALE: f64 = 1000.0;
-    let scaled = problem.edges.iter().map(|edge| edge.volume * SCALE);
+    let Distances { unit, grain, .. } = problem.distances;
+    let scaled = problem.edges.iter().map(|edge| edge.volume / unit * SCALE);
     let mut whole = scaled.map(|volume| {
         ((volume - volume.round()).abs() <= ROUNDING * volume && volume < 1e18)
             .then_some(volume.round() as u64)
     });
-    whole.fold_options(0, num_integer::gcd).unwrap_or(0) as f64 / SCALE
+    whole.fold_options(0, num_integer::gcd).unwrap_or(0) as f64 / SCALE * unit * grain
 }

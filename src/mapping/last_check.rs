@@ -14,7 +14,7 @@ fn refuse(flaw: String) -> Result<()> {
     Err(Error::failed_check("the mapping", flaw))
 }
 
-/// `found` must keep the pins of `given`, and give each core a terminal of its own. If it meets its
+/// `found` must keep the pins and `allowed` of `given`, and give each core a terminal of its own. If it meets its
 /// limits, it must not cost less than the `bound` that is claimed for all mappings that do.
 pub(crate) fn check(
     given: &Design,
@@ -26,10 +26,17 @@ pub(crate) fn check(
         return refuse(format!("two cores are on switch {switch}"));
     }
     let mut cores = itertools::izip!(given.cores(), &given.pins, &found.terminals);
-    if let Some((core, ..)) = cores.find(|&(_, pin, at)| pin.is_some_and(|pin| pin != *at)) {
+    if let Some((core, ..)) =
+        cores.find(|&(_, pin, at)| pin.is_some_and(|pin| pin.switch != at.switch))
+    {
         return refuse(format!("the pinned core `{core}` has moved"));
     }
-    match found.weighted_cost() {
+    for (&core, switches) in &given.settings.allowed {
+        if !switches.contains(&found.terminals[core.index()].switch.number()) {
+            return refuse(format!("`{}` is not allowed there", given.application.core_name(core)));
+        }
+    }
+    match found.minimised_cost() {
         cost if meets_limits && cost < bound * (1.0 - ROUNDING) => {
             refuse(format!("it costs {cost}, which is under the lower bound of {bound}"))
         }
@@ -39,7 +46,7 @@ pub(crate) fn check(
 
 /// The search's own figure for the cost, on which its proof rests, must be the real one.
 pub(super) fn check_cost(found: &MappedDesign, claimed: f64) -> Result<()> {
-    match found.weighted_cost() {
+    match found.minimised_cost() {
         cost if (cost - claimed).abs() > ROUNDING * cost => {
             refuse(format!("it costs {cost}, and not {claimed}"))
         }

@@ -106,7 +106,7 @@ impl<'a> Layout<'a> {
         split_alike(&mut cores, &mut self.splits.iter());
         let mut placement = self.problem.pins.iter().map(|pin| pin.unwrap_or(0)).collect_vec();
         cores.iter().zip(&self.tiles).for_each(|(&(_, core), &tile)| placement[core] = tile);
-        self.problem.placed(placement)
+        self.problem.confined(placement)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod beliefs;
+mod confinement;
 mod constructive;
 mod exact;
 mod ilp;
@@ -9,6 +10,7 @@ pub(crate) mod joint;
 pub(crate) mod last_check;
 mod layout;
 mod limited;
+mod near_mesh;
 mod options;
 mod problem;
 mod swaps;
@@ -21,12 +23,13 @@ use anneal::Annealer;
 use exact::Bounded;
 use layout::Layout;
 pub use limited::CapacityPoint;
+use near_mesh::StandIn;
 pub use options::{MapOptions, Strategy};
 use problem::{Placed, Problem, ROUNDING};
 
 use crate::base::control::{Control, Status};
-use crate::base::error::Result;
-use crate::design::{Design, MappedDesign};
+use crate::base::error::{Error, Result};
+use crate::design::{Design, MappedDesign, Measure, Settings};
 use crate::limits::Compliance;
 use crate::spares::Kept;
 
@@ -41,7 +44,8 @@ pub struct Mapping {
     pub design: MappedDesign,
     /// `Optimal` if it meets the limits, and no mapping with the same pins that does costs less.
     pub status: Status,
-    /// A [weighted cost](MappedDesign::weighted_cost) that no such mapping can beat.
+    /// A cost that no such mapping can beat, in the [measure](MapOptions::minimise) that was
+    /// minimised and weighted by the priorities.
     pub bound: f64,
     /// Whether it meets the design's limits. If not, it is the nearest that was found.
     pub limits: Compliance,
@@ -81,15 +85,26 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
 
 /// Any placement that keeps the pins, at once and with no heed to limits.
 pub(crate) fn any_mapping(design: &Design) -> Result<MappedDesign> {
-    let problem = Problem::new(design, &design.network()?);
+    let problem = checked_problem(design)?;
     Ok(problem.place(design, &constructive::greedy(&problem)))
+}
+
+fn checked_problem(design: &Design) -> Result<Problem> {
+    let Settings { measure, hardware, .. } = *design.settings;
+    if measure == Measure::Energy && hardware.switch_energy() + hardware.link_energy() == 0.0 {
+        return Err(Error::input("no energy can be saved: `switch_pj` and `link_pj` are both 0")
+            .of_setting("minimise")
+            .help("give one of them a value under `hardware`"));
+    }
+    let problem = Problem::new(design, &design.network()?);
+    problem.check_confinement(design).map(|()| problem)
 }
 
 fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     if options.strategy == Strategy::Reliable && design.mapped().is_none() {
         return most_reliable(design, options, control);
     }
-    let problem = Problem::new(design, &design.network()?);
+    let problem = checked_problem(design)?;
     let search = Search { problem: &problem, effort: options.effort, control };
     if design.has_limits() || options.lowest_capacity {
         return limited::map(design, options, search);
@@ -111,7 +126,7 @@ impl Mapping {
     /// Records that `found`, a later step's design, needs less than the lowest capacity so far.
     pub(crate) fn lower_capacity(&mut self, found: &MappedDesign) {
         let Some(link_capacity) = found.link_capacity() else { return };
-        let (cost, weighted_cost) = (found.cost(), found.weighted_cost());
+        let (cost, weighted_cost) = (found.cost(), found.minimised_cost());
         let is_cheaper =
             |point: &CapacityPoint| point.weighted_cost < weighted_cost * (1.0 - ROUNDING);
         // What is the cheapest at a wider capacity is the cheapest at this one too.
@@ -132,7 +147,7 @@ impl Mapping {
         control: &Control,
     ) -> Self {
         let (status, bound) = match found.is_proved() {
-            true => (Status::Optimal, design.weighted_cost()),
+            true => (Status::Optimal, design.minimised_cost()),
             false => {
                 (control.was_cut_short().or(stopped).unwrap_or(Status::Heuristic), found.bound)
             }
@@ -233,6 +248,11 @@ impl Search<'_> {
         /// The share of the steps that polishes a graph once it has been unfolded.
         const POLISH: f64 = 0.3;
         let Self { problem, control, .. } = *self;
+        if problem.cores() >= FEWEST_CORES_TO_LAY_OUT
+            && let Some(stand_in) = StandIn::of(problem)
+        {
+            return self.anneal_as_a_mesh(&stand_in, start, share);
+        }
         let mut starts = vec![start];
         if problem.cores() >= FEWEST_CORES_TO_LAY_OUT && !problem.positions.is_empty() {
             let control = &control.share(0.6);
@@ -258,6 +278,29 @@ impl Search<'_> {
         let is_far = annealer.is_far_from_bound(&unfolded);
         let steps = if is_far { steps } else { POLISH * steps };
         annealer.search(vec![unfolded], steps as usize, is_far, control)
+    }
+
+    /// Lays the graph out on the mesh that the network nearly is, and then fits that to the links
+    /// that are really there.
+    fn anneal_as_a_mesh(&self, stand_in: &StandIn, start: Placed, share: f64) -> Placed {
+        /// The share of the steps for fitting. The outline is settled, so only a few cores move.
+        const FITTING: f64 = 0.4;
+        /// The same where every flow is as short as it can be on the mesh, so that still fewer do.
+        const TOUCHING_UP: f64 = 0.1;
+        let Self { problem, control, .. } = *self;
+        let on_mesh = Search { problem: &stand_in.mesh, control: &control.share(0.65), ..*self };
+        let laid_out = on_mesh.anneal(stand_in.onto_mesh(&start), share);
+        let is_perfect = Bounded::unproved(&stand_in.mesh, laid_out.clone()).is_proved();
+        let share = share * if is_perfect { TOUCHING_UP } else { FITTING };
+        let starts = stand_in.images(problem, &laid_out).chain([start]).collect::<Vec<_>>();
+        let best = starts.iter().cloned().fold(starts[0].clone(), Placed::cheaper);
+        match Annealer::new(problem, &best, control).filter(|it| !it.meets_bound(&best)) {
+            Some(annealer) => {
+                let steps = self.steps() as f64 * share;
+                annealer.search(starts, steps as usize, false, control)
+            }
+            None => best,
+        }
     }
 
     fn is_small_enough_to_prove(&self) -> bool {

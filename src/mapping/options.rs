@@ -1,12 +1,13 @@
 //! Which strategy places the cores, and how hard it tries.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
-use crate::design::Design;
+use crate::design::{Design, Measure};
 use crate::spares::SpareOptions;
 
 /// How cores are placed.
@@ -68,6 +69,7 @@ impl fmt::Display for Strategy {
 #[derive(Clone, Copy, Debug)]
 pub struct MapOptions {
     pub(crate) strategy: Strategy,
+    pub(crate) measure: Measure,
     pub(crate) effort: f64,
     pub(crate) max_cost_increase: f64,
     pub(crate) spares: SpareOptions,
@@ -78,6 +80,7 @@ impl Default for MapOptions {
     fn default() -> Self {
         Self {
             strategy: Strategy::Auto,
+            measure: Measure::Hops,
             effort: 1.0,
             max_cost_increase: 10.0,
             spares: SpareOptions::new(),
@@ -87,11 +90,15 @@ impl Default for MapOptions {
 }
 
 impl Design {
-    /// The design and the options, each holding the limits under faults if the other does.
+    /// The design and the options, each holding the limits under faults if the other does. The
+    /// design takes the options' measure of cost.
     pub(crate) fn agreed_with(&self, options: &MapOptions) -> (Self, MapOptions) {
         let under_fault = options.spares.under_fault || self.under_fault();
         let is_held = under_fault && (self.has_limits() || options.lowest_capacity);
-        let design = if is_held { self.held_under_fault() } else { self.clone() };
+        let mut design = if is_held { self.held_under_fault() } else { self.clone() };
+        if design.settings.measure != options.measure {
+            Arc::make_mut(&mut design.settings).measure = options.measure;
+        }
         (design, options.spares(options.spares.under_fault(under_fault)))
     }
 }
@@ -106,6 +113,12 @@ impl MapOptions {
     #[must_use]
     pub fn strategy(self, strategy: Strategy) -> Self {
         Self { strategy, ..self }
+    }
+
+    /// Sets what the mapping minimises. The default is hops.
+    #[must_use]
+    pub fn minimise(self, measure: Measure) -> Self {
+        Self { measure, ..self }
     }
 
     /// Multiplies the steps that a search takes. The default is 1.

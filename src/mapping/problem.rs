@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::confinement::Confinement;
 use crate::application::Flow;
 use crate::design::{Design, MappedDesign};
 use crate::network::{Distances, Network, Switch, Terminal};
@@ -25,9 +26,9 @@ pub(super) const ROUNDING: f64 = 1e-12;
 impl Placed {
     /// No placement yet, at a cost that any would beat.
     pub fn nothing(problem: &Problem) -> Self {
-        let farthest = problem.distances.shells.most();
+        let farthest = problem.distances.most();
         let volume: f64 = problem.edges.iter().map(|edge| edge.volume).sum();
-        Self { tiles: Vec::new(), cost: volume * (farthest + 1) as f64 }
+        Self { tiles: Vec::new(), cost: volume * (farthest + 1.0) }
     }
 
     pub fn is_nothing(&self) -> bool {
@@ -60,13 +61,18 @@ pub(super) struct Problem {
     /// The tiles that no core is pinned to.
     pub open_tiles: Vec<Tile>,
     pub is_pinned: Vec<bool>,
+    pub confinement: Confinement,
     /// Each tile's row and column, if the tiles are the switches of one layer of a grid.
     pub positions: Vec<[i32; 2]>,
 }
 
 impl Problem {
     pub fn new(design: &Design, network: &Network) -> Self {
-        Self::weighing(design, network, Distances::in_hops(network), Flow::weight)
+        let settings = &design.settings;
+        let distances =
+            Distances::new(network, |link| settings.link_cost(settings.measure, network, link));
+        let unit = distances.unit;
+        Self::weighing(design, network, distances, |flow| flow.weight() * unit)
     }
 
     /// The problem in which a flow costs its `weight` times the distance between its cores.
@@ -108,6 +114,7 @@ impl Problem {
             pins,
             open_tiles,
             is_pinned,
+            confinement: Confinement::new(design, network),
             positions,
         }
     }
@@ -147,9 +154,10 @@ impl Problem {
     /// What one unit of volume costs between two tiles.
     #[inline]
     pub fn distance(&self, a: Tile, b: Tile) -> f64 {
-        match self.distances.manhattan {
-            Some(_) => self.manhattan_distance(a, b),
-            None => self.distances.table()[a * self.tiles() + b].into(),
+        match (self.distances.manhattan, self.distances.fractions()) {
+            (Some(_), _) => self.manhattan_distance(a, b),
+            (_, Some(distances)) => distances[a * self.tiles() + b],
+            _ => self.distances.table()[a * self.tiles() + b].into(),
         }
     }
 
@@ -166,18 +174,32 @@ impl Problem {
         mesh.map_or([0; 2], |mesh| [mesh.rows(), mesh.columns()])
     }
 
-    /// The tiles that are as close to `tile` as any two tiles are.
+    /// The tiles that are as close to `tile` as any two tiles are, in whole units.
     pub fn closest(&self, tile: Tile) -> impl Iterator<Item = Tile> {
         let least = self.distances.shells.least as f64;
-        (0..self.tiles()).filter(move |&other| other != tile && self.distance(tile, other) == least)
+        (0..self.tiles())
+            .filter(move |&other| other != tile && self.distance(tile, other) < least + 1.0)
     }
 
     /// `design` with its cores on the tiles of `placed`.
     pub fn place(&self, design: &Design, placed: &Placed) -> MappedDesign {
-        design.place(
-            &self.network,
-            placed.tiles.iter().map(|&tile| self.network.terminal(tile)).collect(),
-        )
+        self.place_as_given(design, placed).seated_in_order()
+    }
+
+    /// The same, with each core on its very tile where switches are shared.
+    pub fn place_as_given(&self, design: &Design, placed: &Placed) -> MappedDesign {
+        let terminals = placed.tiles.iter().map(|&tile| self.network.terminal(tile));
+        design.place_as_given(&self.network, terminals.collect())
+    }
+
+    /// The placement with each core on its switch in `mapped`, and each pinned one on its pin.
+    pub fn placed_as(&self, mapped: &MappedDesign) -> Placed {
+        let mut is_taken = self.is_pinned.clone();
+        let tiles = self.pins.iter().zip(&mapped.terminals).filter_map(|(pin, own)| {
+            let mut seats = self.network.terminals_at(own.switch).iter().map(|it| it.index());
+            pin.or_else(|| seats.find(|&seat| !std::mem::replace(&mut is_taken[seat], true)))
+        });
+        self.placed(tiles.collect())
     }
 
     /// All that a core sends and receives.
@@ -196,10 +218,11 @@ impl Problem {
         }
     }
 
-    /// The network's symmetries that leave the pinned tiles alone, the identity first.
+    /// The network's symmetries that keep the pinned and the allowed tiles, the identity first.
     pub fn symmetries(&self) -> Vec<Vec<Tile>> {
         let mut symmetries = self.distances.symmetries();
         symmetries.retain(|images| self.pins.iter().flatten().all(|&tile| images[tile] == tile));
+        symmetries.retain(|images| self.confinement.is_kept_by(images));
         symmetries
     }
 }

@@ -65,6 +65,9 @@ fn walk(
                 if change >= least && a != step % tiles || problem.is_pinned[b] {
                     continue;
                 }
+                if !problem.confinement.allows_swap(swaps.seating(), a, b) {
+                    continue;
+                }
                 let bars = [(a, b), (b, a)]
                     .map(|(from, to)| Some(barred_until[busy(from)? * tiles + to] as usize));
                 let Some(earliest) = bars.into_iter().flatten().min() else { continue };

@@ -1,10 +1,14 @@
 //! The strategies against trying every placement.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use rand::RngExt;
+use rand::seq::IndexedRandom;
 
 use super::swaps::{Dense, Sparse, Swaps, Tabled};
 use super::*;
+use crate::application::Core;
 use crate::base::choice::Choice;
 use crate::network::Distances;
 use crate::testing::{random_design, refitted, variants};
@@ -110,7 +114,7 @@ fn shared_switches_and_weighted_links_give_no_false_proof() {
         let mut design = refitted(&mesh, seed).to_design();
         design.pins[seed as usize % 4 / 3..].fill(None);
         let network = design.network().unwrap();
-        let by_cycles = Distances::new(&network, |link| network.cycles(link));
+        let by_cycles = Distances::new(&network, |link| network.cycles(link).into());
         for distances in [Distances::in_hops(&network), by_cycles] {
             let problem = Problem::weighing(&design, &network, distances, |flow| flow.volume);
             let (cheapest, start) = (
@@ -235,4 +239,31 @@ fn the_ilp_proves_nothing_finer_than_its_floats() {
     let (found, _) =
         ilp::solve(&problem, None, problem.placed(vec![0, 1, 3, 2]), &Control::new()).unwrap();
     assert!(!found.is_proved() && found.bound <= 1e9 + 2.0);
+}
+
+#[test]
+fn confined_cores_are_placed_exactly_when_they_fit_and_each_measure_is_proved() {
+    for seed in 0..120 {
+        let mut random = Control::new().random(seed);
+        let mut design =
+            refitted(&random_design(seed, &[(2, 3), (1, 5)]), seed).to_design().unmapped();
+        let network = design.network().unwrap();
+        let holding = network.terminals().map(|it| it.switch.number()).dedup().collect_vec();
+        let allowed = (0..design.pins.len()).skip(seed as usize % 3).map(|core| {
+            let own = holding.sample(&mut random, 2).copied().sorted().collect_vec();
+            (Core::from_index(core), own)
+        });
+        Arc::make_mut(&mut design.settings).allowed = allowed.collect();
+        let keeps = |it: &MappedDesign| last_check::check(&design, it, 0.0, false).is_ok();
+        let all = network.terminals().permutations(design.pins.len());
+        let cheapest =
+            all.map(|it| design.place(&network, it)).filter(keeps).map(|it| it.latency_cost());
+        let options = MapOptions::new().minimise(Measure::Latency).effort(0.01);
+        let found = map(&design, &options.strategy(Strategy::Exact), &Control::new());
+        assert_eq!(
+            found.ok().map(|it| it.design.latency_cost()),
+            cheapest.reduce(f64::min),
+            "seed {seed}"
+        );
+    }
 }

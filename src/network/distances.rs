@@ -3,21 +3,27 @@
 //! A bound on a mapping's cost reads its assumptions here, and never from the kind of network. So
 //! it stays true when terminals share a switch or links differ in cost.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use petgraph::algo::dijkstra;
-use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 
-use super::{Link, Mesh, Network};
+use super::{Link, Mesh, Network, Switch};
 
-/// Terminals are given by their indices.
+/// Terminals are given by their indices, and distances in the cost of the cheapest link. The shells
+/// and the odd cycles are those of the distances rounded down, so a bound that uses them still holds.
 #[derive(Clone)]
 pub(crate) struct Distances {
     network: Network,
     /// Row by row. It is `None` where the network's own table of hops serves.
     own_table: Option<Arc<[u16]>>,
+    fractions: Option<Arc<[f64]>>,
+    /// What a distance of 1 costs.
+    pub unit: f64,
+    /// What every distance is a multiple of, or else 0.
+    pub grain: f64,
     /// The mesh, if terminals are its switches and a distance is rows apart plus columns apart.
     pub manhattan: Option<Mesh>,
     pub shells: Shells,
@@ -38,12 +44,24 @@ pub(crate) struct Shells {
 }
 
 impl Distances {
-    /// The least sums of `cost` over a path's links. A link must cost as much as the link back,
-    /// and no sum may pass `u16::MAX`.
-    pub fn new(network: &Network, cost: impl Fn(Link) -> u16) -> Self {
-        let counts_hops =
-            network.has_one_terminal_each() && network.links().all(|link| cost(link) == 1);
-        let own_table = (!counts_hops).then(|| tabulate(network, cost));
+    /// The least sums of `cost` over a path's links. A link must cost more than nothing, and as
+    /// much as the link back.
+    pub fn new(network: &Network, cost: impl Fn(Link) -> f64) -> Self {
+        let unit = network.links().map(&cost).reduce(f64::min).unwrap_or(1.0);
+        let in_units = |link: Link| cost(link) / unit;
+        let are_hops = network.links().all(|link| in_units(link) == 1.0);
+        let counts_hops = are_hops && network.has_one_terminal_each();
+        let (own_table, fractions) = match are_hops {
+            true => ((!counts_hops).then(|| by_terminal(network, network.distances())), None),
+            false => {
+                let rows = network.switches().flat_map(|from| network.costs_from(from, in_units));
+                let exact = by_terminal(network, &rows.collect_vec());
+                let whole: Arc<[u16]> = exact.iter().map(|&distance| distance as u16).collect();
+                let is_whole =
+                    exact.iter().zip(&*whole).all(|(&it, &whole)| it == f64::from(whole));
+                (Some(whole), (!is_whole).then_some(exact))
+            }
+        };
         let manhattan = network.xy_mesh().filter(|_| counts_hops);
         let (shells, has_odd_cycle) = match manhattan {
             Some(mesh) => (Shells::of_mesh(mesh), false),
@@ -54,39 +72,76 @@ impl Distances {
                 (shells, has_odd_cycle)
             }
         };
-        Self { network: network.clone(), own_table, manhattan, shells, has_odd_cycle }
+        let (grain, network) = (grain(network.links().map(in_units)), network.clone());
+        Self { network, own_table, fractions, unit, grain, manhattan, shells, has_odd_cycle }
     }
 
     pub fn in_hops(network: &Network) -> Self {
-        Self::new(network, |_| 1)
+        Self::new(network, |_| 1.0)
     }
 
-    /// Whether terminals are switches and every link costs 1. Only then does a renumbering that
-    /// keeps the distances keep the links too.
+    /// Whether terminals are switches and every link costs the same. Only then does a renumbering
+    /// that keeps the distances keep the links too.
     pub fn are_hops_between_switches(&self) -> bool {
         self.own_table.is_none()
     }
 
-    /// Every distance, row by row. A large mesh should use [`Self::manhattan`] instead.
+    /// Every distance, row by row, rounded down where there are [`Self::fractions`]. A large mesh
+    /// should use [`Self::manhattan`] instead.
     #[inline]
     pub fn table(&self) -> &[u16] {
         self.own_table.as_deref().unwrap_or_else(|| self.network.distances())
     }
+
+    /// Every distance as it is, if some are not whole.
+    #[inline]
+    pub fn fractions(&self) -> Option<&[f64]> {
+        self.fractions.as_deref()
+    }
+
+    /// The greatest distance between two terminals.
+    pub fn most(&self) -> f64 {
+        let most = |all: &[f64]| all.iter().copied().fold(0.0, f64::max);
+        self.fractions().map_or(self.shells.most() as f64, most)
+    }
 }
 
-fn tabulate(network: &Network, cost: impl Fn(Link) -> u16) -> Arc<[u16]> {
-    let mut graph = DiGraph::<(), u16>::new();
-    network.switches().for_each(|_| _ = graph.add_node(()));
-    for link in network.links() {
-        let [from, to] = [link.from, link.to].map(|switch| NodeIndex::new(switch.index()));
-        graph.add_edge(from, to, cost(link));
+impl Network {
+    /// The least sum of `cost` over a path's links, from `from` to each switch.
+    pub fn costs_from(&self, from: Switch, cost: impl Fn(Link) -> f64) -> Vec<f64> {
+        let mut costs = vec![f64::INFINITY; self.size()];
+        costs[from.index()] = 0.0;
+        // A cost is never negative, so its bits are in its order.
+        let mut queue = BinaryHeap::from([Reverse((0, from))]);
+        while let Some(Reverse((bits, at))) = queue.pop() {
+            for &link in self.links_from(at) {
+                let further = f64::from_bits(bits) + cost(link);
+                if further < costs[link.to.index()] {
+                    costs[link.to.index()] = further;
+                    queue.push(Reverse((further.to_bits(), link.to)));
+                }
+            }
+        }
+        costs
     }
-    let nodes = || network.terminals().map(|terminal| NodeIndex::new(terminal.switch.index()));
-    let rows = nodes().flat_map(|from| {
-        let costs = dijkstra(&graph, from, None, |edge| *edge.weight());
-        nodes().map(move |to| costs[&to])
-    });
-    rows.collect()
+}
+
+/// Turns a table of all pairs of switches into one of all pairs of terminals. Both ways read one
+/// entry, since a sum of floats depends on its order.
+fn by_terminal<T: Copy>(network: &Network, table: &[T]) -> Arc<[T]> {
+    let switches = || network.terminals().map(|terminal| terminal.switch.index());
+    let pairs = switches().cartesian_product(switches());
+    pairs.map(|(from, to)| table[from.min(to) * network.size() + from.max(to)]).collect()
+}
+
+/// The largest fraction 1/n that all `costs` are multiples of, or 0 if there is none with a small n.
+fn grain(costs: impl Iterator<Item = f64> + Clone) -> f64 {
+    /// A solver could not tell finer steps apart.
+    const MOST_PARTS: u16 = 1000;
+    const ROUNDING: f64 = 1e-9;
+    let divides =
+        |parts: &f64| costs.clone().all(|it| (it * parts - (it * parts).round()).abs() < ROUNDING);
+    (1..=MOST_PARTS).map(f64::from).find(divides).map_or(0.0, f64::recip)
 }
 
 /// Each terminal's distances to the others, with those others.
@@ -140,8 +195,7 @@ impl Shells {
         Self { least, around_one, pairs: both_ways.into_iter().map(|count| count / 2).collect() }
     }
 
-    /// The greatest distance between two terminals.
-    pub fn most(&self) -> usize {
+    fn most(&self) -> usize {
         self.least + self.pairs.iter().rposition(|&pairs| pairs > 0).unwrap_or(0)
     }
 }
@@ -188,9 +242,9 @@ mod tests {
         assert_eq!((shared.manhattan, shared.shells.least, shared.has_odd_cycle), (None, 0, true));
         assert_eq!(shared.shells.pairs, [3, 6, 1]);
 
-        let dear = |link: Link| if link.from.number() + link.to.number() == 3 { 9 } else { 2 };
+        let dear = |link: Link| if link.from.number() + link.to.number() == 3 { 9.0 } else { 2.0 };
         let weighted = Distances::new(&mesh, dear);
-        assert_eq!((weighted.manhattan, weighted.shells.least), (None, 2));
-        assert_eq!(weighted.table()[..4], [0, 6, 2, 4]);
+        assert_eq!((weighted.manhattan, weighted.unit, weighted.grain), (None, 2.0, 0.5));
+        assert_eq!((&weighted.table()[..4], weighted.fractions()), ([0, 3, 1, 2].as_slice(), None));
     }
 }

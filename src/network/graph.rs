@@ -34,6 +34,8 @@ struct Graph {
     terminals: Terminals,
     /// The hops between each two switches. A whole grid needs no table.
     distances: OnceLock<Vec<u16>>,
+    /// The cycles of the quickest of the shortest paths between each two, if some link is slow.
+    cycles: OnceLock<Vec<u16>>,
     orders: OnceLock<Vec<Vec<usize>>>,
     cells: OnceLock<Vec<(usize, usize)>>,
     cuts: OnceLock<Cuts>,
@@ -66,8 +68,9 @@ impl Network {
         let whole_grid = whole.map(|stack| stack.grid);
         let wires = whole_grid.map_or_else(|| Wires::of_shape(&shape), Wires::of_grid);
         let terminals = Terminals::new(&wires.switches, &floorplan);
-        let (distances, orders, cells, cuts) = Default::default();
-        let graph = Graph { shape, floorplan, wires, terminals, distances, orders, cells, cuts };
+        let (distances, cycles, orders, cells, cuts) = Default::default();
+        let graph =
+            Graph { shape, floorplan, wires, terminals, distances, cycles, orders, cells, cuts };
         Self { whole_grid, graph: Arc::new(graph) }
     }
 
@@ -268,18 +271,38 @@ impl Network {
         })
     }
 
-    /// A shortest path, both ends included, in dimension order where there are dimensions. Two
-    /// paths to one switch stay together once they meet.
+    /// A shortest path, both ends included, in dimension order where there are dimensions, and
+    /// the quickest where links are slow. Two paths to one switch stay together once they meet.
     #[inline]
     pub fn shortest_path(&self, from: Switch, to: Switch) -> impl Iterator<Item = Switch> {
         if let Some(mesh) = self.xy_mesh() {
             return Either::Left(Grid { topology: Topology::Mesh, mesh }.path(from, to, Order::Xy));
         }
         let left = &self.distances()[to.index() * self.size()..];
+        let cycles_left = self.cycles_of_shortest_paths().get(to.index() * self.size()..);
+        let cycles_left = cycles_left.filter(|row| !row.is_empty());
         Either::Right(successors(Some(from), move |&at| {
-            let mut onward = self.links_from(at).iter().map(|link| link.to);
-            onward.find(|next| left[next.index()] < left[at.index()])
+            let mut onward =
+                self.links_from(at).iter().filter(|it| left[it.to.index()] < left[at.index()]);
+            let next = match cycles_left {
+                None => onward.next(),
+                Some(cycles) => onward.min_by_key(|&&it| self.cycles(it) + cycles[it.to.index()]),
+            };
+            next.map(|link| link.to)
         }))
+    }
+
+    /// It is empty if no link is slow.
+    fn cycles_of_shortest_paths(&self) -> &[u16] {
+        /// A hop outweighs the cycles of any path.
+        const HOP: f64 = 65_536.0;
+        self.graph.cycles.get_or_init(|| {
+            let has_slow_links = self.most_cycles() > 1;
+            let cost = |link: Link| HOP + f64::from(self.cycles(link));
+            let rows =
+                self.switches().filter(|_| has_slow_links).flat_map(|it| self.costs_from(it, cost));
+            rows.map(|cost| (cost % HOP) as u16).collect()
+        })
     }
 
     /// The hops to each switch that `from` reaches over the links that are `usable`.

@@ -23,10 +23,22 @@ impl Distances {
             return mirrorings(mesh);
         }
         match self.table().len().isqrt() {
-            size @ ..=MOST_TERMINALS => Finder::new(size, self.table()).first_two_steps(),
+            size @ ..=MOST_TERMINALS => {
+                let mut found = Finder::new(size, self.table()).first_two_steps();
+                found.retain(|images| self.fractions().is_none_or(|all| keeps(all, images)));
+                found
+            }
             size => vec![(0..size).collect()],
         }
     }
+}
+
+/// The search reads whole distances, which may hide a difference.
+fn keeps(distances: &[f64], images: &Symmetry) -> bool {
+    const ROUNDING: f64 = 1e-14;
+    let moved =
+        images.iter().cartesian_product(images).map(|(a, b)| distances[a * images.len() + b]);
+    moved.zip(distances).all(|(moved, own)| (moved - own).abs() <= ROUNDING * own)
 }
 
 fn mirrorings(mesh: Mesh) -> Vec<Symmetry> {

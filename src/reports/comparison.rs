@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::chart::Chart;
 use super::{Table, figure, percent, phrases, price, probability};
+use crate::design::Measure;
 use crate::exploration::Compared;
 
 /// Whether it is shown, its heading, and its cell.
@@ -16,7 +17,10 @@ pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
         rows.iter().any(|row| row.has_limits),
         rows.iter().any(|row| row.weighted_cost != row.cost),
     );
-    let columns: [Column; 18] = [
+    let minimises = |measure: Measure| rows.iter().any(|row| row.minimise == measure);
+    let has_latency =
+        minimises(Measure::Latency) || rows.iter().any(|it| it.latency_cost != it.cost);
+    let columns: [Column; 20] = [
         (true, "Application", |row| row.application.clone()),
         (has_networks, "Network", |row| row.network.clone()),
         (has_networks, "Links", |row| row.links.to_string()),
@@ -25,6 +29,8 @@ pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
         (true, "Cost", |row| rounded(row.cost)),
         (has_networks, "As routed", |row| rounded(row.routed_cost)),
         (has_priorities, "Weighted", |row| rounded(row.weighted_cost)),
+        (has_latency, "Latency cost", |row| rounded(row.latency_cost)),
+        (minimises(Measure::Energy), "Energy cost", |row| rounded(row.energy_cost)),
         (true, "Gap", |row| percent(row.gap)),
         (true, "Heaviest link", |row| rounded(row.heaviest_link)),
         (has_limits, "After a fault", |row| rounded(row.heaviest_link_under_fault)),

@@ -60,15 +60,21 @@ pub(crate) fn task_graph(application: &Application) -> String {
 
 /// The network as it lies, with each link's load when no switch is down. Spare links are dashed.
 pub(crate) fn design(design: &MappedDesign) -> String {
-    /// In inches: from switch to switch, and from a switch to its core.
+    /// In inches: from switch to switch, from core to core, and from a switch to its core.
     const PITCH: f64 = 2.0;
+    const ROW: f64 = 0.35;
     const TO_CORE: (f64, f64) = (-0.7, 0.5);
     let (network, application) = (&design.network, &design.application);
     let layout = Layout::for_picture(network);
+    let pitch = match network.concentration() {
+        1 => PITCH,
+        cores => 1.5 * PITCH + 2.0 * ROW * ((cores - 1) / 4) as f64,
+    };
+    let node = |own: Terminal| format!("c{own}").replace('.', "_");
     let position = |switch: Switch, (right, up): (f64, f64)| {
         let (row, column) = layout.cell(switch);
         let (x, y) = (column as f64, (layout.rows - 1 - row) as f64);
-        format!("pos=\"{:.2},{:.2}!\"", PITCH * x + right, PITCH * y + up)
+        format!("pos=\"{:.2},{:.2}!\"", pitch * x + right, pitch * y + up)
     };
     let mut text = format!("digraph {} {{\n{FONTS}", identifier(application.title()));
     // Curves keep a long link out of the switches that it passes.
@@ -76,12 +82,21 @@ pub(crate) fn design(design: &MappedDesign) -> String {
     text += &format!("  graph [layout=neato, pad=0.2{curves}];\n");
     text += "  node [shape=circle, width=0.45, fixedsize=true];\n";
     for switch in network.switches() {
-        text += &format!("  s{switch} [label=\"{switch}\", {}];\n", position(switch, (0.0, 0.0)));
+        let name =
+            network.name(switch).map_or(String::new(), |it| format!(", xlabel={}", label(it)));
+        let style = if network.terminals_at(switch).is_empty() { ", style=dashed" } else { "" };
+        let place = position(switch, (0.0, 0.0));
+        text += &format!("  s{switch} [label=\"{switch}\", {place}{name}{style}];\n");
     }
     text += &format!("  node [{CORE_STYLE}, height=0.3, fixedsize=false];\n");
-    for (core, &Terminal { switch, .. }) in application.cores.iter().zip(&design.terminals) {
-        text += &format!("  c{switch} [label={}, {}];\n", label(core), position(switch, TO_CORE));
-        text += &format!("  c{switch} -> s{switch} [dir=none];\n");
+    for (core, &own) in application.cores.iter().zip(&design.terminals) {
+        // The cores of one switch take its four corners in turn, and then lie further out.
+        let rank = own.place().map_or(0, |place| place - 1);
+        let [right, up] = [[1.0, 1.0], [-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0]][rank % 4];
+        let offset = (right * TO_CORE.0, up * (TO_CORE.1 + ROW * (rank / 4) as f64));
+        let (node, switch) = (node(own), own.switch);
+        text += &format!("  {node} [label={}, {}];\n", label(core), position(switch, offset));
+        text += &format!("  {node} -> s{switch} [dir=none];\n");
     }
     let loads = design.path_finder().without_fault().link_loads();
     let heaviest = loads.iter().copied().fold(0.0, f64::max);
@@ -99,10 +114,15 @@ pub(crate) fn design(design: &MappedDesign) -> String {
                 )
             }
         };
-        text += &format!("  s{from} -> s{to} [{}{style}];\n", link_style(both, ways, heaviest));
+        let cycles = match network.cycles(link) {
+            1 => String::new(),
+            cycles => format!(", xlabel=\"{cycles} cycles\""),
+        };
+        text +=
+            &format!("  s{from} -> s{to} [{}{style}{cycles}];\n", link_style(both, ways, heaviest));
     }
     let spares = design.spare_links().map(|(own, alternate)| {
-        format!("  c{own} -> s{alternate} [dir=none, style=dashed, color=\"#d55e00\"];\n")
+        format!("  {} -> s{alternate} [dir=none, style=dashed, color=\"#d55e00\"];\n", node(own))
     });
     format!("{text}{}}}\n", spares.format(""))
 }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::base::choice::Choice;
 use crate::base::text::counted;
-use crate::design::Recovery;
+use crate::design::{Recovery, cost_increase};
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
 
 pub(crate) fn json(found: &Exploration) -> Value {
@@ -23,8 +23,8 @@ pub(crate) fn json(found: &Exploration) -> Value {
     });
     let first = &found.first_mapping;
     merged([
-        json!({"status": found.status, "objective": found.options.spares.objective, "seed": found.seed, "max_cost_increase": found.options.max_cost_increase}),
-        json!({"spares_status": found.choices[0].1.status, "first_mapping": {"cost": first.design.cost(), "weighted_cost": first.design.weighted_cost(), "status": first.status, "bound": first.bound}}),
+        json!({"status": found.status, "objective": found.options.spares.objective, "minimise": found.options.measure, "seed": found.seed, "max_cost_increase": found.options.max_cost_increase}),
+        json!({"spares_status": found.choices[0].1.status, "first_mapping": {"cost": first.design.cost(), "weighted_cost": first.design.weighted_cost(), "latency_cost": first.design.latency_cost(), "status": first.status, "bound": first.bound}}),
         search_json(&found.choices[0].1),
         model_json(
             &found.model,
@@ -50,7 +50,12 @@ fn recoveries_json(found: &Exploration) -> Value {
     let details = found.by_recovery.iter().map(|UnderRecovery { choice, figures }| {
         let design = &choice.design;
         let about = json!({"recovery": design.recovery(), "hardware": design.scheme().hardware().in_words, "spares_status": choice.status});
-        merged([about, price::point_json(figures), json!({"spares": design.to_design().to_file().spares})])
+        let file = design.to_design().to_file();
+        let mut spare_links = json!({"spares": file.spares});
+        if let Some(alternates) = file.alternates {
+            spare_links["alternates"] = json!(alternates);
+        }
+        merged([about, price::point_json(figures), spare_links])
     });
     json!({"reliability_by_recovery": values.collect::<Value>(), "recoveries": details.collect_vec()})
 }
@@ -72,7 +77,13 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
         };
         let (missing, hardware) = match recovery.suits(&found.best.design.network) {
             true => ("no time", recovery.scheme().hardware().in_words.to_owned()),
-            false => ("-", "a whole 2D mesh".to_owned()),
+            false => (
+                "-",
+                match found.best.design.network.xy_mesh() {
+                    Some(_) => "a switch for each core".to_owned(),
+                    None => "a whole 2D mesh".to_owned(),
+                },
+            ),
         };
         let priced = found.by_recovery.iter().find(|it| it.choice.design.recovery() == recovery);
         let priced = priced.map(|it| &it.figures);
@@ -106,7 +117,7 @@ pub(crate) fn text(found: &Exploration) -> String {
     ]);
     facts.rows.extend(verdicts(found).rows);
     let cheapest =
-        found.pareto.first().filter(|cheapest| cheapest.weighted_cost < found.best.weighted_cost);
+        found.pareto.first().filter(|cheapest| cheapest.minimised_cost < found.best.minimised_cost);
     let hint = cheapest.map_or(String::new(), |cheapest| {
         format!("; the cheapest reaches {}", phrases::brief(&cheapest.reliability))
     });
@@ -154,7 +165,7 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
         MappingOrigin::JointSearch
             if best.design.is_indifferent_to_mapping()
                 && !found.limits.under_fault
-                && best.weighted_cost <= first.design.weighted_cost() =>
+                && best.minimised_cost <= first.design.minimised_cost() =>
         {
             table.row([
                 "Mapping",
@@ -162,13 +173,13 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
             ]);
         }
         MappingOrigin::JointSearch => {
-            let lowest = first.design.weighted_cost();
+            let lowest = first.design.minimised_cost();
             table.row([
                 "Mapping",
                 &format!(
                     "{}; {} on the lowest cost",
                     phrases::unproved(found.status),
-                    percent(best.weighted_cost / lowest - 1.0)
+                    percent(cost_increase(best.minimised_cost, lowest))
                 ),
             ]);
             table
@@ -200,7 +211,7 @@ pub(crate) fn pareto_charts(found: &Exploration) -> [Chart; 2] {
         .marker("chosen", (along(&found.best), found.best.reliability.value))
     };
     [
-        chart(phrases::cost_label(&found.best.design), |scored| scored.weighted_cost),
+        chart(phrases::cost_label(&found.best.design), |scored| scored.minimised_cost),
         chart("Response time under one fault", |scored| scored.response_time_under_fault),
     ]
 }

@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 
 use super::{Table, figure};
 use crate::application::Core;
-use crate::base::text::{counted, short_list};
+use crate::base::text::{counted, printable, short_list};
 use crate::design::MappedDesign;
 use crate::faults::{Component, Fault, FaultSet};
+use crate::network::Terminal;
 use crate::recovery::Routed;
 
 pub(super) struct FaultVerdict {
@@ -84,10 +85,29 @@ pub(super) fn situation(design: &MappedDesign, faults: &FaultSet) -> String {
     let label = |&component: &Component| design.label(component);
     match (faults.lone_switch(), faults.components()) {
         (_, []) => "with no fault".to_owned(),
-        (Some(switch), _) => match design.alternate_at(switch) {
-            Some(other) => format!("with switch {switch} down and its core on switch {other}"),
-            None => format!("with switch {switch} down, which has no spare link"),
-        },
+        (Some(switch), _) => {
+            let (network, cores) = (&design.network, &design.cores_by_switch()[switch.index()]);
+            let moved = |own: Terminal| design.alternates[own].map(|other| network.label(other));
+            let aside = match cores.as_slice() {
+                [] if network.terminals_at(switch).is_empty() => String::new(),
+                all if all.iter().all(|it| moved(it.0).is_none()) => {
+                    ", which has no spare link".to_owned()
+                }
+                [(own, _)] => {
+                    format!(" and its core on switch {}", moved(*own).unwrap_or_default())
+                }
+                all => {
+                    let each = all.iter().map(|&(own, core)| {
+                        let name = printable(design.application.core_name(core));
+                        moved(own).map_or(format!("{name} with no spare link"), |other| {
+                            format!("{name} on switch {other}")
+                        })
+                    });
+                    format!(", {}", short_list(each, 4))
+                }
+            };
+            format!("with switch {} down{aside}", network.label(switch))
+        }
         (_, [only]) => format!("with {} down", label(only)),
         (_, [first @ .., last]) => {
             format!("with {} and {} down", first.iter().map(label).join(", "), label(last))

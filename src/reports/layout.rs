@@ -4,6 +4,7 @@ use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
 use crate::base::control::Control;
+use crate::base::sorting::InOrder;
 use crate::design::Design;
 use crate::mapping::{MapOptions, Strategy, map};
 use crate::network::{Mesh, Network, Shape, Switch};
@@ -60,7 +61,7 @@ impl<'a> Layout<'a> {
                 )
             }
             Shape::Custom(_) => {
-                let cells = network.remembered_cells(|| computed(network)).to_vec();
+                let cells = network.remembered_cells(|| arranged(network)).to_vec();
                 let size = extent(&cells);
                 (cells, vec![(0, 0)], size, Vec::new())
             }
@@ -113,6 +114,36 @@ fn apart(from: Cell, to: Cell) -> Step {
 
 fn extent(cells: &[Cell]) -> Cell {
     cells.iter().fold((1, 1), |most, cell| (most.0.max(cell.0 + 1), most.1.max(cell.1 + 1)))
+}
+
+/// The cells of a custom network: at its positions, on the mesh that it nearly is, or searched for.
+fn arranged(network: &Network) -> Vec<Cell> {
+    /// Up to here the search finds a mesh by itself, and draws other networks better.
+    const MOST_TO_SEARCH_AT_ONCE: usize = 30;
+    let as_a_mesh = || {
+        let lattice = (network.size() > MOST_TO_SEARCH_AT_ONCE).then(|| network.lattice())??;
+        let cells = lattice.cells.iter().map(|&it| lattice.mesh.position(Switch::from_index(it)));
+        Some(upright(&cells.collect_vec()))
+    };
+    match network.size() {
+        1 => vec![(0, 0)],
+        _ => at_positions(network).or_else(as_a_mesh).unwrap_or_else(|| computed(network)),
+    }
+}
+
+/// A row for each y and a column for each x, in order. It is `None` if a switch has no position or
+/// shares one, or if the sheet would be nearly all empty.
+fn at_positions(network: &Network) -> Option<Vec<Cell>> {
+    const MOST_CELLS_PER_SWITCH: usize = 16;
+    let positions: Vec<_> =
+        network.switches().map(|it| network.position(it)).collect::<Option<_>>()?;
+    let [columns, rows] = [0, 1].map(|axis| {
+        positions.iter().map(|it| it[axis]).in_order_by(f64::total_cmp).dedup().collect_vec()
+    });
+    let rank = |lines: &[f64], own: f64| lines.partition_point(|&line| line < own);
+    let cells = positions.iter().map(|&[x, y]| (rank(&rows, y), rank(&columns, x))).collect_vec();
+    let fits = rows.len() * columns.len() <= MOST_CELLS_PER_SWITCH * cells.len();
+    (fits && cells.iter().all_unique()).then_some(cells)
 }
 
 /// Drawing a network with short links is mapping it, as if it were an application, onto a mesh.

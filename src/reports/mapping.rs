@@ -5,12 +5,22 @@ use serde_json::{Value, json};
 use super::{Table, drawing, figure, limits, merged, phrases};
 
 use crate::base::control::Status;
+use crate::design::Measure;
 use crate::mapping::Mapping;
 
 /// The cost on the paths that are taken, and the volume on their busiest link.
 fn on_paths(mapping: &Mapping) -> [f64; 2] {
     mapping.has_paths.then(|| mapping.design.path_finder()).map_or([f64::NAN; 2], |path_finder| {
         [path_finder.without_fault().traffic().cost, path_finder.without_fault().heaviest_link()]
+    })
+}
+
+/// Volume x cycles on the paths that are taken, if a slow link makes that differ from their hops.
+fn routed_latency(mapping: &Mapping) -> Option<f64> {
+    let (design, network) = (&mapping.design, &mapping.design.network);
+    (mapping.has_paths && network.most_cycles() > 1).then(|| {
+        let loads = design.path_finder().without_fault().link_loads();
+        network.links().map(|link| loads[link.index()] * f64::from(network.cycles(link))).sum()
     })
 }
 
@@ -22,7 +32,11 @@ pub(crate) fn json(mapping: &Mapping) -> Value {
         "seed": mapping.seed,
         "cost": design.cost(),
         "weighted_cost": design.weighted_cost(),
+        "latency_cost": design.latency_cost(),
+        "energy_cost": design.energy_cost(),
+        "minimise": design.settings.measure,
         "routed_cost": routed_cost,
+        "routed_latency_cost": routed_latency(mapping).unwrap_or(routed_cost),
         "bound": mapping.bound,
         "heaviest_link": heaviest_link,
     });
@@ -45,9 +59,20 @@ pub(crate) fn text(mapping: &Mapping) -> String {
             &format!("{} (priority x volume x hops)", figure(design.weighted_cost())),
         ]);
     }
+    for (label, unit, cost) in phrases::other_costs(design) {
+        table.row([label, &format!("{} ({unit})", figure(cost(design)))]);
+    }
     if mapping.has_paths && phrases::may_leave_shortest_paths(design) {
         let routed = figure(routed_cost);
         table.row(["As routed", &format!("{routed}, on paths that cannot deadlock")]);
+    }
+    if let Some(routed) =
+        routed_latency(mapping).filter(|&it| it > design.latency_cost() * (1.0 + 1e-9))
+    {
+        table.row([
+            "Latency as routed",
+            &format!("{}, since tables take the fewest hops", figure(routed)),
+        ]);
     }
     if mapping.has_paths && design.link_capacity().is_some() {
         table.row(["Busiest link", &format!("carries {}", figure(heaviest_link))]);
@@ -68,18 +93,22 @@ pub(crate) fn text(mapping: &Mapping) -> String {
 /// What is known of a mapping's cost.
 pub(super) fn standing(mapping: &Mapping) -> String {
     let within = if mapping.design.has_limits() { " within the limits" } else { "" };
+    let by = match mapping.design.settings.measure {
+        Measure::Hops => String::new(),
+        other => format!(" in {other}"),
+    };
     if !mapping.limits.is_met() {
         "the nearest to the limits that was found".to_owned()
     } else if mapping.status == Status::Optimal {
-        format!("proved cheapest{within}")
-    } else if mapping.bound >= mapping.design.weighted_cost() {
+        format!("proved cheapest{by}{within}")
+    } else if mapping.bound >= mapping.design.minimised_cost() {
         // The status is that of the whole search, which sought more than a low cost.
         let may_need_less =
             mapping.capacity_bound.is_some_and(|it| Some(it) < mapping.design.link_capacity());
         let sought =
             if may_need_less { "to need the lowest capacity" } else { "the most reliable" };
-        format!("not proved {sought}, though no mapping{within} costs less")
+        format!("not proved {sought}, though no mapping{within} costs less{by}")
     } else {
-        format!("not proved cheapest; no mapping{within} costs under {}", figure(mapping.bound))
+        format!("not proved cheapest{by}; no mapping{within} costs under {}", figure(mapping.bound))
     }
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{figure, percent, probability, span};
 use crate::base::control::Status;
 use crate::base::text::{counted, grouped, printable, short_list};
-use crate::design::{Lifetime, MappedDesign};
+use crate::design::{Lifetime, MappedDesign, Measure};
 use crate::exploration::Scored;
 use crate::faults::Kind;
 use crate::network::{Link, Switch};
@@ -27,11 +27,33 @@ pub(super) fn heading(design: &MappedDesign) -> String {
 
 /// The name of what a mapping minimises.
 pub(super) fn cost_label(design: &MappedDesign) -> &'static str {
-    if design.application.has_priorities() {
-        "Weighted cost (priority x volume x hops)"
-    } else {
-        "Cost (volume x hops)"
+    match (design.settings.measure, design.application.has_priorities()) {
+        (Measure::Hops, false) => "Cost (volume x hops)",
+        (Measure::Hops, true) => "Weighted cost (priority x volume x hops)",
+        (Measure::Latency, false) => "Latency cost (volume x cycles)",
+        (Measure::Latency, true) => "Weighted latency cost (priority x volume x cycles)",
+        (Measure::Energy, false) => "Energy cost (volume x pJ a bit)",
+        (Measure::Energy, true) => "Weighted energy cost (priority x volume x pJ a bit)",
     }
+}
+
+/// A cost's name, its unit, and how to work it out.
+pub(super) type Cost = (&'static str, &'static str, fn(&MappedDesign) -> f64);
+
+/// The costs that say more of this design than its hops do.
+pub(super) fn other_costs(design: &MappedDesign) -> Vec<Cost> {
+    let measure = design.settings.measure;
+    let has_latency = measure == Measure::Latency || design.network.most_cycles() > 1;
+    let is_weighted = measure != Measure::Hops && design.application.has_priorities();
+    let costs: [(bool, Cost); 3] = [
+        (has_latency, ("Latency cost", "volume x cycles", MappedDesign::latency_cost)),
+        (
+            measure == Measure::Energy,
+            ("Energy cost", "volume x pJ a bit", MappedDesign::energy_cost),
+        ),
+        (is_weighted, ("Minimised", "that, weighted by priority", MappedDesign::minimised_cost)),
+    ];
+    costs.into_iter().filter(|it| it.0).map(|it| it.1).collect()
 }
 
 /// Whether its paths with no fault can be longer than the shortest.

@@ -7,10 +7,12 @@ use unicode_width::UnicodeWidthStr;
 use super::figure;
 use super::labels::labels;
 use super::layout::{Cell, Course, Layout};
+use crate::application::Core;
 use crate::base::sorting::InOrder;
 use crate::base::text::printable;
 use crate::design::MappedDesign;
-use crate::network::{Link, Switch};
+use crate::faults::Component;
+use crate::network::{Link, Switch, Terminal};
 
 /// The distance from one switch's centre to the next, across and down.
 const PITCH: [f64; 2] = [132.0, 96.0];
@@ -158,11 +160,17 @@ fn link(layout: &Layout<'_>, link: Link, load: f64, heaviest: f64, tag: usize) -
 
 /// One to another layer is a short arrow below the box. That and one over a seam name their far
 /// switch.
-fn spare_link(design: &MappedDesign, layout: &Layout<'_>, from: Switch, to: Switch) -> Markup {
-    let foot = moved(centre(layout.cell(from)), [22.0, BOX[1] / 2.0]);
-    let aside = if design.network.link_between(from, to).is_some() { 15.0 } else { 5.0 };
+fn spare_link(design: &MappedDesign, layout: &Layout<'_>, own: Terminal, to: Switch) -> Markup {
+    /// The spare links of one switch lie side by side within this width.
+    const BUNDLE: f64 = 14.0;
+    let (from, rank) = (own.switch, own.place().map_or(0, |place| place - 1));
+    let shift = BUNDLE * rank as f64 / design.network.terminals_at(from).len() as f64;
+    let foot = moved(centre(layout.cell(from)), [22.0 - 4.0 * shift, BOX[1] / 2.0]);
+    let is_linked = design.network.link_between(from, to).is_some();
+    let aside = shift + if is_linked { 15.0 - own.place().map_or(0.0, |_| 3.0) } else { 5.0 };
     html! {
-        g.spare data-switch=(from) data-part={ "spare:" (from) } {
+        g.spare data-switch=(from) data-part={ "spare:" (own) } {
+            @if own.place().is_some() { title { (printable(&design.label(Component::SpareLink(own)))) } }
             @if layout.course(from, to) == Course::ToLayer {
                 (arrow(vec![vec![foot, moved(foot, [0.0, 18.0])]]))
                 text x=(foot[0] + 6.0) y=(foot[1] + 17.0) font-size="10" fill=(SPARE_COLOUR) { (to) }
@@ -172,6 +180,52 @@ fn spare_link(design: &MappedDesign, layout: &Layout<'_>, from: Switch, to: Swit
                     text x=(format!("{:.1}", leaving[1][0])) y=(format!("{:.1}", leaving[1][1] + 11.0)) font-size="10" text-anchor="middle" fill=(SPARE_COLOUR) { (to) }
                 }
                 (arrow(lines))
+            }
+        }
+    }
+}
+
+/// A slow link's cycles, at its middle.
+fn cycles(layout: &Layout<'_>, link: Link, cycles: u16) -> Markup {
+    let line = wire(layout, link.from, link.to, 0.0).concat();
+    let Some(last) = line.len().checked_sub(1) else { return html! {} };
+    let [x, y] = [0, 1].map(|axis| line[last / 2][axis].midpoint(line[last.div_ceil(2)][axis]));
+    html! {
+        text x=(format!("{x:.1}")) y=(format!("{:.1}", y + 3.0)) font-size="9" text-anchor="middle" fill="#0f172a" stroke="#fff" stroke-width="3" paint-order="stroke" pointer-events="none" { (cycles) " cycles" }
+    }
+}
+
+/// A switch with its number, its name and its cores. Of more cores than fit, the rest are counted.
+fn switch_box(
+    design: &MappedDesign,
+    switch: Switch,
+    [x, y]: Point,
+    cores: &[(Terminal, Core)],
+    labels: &[String],
+) -> Markup {
+    const MOST_SHOWN: usize = 4;
+    /// The letters that fit across a box, times their size.
+    const ROOM: f64 = 118.0;
+    let (network, application) = (&design.network, &design.application);
+    let mut shown = cores.iter().map(|it| labels[it.1.index()].clone()).collect_vec();
+    if shown.len() > MOST_SHOWN {
+        shown.splice(MOST_SHOWN - 1.., [format!("+{}", cores.len() + 1 - MOST_SHOWN)]);
+    }
+    let lines = shown.chunks(shown.len().div_ceil(2).max(1)).map(|it| it.join(", ")).collect_vec();
+    let (first, largest) = if lines.len() > 1 { (4.0, 12.0) } else { (10.0, 14.0) };
+    let names = cores.iter().map(|it| printable(application.core_name(it.1))).join(", ");
+    let caption =
+        network.name(switch).map_or(switch.to_string(), |it| format!("{switch} {}", printable(it)));
+    let caption_size = (1.15 * ROOM / caption.width() as f64).min(10.0).floor().max(1.0);
+    let dashes = network.terminals_at(switch).is_empty().then_some("4 3");
+    html! {
+        g.switch data-switch=(switch) data-part=(switch) {
+            title { "Switch " (printable(&network.label(switch))) @if !cores.is_empty() { ": " (names) } }
+            rect x=(x - BOX[0] / 2.0) y=(y - BOX[1] / 2.0) width=(BOX[0]) height=(BOX[1]) rx="6" fill=(if cores.is_empty() { "#fff" } else { "#f1f5f9" }) stroke="#334155" stroke-dasharray=[dashes] {}
+            text x=(x - BOX[0] / 2.0 + 5.0) y=(y - 9.0) font-size=(caption_size) fill="#475569" { (caption) }
+            @for (index, line) in lines.iter().enumerate() {
+                @let size = (ROOM / line.width() as f64).min(largest).floor();
+                text x=(x) y=(y + first + 13.0 * index as f64) font-size=(size) text-anchor="middle" fill="#0f172a" { (line) }
             }
         }
     }
@@ -208,6 +262,8 @@ pub(crate) fn mesh_svg(design: &MappedDesign) -> String {
         layout
             .has_layers()
             .then_some("A small blue number is a link to that switch of another layer."),
+        (network.switches().any(|it| network.terminals_at(it).is_empty()))
+            .then_some("A dashed switch only routes, and holds no core."),
     ];
     let remarks = remarks.into_iter().flatten().collect_vec();
     let margin = if layout.has_seam() { 22.0 } else { 0.0 };
@@ -217,7 +273,6 @@ pub(crate) fn mesh_svg(design: &MappedDesign) -> String {
         (((width - NARROWEST) / 2.0).min(0.0) - margin, width.max(NARROWEST) + 2.0 * margin);
     let (top, height) =
         (0.0 - margin, margin + bottom + LEGEND_HEIGHT + 18.0 * remarks.len() as f64);
-    let name = |core| printable(design.application.core_name(core));
     let labels = labels(&design.application.cores);
     let is_tag = |link: &Link| layout.course(link.from, link.to) == Course::ToLayer;
     let draw = |it: Link, tag: usize| link(layout, it, loads[it.index()], heaviest, tag);
@@ -228,18 +283,12 @@ pub(crate) fn mesh_svg(design: &MappedDesign) -> String {
             g.links {
                 @for link in network.links().filter(|link| !is_tag(link)).in_order() { (draw(link, 0)) }
             }
-            @for (from, to) in design.spare_links() { (spare_link(design, layout, from.switch, to)) }
-        @for (switch, core) in network.switches().zip(design.cores_by_switch()) {
-                @let [x, y] = centre(layout.cell(switch));
-                g.switch data-switch=(switch) data-part=(switch) {
-                    title { "Switch " (switch) @if let Some(core) = core { ": " (name(core)) } }
-                    rect x=(x - BOX[0] / 2.0) y=(y - BOX[1] / 2.0) width=(BOX[0]) height=(BOX[1]) rx="6" fill=(if core.is_some() { "#f1f5f9" } else { "#fff" }) stroke="#334155" {}
-                    text x=(x - BOX[0] / 2.0 + 5.0) y=(y - 9.0) font-size="10" fill="#475569" { (switch) }
-                    @if let Some(label) = core.map(|core| &labels[core.index()]) {
-                        @let size = (118.0 / label.width() as f64).min(14.0).floor();
-                        text x=(x) y=(y + 10.0) font-size=(size) text-anchor="middle" fill="#0f172a" { (label) }
-                    }
-                }
+            @for (from, to) in design.spare_links() { (spare_link(design, layout, from, to)) }
+            @for link in network.links().filter(|&it| it.from < it.to && network.cycles(it) > 1) {
+                (cycles(layout, link, network.cycles(link)))
+            }
+            @for (switch, cores) in network.switches().zip(design.cores_by_switch()) {
+                (switch_box(design, switch, centre(layout.cell(switch)), &cores, &labels))
             }
             @if layout.has_layers() {
                 g.links {

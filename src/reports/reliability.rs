@@ -205,12 +205,13 @@ impl Report {
             "No flow has a series expression, since any path may be loaded.\nThe design survives if {CONNECTED}.\n"
         );
         if self.flows_alone.is_empty() && ways_in(self.model.design()).count() <= MOST_CORES_SHOWN {
+            let network = &self.model.design().network;
             let mut table = Table::new(["Core", "Own switch", "Alternate"]);
             for (core, own, alternate) in ways_in(self.model.design()) {
                 table.row([
                     core.to_owned(),
-                    own.to_string(),
-                    alternate.map_or("-".to_owned(), |it| it.to_string()),
+                    network.label(own),
+                    alternate.map_or("-".to_owned(), |it| network.label(it)),
                 ]);
             }
             text += &format!("\n{table}");

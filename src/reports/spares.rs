@@ -160,6 +160,10 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
             figure(scored.weighted_cost)
         });
     }
+    for (label, unit, cost) in phrases::other_costs(&columns[0].1.design) {
+        let own = |scored: &Scored| figure(cost(&scored.design));
+        row(&format!("{label} ({unit})"), own(columns[0].1), &own);
+    }
     row("Busiest link, no fault", figure(columns[0].1.peaks.heaviest_link), &|scored| {
         figure(scored.peaks.heaviest_link)
     });
@@ -185,6 +189,8 @@ pub(super) fn figures_json(scored: &Scored) -> Value {
     let figures = json!({
         "cost": scored.cost,
         "weighted_cost": scored.weighted_cost,
+        "latency_cost": scored.latency_cost,
+        "energy_cost": scored.design.energy_cost(),
         "routed_cost": scored.routed_cost,
         "cost_under_fault": scored.cost_under_fault,
         "lost_volume_under_fault": scored.lost_volume_under_fault,

@@ -1,5 +1,7 @@
 //! The spare links that each core may take.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -63,8 +65,7 @@ impl Owner {
     }
 }
 
-/// The models behind the searches have one factor for each dead switch, and give each switch one
-/// spare port. So these exist only where no two cores share a switch.
+/// The models behind the searches have one factor for each core of a dead switch.
 #[derive(Clone)]
 pub(crate) struct Choices {
     /// The owners, in the order of their terminals.
@@ -75,6 +76,8 @@ pub(crate) struct Choices {
     /// link makes its switch's fault fatal, and so slips past the limits.
     pub(super) may_take_fewer: bool,
     pub switches: usize,
+    /// How many spare links may end at one switch.
+    pub(super) ports: usize,
     terminals: usize,
 }
 
@@ -90,12 +93,7 @@ impl Choices {
     /// A core without traffic needs no spare link, so it is an owner only if it has a kept one.
     pub fn new(design: &MappedDesign, options: &SpareOptions, kept: &Kept) -> Result<Self> {
         let network = &design.network;
-        if network.concentration() > 1 {
-            return Err(Error::input(
-                "spare links cannot be searched for where cores share a switch",
-            )
-            .help("give each core a switch of its own"));
-        }
+        let kept = &kept.seated_as(design);
         // A star or a line has no place for every core's spare link, and then gets all that fit. On
         // a flat mesh, detours and a ban on diagonals are refused instead.
         let takes_what_fits = network.xy_mesh().is_none()
@@ -115,6 +113,7 @@ impl Choices {
             may_take_fewer: budget.is_some() && !(options.under_fault && design.has_limits()),
             owners,
             switches: network.size(),
+            ports: network.concentration(),
             terminals: network.terminal_count(),
         };
         if options.deadlock_free && !design.recovery().has_tables() {
@@ -135,6 +134,7 @@ impl Choices {
             links: network.terminal_count(),
             may_take_fewer: true,
             switches: network.size(),
+            ports: network.concentration(),
             terminals: network.terminal_count(),
         }
     }
@@ -174,8 +174,8 @@ impl Choices {
                 (owner.allowed.is_empty() && !before.is_empty()).then_some(owner.switch())
             })
             .collect();
-        let empty = design.network.switches().zip(self.owner_of()).filter(|it| it.1.is_none());
-        hopeless.extend(empty.map(|(switch, _)| switch).filter(|&switch| !is_safe(switch, None)));
+        let empty = design.network.switches().filter(|&it| self.owners_at(it).is_empty());
+        hopeless.extend(empty.filter(|&switch| !is_safe(switch, None)));
         if hopeless.is_empty() {
             return Ok(());
         }
@@ -193,7 +193,23 @@ impl Choices {
         alternates
     }
 
-    /// For each switch, its position among the owners.
+    /// The positions of the owners on `switch`.
+    pub(super) fn owners_at(&self, switch: Switch) -> Range<usize> {
+        let before = self.owners.partition_point(|owner| owner.switch() < switch);
+        before..before + self.owners[before..].partition_point(|owner| owner.switch() == switch)
+    }
+
+    /// Whether the owner has others on its switch, so that one fault tests several spare links.
+    pub(super) fn is_in_company(&self, owner: usize) -> bool {
+        self.ports > 1 && self.owners_at(self.owners[owner].switch()).len() > 1
+    }
+
+    /// Whether one more spare link may end at `alternate`, beside those that end at `taken`.
+    pub(super) fn has_port(&self, alternate: Switch, taken: impl Iterator<Item = Switch>) -> bool {
+        taken.filter(|&other| other == alternate).count() < self.ports
+    }
+
+    /// For each switch, the position of its last owner. Most networks have no other.
     pub fn owner_of(&self) -> Vec<Option<usize>> {
         let mut positions = vec![None; self.switches];
         for (position, owner) in self.owners.iter().enumerate() {
@@ -238,7 +254,7 @@ impl Choices {
                     owner.allowed.iter().filter(|&&slot| self.leaves_room(position, slot, *used))
                 {
                     let alternate = owner.alternate(slot);
-                    if !alternate.is_some_and(|alternate| taken.contains(&alternate)) {
+                    if alternate.is_none_or(|it| self.has_port(it, taken.iter().copied())) {
                         let taken = taken
                             .iter()
                             .copied()

@@ -195,7 +195,8 @@ impl<'a> Job<'a> {
         let mut reached = None;
         // Links to which no more can be added are at least half as many as the most that fit.
         for links in (self.fewest_maximal_links()..self.choices.links).rev() {
-            let Some(unserved) = works.get(..owners.len() - links) else { break };
+            let fewest_switches = (owners.len() - links).div_ceil(self.choices.ports);
+            let Some(unserved) = works.get(..fewest_switches) else { break };
             // A core with no spare link needs its own switch.
             let so_far = *reached
                 .get_or_insert_with(|| self.exact_scorer(enumeration, &self.choices).value(&best));
@@ -316,7 +317,8 @@ impl<'a> Job<'a> {
         assignment: Assignment,
         effort: Effort,
     ) -> Assignment {
-        match self.pairs_count() {
+        // Its moves take one core on each switch.
+        match self.pairs_count() && self.choices.ports == 1 {
             true => pairing::change_partners(ranking, &assignment, effort, self.setting.control),
             false => assignment,
         }

@@ -11,7 +11,8 @@ use crate::design::MappedDesign;
 
 pub(super) fn check(found: &MappedDesign, options: &SpareOptions, kept: &Kept) -> Result<()> {
     let refuse = |flaw: String| Error::failed_check("the spare links", flaw);
-    found.with_spares(found.spares()).map_err(|error| refuse(error.problem()))?;
+    let kept = kept.seated_as(found);
+    found.check_wiring().map_err(|error| refuse(error.problem()))?;
     let count = found.spares().count();
     if let Some(budget) = options.budget.filter(|&budget| count > budget) {
         return Err(refuse(format!("there are {count}, for a budget of {budget}")));

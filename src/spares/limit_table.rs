@@ -5,11 +5,12 @@
 //!
 //! The exception is a fault that splits a network with tables, since the cores beyond it need their
 //! spare links too. Those faults are read for a few whole assignments, and prove nothing.
+//! So is the fault of a shared switch, whose choices are judged as if its cores left together.
 
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::choices::{Assignment, Choices, SLOTS, Slot};
+use super::choices::{Assignment, Choices, NO_SPARE, SLOTS, Slot};
 use super::min_cost::matching;
 use super::min_cost::prices::Prices;
 use super::{Kept, SpareOptions};
@@ -52,7 +53,7 @@ struct Open {
     readings: Vec<[Reading; SLOTS]>,
     /// The assignment with the least violation.
     nearest: Assignment,
-    /// The readings of the faults that split the network, with the `nearest` spare links.
+    /// The readings of the faults that split the network or strike a shared switch, with the `nearest` spare links.
     splits: Vec<Reading>,
 }
 
@@ -100,9 +101,8 @@ impl<'a> LimitTable<'a> {
                 Some(tracker.read(&path_finder.routed_in_time(damage, control)?))
             })
         };
-        let empty = design.network.switches().zip(choices.owner_of()).filter(|it| it.1.is_none());
-        let faults =
-            empty.map(|it| Component::Switch(it.0)).chain(tracker.link_faults()).collect_vec();
+        let empty = design.network.switches().filter(|&it| choices.owners_at(it).is_empty());
+        let faults = empty.map(Component::Switch).chain(tracker.link_faults()).collect_vec();
         let of_fault = |index: usize| {
             let case = Case(Some(faults[index]), None);
             Some((case, read(case)?))
@@ -142,7 +142,10 @@ impl<'a> LimitTable<'a> {
                 .find(|case| case.1.is_some())
         });
         let of_others = self.fixed.iter().filter(|it| it.1.is_fatal).map(|it| it.0);
-        let faults = of_owners.chain(of_others).filter_map(|case| case.0).collect_vec();
+        let in_company = (0..open.readings.len()).filter(|&it| open.choices.is_in_company(it));
+        let shared = in_company.map(|owner| case_of(&open.choices, owner, NO_SPARE));
+        let faults = of_owners.chain(of_others).chain(shared).filter_map(|case| case.0);
+        let faults = faults.unique().collect_vec();
         if faults.is_empty() || !design.recovery().has_tables() {
             return Ok(());
         }
@@ -152,7 +155,9 @@ impl<'a> LimitTable<'a> {
             let (mut random, weight) = (Control::new().random(stream), (stream % 2) as f64);
             let noise: Vec<[f64; SLOTS]> = open.readings.iter().map(|_| random.random()).collect();
             let prices = Prices::of_violations(noise.len(), |owner, slot| {
-                weight * open.readings[owner][slot].violation + NOISE * noise[owner][slot]
+                // The cores of one switch lean the same way, since they were read together.
+                let first = open.choices.owners_at(open.choices.owners[owner].switch()).start;
+                weight * open.readings[owner][slot].violation + NOISE * noise[first][slot]
             });
             assignments.push(matching::cheapest(&mut open.choices.clone(), &prices)?.assignment);
         }
@@ -228,7 +233,8 @@ impl<'a> LimitTable<'a> {
         self.fixed.iter().rev().any(|(case, reading)| Self::is_final(path_finder, *case, reading))
             || self.open.as_ref().is_some_and(|open| {
                 !open.can_avoid(|owner, slot, reading| {
-                    Self::is_final(path_finder, case_of(&open.choices, owner, slot), reading)
+                    !open.choices.is_in_company(owner)
+                        && Self::is_final(path_finder, case_of(&open.choices, owner, slot), reading)
                 })
             })
     }
@@ -259,7 +265,9 @@ impl<'a> LimitTable<'a> {
                 let (case, reading) =
                     (case_of(&open.choices, position, slot), &row[usize::from(slot)]);
                 is_proved = is_proved
-                    && (reading.violation <= least || Self::is_final(path_finder, case, reading));
+                    && (reading.violation <= least
+                        || !open.choices.is_in_company(position)
+                            && Self::is_final(path_finder, case, reading));
                 reading.violation <= least
             });
         }
@@ -268,8 +276,10 @@ impl<'a> LimitTable<'a> {
 }
 
 impl Open {
+    /// The readings of the owners that have their switches to themselves.
     fn chosen<'a>(&'a self, assignment: &'a [Slot]) -> impl Iterator<Item = &'a Reading> {
-        self.readings.iter().zip(assignment).map(|(row, &slot)| &row[usize::from(slot)])
+        let alone = (0..assignment.len()).filter(|&owner| !self.choices.is_in_company(owner));
+        alone.map(|owner| &self.readings[owner][usize::from(assignment[owner])])
     }
 
     /// Whether some assignment makes none of the choices that are `barred`.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::base::probability::Chance;
 use crate::faults::Component;
-use crate::network::{Link, Network, Switch};
+use crate::network::{Link, Network, Switch, Terminal};
 use crate::reliability::FailureModel;
 
 /// Interfaces are left out: they are in series whatever the spare links are.
@@ -13,7 +13,7 @@ pub(crate) struct Odds {
     switches: Vec<f64>,
     /// Each link's chance, by [`Link::index`].
     links: Vec<Chance>,
-    /// Each spare link's chance, by the switch of its core.
+    /// Each spare link's chance, by the terminal of its core.
     spare_links: Vec<Chance>,
     /// Whether any link or spare link can fail.
     pub links_fail: bool,
@@ -28,13 +28,7 @@ impl Odds {
         {
             links[link.index()] = chance;
         }
-        let mut spare_links = vec![Chance::CERTAIN; network.size()];
-        for (own, chance) in network
-            .terminals()
-            .zip(chances(network.terminals().map(Component::SpareLink).collect()))
-        {
-            spare_links[own.switch.index()] = chance;
-        }
+        let spare_links = chances(network.terminals().map(Component::SpareLink).collect());
         let links_fail = links.iter().chain(&spare_links).any(|chance| chance.fails > 0.0);
         // Where nothing can fail all assignments tie; just inside, the ranking still means
         // something.
@@ -74,7 +68,7 @@ impl Odds {
         self.link(link).and(self.link(network.reverse(link)))
     }
 
-    pub fn spare_link(&self, own: Switch) -> Chance {
+    pub fn spare_link(&self, own: Terminal) -> Chance {
         self.spare_links[own.index()]
     }
 

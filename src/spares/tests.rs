@@ -9,7 +9,7 @@ use super::models::products::Enumeration;
 use super::*;
 use crate::base::choice::Choice;
 use crate::design::Recovery;
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::recovery::Survival;
 use crate::reliability::{Conditions, ReliabilityModel};
 use crate::testing::{random_design, reference, refitted, variants, with_random_spares};
@@ -44,18 +44,25 @@ fn rank(design: &MappedDesign, objective: Objective, conditions: Conditions) -> 
 }
 
 #[test]
-fn switches_without_a_terminal_are_searched_and_shared_ones_are_refused() {
-    for seed in 0..18 {
-        let design = refitted(&random_design(seed, &[(2, 2), (2, 3)]), seed);
-        let options = SpareOptions::new().conditions(conditions(seed / 3)).budget(usize::MAX);
-        let choice = choose_spares(&design, &options, &Control::new());
-        if design.network.concentration() > 1 {
-            assert!(choice.unwrap_err().problem().contains("share a switch"));
-            continue;
-        }
-        let rank = |it: &MappedDesign| rank(it, Objective::Reliability, conditions(seed / 3));
-        let best = every_assignment(&design, true).iter().map(rank).min();
-        assert_eq!(Some(rank(&choice.unwrap().design)), best, "seed {seed}");
+fn shared_and_transit_switches_get_the_best_spare_links_for_every_objective() {
+    for (seed, objective) in (0..18).cartesian_product(OBJECTIVES) {
+        let (design, conditions) =
+            (refitted(&random_design(seed, &[(2, 2), (1, 4)]), seed), conditions(seed / 3));
+        let budget = if seed % 2 == 0 { 3 } else { usize::MAX };
+        let options =
+            SpareOptions::new().conditions(conditions).objective(objective).budget(budget);
+        let choice = choose_spares(&design, &options, &Control::new()).unwrap();
+        // Only the objective itself is promised, and not how its ties are broken.
+        let rank =
+            |it: &MappedDesign| rank(it, objective, conditions).into_iter().take(2).collect_vec();
+        let mut all = every_assignment(&design, true);
+        all.retain(|it| it.spares().count() <= budget);
+        assert_eq!(
+            Some(rank(&choice.design)),
+            all.iter().map(rank).min(),
+            "seed {seed}, {objective}"
+        );
+        assert_eq!(choice.status, Status::Optimal, "seed {seed}, {objective}");
     }
 }
 
@@ -65,19 +72,15 @@ fn busy(design: &MappedDesign) -> Vec<Switch> {
 }
 
 fn every_assignment(design: &MappedDesign, diagonals: bool) -> Vec<MappedDesign> {
-    let options = |&switch| {
-        let around = design
-            .network
-            .spare_sites(switch)
-            .filter(|&other| diagonals || design.network.hops(switch, other) == 1);
-        around.map(|other| Some((switch.number(), other.number()))).chain([None]).collect_vec()
+    let (network, busy) = (&design.network, design.busy_cores());
+    let options = |own: Terminal| {
+        let around = network.spare_sites(own.switch).filter(|_| busy[own].is_some());
+        let around = around.filter(|&other| diagonals || network.hops(own.switch, other) == 1);
+        around.map(Some).chain([None]).collect_vec()
     };
-    busy(design)
-        .iter()
-        .map(options)
-        .multi_cartesian_product()
-        .filter_map(|links| design.with_spares(links.into_iter().flatten()).ok())
-        .collect()
+    let all = network.terminals().map(options).multi_cartesian_product();
+    let all = all.map(|alternates| design.with_alternates(alternates.into_iter().collect()));
+    all.filter(|wired| wired.check_wiring().is_ok()).collect()
 }
 
 #[test]

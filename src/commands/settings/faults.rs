@@ -8,12 +8,13 @@ use crate::base::error::{Error, Result};
 use crate::base::text::near_match;
 use crate::commands::request::{Value, settings};
 use crate::design::MappedDesign;
-use crate::faults::Fault;
+use crate::faults::{Component, Fault};
+use crate::network::Terminal;
 
 settings! {
     struct FaultSettings {
         /// A component that is down: 7 (a switch), 6:7 (the link from 6 to 7), interface:7,
-        /// spare:7, or as any report prints it; may be repeated
+        /// spare:7, by the names of switches and cores, or as any report prints it; may be repeated
         fault: Vec<Listed<FaultName>> => value("PART"),
     }
 }
@@ -25,14 +26,21 @@ impl FaultSettings {
     }
 }
 
-/// Faults with commas between. A core's name may hold commas too.
+/// Faults with commas between. A name may hold commas too, and then stands by itself.
 #[derive(Clone)]
 pub(crate) struct Listed<T>(pub Vec<T>);
 
 impl<T: FromStr<Err = Error>> Value for Listed<T> {
     fn parse(text: &str) -> Result<Self> {
-        let each = text.split(',').map(str::parse).try_collect();
-        each.or_else(|error| text.parse().map(|whole| vec![whole]).map_err(|_| error)).map(Self)
+        let is_interface = |part: &str| part.trim_start().starts_with("interface");
+        let stands_alone = |part: &str| {
+            let untimed = part.split('@').next().unwrap_or(part);
+            is_interface(part) || untimed.parse::<Fault>().is_ok()
+        };
+        let is_one_name =
+            (is_interface(text) || text.contains('(')) && !text.split(',').all(stands_alone);
+        let most_parts = if is_one_name { 1 } else { usize::MAX };
+        text.splitn(most_parts, ',').map(str::parse).try_collect().map(Self)
     }
 }
 
@@ -43,6 +51,8 @@ pub(crate) enum FaultName {
     /// `interface cpu`, as a design's reports print it. A number is a switch's, unless a core is
     /// called so.
     InterfaceOf(String),
+    /// What only a design's names can explain: `east`, `east:west` or `spare:cpu`.
+    Named(String),
 }
 
 impl FromStr for FaultName {
@@ -50,34 +60,76 @@ impl FromStr for FaultName {
 
     fn from_str(text: &str) -> Result<Self> {
         let trimmed = text.trim_start();
-        match (text.parse(), trimmed.strip_prefix("interface ")) {
-            (_, Some(core)) => Ok(Self::InterfaceOf(core.to_owned())),
-            (Ok(fault), None) => Ok(Self::Numbered(fault)),
-            (Err(error), None) => trimmed
-                .strip_prefix("interface:")
-                .map(|it| Self::InterfaceOf(it.into()))
-                .ok_or(error),
-        }
+        // A report prints the names in brackets after the numbers.
+        let numbers = text.split_once(" (").filter(|_| text.ends_with(')')).map_or(text, |it| it.0);
+        Ok(match (numbers.parse(), trimmed.strip_prefix("interface ")) {
+            (_, Some(core)) => Self::InterfaceOf(core.to_owned()),
+            (Ok(fault), None) => Self::Numbered(fault),
+            (Err(_), None) => match trimmed.strip_prefix("interface:") {
+                Some(core) => Self::InterfaceOf(core.to_owned()),
+                None => Self::Named(text.to_owned()),
+            },
+        })
     }
 }
 
 impl FaultName {
     pub fn resolve(&self, design: Option<&MappedDesign>) -> Result<Fault> {
-        let core = match self {
-            Self::Numbered(fault) => return Ok(*fault),
-            Self::InterfaceOf(core) => core,
-        };
-        let cores = || design.into_iter().flat_map(MappedDesign::mapping);
-        let switch = cores().find(|it| it.0 == core).map(|it| it.1).or(core.trim().parse().ok());
-        switch.map(Fault::Interface).ok_or_else(|| {
-            let error =
-                Error::input(format!("`interface {core}` names nothing: there is no such core"));
-            match near_match(core, cores().map(|it| it.0)) {
-                Some(near) => {
-                    error.help(format!("did you mean `interface {near}`?")).of_setting("fault")
-                }
-                None => Fault::with_forms(error),
-            }
-        })
+        match self {
+            Self::Numbered(fault) => Ok(*fault),
+            Self::InterfaceOf(core) => interface_of(core, design),
+            Self::Named(text) => match design.and_then(|design| named(text.trim(), design)) {
+                Some(fault) => Ok(fault),
+                None => text.parse().map_err(|error: Error| {
+                    let known = design.map_or(Vec::new(), spellings);
+                    match near_match(text, known.iter().map(String::as_str)) {
+                        Some(near) => error.help(format!("did you mean `{near}`?")),
+                        None => error,
+                    }
+                }),
+            },
+        }
     }
+}
+
+fn terminal_of(core: &str, design: &MappedDesign) -> Option<Terminal> {
+    Some(design.terminals[design.application.cores.iter().position(|it| it == core)?])
+}
+
+fn interface_of(core: &str, design: Option<&MappedDesign>) -> Result<Fault> {
+    let own = design.and_then(|design| terminal_of(core, design));
+    let numbered = || format!("interface:{}", core.trim()).parse().ok();
+    own.map(|own| Component::Interface(own).into()).or_else(numbered).ok_or_else(|| {
+        let error =
+            Error::input(format!("`interface {core}` names nothing: there is no such core"));
+        match near_match(core, design.into_iter().flat_map(MappedDesign::mapping).map(|it| it.0)) {
+            Some(near) => {
+                error.help(format!("did you mean `interface {near}`?")).of_setting("fault")
+            }
+            None => Fault::with_forms(error),
+        }
+    })
+}
+
+/// A switch by its name, a link by the names of its switches, or a spare link by its core's.
+fn named(text: &str, design: &MappedDesign) -> Option<Fault> {
+    let names = &design.network.floorplan().names;
+    let switch = |name: &str| names.iter().find(|it| it.1 == name.trim()).map(|it| *it.0);
+    let after = |words: &[&str]| words.iter().find_map(|word| text.strip_prefix(word));
+    let link = || {
+        let ends = after(&["link ", "link:"]).unwrap_or(text);
+        // A name may hold a colon itself.
+        ends.match_indices(['>', ':'])
+            .find_map(|(at, _)| Some(Fault::Link(switch(&ends[..at])?, switch(&ends[at + 1..])?)))
+    };
+    let spare_link = || terminal_of(after(&["spare link ", "spare:"])?, design);
+    (switch(text).or_else(|| switch(after(&["switch ", "switch:"])?)).map(Fault::Switch))
+        .or_else(link)
+        .or_else(|| spare_link().map(|own| Component::SpareLink(own).into()))
+}
+
+/// The faults that have names, for a hint.
+fn spellings(design: &MappedDesign) -> Vec<String> {
+    let spare_links = design.alternates().map(|(core, _)| format!("spare:{core}"));
+    design.network.floorplan().names.values().cloned().chain(spare_links).collect()
 }

@@ -4,12 +4,14 @@ use crate::base::error::Result;
 use crate::base::text::counted;
 use crate::commands::context::Context;
 use crate::commands::request::{Value, settings};
-use crate::design::{Design, MappedDesign};
+use crate::design::{Design, MappedDesign, Measure};
 use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::reports::figure;
 
 settings! {
     struct EffortSettings {
+        /// What a mapping minimises
+        minimise: Measure => value("MEASURE").default(Measure::default()),
         /// Multiply the steps that a search takes
         effort: f64 => value("FACTOR").default(1.0),
         /// By how much the joint search may raise the cost over the cheapest mapping found
@@ -30,6 +32,7 @@ impl EffortSettings {
     pub fn options(&self, strategy: Strategy) -> Result<MapOptions> {
         let options = MapOptions::new()
             .strategy(strategy)
+            .minimise(self.minimise)
             .effort(self.effort)
             .max_cost_increase(self.max_cost_increase.0);
         options.check().map(|()| options)
@@ -46,7 +49,7 @@ pub(crate) fn note_unused_effort(
     context: &Context,
 ) {
     if designs.iter().all(|design| design.mapped().is_some()) {
-        let flags = ["strategy", "effort", "max-cost-increase"];
+        let flags = ["strategy", "minimise", "effort", "max-cost-increase"];
         context
             .has_no_effect(&flags, "the file fixes every core's switch; ⟦remap⟧ sets that aside");
     }

@@ -48,6 +48,8 @@ pub(crate) struct Plan {
     /// The time limit of each point.
     pub time_limit: Option<Duration>,
     pub shows_price: bool,
+    /// Whether the CSV has the costs in cycles and in energy.
+    pub shows_costs: bool,
     /// The settings that the plan gives, as they enter each point's key.
     settings: String,
 }
@@ -149,6 +151,7 @@ impl Plan {
             })?,
             options,
             time_limit: time_limit.map(crate::base::control::time_limit).transpose()?,
+            shows_costs: file.has("minimise"),
             shows_price: match file.has("price") {
                 true => settings.price,
                 false => context.first_given::<PriceSettings>().is_some(),
@@ -222,7 +225,7 @@ impl Plan {
         }
         let has_tables = self.recoveries.iter().all(|it| it.is_some_and(Recovery::has_tables));
         let cases: [(bool, &[&str], &str); 8] = [
-            (is_fixed, &["effort", "max-cost-increase"], FIXED),
+            (is_fixed, &["minimise", "effort", "max-cost-increase"], FIXED),
             (all_are(&[Strategy::Random, Strategy::Greedy]), &["effort"], "no strategy searches"),
             (!any_is(&[Strategy::Reliable]), &["max-cost-increase"], "no strategy is `reliable`"),
             (!self.goes_beyond_detours(), &["table-shape"], "detours have no tables"),

@@ -162,7 +162,10 @@ impl Store {
         ]);
         let further = further.into_iter().flatten().chain(limits.into_iter().flatten());
         let price = plan.shows_price.then_some(PRICE_COLUMNS).into_iter().flatten();
-        let columns: Vec<&str> = COLUMNS.into_iter().chain(further).chain(price).collect();
+        let costs =
+            plan.shows_costs.then_some(["latency_cost", "energy_cost"]).into_iter().flatten();
+        let columns: Vec<&str> =
+            COLUMNS.into_iter().chain(further).chain(price).chain(costs).collect();
         loop {
             let (mut csv, mut tally) = (Table::new(&columns).to_csv(), Tally::default());
             for index in 0..plan.points() {

@@ -21,7 +21,7 @@ pub(super) fn check_size(problem: &Problem) -> Result<()> {
     if problem.tiles() <= MOST_TILES {
         return Ok(());
     }
-    Err(Error::input(format!("branch and bound takes at most {MOST_TILES} switches"))
+    Err(Error::input(format!("branch and bound takes at most {MOST_TILES} places for cores"))
         .of_setting("strategy")
         .help("use ⟦strategy auto⟧, which also reports a bound"))
 }

@@ -16,7 +16,7 @@ type SymmetrySet = u128;
 /// The order of the cores, and all that depends on it alone. Cores are named by their depth.
 pub(super) struct Plan<'a> {
     problem: &'a Problem,
-    /// The pinned cores, then the others that have traffic.
+    /// The pinned cores, then the others that have traffic or are confined.
     order: Vec<usize>,
     /// For each core, its partners at greater depths.
     later: Vec<Vec<(usize, f64)>>,
@@ -27,6 +27,8 @@ pub(super) struct Plan<'a> {
     /// For each depth, a bound on all edges that touch the cores from there on.
     ahead: Vec<f64>,
     symmetries: Vec<Vec<Tile>>,
+    /// For each tile, whether it is on the switch of the tile before it.
+    is_later_seat: Vec<bool>,
     distances: Vec<Vec<f64>>,
     gate: Option<Gate<'a>>,
 }
@@ -43,7 +45,9 @@ impl<'a> Plan<'a> {
         order.extend(
             constructive::order(by_limits.as_ref().unwrap_or(problem), |sum, volume| sum + volume)
                 .into_iter()
-                .filter(|&core| !problem.partners[core].is_empty()),
+                .filter(|&core| {
+                    !problem.partners[core].is_empty() || problem.confinement.of(core).is_some()
+                }),
         );
         let mut depths = vec![0; problem.cores()];
         order.iter().enumerate().for_each(|(depth, &core)| depths[core] = depth);
@@ -77,6 +81,7 @@ impl<'a> Plan<'a> {
             inner: bounds(usize::min),
             ahead: bounds(usize::max),
             symmetries: checker.map_or_else(|| problem.symmetries(), LimitChecker::symmetries),
+            is_later_seat: problem.network.terminals().map(|it| it.place() > Some(1)).collect(),
             gate: checker.map(|checker| Gate::new(checker, &order)),
             distances: (0..problem.tiles())
                 .map(|a| (0..problem.tiles()).map(|b| problem.distance(a, b)).collect())
@@ -142,6 +147,10 @@ impl<'a> Tree<'a> {
         let tiles = plan.problem.tiles();
         let mut pull = vec![vec![0.0; tiles]; plan.depth()];
         let loads = plan.gate.as_ref().map_or(Vec::new(), |gate| gate.begin(&mut pull));
+        for (pull, &core) in pull.iter_mut().zip(&plan.order) {
+            let barred = plan.problem.confinement.of(core).into_iter().flat_map(|own| own.zeroes());
+            barred.for_each(|tile| pull[tile] = f64::INFINITY);
+        }
         Self {
             plan,
             control,
@@ -286,7 +295,11 @@ impl<'a> Tree<'a> {
                         .enumerate()
                         .any(|(bit, images)| symmetries >> bit & 1 == 1 && images[tile] < tile)
             };
-            if !self.is_hopeless(rest + pull) && pin.is_none_or(|pin| pin == tile) && !is_mirrored()
+            // The free tiles of one switch are all alike, so the first stands for them.
+            let is_first = || !(plan.is_later_seat[tile] && self.taken[tile - 1] == 0.0);
+            if !self.is_hopeless(rest + pull)
+                && pin.map_or_else(is_first, |pin| pin == tile)
+                && !is_mirrored()
             {
                 self.children.push((pull, tile));
             }

@@ -43,7 +43,7 @@ pub(super) fn find(
         return Ok(Found::default());
     }
     let problem = &Problem::new(design, &cheapest.network);
-    let start = &problem.placed(cheapest.terminals.iter().map(|switch| switch.index()).collect());
+    let start = &problem.placed_as(cheapest);
     let annealer = Annealer::new(problem, start, control);
     let Some(annealer) = &annealer.filter(|_| problem.tiles() <= MOST_SWITCHES_TO_WALK) else {
         return Ok(Found::default());
@@ -156,7 +156,7 @@ impl JointWalks<'_> {
         // XY routing is not the same turned by a right angle, and neither are its detours.
         let images = &self.symmetries[(index + index / CAP_SHARES.len()) % self.symmetries.len()];
         let tiles = self.start.tiles.iter().map(|&tile| images[tile]).collect();
-        let turned = self.problem.place(self.design, &self.problem.placed(tiles));
+        let turned = self.problem.place_as_given(self.design, &self.problem.placed(tiles));
         let (share, heat) = (CAP_SHARES[index % CAP_SHARES.len()], self.heat(random));
         let finds = if index < self.walks.reliable {
             let proposals = match self.cap(share) < self.cap(1.0) {
@@ -175,7 +175,7 @@ impl JointWalks<'_> {
                 Survival::Connected => {
                     let odds = Odds::new(&wired.network, &failures);
                     let outages = outages(&wired.network, &odds, 3);
-                    let risk = OutageRisk::new(wired.network.size(), &odds, &outages);
+                    let risk = OutageRisk::new(&wired.network, &odds, &outages);
                     walk.run(Wired::new(&wired, self.choices, risk), penalty, random, control)
                 }
             }
@@ -220,7 +220,7 @@ impl JointWalks<'_> {
     fn shortlist(&self, finds: Vec<Find>) -> Vec<MappedDesign> {
         let finds = finds.into_iter().in_order_by(|a, b| a.value.total_cmp(&b.value));
         let finds = finds
-            .map(|find| (find.design.weighted_cost(), find.design))
+            .map(|find| (find.design.minimised_cost(), find.design.seated_in_order()))
             .filter(|find| find.0 <= self.cap(1.0) * (1.0 + ROUNDING))
             .unique_by(|find| find.1.terminals.clone())
             .collect_vec();

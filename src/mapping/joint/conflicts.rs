@@ -113,7 +113,7 @@ impl Tally for Conflicts {
         let ends @ [from, to] = design.ends(&design.flows()[flow]);
         for end in [Some(from), Some(to), None] {
             if only.is_none() || end == only {
-                let dead = end.map(|end| (end, design.alternates[Terminal::sole(end)]));
+                let dead = end.map(|end| (end, design.alternate_at(end)));
                 for &(pair, amount) in self.fatal_pairs.of(ends, dead) {
                     self.pairs.add(pair, sign * amount);
                 }
@@ -128,10 +128,10 @@ impl Tally for Conflicts {
 
     /// A busy core with no spare link makes its switch fatal with any other.
     #[inline]
-    fn count_switch(&mut self, design: &MappedDesign, switch: Switch, is_busy: bool, sign: i32) {
-        if is_busy && design.alternates[Terminal::sole(switch)].is_none() {
+    fn count_terminal(&mut self, design: &MappedDesign, own: Terminal, is_busy: bool, sign: i32) {
+        if is_busy && design.alternates[own].is_none() {
             for other in design.network.switches() {
-                self.pairs.add(pair_index(&design.network, switch, other), sign * SURELY);
+                self.pairs.add(pair_index(&design.network, own.switch, other), sign * SURELY);
             }
         }
     }

@@ -39,7 +39,7 @@ pub(crate) struct Rated {
 
 impl Rated {
     fn cost(&self) -> f64 {
-        self.choice.design.weighted_cost()
+        self.choice.design.minimised_cost()
     }
 }
 
@@ -58,7 +58,9 @@ pub(crate) fn search(
     const FOR_FINALISTS: f64 = 0.7;
     // Under faults, another mapping may allow spare links that the limits bar on this one.
     let is_settled = cheapest.is_indifferent_to_mapping()
-        && !(options.spares.under_fault && cheapest.has_limits());
+        && !(options.spares.under_fault && cheapest.has_limits())
+        // A kept link stays with its core, which may take another place at a shared switch.
+        && !(options.spares.keep_existing && cheapest.network.concentration() > 1);
     let mut found = candidates::find(
         design,
         cheapest,

@@ -3,41 +3,52 @@
 
 use super::wired::Tally;
 use crate::design::MappedDesign;
-use crate::network::Switch;
+use crate::network::{ByTerminal, Network, Switch, Terminal};
 use crate::spares::{Odds, Outage};
 
-/// `None` for a switch without a busy core, and otherwise that core's alternate, if it has one.
+/// `None` for a terminal without a busy core, and otherwise that core's alternate, if it has one.
 type Seat = Option<Option<Switch>>;
 
 pub(super) struct OutageRisk<'a> {
+    network: Network,
     odds: &'a Odds,
     outages: &'a [Outage],
     /// For each switch, the outages that it is in.
     by_switch: Vec<Vec<usize>>,
-    seats: Vec<Seat>,
+    seats: ByTerminal<Seat>,
     /// The risk, counted in fatal pairs of faults.
     value: f64,
     one_pair: f64,
     before: f64,
-    log: Vec<(Switch, Seat)>,
+    log: Vec<(Terminal, Seat)>,
 }
 
 impl<'a> OutageRisk<'a> {
-    pub fn new(switches: usize, odds: &'a Odds, outages: &'a [Outage]) -> Self {
-        let mut by_switch = vec![Vec::new(); switches];
+    pub fn new(network: &Network, odds: &'a Odds, outages: &'a [Outage]) -> Self {
+        let mut by_switch = vec![Vec::new(); network.size()];
         for (index, outage) in outages.iter().enumerate() {
             outage.switches.iter().for_each(|switch| by_switch[switch.index()].push(index));
         }
-        let (seats, one_pair) = (vec![None; switches], odds.one_pair());
-        Self { odds, outages, by_switch, seats, value: 0.0, one_pair, before: 0.0, log: Vec::new() }
+        let (seats, one_pair) = (network.by_terminal(None), odds.one_pair());
+        Self {
+            network: network.clone(),
+            odds,
+            outages,
+            by_switch,
+            seats,
+            value: 0.0,
+            one_pair,
+            before: 0.0,
+            log: Vec::new(),
+        }
     }
 
     /// The terms that `switch` is in.
     fn share(&self, switch: Switch) -> f64 {
         let term = |outage: &Outage| {
-            let factor =
-                |&own: &Switch| Some(outage.factor(self.odds, own, self.seats[own.index()]?));
-            outage.weight * outage.switches.iter().filter_map(factor).product::<f64>()
+            let factor = |&own: &Terminal| Some(outage.factor(self.odds, own, self.seats[own]?));
+            let struck = outage.switches.iter().flat_map(|&it| self.network.terminals_at(it));
+            outage.weight * struck.filter_map(factor).product::<f64>()
         };
         self.by_switch[switch.index()].iter().map(|&index| term(&self.outages[index])).sum()
     }
@@ -56,18 +67,18 @@ impl Tally for OutageRisk<'_> {
         self.before = self.value;
     }
 
-    fn count_switch(&mut self, design: &MappedDesign, switch: Switch, is_busy: bool, sign: i32) {
-        let seat = is_busy.then_some(design.alternate_at(switch));
+    fn count_terminal(&mut self, design: &MappedDesign, own: Terminal, is_busy: bool, sign: i32) {
+        let (switch, seat) = (own.switch, is_busy.then_some(design.alternates[own]));
         // The old seat is still on record here, so nothing needs counting out first.
-        if sign > 0 && seat != self.seats[switch.index()] {
+        if sign > 0 && seat != self.seats[own] {
             let share = self.share(switch);
-            self.log.push((switch, std::mem::replace(&mut self.seats[switch.index()], seat)));
+            self.log.push((own, std::mem::replace(&mut self.seats[own], seat)));
             self.value += (share - self.share(switch)) / self.one_pair;
         }
     }
 
     fn undo(&mut self) {
-        self.log.drain(..).rev().for_each(|(switch, seat)| self.seats[switch.index()] = seat);
+        self.log.drain(..).rev().for_each(|(own, seat)| self.seats[own] = seat);
         self.value = self.before;
     }
 }

@@ -100,7 +100,8 @@ impl Walk<'_> {
     ) -> Vec<Find> {
         /// A further hop seldom adds less than this share of the objective's mean value per hop.
         const LEAST_SHARE: f64 = 0.5;
-        let all_hops = self.unweighted.placed(hops.seating().tiles.clone()).cost;
+        let tiles = hops.seating().tiles.clone();
+        let all_hops = self.unweighted.placed(tiles.clone()).cost;
         let per_hop = if G::RISES_WITH_HOPS { LEAST_SHARE * goal.value() / all_hops } else { 0.0 };
         let mut walker = Walker {
             hops,
@@ -109,7 +110,7 @@ impl Walk<'_> {
             walk: self,
             cap: self.cap * (1.0 + ROUNDING),
             swaps,
-            cost: goal.design().weighted_cost(),
+            cost: self.problem.placed(tiles).cost,
             cost_temperature: self.cooling.temperature(0),
             finds: Vec::new(),
             goal,
@@ -189,7 +190,7 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
     }
 
     fn end_stage(&mut self, stage: usize) {
-        self.cost = self.goal.design().weighted_cost();
+        self.cost = self.walk.problem.placed(self.swaps.seating().tiles.clone()).cost;
         self.cost_temperature = self.walk.cooling.temperature(stage + 1);
         self.penalty_temperature = self.walk.penalty_temperature(stage + 1);
         self.penalty.iter_mut().for_each(ViolationPenalty::recount);

@@ -6,7 +6,7 @@ use super::walk::Goal;
 use crate::base::control::Random;
 use crate::design::MappedDesign;
 use crate::mapping::problem::Tile;
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::spares::{Choices, Rewiring};
 
 /// A figure to minimise that is kept up to date term by term, so that a move costs only what it
@@ -21,8 +21,8 @@ pub(in crate::mapping) trait Tally {
     fn begin_move(&mut self);
     /// Counts all of a flow, or only what hangs on the spare link of its end `only`.
     fn count_flow(&mut self, _: &MappedDesign, _flow: usize, _only: Option<Switch>, _sign: i32) {}
-    /// Counts a switch's spare link. It is busy if it has a core with traffic.
-    fn count_switch(&mut self, _: &MappedDesign, _: Switch, _is_busy: bool, _sign: i32) {}
+    /// Counts a terminal's spare link. It is busy if it has a core with traffic.
+    fn count_terminal(&mut self, _: &MappedDesign, _: Terminal, _is_busy: bool, _sign: i32) {}
     fn end_move(&mut self, _: &MappedDesign) {}
     /// Takes back all since the move began.
     fn undo(&mut self);
@@ -85,12 +85,7 @@ impl<'a, T: Tally> Wired<'a, T> {
     #[inline]
     fn count_tile(&mut self, tile: Tile, sign: i32) {
         let is_busy = self.is_busy(tile);
-        self.tally.count_switch(
-            &self.design,
-            self.design.network.terminal(tile).switch,
-            is_busy,
-            sign,
-        );
+        self.tally.count_terminal(&self.design, self.design.network.terminal(tile), is_busy, sign);
     }
 
     #[inline]
@@ -261,7 +256,7 @@ mod tests {
     fn the_running_risk_of_outages_equals_a_fresh_one_after_any_moves() {
         check_running_tally(|design, failures| {
             let odds = &*Box::leak(Box::new(Odds::new(&design.network, failures)));
-            OutageRisk::new(design.network.size(), odds, outages(&design.network, odds, 3).leak())
+            OutageRisk::new(&design.network, odds, outages(&design.network, odds, 3).leak())
         });
     }
 }

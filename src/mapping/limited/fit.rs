@@ -126,7 +126,7 @@ impl Fitter<'_> {
         }
         let (&LimitChecker { design, problem, spares, .. }, &Annealer { hot, cold, .. }) =
             (self.checker, self.annealer);
-        let mut design = problem.place(design, start);
+        let mut design = problem.place_as_given(design, start);
         if spares.under_fault {
             let limit_table = self
                 .checker

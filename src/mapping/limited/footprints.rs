@@ -61,7 +61,7 @@ impl Footprints {
         }
         let (start, mut most_hops) = (self.shifts.len() as u32, 0);
         let usual = self.network.shortest_path(ends[0], ends[1]).collect_vec();
-        let between = usual[1..usual.len() - 1].iter().map(|&dead| (dead, None));
+        let between = usual[1..].iter().dropping_back(1).map(|&dead| (dead, None));
         for dead in end.into_iter().chain(between.filter(|_| end.is_none())) {
             let paths = self.paths(ends, dead);
             most_hops = paths.iter().map(|it| it.1.len() - 1).fold(most_hops, usize::max);

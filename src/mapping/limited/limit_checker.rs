@@ -97,7 +97,8 @@ impl LimitChecker<'_> {
         }
         // Turned by a right angle, XY would be YX.
         if self.has_fixed_paths() && (under_fault || design.link_capacity().is_some()) {
-            let in_a_row = |a: Tile, b: Tile| problem.positions[a][0] == problem.positions[b][0];
+            let row = |tile: Tile| problem.network.position(problem.switch(tile)).map(|it| it[1]);
+            let in_a_row = |a: Tile, b: Tile| row(a) == row(b);
             symmetries.retain(|images| in_a_row(images[0], images[1]) == in_a_row(0, 1));
         }
         symmetries
@@ -148,7 +149,7 @@ impl LimitChecker<'_> {
             return Vec::new();
         };
         if let Some(mesh) = network.xy_mesh().filter(|_| self.has_fixed_paths()) {
-            return network.links().map(|link| xy_link(mesh, link, capacity)).collect();
+            return network.links().map(|link| xy_link(problem, mesh, link, capacity)).collect();
         }
         let sides = network.links().map(|link| {
             let is_nearer = |at| network.hops(at, link.from) < network.hops(at, link.to);
@@ -174,11 +175,11 @@ fn tiles_where(tiles: usize, holds: impl Fn(Tile) -> bool) -> FixedBitSet {
 }
 
 /// A packet goes along its sender's row, and then along its receiver's column.
-fn xy_link(mesh: Mesh, link: Link, room: f64) -> Bottleneck {
+fn xy_link(problem: &Problem, mesh: Mesh, link: Link, room: f64) -> Bottleneck {
     let (from, to) = (mesh.position(link.from), mesh.position(link.to));
     let side = |is_sender: bool| {
-        tiles_where(mesh.size(), |tile| {
-            let (row, column) = (tile / mesh.columns(), tile % mesh.columns());
+        tiles_where(problem.tiles(), |tile| {
+            let (row, column) = mesh.position(problem.switch(tile));
             let is_behind =
                 |line: usize, from: usize, to: usize| line.abs_diff(from) < line.abs_diff(to);
             match from.0 == to.0 {

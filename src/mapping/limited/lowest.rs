@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Limited, Outcome};
 use crate::base::control::{Control, Status};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::design::{Design, exceeds};
 use crate::limits::least_possible_capacity;
 use crate::mapping::problem::ROUNDING;
@@ -19,7 +19,7 @@ pub struct CapacityPoint {
     pub link_capacity: f64,
     /// Its volume x hops.
     pub cost: f64,
-    /// The same, weighted by the priorities.
+    /// The cost in the measure that was minimised, weighted by the priorities.
     pub weighted_cost: f64,
     /// Whether no mapping that meets this capacity costs less.
     pub is_proved: bool,
@@ -63,6 +63,13 @@ impl Descent<'_> {
             self.limited.search.problem.place(self.design, &outcome.best.placed).pressed();
         let limit_table =
             LimitTable::new(&pressed, &self.limited.options.spares, self.limited.search.control)?;
+        if limit_table.peak() == 0.0 {
+            return Err(Error::input(
+                "no capacity is the lowest: a mapping keeps every flow inside its switch",
+            )
+            .of_setting("link-capacity")
+            .help("leave out ⟦link-capacity lowest⟧, or give a number"));
+        }
         Ok(Point { needs: limit_table.peak(), outcome })
     }
 

@@ -22,7 +22,8 @@ pub(super) fn search(
         Some(_) => Box::new(Sparse::new(problem, tiles)),
         None => Box::new(Tabled::new(problem, tiles)),
     };
-    let penalty = ViolationPenalty::new(&problem.place(checker.design, &start.placed), false);
+    let penalty =
+        ViolationPenalty::new(&problem.place_as_given(checker.design, &start.placed), false);
     let incumbent = Checked { placed: start.placed.clone(), violation: penalty.value() };
     let (cost, price) = (start.placed.cost, start.placed.cost / problem.edges.len() as f64);
     let mut climber =
@@ -65,6 +66,7 @@ impl Climber<'_> {
         for b in (a + 1..self.problem.tiles()).filter(|&b| !self.problem.is_pinned[b]) {
             let change = self.swaps.change(a, b);
             if change - self.price * self.penalty.most_relief(a, b) < best.0
+                && self.problem.confinement.allows_swap(self.swaps.seating(), a, b)
                 && is_open(&*self.swaps, b)
             {
                 let total = change + self.price * self.penalty.change(Some((a, b)), []);

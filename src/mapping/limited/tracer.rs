@@ -72,9 +72,11 @@ impl Tracer {
             self.along(&design.network, ends, |link| visit(link, 0, 1.0));
         }
         if let Some(footprints) = &mut self.footprints {
-            for end in [Some(ends[0]), Some(ends[1]), None] {
+            // One fault strikes both ends of a flow within a switch.
+            let [from, to] = design.terminals_of(flow).map(Some);
+            for end in [from, to, None].into_iter().skip(usize::from(ends[0] == ends[1])) {
                 let (shifts, hops) =
-                    footprints.of(ends, end.map(|it| (it, design.alternate_at(it))));
+                    footprints.of(ends, end.map(|it| (it.switch, design.alternates[it])));
                 late += flow.hops_over(hops);
                 for shift in shifts.iter().filter(|_| has_capacity) {
                     visit(shift.link as usize, 1 + shift.dead as usize, shift.share);

@@ -128,7 +128,7 @@ impl<'a> Proposer<'a> {
         Self { problem, ties: ties.collect(), movers, near, by_partner, partners }
     }
 
-    /// Two different open tiles, or `None` this time. `movers` must not be empty.
+    /// Two different open tiles whose cores may swap, or `None` this time. `movers` must not be empty.
     #[inline(always)]
     pub fn propose(&self, seating: &Seating, random: &mut Random) -> Option<(Tile, Tile)> {
         // One random number is cut into all the choices. Each kind is worked out, since that is
@@ -142,15 +142,23 @@ impl<'a> Proposer<'a> {
         let near = usize::from(self.near[centre * NEAR + (bits >> 48) as usize % NEAR]);
         let any = self.problem.open_tiles[pick(24, self.problem.open_tiles.len())];
         let b = select_unpredictable(kind == 0, any, near);
-        (a != b && !self.problem.is_pinned[b]).then_some((a, b))
+        (a != b
+            && !self.problem.is_pinned[b]
+            && self.problem.confinement.allows_swap(seating, a, b))
+        .then_some((a, b))
     }
 }
 
-/// The tiles up to two rows and columns away, or on any other network the nearest two dozen.
+/// The tiles up to two rows and columns away, or on any other network the nearest two dozen. Of
+/// each shared switch only a few count, so that a core's own switch does not fill the list.
 fn surroundings(problem: &Problem, tile: Tile) -> Vec<Tile> {
     let Some(mesh) = problem.distances.manhattan else {
-        let nearest =
-            (0..problem.tiles()).in_order_of(|&other| problem.distance(tile, other) as u32);
+        const SEATS: usize = 3;
+        let seats = problem.network.switches().flat_map(|switch| {
+            let all = problem.network.terminals_at(switch);
+            (0..all.len().min(SEATS)).map(move |seat| all[(tile + 1 + seat) % all.len()].index())
+        });
+        let nearest = seats.in_order_of(|&other| problem.distance(tile, other) as u32);
         return nearest.take(25).collect();
     };
     let around = |line: i32, lines: usize| (line - 2).max(0) as usize..lines.min(line as usize + 3);

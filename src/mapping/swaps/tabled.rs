@@ -6,6 +6,7 @@ use crate::mapping::problem::{Problem, Tile};
 pub(in crate::mapping) struct Tabled<'a> {
     problem: &'a Problem,
     distances: &'a [u16],
+    fractions: Option<&'a [f64]>,
     seating: Seating,
 }
 
@@ -14,19 +15,20 @@ impl<'a> Tabled<'a> {
         Self {
             problem,
             distances: problem.distances.table(),
+            fractions: problem.distances.fractions(),
             seating: Seating::new(problem, tiles),
         }
     }
 
     /// What moving the core of `from` to `to` adds, leaving aside the core that it swaps with.
     #[inline(always)]
-    fn one_way(&self, from: Tile, to: Tile) -> f64 {
+    fn one_way<T: Copy + Into<f64>>(&self, distances: &[T], from: Tile, to: Tile) -> f64 {
         let Some(core) = self.seating.core(from) else { return 0.0 };
         let size = self.seating.cores.len();
-        let [old, new] = [from, to].map(|tile| &self.distances[tile * size..][..size]);
+        let [old, new] = [from, to].map(|tile| &distances[tile * size..][..size]);
         let change = |&(other, volume): &(usize, f64)| {
             let at = self.seating.tiles[other];
-            volume * f64::from(if at == to { 0 } else { i32::from(new[at]) - i32::from(old[at]) })
+            volume * if at == to { 0.0 } else { new[at].into() - old[at].into() }
         };
         self.problem.partners[core].iter().map(change).sum()
     }
@@ -39,7 +41,10 @@ impl Swaps for Tabled<'_> {
 
     #[inline(always)]
     fn change(&self, a: Tile, b: Tile) -> f64 {
-        self.one_way(a, b) + self.one_way(b, a)
+        match self.fractions {
+            None => self.one_way(self.distances, a, b) + self.one_way(self.distances, b, a),
+            Some(distances) => self.one_way(distances, a, b) + self.one_way(distances, b, a),
+        }
     }
 
     #[inline]

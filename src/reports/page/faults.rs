@@ -33,7 +33,7 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
     });
     let cores = design.busy_terminals().map(|(own, core)| {
         let name = printable(design.application.core_name(core));
-        json!({"name": name, "own": own.switch, "alternate": design.alternates[own]})
+        json!({"name": name, "own": own.switch, "place": own.to_string(), "alternate": design.alternates[own]})
     });
     let (needs_one_component, flows) = match design.scheme().survival() {
         Survival::EachFlow(rule) => {
@@ -46,6 +46,7 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
     let data = json!({
         "columns": layout.columns,
         "centres": centres.collect::<Value>(),
+        "names": network.floorplan().names,
         "switches": network.switches().collect_vec(),
         "links": network.links().map(Link::numbers).collect_vec(),
         "cores": cores.collect_vec(),

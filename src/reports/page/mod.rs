@@ -196,11 +196,11 @@ fn front(found: &Exploration, charts: [&str; 2]) -> Markup {
         p { "No design found beats " @if found.pareto.len() == 1 { "this one" } @else { "any of these " (found.pareto.len()) } " in cost, reliability and response time at once. Open a row to see its design." }
         div.columns { @for chart in charts { div.chart { (PreEscaped(chart)) } } }
         div #front {
-            div.row.header { span { @if found.best.design.application.has_priorities() { "Weighted cost" } @else { "Cost" } } span { "Reliability" } span { "Area" } span { "Response under fault" } span { "Busiest link under fault" } span {} }
+            div.row.header { span { (phrases::cost_label(&found.best.design).split(" (").next().unwrap_or_default()) } span { "Reliability" } span { "Area" } span { "Response under fault" } span { "Busiest link under fault" } span {} }
             @for scored in &found.pareto {
                 details {
                     summary.row {
-                        span { (figure(scored.weighted_cost)) }
+                        span { (figure(scored.minimised_cost)) }
                         span { (phrases::brief(&scored.reliability)) }
                         span { (price::area(scored.area)) }
                         span { (figure(scored.response_time_under_fault)) }

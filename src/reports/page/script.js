@@ -31,8 +31,9 @@ function drawPath(switches, lane, colour) {
   draw(detours, "circle", { cx, cy, r: 4.5, fill: colour });
 }
 
+const named = (number) => (data.names[number] ? `${number} (${data.names[number]})` : number);
 const inWords = (part) =>
-  part.startsWith("spare:") ? `spare link ${part.slice(6)}` : part.includes(":") ? `link ${part.replace(":", ">")}` : `switch ${part}`;
+  part.startsWith("spare:") ? `spare link ${part.slice(6)}` : part.includes(":") ? `link ${part.replace(":", ">")}` : `switch ${named(part)}`;
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : noun.endsWith("ch") ? "es" : "s"}`;
 const shortList = (items) => items.slice(0, 12).join(", ") + (items.length > 12 ? ` and ${items.length - 12} more` : "");
 
@@ -88,7 +89,7 @@ function show() {
     part.classList.toggle("failed", down.has(name));
     part.setAttribute("aria-pressed", down.has(name));
     const isConnected = name.startsWith("spare:")
-      ? ![own, undefined].includes(component.uses.get(own))
+      ? ![own, undefined].includes(component.uses.get(name.slice(6)))
       : ends.every(component.has) && ![name, ends.toReversed().join(":")].some((it) => down.has(it));
     part.classList.toggle("connected", parts.length > 0 && isConnected);
     part.classList.toggle("cut-off", name === number && component.cutOff.some((core) => core.own === own));

@@ -1,6 +1,6 @@
 "use strict";
 // Judges any set of faults, by the same two conditions as the program. A fault is named as on the
-// command line: "6", "6:7" or "spare:7".
+// command line: "6", "6:7", "spare:7" or "spare:7.2".
 
 // The connected switches that reach the most cores, and the switch that each core then uses.
 function survivingComponent({ switches, links, cores }, down) {
@@ -19,7 +19,7 @@ function survivingComponent({ switches, links, cores }, down) {
       }
     }
   }
-  const waysIn = ({ own, alternate }) => (down.has(`spare:${own}`) ? [own] : [own, alternate]);
+  const waysIn = ({ own, place, alternate }) => (down.has(`spare:${place}`) ? [own] : [own, alternate]);
   // A core reached counts for more than all the cores that need no spare link.
   const scores = new Map([...componentOf.values()].map((component) => [component, 0]));
   for (const core of cores) {
@@ -30,8 +30,8 @@ function survivingComponent({ switches, links, cores }, down) {
   }
   const best = [...scores.keys()].reduce((a, b) => (scores.get(b) > scores.get(a) ? b : a), scores.keys().next().value);
   const has = (number) => componentOf.has(number) && componentOf.get(number) === best;
-  const uses = new Map(cores.map((core) => [core.own, waysIn(core).find(has)]));
-  return { has, uses, cutOff: cores.filter((core) => uses.get(core.own) === undefined) };
+  const uses = new Map(cores.map((core) => [core.place, waysIn(core).find(has)]));
+  return { has, uses, cutOff: cores.filter((core) => uses.get(core.place) === undefined) };
 }
 
 // The flows that leave their usual paths, each with its paths that still work and their share.

@@ -30,14 +30,15 @@ struct Dual {
     prices: Vec<f64>,
     link_price: f64,
     links: f64,
+    ports: f64,
     may_go_without: bool,
 }
 
-/// Each node takes one slot, no switch is taken twice, and at most `links` are taken.
+/// Each node takes one slot, no switch is taken more than `ports` times, and at most `links` are taken.
 pub(in crate::spares) fn least_total(
     mut nodes: Vec<Node>,
     mut pairs: Vec<Pair>,
-    links: usize,
+    [links, ports]: [usize; 2],
     control: &Control,
 ) -> f64 {
     /// Entries worked on: about a tenth of a second.
@@ -50,7 +51,7 @@ pub(in crate::spares) fn least_total(
     pairs.retain(|pair| !absorb(pair, &mut nodes));
     let rounds = (WORK / pairs.iter().map(|pair| pair.costs.len()).sum::<usize>().max(1))
         .clamp(1, MOST_ROUNDS);
-    let mut dual = Dual::new(nodes, pairs, links);
+    let mut dual = Dual::new(nodes, pairs, links, ports);
     let mut best = dual.bound();
     for round in (0..rounds).take_while(|_| unit > 0.0 && !control.is_overdue()) {
         let progress = (round + 1) as f64 / rounds as f64;
@@ -85,7 +86,7 @@ fn soft_least(values: impl Iterator<Item = f64> + Clone, smoothing: f64) -> f64 
 }
 
 impl Dual {
-    fn new(nodes: Vec<Node>, pairs: Vec<Pair>, links: usize) -> Self {
+    fn new(nodes: Vec<Node>, pairs: Vec<Pair>, links: usize, ports: usize) -> Self {
         let mut touching = vec![Vec::new(); nodes.len()];
         for ((index, pair), end) in pairs.iter().enumerate().cartesian_product(0..2) {
             touching[pair.ends[end]].push((index, end));
@@ -98,6 +99,7 @@ impl Dual {
             prices: vec![0.0; nodes.len()],
             link_price: 0.0,
             links: links as f64,
+            ports: ports as f64,
             may_go_without: nodes
                 .iter()
                 .any(|node| node.slots.len() > 1 && node.slots[0].0.is_none()),
@@ -126,7 +128,7 @@ impl Dual {
     }
 
     /// Each node in turn shares all that hangs on its slot evenly with its pairs. A switch that
-    /// more than one would then take grows dearer.
+    /// too many would then take grows dearer.
     fn ascend(&mut self, smoothing: f64) {
         let (mut wanted, mut links) = (vec![0.0; self.nodes.len()], 0.0);
         for node in 0..self.nodes.len() {
@@ -156,7 +158,7 @@ impl Dual {
             }
         }
         let step = |ratio: f64| 2.0 * smoothing * ratio.ln().clamp(-1.0, 1.0);
-        let steps = wanted.into_iter().map(step).collect_vec();
+        let steps = wanted.into_iter().map(|it| step(it / self.ports)).collect_vec();
         self.prices
             .iter_mut()
             .zip(steps)
@@ -194,7 +196,7 @@ impl Dual {
             )
         });
         nodes.chain(pairs).sum::<f64>()
-            - self.prices.iter().sum::<f64>()
+            - self.prices.iter().sum::<f64>() * self.ports
             - self.link_price * self.links
     }
 }

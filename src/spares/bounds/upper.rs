@@ -60,7 +60,10 @@ pub(crate) fn reliability_bound_within(
     let busy = design.busy_terminals().count();
     let budget = if links < busy { Some(links) } else { options.budget };
     let loose = SpareOptions { deadlock_free: false, diagonals, budget, ..*options };
-    let choices = &Choices::new(design, &loose, Kept::NONE)?;
+    let mut choices = Choices::new(design, &loose, Kept::NONE)?;
+    // Any fatal event may be left out, so one core stands for all on a shared switch.
+    choices.owners.dedup_by_key(|owner| owner.switch());
+    let choices = &choices.with_links(choices.links.min(choices.owners.len()));
     let odds = &Odds::new(&design.network, &failures).unraised(&design.network, &failures);
     let mut sum = Sum::new(design, choices, odds, &|_| 0, control);
     let is_monotone = matches!(design.scheme().survival(), Survival::Connected);
@@ -129,9 +132,10 @@ impl Sum {
         };
         let single = |switch: Switch| {
             let slot = |&slot: &Slot| {
-                let alternate =
-                    owner_of[switch.index()].and_then(|it| choices.owners[it].alternate(slot));
-                let lethality = alternate.map_or(1.0, |_| odds.spare_link(switch).fails);
+                let owner = owner_of[switch.index()].map(|it| &choices.owners[it]);
+                let alternate = owner.and_then(|owner| owner.alternate(slot));
+                let linked = owner.filter(|_| alternate.is_some());
+                let lethality = linked.map_or(1.0, |owner| odds.spare_link(owner.terminal).fails);
                 (alternate, if busy[switch.index()] { lethality } else { 0.0 })
             };
             let slots = slots(switch.index()).iter().map(slot).collect();
@@ -172,10 +176,12 @@ impl Sum {
                 ];
             }
         }
-        // Under tables a switch is fatal only with its alternate, and with the one whose alternate
-        // it is.
+        // Under tables a switch is fatal only with its alternate, and with those whose alternate it
+        // is.
         let most = match design.scheme().survival() {
-            Survival::Connected => 2.0 * switches.iter().map(|it| it.fails).fold(0.0, f64::max),
+            Survival::Connected => {
+                (1 + choices.ports) as f64 * switches.iter().map(|it| it.fails).fold(0.0, f64::max)
+            }
             Survival::EachFlow(_) => f64::INFINITY,
         };
         for (single, ranges) in switches.iter_mut().zip(exposures) {
@@ -244,6 +250,6 @@ impl Sum {
             .map(|it| it.fails * rest(it.exposure))
             .chain(blocks.iter().copied().map(rest));
         links.chain(rests).sum::<f64>()
-            + least_total(nodes.collect(), pairs.collect(), choices.links, control)
+            + least_total(nodes.collect(), pairs.collect(), [choices.links, choices.ports], control)
     }
 }

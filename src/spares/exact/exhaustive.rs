@@ -100,12 +100,12 @@ fn walk_all<N: Send>(
             break;
         }
         let fits = |(prefix, slot): &(&Assignment, &Slot)| {
-            let mut earlier = prefix
+            let earlier = prefix
                 .iter()
                 .zip(&ranking.choices.owners)
                 .filter_map(|(&slot, owner)| owner.alternate(slot));
             ranking.choices.leaves_room(position, **slot, earlier.clone().count())
-                && earlier.all(|taken| Some(taken) != owner.alternate(**slot))
+                && owner.alternate(**slot).is_none_or(|it| ranking.choices.has_port(it, earlier))
         };
         prefixes = prefixes
             .iter()
@@ -125,7 +125,7 @@ fn walk_all<N: Send>(
             floor,
             prefix,
             assignment: vec![NO_SPARE; ranking.choices.owners.len()],
-            taken: vec![false; ranking.choices.switches],
+            free_ports: vec![ranking.choices.ports as u8; ranking.choices.switches],
             hopes: Vec::new(),
             unreported: 0,
             report: |done: usize| {
@@ -178,7 +178,8 @@ struct Walk<'a, V, R> {
     /// The first owners' slots, which this walk keeps.
     prefix: &'a [Slot],
     assignment: Assignment,
-    taken: Vec<bool>,
+    /// For each switch, how many more spare links it takes.
+    free_ports: Vec<u8>,
     hopes: Vec<Values>,
     /// The work since `report` was last told, which says whether to go on.
     unreported: usize,
@@ -208,7 +209,7 @@ impl<V: FnMut(&[Slot], Score), R: Fn(usize) -> Result<(), Status>> Walk<'_, V, R
         hungarian::can_reach(
             owners,
             &self.hopes,
-            &self.taken,
+            &self.free_ports,
             choices.links - used,
             floor - settled,
         )
@@ -231,7 +232,7 @@ impl<V: FnMut(&[Slot], Score), R: Fn(usize) -> Result<(), Status>> Walk<'_, V, R
         let left = self.tails.left_at(position + 1);
         for &slot in self.prefix.get(position..=position).unwrap_or(&owner.allowed) {
             let alternate = owner.alternate(slot).map(|alternate| alternate.index());
-            if alternate.is_some_and(|switch| self.taken[switch])
+            if alternate.is_some_and(|switch| self.free_ports[switch] == 0)
                 || !self.ranking.choices.leaves_room(position, slot, used)
             {
                 continue;
@@ -242,7 +243,7 @@ impl<V: FnMut(&[Slot], Score), R: Fn(usize) -> Result<(), Status>> Walk<'_, V, R
             }
             self.tails.decide(position, slot, here, &mut deeper[..left]);
             self.assignment[position] = slot;
-            alternate.iter().for_each(|&switch| self.taken[switch] = true);
+            alternate.iter().for_each(|&switch| self.free_ports[switch] -= 1);
             let used = used + usize::from(slot != NO_SPARE);
             if self.may_reach_floor(position + 1, used, &deeper[..left]) {
                 self.descend(
@@ -252,7 +253,7 @@ impl<V: FnMut(&[Slot], Score), R: Fn(usize) -> Result<(), Status>> Walk<'_, V, R
                     deeper,
                 )?;
             }
-            alternate.iter().for_each(|&switch| self.taken[switch] = false);
+            alternate.iter().for_each(|&switch| self.free_ports[switch] += 1);
         }
         Ok(())
     }

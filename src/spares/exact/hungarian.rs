@@ -10,12 +10,12 @@ use crate::spares::models::products::Values;
 
 const MOST_SWITCHES: usize = 64;
 
-/// Whether the `owners` can reach `wanted` in all, with `links` spare links to switches that are
-/// not `taken`. It may err toward yes.
+/// Whether the `owners` can reach `wanted` in all, with `links` spare links to switches that
+/// have `free_ports`. It may err toward yes.
 pub(in crate::spares) fn can_reach(
     owners: &[Owner],
     worths: &[Values],
-    taken: &[bool],
+    free_ports: &[u8],
     links: usize,
     wanted: f64,
 ) -> bool {
@@ -26,7 +26,7 @@ pub(in crate::spares) fn can_reach(
             .iter()
             .filter_map(move |&slot| Some((owner.alternate(slot)?.index(), slot)));
         linked
-            .filter(|it| !taken[it.0])
+            .filter(|it| free_ports[it.0] > 0)
             .map(move |(switch, slot)| (switch, worths[index][usize::from(slot)]))
     };
     let favourite = |index: usize| choices(index).map(|it| it.1).fold(f64::NEG_INFINITY, f64::max);
@@ -37,7 +37,8 @@ pub(in crate::spares) fn can_reach(
         return (0..owners.len()).map(without).chain(best).sum::<f64>() >= wanted;
     }
     let mut hope: f64 = (0..owners.len()).map(favourite).sum();
-    if hope < wanted || taken.len() > MOST_SWITCHES {
+    // The matching below gives each switch one owner.
+    if hope < wanted || free_ports.len() > MOST_SWITCHES || free_ports.iter().any(|&it| it > 1) {
         return hope >= wanted;
     }
     // Owners join one by one, along the cheapest chain of others who make way. `hope` stays a

@@ -44,8 +44,8 @@ impl<'a> Model<'a> {
         program.constraints.extend(
             arriving
                 .iter()
-                .filter(|picks| picks.len() > 1)
-                .map(|picks| constraint!(picks.iter().sum::<Expression>() <= 1)),
+                .filter(|picks| picks.len() > choices.ports)
+                .map(|picks| constraint!(picks.iter().sum::<Expression>() <= choices.ports as f64)),
         );
         let without = picks
             .iter()

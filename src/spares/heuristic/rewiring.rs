@@ -1,5 +1,7 @@
 //! Random changes to an assignment that keep it valid.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -12,7 +14,7 @@ use crate::spares::choices::{Assignment, Choices, NO_SPARE, Slot};
 pub(crate) struct Rewiring<'a> {
     choices: &'a Choices,
     slots: Assignment,
-    /// For each switch, the owner whose spare link ends there.
+    /// For each spare port of each switch, the owner whose spare link ends there.
     holders: Vec<Option<usize>>,
     /// The owners of the last move, with their slots before it.
     changed: Vec<(usize, Slot)>,
@@ -23,21 +25,38 @@ impl<'a> Rewiring<'a> {
         let mut wiring = Self {
             choices,
             slots: vec![NO_SPARE; start.len()],
-            holders: vec![None; choices.switches],
+            holders: vec![None; choices.switches * choices.ports],
             changed: Vec::new(),
         };
         start.iter().enumerate().for_each(|(owner, &slot)| wiring.connect(owner, slot));
         wiring
     }
 
-    fn holder(&self, owner: usize, slot: Slot) -> Option<usize> {
-        self.holders[self.choices.owners[owner].alternate(slot)?.index()]
+    /// The places in `holders` of the switch that this slot leads to.
+    fn ports(&self, owner: usize, slot: Slot) -> Range<usize> {
+        let (alternate, ports) = (self.choices.owners[owner].alternate(slot), self.choices.ports);
+        alternate.map_or(0..0, |it| it.index() * ports..(it.index() + 1) * ports)
+    }
+
+    fn is_full(&self, owner: usize, slot: Slot) -> bool {
+        !self.holders[self.ports(owner, slot)].contains(&None)
+    }
+
+    /// An owner that must make way, if the switch that this slot leads to is full.
+    fn holder(&self, owner: usize, slot: Slot, random: &mut Random) -> Option<usize> {
+        match self.holders[self.ports(owner, slot)] {
+            [only] => only,
+            ref all => *all.choose(random).filter(|_| self.is_full(owner, slot))?,
+        }
     }
 
     fn connect(&mut self, owner: usize, slot: Slot) {
-        let ends = &self.choices.owners[owner];
-        ends.alternate(self.slots[owner]).iter().for_each(|old| self.holders[old.index()] = None);
-        ends.alternate(slot).iter().for_each(|new| self.holders[new.index()] = Some(owner));
+        for (slot, old, new) in [(self.slots[owner], Some(owner), None), (slot, None, Some(owner))]
+        {
+            if let Some(port) = self.ports(owner, slot).find(|&port| self.holders[port] == old) {
+                self.holders[port] = new;
+            }
+        }
         self.slots[owner] = slot;
     }
 
@@ -98,10 +117,10 @@ impl<'a> Rewiring<'a> {
                     .iter()
                     .chain(&allowed[..start])
                     .copied()
-                    .find(|&free| self.holder(owner, free).is_none())
+                    .find(|&free| !self.is_full(owner, free))
                     .unwrap_or(slot);
             }
-            let Some(holder) = self.holder(owner, slot) else {
+            let Some(holder) = self.holder(owner, slot, random) else {
                 self.connect(owner, slot);
                 return self
                     .changed

@@ -4,6 +4,9 @@
 //! exception: a spare link from one side of the split to another, a *bridge*, changes which cores
 //! are reached and where they are attached. So each *pattern* of bridges is tried in turn. Within
 //! one pattern the prices add up again, and a matching finds the rest.
+//!
+//! A shared switch's fault is priced by the alternates of all its cores together. So it is taken
+//! for a cut switch too, with every spare link of each core but its last for a bridge.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -12,7 +15,7 @@ use super::matching;
 use super::prices::{Price, Prices, Pricing};
 use crate::base::control::{Control, Status};
 use crate::design::MappedDesign;
-use crate::network::Switch;
+use crate::network::{Switch, Terminal};
 use crate::recovery::Survival;
 use crate::spares::choices::{Assignment, Choices, NO_SPARE, SLOTS, Slot};
 
@@ -59,23 +62,29 @@ impl Bridges {
                 unlinked.extend(far.map(|alternate| (position, slot, [own, alternate])));
             }
         }
-        if unlinked.is_empty() {
-            return None;
-        }
+        let cut_switches = if unlinked.is_empty() { &[] } else { network.cut_switches() };
         let mut slots = vec![Vec::new(); choices.owners.len()];
         let mut cuts = Vec::new();
-        for &switch in network.cut_switches() {
-            let sides = network.components_without(|link| link.from == switch || link.to == switch);
+        for switch in network.switches() {
             let mut bridges = Vec::new();
-            for &(position, slot, ends) in unlinked.iter().filter(|it| !it.2.contains(&switch)) {
-                if sides[ends[0].index()] != sides[ends[1].index()] {
-                    bridges.push((position, slot));
-                    if !slots[position].contains(&slot) {
-                        slots[position].push(slot);
-                    }
+            for position in choices.owners_at(switch).dropping_back(1) {
+                let linked = choices.owners[position].allowed.iter().filter(|&&it| it != NO_SPARE);
+                bridges.extend(linked.map(|&slot| (position, slot)));
+            }
+            if cut_switches.contains(&switch) {
+                let sides = network.components_without(|it| it.from == switch || it.to == switch);
+                let across = unlinked.iter().filter(|(.., ends)| {
+                    !ends.contains(&switch) && sides[ends[0].index()] != sides[ends[1].index()]
+                });
+                bridges.extend(across.map(|&(position, slot, _)| (position, slot)));
+            }
+            for &(position, slot) in &bridges {
+                if !slots[position].contains(&slot) {
+                    slots[position].push(slot);
                 }
             }
-            cuts.extend((!bridges.is_empty()).then_some(Cut { switch, bridges }));
+            let is_shared = choices.owners_at(switch).len() > 1;
+            cuts.extend((is_shared || !bridges.is_empty()).then_some(Cut { switch, bridges }));
         }
         (!cuts.is_empty()).then_some(Self { cuts, slots })
     }
@@ -130,7 +139,7 @@ impl Bridges {
         has_other.then_some(NO_SPARE).into_iter().chain(self.slots[owner].iter().copied())
     }
 
-    /// All that keep to the budget and give no switch two spare links, if there are at most `most`.
+    /// All that keep to the budget and to each switch's spare ports, if there are at most `most`.
     fn patterns(&self, choices: &Choices, most: usize) -> Option<Vec<Pattern>> {
         let mut all = vec![vec![NO_SPARE; self.slots.len()]];
         for owner in self.slots.iter().positions(|slots| !slots.is_empty()) {
@@ -151,11 +160,11 @@ impl Bridges {
 
 fn can_be_wired(choices: &Choices, pattern: &[Slot]) -> bool {
     let taken = choices.owners.iter().zip(pattern).filter_map(|(it, &slot)| it.alternate(slot));
-    taken.clone().count() <= choices.links && taken.into_iter().all_unique()
+    taken.clone().count() <= choices.links && taken.counts().values().all(|&it| it <= choices.ports)
 }
 
 /// A cut switch's prices by its own core's slot, under the bridges across it.
-type Known = FxHashMap<(Switch, Vec<(Switch, Switch)>), [Price; SLOTS]>;
+type Known = FxHashMap<(Switch, Vec<(Terminal, Switch)>), [Price; SLOTS]>;
 
 struct Trials<'a> {
     bridges: &'a Bridges,
@@ -206,13 +215,16 @@ impl Trials<'_> {
         for Cut { switch, bridges } in &self.bridges.cuts {
             let taken = bridges.iter().filter(|&&(owner, slot)| pattern[owner] == slot);
             let taken = taken.filter_map(|&(owner, slot)| {
-                Some((owners[owner].switch(), owners[owner].alternate(slot)?))
+                Some((owners[owner].terminal, owners[owner].alternate(slot)?))
             });
             let owner = owner_of[switch.index()];
             let row = self.known.entry((*switch, taken.collect())).or_insert_with_key(|key| {
-                let row = self.pricing.row(*switch, owner.map(|it| &owners[it]), &key.1);
+                let row = self.pricing.row(*switch, owner.map(|it| &owners[it]), Some(&key.1));
                 row.map(|amounts| self.prices.in_units(amounts))
             });
+            for other in self.choices.owners_at(*switch).dropping_back(1) {
+                prices.set(other, Default::default());
+            }
             match owner {
                 Some(owner) => prices.set(owner, *row),
                 None => of_empty_switches = of_empty_switches + row[usize::from(NO_SPARE)],

@@ -102,7 +102,7 @@ fn solve(
     for node in (owners..source).chain([sink]) {
         network.potentials[node] = URGENT + lowest;
     }
-    for switch in owners..source {
+    for (switch, _) in (owners..source).cartesian_product(0..choices.ports) {
         network.add(switch, sink, Price::default());
     }
     // Where all must be served, each can join by itself, which touches few others.
@@ -209,27 +209,30 @@ impl Network {
 
 /// Names a group of cores that together can reach too few switches (Hall's theorem).
 fn shortage(choices: &Choices, assignment: &[Slot], mut group: Vec<usize>) -> Error {
-    let mut holders = vec![None; choices.switches];
+    let mut holders = vec![Vec::new(); choices.switches];
     for (position, (owner, &slot)) in choices.owners.iter().zip(assignment).enumerate() {
         owner
             .alternate(slot)
             .iter()
-            .for_each(|alternate| holders[alternate.index()] = Some(position));
+            .for_each(|alternate| holders[alternate.index()].push(position));
     }
     let (mut reached, mut next) = (Vec::new(), 0);
     while let Some(owner) = group.get(next).map(|&position| &choices.owners[position]) {
         for alternate in owner.allowed.iter().filter_map(|&slot| owner.alternate(slot)) {
-            if let Some(holder) = holders[alternate.index()].take() {
+            if !holders[alternate.index()].is_empty() {
                 reached.push(alternate);
-                group.push(holder);
+                group.append(&mut holders[alternate.index()]);
             }
         }
         next += 1;
     }
-    let switches =
-        short_list(group.iter().map(|&position| choices.owners[position].switch()).in_order(), 20);
+    let switches = short_list(
+        group.iter().map(|&position| choices.owners[position].switch()).in_order().dedup(),
+        20,
+    );
+    let ports = if choices.ports == 1 { "one".to_owned() } else { choices.ports.to_string() };
     Error::no_solution(format!(
-        "no assignment on this mapping gives every core with traffic a spare link: a switch takes only one, and {} (on {switches}) can reach only {} ({})",
+        "no assignment on this mapping gives every core with traffic a spare link: a switch takes only {ports}, and {} (on {switches}) can reach only {} ({})",
         counted(group.len(), "core"),
         counted(reached.len(), "switch"),
         short_list(reached.iter().in_order(), 20),

@@ -75,12 +75,13 @@ impl<'a> Pricing<'a> {
     }
 
     /// With `dead` down, for each slot of its `owner`. Of the other cores' spare links, only the
-    /// `bridges` can matter. Slots that there is no time for are left at zero.
+    /// `bridges` can matter. If those are not known, the cores on `dead` all leave together. Slots
+    /// that there is no time for are left at zero.
     pub fn row(
         &self,
         dead: Switch,
         owner: Option<&Owner>,
-        bridges: &[(Switch, Switch)],
+        bridges: Option<&[(Terminal, Switch)]>,
     ) -> [Amounts; SLOTS] {
         let design = self.path_finder.design();
         let faults = &FaultSet::of(&design.network, [Component::Switch(dead)]);
@@ -89,11 +90,11 @@ impl<'a> Pricing<'a> {
         let mut row = [[0.0; 3]; SLOTS];
         let slots = owner.map_or([NO_SPARE].as_slice(), |owner| &owner.allowed);
         for &slot in slots.iter().filter(|_| has_time()) {
-            let alternate = &|own: Terminal| match own.switch == dead {
-                true => owner?.alternate(slot),
-                false => {
-                    bridges.iter().find(|bridge| bridge.0 == own.switch).map(|bridge| bridge.1)
+            let alternate = &|own: Terminal| match bridges {
+                Some(bridges) if owner.is_none_or(|owner| owner.terminal != own) => {
+                    bridges.iter().find(|bridge| bridge.0 == own).map(|bridge| bridge.1)
                 }
+                _ => owner?.alternate(slot).filter(|_| own.switch == dead),
             };
             if let Some(routed) =
                 self.path_finder.routed_in_time(Damage { faults, alternate }, self.control)
@@ -146,7 +147,7 @@ impl Prices {
     pub fn by(pricing: &Pricing<'_>, choices: &Choices, for_bridges: bool) -> Self {
         pricing.control.begin("Scoring each spare link", choices.owners.len() as u64);
         let rows = parallel::each(&choices.owners, |owner| {
-            let row = pricing.row(owner.switch(), Some(owner), &[]);
+            let row = pricing.row(owner.switch(), Some(owner), None);
             pricing.control.advance(1);
             (row, pricing.cut_short())
         });

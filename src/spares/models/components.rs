@@ -5,8 +5,6 @@
 //! every core if each core outside it has its alternate inside, which is one factor for each of
 //! those cores.
 
-use itertools::Itertools;
-
 use super::products::{Enumeration, Products};
 use crate::base::bits::ones;
 use crate::design::MappedDesign;
@@ -41,22 +39,22 @@ pub(in crate::spares) fn enumeration(
     if has_weak_link && size > MOST_SWITCHES_WITH_LINKS {
         return None;
     }
-    let (busy, owner_of) = (design.busy_switches(), choices.owner_of());
-    // For each switch with a busy core, where that may have its alternate.
-    let sites = (0..size).map(|own| {
-        let owner = &choices.owners[owner_of[own].filter(|_| busy[own])?];
+    let busy = design.busy_cores();
+    // The owners with traffic, each with its switch and the places where it may have its alternate.
+    let needy = choices.owners.iter().enumerate().filter(|it| busy[it.1.terminal].is_some());
+    let needy = needy.map(|(position, owner)| {
         let alternates = owner.allowed.iter().filter_map(|&slot| owner.alternate(slot));
-        Some(alternates.map(|alternate| 1 << alternate.index()).sum::<Set>())
+        let sites = alternates.map(|alternate| 1 << alternate.index()).sum::<Set>();
+        (position, 1 << owner.switch().index(), sites)
     });
-    let sites = sites.collect_vec();
+    let needy: Vec<(usize, Set, Set)> = needy.collect();
 
     let everything: Set = (1 << size) - 1;
     let mut holds_together = vec![0.0; if has_weak_link { 1 << size } else { 0 }];
     let mut products = Products::new(choices.owners.len());
     for component in 1..=everything {
         let outside = members(everything & !component);
-        let may_reach_all =
-            outside.clone().all(|own| sites[own].is_none_or(|sites| sites & component != 0));
+        let may_reach_all = needy.iter().all(|(_, own, sites)| (own | sites) & component != 0);
         if !(may_reach_all || has_weak_link) || !graph.is_connected(component) {
             continue;
         }
@@ -67,27 +65,26 @@ pub(in crate::spares) fn enumeration(
         }
         chance *=
             members(component).map(|inside| odds.switch(switch(inside)).works).product::<f64>();
-        for other in outside.clone() {
+        for other in outside {
             let own = odds.switch(switch(other));
             chance *= own.fails + own.works * graph.chance_of_cut(other, component);
         }
         if may_reach_all && chance > 0.0 {
-            let factors = outside.filter(|&own| sites[own].is_some()).filter_map(|own| {
-                let owner = owner_of[own]?;
-                let spare_link = odds.spare_link(switch(own)).works;
+            let factors = needy.iter().filter(|it| it.1 & component == 0).map(|&(owner, ..)| {
+                let spare_link = odds.spare_link(choices.owners[owner].terminal).works;
                 let is_inside = |alternate: Switch| component >> alternate.index() & 1 == 1;
                 let alternates = choices.owners[owner].alternates;
-                Some((
+                (
                     Some(owner),
                     alternates.map(|it| spare_link * f64::from(it.is_some_and(is_inside))),
-                ))
+                )
             });
             products.add(choices, chance, factors);
         }
     }
     // A fault set with two connected components that each reach every core is counted twice. Only a
     // dead link, or a dead switch that no core needs, can part two such connected components.
-    let is_tight = !has_weak_link && !busy.contains(&false);
+    let is_tight = !has_weak_link && !design.busy_switches().contains(&false);
     Some(Enumeration { products, scale: 1.0, is_tight })
 }
 

@@ -126,7 +126,11 @@ fn members(
         members.push(Member {
             owner,
             odds: odds.against(switch),
-            spare_link_works: odds.spare_link(switch).works,
+            spare_link_works: cases
+                .design
+                .network
+                .terminal_at(switch)
+                .map_or(1.0, |it| odds.spare_link(it).works),
             slots: slots.iter().copied().map(usize::from).collect(),
             detours,
         });

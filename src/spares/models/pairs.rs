@@ -99,7 +99,8 @@ fn weigh_links(cases: &Cases<'_>, odds: &Odds, alone: &mut [Values]) {
         let freed = leaving.keys().filter(|link| !is_needed_anyway(link));
         let freed: f64 = freed.map(|&link| odds.link(link).works).product();
         let takes_spare_link = moved.iter().any(|case| case.at_an_end);
-        let spare_link = if takes_spare_link { odds.spare_link(switch).works } else { 1.0 };
+        let own = network.terminal_at(switch).filter(|_| takes_spare_link);
+        let spare_link = own.map_or(1.0, |own| odds.spare_link(own).works);
         for &slot in cases.slots(switch) {
             // For each further link, the chance that no flow takes it.
             let mut avoided: BTreeMap<Link, f64> = BTreeMap::new();
