@@ -1,6 +1,7 @@
 //! Tests that run the real binary. They are one program, so that it is linked once.
 
 mod check_tables;
+mod chips;
 mod combinations;
 mod design_file;
 mod explore;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::chip::{Chip, Link, Shape};
+use super::chip::{Chip, Link, Shape, Spare};
 
 /// Between cores, which are numbered from 0. One that runs backwards is marked as feedback.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,8 +20,10 @@ pub struct Case {
     /// For each core, the switch that the file pins it to.
     pub pins: Vec<Option<usize>>,
     pub flows: Vec<Flow>,
-    /// The file's own, each from a core's switch to its alternate.
-    pub spares: Vec<Link>,
+    /// A core, and the switches that it is confined to.
+    pub allowed: Vec<(usize, Vec<usize>)>,
+    /// The file's own, in order.
+    pub spares: Vec<Spare>,
     /// A one-way link that works only with the probability [`WEAK`].
     pub weak_link: Option<Link>,
     /// Whether waiting takes no time. Only then does the delay have a closed form.
@@ -47,7 +49,7 @@ impl Case {
     }
 
     pub fn has_tables(&self) -> bool {
-        self.setting("recovery").map_or(self.chip.flat_mesh().is_none(), |it| it == "tables")
+        self.setting("recovery").map_or(!self.chip.takes_detours(), |it| it == "tables")
     }
 
     pub fn has_limits(&self) -> bool {
@@ -63,8 +65,17 @@ impl Case {
         self.pins.iter().map(|pin| pin.filter(|_| !self.has("remap"))).collect()
     }
 
-    pub fn kept(&self) -> &[Link] {
+    pub fn kept(&self) -> &[Spare] {
         if self.has("keep-spares") && !self.has("remap") { &self.spares } else { &[] }
+    }
+
+    pub fn allows(&self, core: usize, switch: usize) -> bool {
+        self.allowed.iter().all(|own| own.0 != core || own.1.contains(&switch))
+    }
+
+    /// What a mapping minimises.
+    pub fn measure(&self) -> &str {
+        self.setting("minimise").unwrap_or("hops")
     }
 
     /// The flags that `takes`, as they are typed.
@@ -95,13 +106,30 @@ impl Case {
         let weak_link = self.weak_link.map(|(from, to)| {
             format!("components: {{links: {{{from}>{to}: {{reliability: {WEAK}}}}}}}\n")
         });
+        let spares = match self.chip.floorplan.cores_per_switch {
+            1 => (
+                "spares",
+                self.spares
+                    .iter()
+                    .map(|it| format!("{}: {}", self.pins[it.0].unwrap(), it.1))
+                    .join(", "),
+            ),
+            _ => (
+                "alternates",
+                self.spares.iter().map(|it| format!("c{}: {}", it.0, it.1)).join(", "),
+            ),
+        };
+        let allowed = self.allowed.iter().map(|(core, own)| format!("c{core}: {own:?}")).join(", ");
+        let allowed =
+            if allowed.is_empty() { allowed } else { format!("allowed: {{{allowed}}}\n") };
         format!(
-            "cores: [{}]\nflows:\n{}{}mapping: {{{}}}\nspares: {{{}}}\ntiming: {{packet_volume: 3, fifo: {}}}\n{}",
+            "cores: [{}]\nflows:\n{}{}{allowed}mapping: {{{}}}\n{}: {{{}}}\ntiming: {{packet_volume: 3, fifo: {}}}\n{}",
             (0..self.pins.len()).map(|core| format!("c{core}")).join(", "),
             flows.format(""),
             self.chip.keys(),
             pins.format(", "),
-            self.spares.iter().map(|(own, alternate)| format!("{own}: {alternate}")).join(", "),
+            spares.0,
+            spares.1,
             u8::from(!self.waits_are_free),
             weak_link.unwrap_or_default(),
         )
@@ -114,13 +142,16 @@ impl Case {
             for index in 0..count {
                 let mut case = self.clone();
                 change(&mut case, index);
-                let is_new = (case.file(), &case.settings) != (self.file(), &self.settings);
-                all.extend((is_new && case.is_sound()).then_some(case));
+                let is_new = || (case.file(), &case.settings) != (self.file(), &self.settings);
+                all.extend((case.is_sound() && is_new()).then_some(case));
             }
         };
         add(self.settings.len(), &|case, index| drop(case.settings.remove(index)));
         add(self.flows.len(), &|case, index| _ = case.flows.remove(index));
         add(self.spares.len(), &|case, index| _ = case.spares.remove(index));
+        add(self.allowed.len(), &|case, index| _ = case.allowed.remove(index));
+        add(1, &|case, _| case.chip.floorplan.transit.clear());
+        add(1, &|case, _| case.chip.floorplan.wires.clear());
         add(1, &|case, _| _ = case.pins.pop());
         add(1, &|case, _| case.weak_link = None);
         add(self.flows.len(), &|case, index| case.flows[index].max_hops = None);
@@ -132,17 +163,20 @@ impl Case {
                 let reach = reach.filter(|_| index < links.len());
                 case.chip =
                     Chip::new(Shape::Custom { switches: *switches, links: kept.collect(), reach });
+                case.chip.floorplan = self.chip.floorplan.clone();
             });
         }
         all
     }
 
     fn is_sound(&self) -> bool {
-        let can_be_wired = |&(own, alternate): &Link| {
-            self.pins.contains(&Some(own)) && self.chip.sites(own).contains(&alternate)
+        let can_be_wired = |&(core, alternate): &Spare| {
+            let own = self.pins.get(core).copied().flatten();
+            own.is_some_and(|own| self.chip.sites(own).contains(&alternate))
         };
         !self.flows.is_empty()
             && self.flows.iter().all(|flow| flow.from.max(flow.to) < self.pins.len())
+            && self.allowed.iter().all(|own| own.0 < self.pins.len())
             && self.chip.is_connected()
             && self.spares.iter().all(can_be_wired)
             && self.weak_link.is_none_or(|(from, to)| self.chip.is_linked(from, to))

@@ -8,9 +8,13 @@ pub type Switches = u16;
 /// A one-way link. A two-way one is named by its lower switch first.
 pub type Link = (usize, usize);
 
+/// A core, and the switch at the far end of its spare link.
+pub type Spare = (usize, usize);
+
 #[derive(Clone, Debug)]
 pub enum Shape {
-    /// `size` is layers, rows and columns.
+    /// `size` is layers, rows and columns. The topologies `rows` and `columns` are tori that wrap
+    /// only those.
     Grid {
         size: [usize; 3],
         topology: &'static str,
@@ -23,8 +27,18 @@ pub enum Shape {
     },
 }
 
+/// What the switches hold, and what the links of a custom network are like.
+#[derive(Clone, Debug)]
+pub struct Floorplan {
+    pub cores_per_switch: usize,
+    pub transit: Vec<usize>,
+    /// The links that are not plain, each with its length and its cycles.
+    pub wires: Vec<(Link, f64, usize)>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Chip {
+    pub floorplan: Floorplan,
     pub shape: Shape,
     pub switches: Vec<usize>,
     /// Two-way.
@@ -51,13 +65,14 @@ impl Chip {
                     [(it - 1) / columns / rows, (it - 1) / columns % rows, (it - 1) % columns]
                         .map(|it| it as isize)
                 };
-                // The only torus that is small enough has three rows and columns.
+                // The only rings that are small enough have three switches.
                 let step = |&(a, b): &Link| {
                     let [up, down, across] = [0, 1, 2].map(|axis| place(b)[axis] - place(a)[axis]);
-                    let round = |gap: isize| {
-                        if *topology == "torus" && gap.abs() == 2 { -gap / 2 } else { gap }
+                    let round = |gap: isize, rings: &str| {
+                        let is_ring = ["torus", rings].contains(topology);
+                        if is_ring && gap.abs() == 2 { -gap / 2 } else { gap }
                     };
-                    [up, round(down), round(across)]
+                    [up, round(down, "columns"), round(across, "rows")]
                 };
                 let is_linked = |pair: &Link| {
                     let is_diagonal = matches!(step(pair), [0, 1, -1] | [0, -1, 1]);
@@ -73,22 +88,62 @@ impl Chip {
                 (switches.clone(), links, pairs().filter(is_site).collect())
             }
         };
-        Self { shape, switches, links, sites }
+        let floorplan = Floorplan { cores_per_switch: 1, transit: Vec::new(), wires: Vec::new() };
+        Self { floorplan, shape, switches, links, sites }
+    }
+
+    /// Each switch, as often as it has places for cores.
+    pub fn places(&self) -> Vec<usize> {
+        let Floorplan { cores_per_switch, transit, .. } = &self.floorplan;
+        let holding = self.switches.iter().filter(|it| !transit.contains(it));
+        holding.flat_map(|&switch| vec![switch; *cores_per_switch]).collect()
+    }
+
+    /// Whether a further spare link may end at `site`.
+    pub fn has_port(&self, site: usize, spares: &[Spare]) -> bool {
+        spares.iter().filter(|spare| spare.1 == site).count() < self.floorplan.cores_per_switch
+    }
+
+    /// A link's length and its cycles.
+    pub fn wire(&self, (a, b): Link) -> [f64; 2] {
+        let own = self.floorplan.wires.iter().find(|wire| wire.0 == (a.min(b), a.max(b)));
+        own.map_or([1.0; 2], |&(_, length, cycles)| [length, cycles as f64])
+    }
+
+    pub fn takes_detours(&self) -> bool {
+        self.flat_mesh().is_some() && self.floorplan.cores_per_switch == 1
     }
 
     /// The design file's keys.
     pub fn keys(&self) -> String {
+        let Floorplan { cores_per_switch, transit, .. } = &self.floorplan;
+        let is_usual = *cores_per_switch == 1 && transit.is_empty();
+        let floorplan = format!("cores_per_switch: {cores_per_switch}\ntransit: {transit:?}\n");
+        self.keys_of_shape() + if is_usual { "" } else { &floorplan }
+    }
+
+    fn keys_of_shape(&self) -> String {
         match &self.shape {
             Shape::Custom { switches, links, reach } => {
-                let links = links.iter().map(|&(a, b)| [a, b]).collect_vec();
+                let link = |&(a, b): &Link| match self.wire((a, b)) {
+                    [1.0, 1.0] => format!("[{a}, {b}]"),
+                    [length, cycles] => {
+                        format!("{{between: [{a}, {b}], length: {length}, cycles: {cycles}}}")
+                    }
+                };
+                let links = links.iter().map(link).join(", ");
                 let reach =
                     reach.map_or(String::new(), |(own, to)| format!(", reach: {{{own}: [{to}]}}"));
-                format!("network: {{switches: {switches}, links: {links:?}{reach}}}\n")
+                format!("network: {{switches: {switches}, links: [{links}]{reach}}}\n")
             }
             Shape::Grid { size, topology, absent } => {
                 let size = size.iter().skip(usize::from(size[0] == 1)).join("x");
                 let absent =
                     if absent.is_empty() { String::new() } else { format!("absent: {absent:?}\n") };
+                let topology = match *topology {
+                    "rows" | "columns" => format!("torus\nwrap: [{topology}]"),
+                    other => other.to_owned(),
+                };
                 format!("mesh: {size}\ntopology: {topology}\n{absent}")
             }
         }

@@ -7,7 +7,7 @@ use super::model::Candidate;
 use super::trial::{Trial, Verdict, spares_in};
 
 /// The quick share would be too weak if none of its cases made one of these.
-pub const ALWAYS_MADE: [&str; 14] = [
+pub const ALWAYS_MADE: [&str; 16] = [
     "a refusal names its setting",
     "a saved design scores the same",
     "bounded",
@@ -16,7 +16,9 @@ pub const ALWAYS_MADE: [&str; 14] = [
     "impossible",
     "no solution",
     "optimal delay",
+    "optimal energy",
     "optimal hops",
+    "optimal latency",
     "optimal mapping",
     "optimal reliability",
     "the best is on its front",
@@ -90,14 +92,20 @@ impl Trial<'_> {
         )
     }
 
-    /// `answer` has a mapping's `status`, `bound` and `weighted_cost`.
+    /// `answer` has a mapping's `status` and `bound`.
     fn mapping(&self, answer: &Value, design: &Candidate<'_>) -> Verdict {
-        let (claim, key) = match answer["status"] == "optimal" {
-            true => ("optimal mapping", "weighted_cost"),
-            false => ("the bound on the cost", "bound"),
+        let least = answer["bound"].as_f64().unwrap();
+        let claim = match (answer["status"] == "optimal", self.case.measure()) {
+            (false, _) => "the bound on the cost",
+            (true, "hops") => "optimal mapping",
+            (true, "latency") => "optimal latency",
+            (true, _) => "optimal energy",
         };
-        let least = answer[key].as_f64().unwrap();
-        let cheaper = design.mappings().into_iter().filter(|it| it.costs()[1] < least - ROUNDING);
+        if answer["status"] == "optimal" && self.case.command == "map" {
+            self.same(claim, answer, "bound", design.minimised_cost())?;
+        }
+        let cheaper =
+            design.mappings().into_iter().filter(|it| it.minimised_cost() < least - ROUNDING);
         let rival = { cheaper }.find_map(|it| it.feasible_wiring());
         self.refute(claim, rival.map(|it| format!("{} costs under {least}", in_words(&it))))
     }
@@ -168,7 +176,7 @@ impl Trial<'_> {
             let mut case = self.case.clone();
             case.settings.retain(|it| it.0 != "link-capacity");
             case.flows.iter_mut().for_each(|flow| flow.max_hops = None);
-            let (spares, mapping) = (spares_in(&under["spares"]), design.mapping.clone());
+            let (spares, mapping) = (spares_in(under, &design.mapping), design.mapping.clone());
             let other = Candidate {
                 case: &case,
                 mapping,
@@ -198,11 +206,12 @@ impl Trial<'_> {
             Some("hops") => &["lost_volume_under_fault", "cost_under_fault"],
             _ => &[],
         };
-        let axes =
-            ["weighted_cost", "unreliability", "response_time_under_fault"].iter().chain(further);
+        let axes = ["unreliability", "response_time_under_fault"].iter().chain(further);
+        let cost = |scored: &Value| self.candidate(&scored["design"]).minimised_cost();
         let beats = |other: &&Value| {
             let gains =
                 axes.clone().map(|&axis| Some(answer[axis].as_f64()? - other[axis].as_f64()?));
+            let gains = gains.chain([Some(cost(answer) - cost(other))]);
             gains.collect::<Option<Vec<_>>>().is_some_and(|gains| {
                 gains.iter().all(|&gain| gain > -1e-13) && gains.iter().any(|&gain| gain > ROUNDING)
             })
@@ -223,12 +232,23 @@ impl Trial<'_> {
         )
     }
 
+    /// The case with no mapping yet.
+    fn any_design(&self) -> Candidate<'_> {
+        let (mapping, has_tables) = (Vec::new(), self.case.has_tables());
+        Candidate { case: self.case, mapping, spares: Vec::new(), has_tables, capacity: None }
+    }
+
     /// Exit status 2. Every case is a sound design, so only a setting can be at fault.
     pub fn refusal(&self, error: &str) -> Verdict {
         let is_named = |(flag, value): &(&str, String)| {
             error.contains(&format!("--{flag}")) || error.contains(&format!("`{value}`"))
         };
-        let is_unsupported = !self.case.has_tables() && self.case.chip.flat_mesh().is_none();
+        let needs_no_link = error.contains("no capacity is the lowest") && {
+            let is_within_switches = |it: &Candidate<'_>| it.costs("hops")[0] == 0.0;
+            self.any_design().mappings().iter().any(is_within_switches)
+        };
+        let is_unsupported =
+            needs_no_link || !self.case.has_tables() && !self.case.chip.takes_detours();
         self.require(
             "a refusal names its setting",
             is_unsupported && self.case.settings.iter().any(is_named),
@@ -241,9 +261,7 @@ impl Trial<'_> {
         if error.contains("the time ran out") {
             return self.require("no solution", self.case.has("time-limit"), || error.into());
         }
-        let (mapping, has_tables) = (Vec::new(), self.case.has_tables());
-        let any =
-            Candidate { case: self.case, mapping, spares: Vec::new(), has_tables, capacity: None };
+        let any = self.any_design();
         let is_wirable =
             |design: &Candidate<'_>| !design.wirings(self.case.has("deadlock-free")).is_empty();
         let is_about_one_mapping =

@@ -59,8 +59,12 @@ impl Trial<'_> {
     pub fn figures(&self, answer: &Value) -> Verdict {
         let design = &self.candidate(&answer["design"]);
         let pins = self.case.pinned().into_iter().zip(&design.mapping);
-        let is_placed = design.mapping.iter().all_unique() && { pins }
-            .all(|(pin, at)| pin.is_none_or(|it| it == *at));
+        let room = self.case.chip.places().into_iter().counts();
+        let fits =
+            design.mapping.iter().counts().iter().all(|(at, cores)| room.get(at) >= Some(cores));
+        let is_allowed = (0..).zip(&design.mapping).all(|(core, &at)| self.case.allows(core, at));
+        let is_placed =
+            fits && is_allowed && { pins }.all(|(pin, at)| pin.is_none_or(|it| it == *at));
         self.require("the pins hold", is_placed, || {
             format!("the mapping is {:?}", design.mapping)
         })?;
@@ -75,7 +79,8 @@ impl Trial<'_> {
             self.scores(scored, &self.candidate(&scored["design"]))?;
         }
         for under in answer["recoveries"].as_array().into_iter().flatten() {
-            let (spares, has_tables) = (spares_in(&under["spares"]), under["recovery"] == "tables");
+            let (spares, has_tables) =
+                (spares_in(under, &design.mapping), under["recovery"] == "tables");
             self.reliability(under, &Candidate { spares, has_tables, ..design.clone() })?;
         }
         self.deadlock(answer, design)?;
@@ -83,7 +88,10 @@ impl Trial<'_> {
     }
 
     fn costs(&self, answer: &Value, design: &Candidate<'_>) -> Verdict {
-        let mut costs = ["cost", "weighted_cost"].into_iter().zip(design.costs());
+        let others = [("latency_cost", "latency"), ("energy_cost", "energy")];
+        let others = others.map(|(key, measure)| (key, design.costs(measure)[0]));
+        let mut costs =
+            ["cost", "weighted_cost"].into_iter().zip(design.costs("hops")).chain(others);
         costs.try_for_each(|(key, right)| self.same("a figure is right", answer, key, right))
     }
 

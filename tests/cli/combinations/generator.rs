@@ -37,6 +37,7 @@ pub const SETTINGS: &[Setting] = &[
     ),
     Setting("method", CHOOSERS, 0.4, Values::OneOf(&["exhaustive", "ilp", "search"])),
     Setting("strategy", MAPPERS, 0.5, Values::OneOf(STRATEGIES)),
+    Setting("minimise", MAPPERS, 0.4, Values::OneOf(&["latency", "latency", "energy", "hops"])),
     Setting("effort", MAPPERS, 1.0, Values::OneOf(&["0.002", "0.01"])),
     Setting("max-cost-increase", MAPPERS, 0.2, Values::OneOf(&["0", "100"])),
     Setting(
@@ -89,7 +90,7 @@ pub const SETTINGS: &[Setting] = &[
 
 fn recovery(case: &Case, random: &mut Random) -> Option<String> {
     // Off a whole mesh detours are refused, which needs few cases.
-    let detours = if case.chip.flat_mesh().is_some() { 0.15 } else { 0.04 };
+    let detours = if case.chip.takes_detours() { 0.15 } else { 0.04 };
     Some(if random.random_bool(detours) { "detour" } else { "tables" }.into())
 }
 
@@ -120,12 +121,14 @@ fn shape(random: &mut Random) -> Shape {
         [1, 3, 3],
     ];
     const STACKS: &[[usize; 3]] = &[[2, 1, 2], [2, 1, 3], [3, 1, 2], [2, 2, 2]];
-    let (sizes, topology, gaps): (&[_], _, _) = match random.random_range(0..20) {
+    let (sizes, topology, gaps): (&[_], _, _) = match random.random_range(0..22) {
         0..8 => (MESHES, "mesh", 0),
         8 => (&[[1, 3, 3]], "torus", random.random_range(0..4)),
         9 => (&[[1, 2, 2], [1, 2, 3], [1, 3, 2]], "hex", random.random_range(0..2)),
         10 | 11 => (STACKS, "mesh", random.random_range(0..2)),
         12 | 13 => (&[[1, 2, 3], [1, 2, 4], [1, 3, 3]], "mesh", random.random_range(1..4)),
+        14 => (&[[1, 1, 3], [1, 2, 3]], "rows", 0),
+        15 => (&[[1, 3, 1], [1, 3, 2]], "columns", 0),
         _ => {
             // A tree with a few more links has cut switches, and cycles too.
             let switches = random.random_range(3..=7);
@@ -143,6 +146,32 @@ fn shape(random: &mut Random) -> Shape {
     let size = *sizes.choose(random).unwrap();
     let all = (1..=size.iter().product()).collect_vec();
     Shape::Grid { size, topology, absent: all.sample(random, gaps).copied().sorted().collect() }
+}
+
+/// One chip in four shares its switches, and one in four has transit switches.
+fn chip(random: &mut Random) -> Chip {
+    let mut chip = Chip::new(shape(random));
+    chip.floorplan.cores_per_switch = *[1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3].choose(random).unwrap();
+    let transit = *[0, 0, 0, 0, 0, 0, 1, 2].choose(random).unwrap();
+    chip.floorplan.transit = chip.switches.sample(random, transit).copied().sorted().collect();
+    if matches!(chip.shape, Shape::Custom { .. }) && random.random_bool(0.6) {
+        let lengths = [1.0, 0.5, 3.0, std::f64::consts::SQRT_2];
+        let wire = |&link| (link, *lengths.choose(random).unwrap(), random.random_range(1..=4));
+        chip.floorplan.wires = chip.links.iter().map(wire).collect();
+    }
+    chip
+}
+
+/// Confines up to three cores, perhaps to too few places. A pinned core is allowed its own switch.
+fn allowed(chip: &Chip, pins: &[Option<usize>], random: &mut Random) -> Vec<(usize, Vec<usize>)> {
+    let (holding, count) =
+        (chip.places().into_iter().dedup().collect_vec(), random.random_range(1..=3));
+    let confined = pins.iter().enumerate().take(if random.random_bool(0.3) { count } else { 0 });
+    let switches = |(core, pin): (usize, &Option<usize>)| {
+        let count = random.random_range(1..=3);
+        (core, holding.sample(random, count).chain(pin).copied().unique().collect())
+    };
+    confined.map(switches).collect()
 }
 
 fn flows(cores: usize, random: &mut Random) -> Vec<Flow> {
@@ -174,11 +203,18 @@ pub fn draw(seed: u64) -> Case {
     ];
     const MOST_LOOSE_CORES: usize = 3;
     let random = &mut Random::seed_from_u64(seed);
-    let chips = std::iter::repeat_with(|| Chip::new(shape(random)));
-    let chip = { chips }.find(|chip| chip.switches.len() > 2 && chip.is_connected()).unwrap();
+    let chips = std::iter::repeat_with(|| chip(random));
+    let is_fit =
+        |chip: &Chip| chip.switches.len() > 2 && chip.places().len() > 1 && chip.is_connected();
+    let chip = { chips }.find(is_fit).unwrap();
     let command = *COMMANDS.choose(random).unwrap();
     // Brute force tries every spare link of every core, so a larger network gets fewer cores.
-    let most_cores = if chip.links.len() > 9 { 4 } else { chip.switches.len().min(6) };
+    let most_cores = match (chip.links.len(), chip.floorplan.cores_per_switch) {
+        (10.., _) => 4,
+        (_, 1) => 6,
+        _ => 5,
+    };
+    let most_cores = chip.places().len().min(most_cores);
     let cores = random.random_range(2..=most_cores).max(random.random_range(2..=most_cores));
     let loose = match MAPPERS.contains(&command) && random.random_bool(0.8)
         || command == "spares" && random.random_bool(0.1)
@@ -186,19 +222,29 @@ pub fn draw(seed: u64) -> Case {
         true => random.random_range(1..=MOST_LOOSE_CORES),
         false => 0,
     };
-    let mut pins = chip.switches.sample(random, cores).copied().map(Some).collect_vec();
+    let mut pins = chip.places().sample(random, cores).copied().map(Some).collect_vec();
     pins.iter_mut().take(loose).for_each(|pin| *pin = None);
     pins.shuffle(random);
     let (mut spares, wired) = (Vec::new(), *[0.0, 0.3, 0.6, 1.0].choose(random).unwrap());
-    for &own in pins.iter().flatten() {
-        let free = chip.sites(own).filter(|site| spares.iter().all(|(_, taken)| taken != site));
+    for (core, own) in pins.iter().enumerate().filter_map(|(core, pin)| Some((core, (*pin)?))) {
+        let free = chip.sites(own).filter(|&site| chip.has_port(site, &spares));
         let alternate = free.collect_vec().choose(random).copied();
-        spares.extend(alternate.filter(|_| random.random_bool(wired)).map(|it| (own, it)));
+        spares.extend(alternate.filter(|_| random.random_bool(wired)).map(|it| (core, it)));
     }
     let weak_link = chip.links.choose(random).copied().filter(|_| random.random_bool(0.15));
     let (flows, settings) = (flows(cores, random), Vec::new());
-    let mut case =
-        Case { chip, pins, flows, spares, weak_link, waits_are_free: true, command, settings };
+    let allowed = allowed(&chip, &pins, random);
+    let mut case = Case {
+        chip,
+        pins,
+        allowed,
+        flows,
+        spares,
+        weak_link,
+        waits_are_free: true,
+        command,
+        settings,
+    };
     for Setting(flag, commands, chance, values) in SETTINGS {
         if commands.contains(&command) && random.random_bool(*chance) {
             let value = match values {

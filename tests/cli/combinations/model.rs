@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::case::{Case, WEAK};
-use super::chip::{Link, Switches};
+use super::chip::{Link, Spare, Switches};
 use super::paths::{Faults, Routing, links_of};
 
 /// A whole design for a case's application and network.
@@ -14,7 +14,8 @@ pub struct Candidate<'a> {
     pub case: &'a Case,
     /// Each core's switch.
     pub mapping: Vec<usize>,
-    pub spares: Vec<Link>,
+    /// In order.
+    pub spares: Vec<Spare>,
     pub has_tables: bool,
     pub capacity: Option<f64>,
 }
@@ -25,27 +26,41 @@ impl Candidate<'_> {
         [self.mapping[flow.from], self.mapping[flow.to]]
     }
 
-    pub fn alternate(&self, own: usize) -> Option<usize> {
-        self.spares.iter().find(|link| link.0 == own).map(|link| link.1)
+    pub fn alternate(&self, core: usize) -> Option<usize> {
+        self.spares.iter().find(|link| link.0 == core).map(|link| link.1)
     }
 
-    /// The switches of the cores that have traffic.
+    /// The cores that have traffic.
     pub fn busy(&self) -> impl Iterator<Item = usize> {
         let has_traffic = |core| self.case.flows.iter().any(|it| it.from == core || it.to == core);
-        (0..self.mapping.len())
-            .filter(move |&core| has_traffic(core))
-            .map(|core| self.mapping[core])
+        (0..self.mapping.len()).filter(move |&core| has_traffic(core))
     }
 
-    /// Volume x hops on shortest paths, plain and weighted by the priorities.
-    pub fn costs(&self) -> [f64; 2] {
+    /// Volume x the cheapest path's cost in a `measure`, plain and weighted by the priorities.
+    pub fn costs(&self, measure: &str) -> [f64; 2] {
+        let (chip, constant) = (&self.case.chip, |flag| self.case.number(flag));
+        let of_link = |link: Link| match measure {
+            "hops" => 1.0,
+            "latency" => chip.wire(link)[1],
+            _ => {
+                constant("switch-pj").unwrap_or(0.055)
+                    + constant("link-pj").unwrap_or(0.04) * chip.wire(link)[0]
+            }
+        };
+        // Where all links are alike, the first path is the cheapest.
+        let most_paths = if chip.floorplan.wires.is_empty() { 1 } else { usize::MAX };
         let each = self.case.flows.iter().enumerate().map(|(index, flow)| {
-            let path = self.case.chip.simple_paths(self.ends(index), &|_| true).next().unwrap();
-            (flow.volume * (path.len() - 1) as f64, flow.priority)
+            let paths = chip.simple_paths(self.ends(index), &|_| true).take(most_paths);
+            let costs = paths.map(|path| links_of(&path).map(of_link).sum::<f64>());
+            (flow.volume * costs.fold(f64::INFINITY, f64::min), flow.priority)
         });
         each.fold([0.0; 2], |[plain, weighted], (cost, priority)| {
             [plain + cost, weighted + cost * priority]
         })
+    }
+
+    pub fn minimised_cost(&self) -> f64 {
+        self.costs(self.case.measure())[1]
     }
 
     /// Each switch's fault, and under tables each link's too.
@@ -94,7 +109,8 @@ impl Candidate<'_> {
             lost += flow.volume * (1.0 - paths.iter().map(|path| path.0).sum::<f64>());
             for (chance, path) in paths {
                 let hops = (path.len() - 1) as f64;
-                let delay = ready[flow.from] + 2.0 * hops + 4.0;
+                let cycles: f64 = links_of(path).map(|it| self.case.chip.wire(it)[1]).sum();
+                let delay = ready[flow.from] + hops + cycles + 4.0;
                 cost += chance * flow.volume * hops;
                 response[flow.to] = response[flow.to].max(delay);
                 if flow.from < flow.to {
@@ -199,9 +215,9 @@ impl<'a> States<'a> {
     fn under_tables(&self, design: &Candidate<'_>, spare_link: f64) -> f64 {
         let cut_spares = subsets(design.spares.iter().map(|link| (link.0, spare_link)));
         let each = cut_spares.into_iter().map(|(cut, chance)| {
-            let ways_in = design.busy().map(|own| {
-                let spare = design.alternate(own).filter(|_| !cut.contains(&own));
-                1 << own | spare.map_or(0, |it| 1 << it)
+            let ways_in = design.busy().map(|core| {
+                let spare = design.alternate(core).filter(|_| !cut.contains(&core));
+                1 << design.mapping[core] | spare.map_or(0, |it| 1 << it)
             });
             let ways_in: Vec<Switches> = ways_in.collect();
             let reaches_all = |piece: &Switches| ways_in.iter().all(|ways| ways & piece != 0);
@@ -214,14 +230,15 @@ impl<'a> States<'a> {
     /// Once the dead switches and the sides are known, all else is in series.
     fn under_detours(&self, design: &Candidate<'_>, spare_link: f64) -> f64 {
         let given = |faults: &Faults| {
-            let is_alive = |own: usize| {
-                faults.is_up(own) || design.alternate(own).is_some_and(|it| faults.is_up(it))
+            let is_alive = |core: usize| {
+                faults.is_up(design.mapping[core])
+                    || design.alternate(core).is_some_and(|it| faults.is_up(it))
             };
             if !design.busy().all(is_alive) {
                 return 0.0;
             }
-            let spare_links =
-                spare_link.powi(design.busy().filter(|&own| !faults.is_up(own)).count() as i32);
+            let spare_links = spare_link
+                .powi(design.busy().filter(|&it| !faults.is_up(design.mapping[it])).count() as i32);
             let sides = design.ideal_routing(faults).into_iter().multi_cartesian_product();
             let works = sides.map(|paths| {
                 let links = paths.iter().flat_map(|path| links_of(&path.1)).sorted().dedup();

@@ -104,8 +104,12 @@ impl Candidate<'_> {
         let mut usual = Packet { size, dead: None, path: vec![from] };
         usual.travel(to, XY);
         let dead = usual.path.iter().copied().find(|&it| !faults.is_up(it));
-        let used = |own: usize| if dead == Some(own) { self.alternate(own) } else { Some(own) };
-        let Some((entry, exit)) = used(from).zip(used(to)) else { return Vec::new() };
+        let used = |core: usize| match self.mapping[core] {
+            own if dead == Some(own) => self.alternate(core),
+            own => Some(own),
+        };
+        let flow = &self.case.flows[flow];
+        let Some((entry, exit)) = used(flow.from).zip(used(flow.to)) else { return Vec::new() };
         let mut packet = Packet { size, dead, path: vec![entry] };
         let Some(blocked) = packet.travel(to, XY).and_then(|_| packet.travel(exit, XY)) else {
             return vec![(1.0, packet.path)];
@@ -129,16 +133,22 @@ impl Candidate<'_> {
 
     /// Under tables, the switches that each flow enters and leaves by, unless it is lost.
     pub fn attachments(&self, faults: &Faults) -> Vec<Option<[usize; 2]>> {
-        let way_in = |own: usize, piece: Switches| {
-            [Some(own), self.alternate(own)].into_iter().flatten().find(|it| piece >> it & 1 == 1)
+        let way_in = |core: usize, piece: Switches| {
+            [Some(self.mapping[core]), self.alternate(core)]
+                .into_iter()
+                .flatten()
+                .find(|it| piece >> it & 1 == 1)
         };
         let reach = |&piece: &Switches| {
-            let ways = self.busy().filter_map(|own| Some(way_in(own, piece)? == own)).collect_vec();
+            let ways = self
+                .busy()
+                .filter_map(|it| Some(way_in(it, piece)? == self.mapping[it]))
+                .collect_vec();
             (ways.len(), ways.iter().filter(|&&is_direct| is_direct).count())
         };
         let pieces = self.case.chip.components(faults.switches, &faults.links);
         let piece = pieces.into_iter().rev().max_by_key(reach).unwrap_or(0);
-        let ends = (0..self.case.flows.len()).map(|flow| self.ends(flow));
+        let ends = self.case.flows.iter().map(|flow| [flow.from, flow.to]);
         ends.map(|[from, to]| Some([way_in(from, piece)?, way_in(to, piece)?])).collect()
     }
 

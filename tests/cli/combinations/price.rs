@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::model::{Candidate, States};
-use super::paths::Faults;
+use super::paths::{Faults, links_of};
 use super::trial::{Trial, Verdict};
 use crate::support::text;
 
@@ -46,7 +46,7 @@ impl Trial<'_> {
                 "the verdict is wrong".into()
             })?;
         }
-        if self.case.chip.flat_mesh().is_some() {
+        if self.case.chip.takes_detours() {
             let plain = manifest(saved, "--plain");
             self.same(CLAIM, answer, "plain_area", plain["area"].as_f64().unwrap())?;
             let states = States::with(self.case, |switch| self.chance_for_area(&plain, switch));
@@ -55,8 +55,8 @@ impl Trial<'_> {
         Ok(())
     }
 
-    /// With no energy in the switches, only the links' share is left, and that follows from the
-    /// hops.
+    /// With no energy in the switches, only the links' share is left, and that follows from their
+    /// lengths.
     fn power(&self, answer: &Value, design: &Candidate<'_>) -> Verdict {
         let (Some(leakage), true) = (answer["leakage_power"].as_f64(), self.case.has("switch-pj"))
         else {
@@ -64,7 +64,11 @@ impl Trial<'_> {
         };
         let heaviest = self.case.flows.iter().map(|flow| flow.volume).fold(0.0, f64::max);
         let rate = self.case.number("unit-mbps").unwrap_or(4000.0 / heaviest);
-        let cost = design.traffic(&design.router()(&Faults::default()))[2];
+        let routing = design.router()(&Faults::default());
+        let length =
+            |path: &[usize]| links_of(path).map(|it| self.case.chip.wire(it)[0]).sum::<f64>();
+        let flows = self.case.flows.iter().zip(&routing);
+        let cost: f64 = flows.map(|(flow, paths)| flow.volume * length(&paths[0].1)).sum();
         let links = 1e-3 * cost * rate * self.case.number("link-pj").unwrap_or(0.04);
         self.require(CLAIM, (leakage == 0.0) == self.case.has("leakage-mw"), || {
             format!("it leaks {leakage}")

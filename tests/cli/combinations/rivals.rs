@@ -2,32 +2,40 @@
 
 use itertools::Itertools;
 
-use super::chip::Link;
+use super::chip::Spare;
 use super::model::Candidate;
 use super::paths::{Faults, has_cycle};
 
 impl Candidate<'_> {
-    /// The design on each mapping that keeps the pins, with no spare links yet.
+    /// The design on each mapping that keeps the pins and `allowed`, with no spare links yet.
     pub fn mappings(&self) -> Vec<Self> {
         let pins = self.case.pinned();
-        let free = self.case.chip.switches.iter().copied().filter(|&it| !pins.contains(&Some(it)));
-        let placed =
-            free.permutations(pins.iter().filter(|pin| pin.is_none()).count()).map(|mut places| {
+        let mut free = self.case.chip.places();
+        for pin in pins.iter().flatten() {
+            free.remove(free.iter().position(|place| place == pin).unwrap());
+        }
+        let placed = free
+            .into_iter()
+            .permutations(pins.iter().filter(|pin| pin.is_none()).count())
+            .map(|mut places| {
                 let mapping =
                     pins.iter().map(|pin| pin.or_else(|| places.pop()).unwrap()).collect();
                 Self { mapping, spares: Vec::new(), ..self.clone() }
             });
+        let placed = placed
+            .filter(|it| (0..).zip(&it.mapping).all(|(core, &at)| self.case.allows(core, at)));
         // Where the idle cores sit changes nothing.
-        placed.unique_by(|it| it.busy().collect_vec()).collect()
+        placed.unique_by(|it| it.busy().map(|core| it.mapping[core]).collect_vec()).collect()
     }
 
     /// The mapping with each set of spare links that the settings allow, whatever its limits.
     pub fn wirings(&self, is_deadlock_free: bool) -> Vec<Self> {
         let (case, chip) = (self.case, &self.case.chip);
         let has_diagonals = !case.has("no-diagonals");
-        let is_open = |own: &usize| case.kept().iter().all(|link| link.0 != *own);
+        let is_open = |core: &usize| case.kept().iter().all(|link| link.0 != *core);
         let mut all = vec![case.kept().to_vec()];
-        for own in self.busy().filter(is_open) {
+        for core in self.busy().filter(is_open) {
+            let own = self.mapping[core];
             let sites = chip
                 .sites(own)
                 .filter(|&it| has_diagonals || chip.is_linked(own, it))
@@ -35,9 +43,9 @@ impl Candidate<'_> {
             let extended = all
                 .iter()
                 .cartesian_product(sites)
-                .filter(|(links, site)| links.iter().all(|it| it.1 != *site));
+                .filter(|(links, site)| chip.has_port(*site, links));
             let extended =
-                extended.map(|(links, site)| [&links[..], &[(own, site)]].concat()).collect_vec();
+                extended.map(|(links, site)| [&links[..], &[(core, site)]].concat()).collect_vec();
             all.extend(extended);
         }
         // On a whole mesh every core with traffic gets one. Elsewhere there may be no room for
@@ -49,7 +57,7 @@ impl Candidate<'_> {
             case.number("budget").map(|it| it as usize).or(takes_what_fits.then_some(usize::MAX));
         let everyone = case.kept().len() + self.busy().filter(is_open).count();
         all.retain(|links| budget.map_or(links.len() == everyone, |most| links.len() <= most));
-        let wired = |spares: Vec<Link>| Self {
+        let wired = |spares: Vec<Spare>| Self {
             spares: spares.into_iter().sorted().collect(),
             ..self.clone()
         };

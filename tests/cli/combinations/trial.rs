@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Output;
 
+use itertools::Itertools;
 use serde_json::Value;
 
 use super::case::Case;
-use super::chip::Link;
+use super::chip::Spare;
 use super::model::{Candidate, States};
 use crate::support::run;
 
@@ -56,19 +57,24 @@ impl<'a> Trial<'a> {
     /// The design that a result's `design` key describes.
     pub fn candidate(&self, file: &Value) -> Candidate<'a> {
         let switch = |core| file["mapping"][format!("c{core}")].as_u64().unwrap() as usize;
+        let mapping = (0..self.case.pins.len()).map(switch).collect_vec();
         Candidate {
             case: self.case,
-            mapping: (0..self.case.pins.len()).map(switch).collect(),
-            spares: spares_in(&file["spares"]),
+            spares: spares_in(file, &mapping),
+            mapping,
             has_tables: self.case.has_tables(),
             capacity: file["link_capacity"].as_f64(),
         }
     }
 }
 
-pub fn spares_in(entries: &Value) -> Vec<Link> {
-    let entries = entries.as_object().into_iter().flatten();
-    entries.map(|(own, to)| (own.parse().unwrap(), to.as_u64().unwrap() as usize)).collect()
+/// The spare links under the keys `spares` and `alternates`, for cores on these switches.
+pub fn spares_in(keys: &Value, mapping: &[usize]) -> Vec<Spare> {
+    let alternate = |(core, own): (usize, &usize)| {
+        let by_core = keys["alternates"][format!("c{core}")].as_u64();
+        Some((core, by_core.or(keys["spares"][own.to_string()].as_u64())? as usize))
+    };
+    mapping.iter().enumerate().filter_map(alternate).collect()
 }
 
 /// The exit status, what was printed, and the saved design.
