@@ -14,7 +14,17 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from exports import KINDS, NETWORKS, Json, answer, export, random_design, sparelink
+from exports import (
+    CHIPS,
+    KINDS,
+    NETWORKS,
+    Json,
+    answer,
+    export,
+    random_chip,
+    random_design,
+    sparelink,
+)
 
 ALL = "--all" in sys.argv
 DRIVES = ["0", "1", "random"]
@@ -151,6 +161,30 @@ def larger_network(network: str, kind: str, folder: Path) -> str:
     return f"{chip.runs} runs; {survived} sampled sets survive"
 
 
+def shared_or_slow(name: str, kind: str, folder: Path) -> str:
+    """Every single fault on a small chip with shared switches, transit switches or slow links."""
+    seed = CHIPS.index(name) + 10 * KINDS.index(kind)
+    design = random_chip(seed, name, dense=name != "concentrated")
+    design["hardware"] = {"flit_bits": 8, "buffer_flits": [2, 4, 1, 3, 7][seed % 5]}
+    chip = Chip(design, kind, folder)
+    assert chip.check([], "0")
+    parts = enumerate(chip.manifest["parts"])
+    survived = sum(chip.check([part], DRIVES[index % 3], index % 2 == 0) for index, part in parts)
+    if ALL:
+        chip.single_faults()
+        chip.sampled_faults(40)
+        chip.make("synth")
+    return f"{chip.runs} runs; {survived} of {len(chip.manifest['parts'])} single faults survive"
+
+
+def many_ports(kind: str, folder: Path) -> str:
+    """A switch whose open ports take two registers."""
+    design = random_chip(0, "hub") | {"hardware": {"flit_bits": 10, "buffer_flits": 2}}
+    chip = Chip(design, kind, folder)
+    assert all(chip.check(["2"], "random", by_firmware) for by_firmware in (True, False))
+    return "2 runs"
+
+
 def odd_sizes(kind: str, folder: Path) -> str:
     """The smallest of everything, and names that must not reach the Verilog as they are."""
     names = ["module", "a*/b", "a b", "A_B", '7"\\\n`x', "// verilator lint_off é"]
@@ -192,6 +226,10 @@ def main() -> None:
     for index, network in enumerate(NETWORKS):
         kinds = KINDS[2:] if ALL else [KINDS[3 - index % 2]]
         jobs += [(larger_network, (network, it)) for it in kinds + ["detour"] * (network == "mesh")]
+    for index, name in enumerate(CHIPS):
+        kinds = KINDS[2:] if ALL else [KINDS[3 - index % 2]]
+        jobs += [(shared_or_slow, (name, it)) for it in kinds]
+    jobs += [(many_ports, (it,)) for it in (KINDS[2:] if ALL else KINDS[3:])]
     jobs += [(job, (kind,)) for job in (odd_sizes, the_manuals_commands) for kind in KINDS]
 
     def run(job: Callable[..., str], arguments: tuple[str, ...]) -> None:

@@ -2,6 +2,7 @@
 
 `python3 benches/area.py switch` measures the four inner switches of a 4x4 mesh with 16 spare links.
 `python3 benches/area.py check` holds the model to designs that it was not fitted to.
+`python3 benches/area.py chips` does so on shared switches, transit switches and slow links.
 `python3 benches/area.py fit` prints the areas of the items in src/hardware/area.rs, and needs SciPy.
 """
 
@@ -19,7 +20,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import synthesis
-from exports import KINDS, NETWORKS, Json, answer, export, random_design
+from exports import CHIPS, KINDS, NETWORKS, Json, answer, export, random_chip, random_design
 
 FITTED_PARTS, FITTED_NETWORKS, CHECKED = range(500, 580), range(48), range(1000, 1016)
 #: In gate equivalents. Yosys takes about a minute for this much.
@@ -89,12 +90,23 @@ def whole(seed: int) -> list[Sample]:
             if export(design, kind, Path(folder))["area"] <= LARGEST:
                 break
         found = sample(Path(folder), synthesis.WHOLE)
-    print(
-        f"{kind}, {size[0]}x{size[1]} {network}, {design['hardware']}: "
-        f"Yosys {found.measured:.0f}, model {found.modelled / found.measured - 1:+.1%}",
-        flush=True,
-    )
-    return [found]
+    return [shown(f"{kind}, {size[0]}x{size[1]} {network}, {design['hardware']}", found)]
+
+
+def chip(seed: int) -> list[Sample]:
+    name, kind = CHIPS[seed % len(CHIPS)], KINDS[2 + seed % 2]
+    design = with_sizes(random_chip(seed, name), random.Random(seed))
+    design["hardware"]["flit_bits"] = min(design["hardware"]["flit_bits"], 32)
+    with tempfile.TemporaryDirectory() as folder:
+        export(design, kind, Path(folder))
+        found = sample(Path(folder), synthesis.WHOLE)
+    return [shown(f"{kind}, {name}, {design['hardware']}", found)]
+
+
+def shown(label: str, found: Sample) -> Sample:
+    error = found.modelled / found.measured - 1
+    print(f"{label}: Yosys {found.measured:.0f}, model {error:+.1%}", flush=True)
+    return found
 
 
 def each(measure: Callable[[int], list[Sample]], seeds: Iterable[int]) -> list[Sample]:
@@ -106,20 +118,26 @@ def fit() -> None:
     from scipy.optimize import nnls
 
     samples = each(parts, FITTED_PARTS) + each(hub, FITTED_PARTS[:6]) + each(whole, FITTED_NETWORKS)
+    samples += each(chip, FITTED_NETWORKS[:10])
     items = list(samples[0].bill)
     rows = [[it.bill[item] / it.measured for item in items] for it in samples]
     for item, area in zip(items, nnls(rows, [1.0] * len(rows))[0], strict=True):
         print(f'    ("{item}", {area:.2f}),')
 
 
+def print_errors(name: str, samples: list[Sample]) -> None:
+    errors = [abs(it.modelled / it.measured - 1) for it in samples]
+    print(f"{len(errors)} {name}: mean {statistics.mean(errors):.1%}, worst {max(errors):.1%}")
+
+
 def check() -> None:
-    for name, measure, seeds in [
-        ("switches and interfaces", parts, CHECKED),
-        ("hubs", hub, CHECKED[:2]),
-        ("whole networks", whole, CHECKED),
-    ]:
-        errors = [abs(it.modelled / it.measured - 1) for it in each(measure, seeds)]
-        print(f"{len(errors)} {name}: mean {statistics.mean(errors):.1%}, worst {max(errors):.1%}")
+    print_errors("switches and interfaces", each(parts, CHECKED))
+    print_errors("hubs", each(hub, CHECKED[:2]))
+    print_errors("whole networks", each(whole, CHECKED))
+
+
+def chips() -> None:
+    print_errors("chips", each(chip, CHECKED[:10]))
 
 
 def switch() -> None:
@@ -145,4 +163,4 @@ def switch() -> None:
 
 
 if __name__ == "__main__":
-    {"fit": fit, "check": check, "switch": switch}[sys.argv[1]]()
+    {"fit": fit, "check": check, "chips": chips, "switch": switch}[sys.argv[1]]()

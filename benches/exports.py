@@ -15,6 +15,8 @@ Json = dict[str, Any]
 
 KINDS = ["plain", "detour", "destination", "input-port"]
 NETWORKS = ["mesh", "torus", "hex", "stack", "harvested", "custom"]
+#: Networks with shared switches, transit switches or slow links. They need tables.
+CHIPS = ["concentrated", "rings", "tree", "slow", "crossbar"]
 
 
 def sparelink(*arguments: object) -> str:
@@ -70,6 +72,16 @@ def _network(name: str, rows: int, columns: int, draw: random.Random) -> tuple[J
     return keys | ({"absent": absent} if absent else {}), sites
 
 
+def _flows(cores: list[str], dense: bool, draw: random.Random) -> list[tuple[str, ...]]:
+    pairs: list[tuple[str, ...]] = list(itertools.permutations(cores, 2))
+    ring = zip(cores, cores[1:] + cores[:1], strict=True)
+    return pairs if dense else sorted({*ring, *draw.sample(pairs, len(cores))})
+
+
+def _with_volumes(flows: list[tuple[str, ...]], draw: random.Random) -> list[Json]:
+    return [{"from": a, "to": b, "volume": draw.randint(1, 9)} for a, b in flows]
+
+
 def random_design(
     seed: int,
     network: str,
@@ -88,12 +100,7 @@ def random_design(
     keys, sites = _network(network, *size, draw)
     switches = draw.sample(sorted(sites), max(2, len(sites) - empty))
     cores = [f"c{index}" for index in range(len(switches))]
-    busy = cores[: max(2, len(cores) - idle)]
-    pairs = list(itertools.permutations(busy, 2))
-    if not dense:
-        pairs = sorted(
-            {*zip(busy, busy[1:] + busy[:1], strict=True), *draw.sample(pairs, len(busy))}
-        )
+    flows = _flows(cores[: max(2, len(cores) - idle)], dense, draw)
     spares: Json = {}
     for own in switches:
         free = [site for site in sites[own] if site not in spares.values()]
@@ -101,7 +108,52 @@ def random_design(
             spares[own] = draw.choice(free)
     return keys | {
         "cores": cores,
-        "flows": [{"from": a, "to": b, "volume": draw.randint(1, 9)} for a, b in pairs],
+        "flows": _with_volumes(flows, draw),
         "mapping": dict(zip(cores, map(int, switches), strict=True)),
         "spares": spares,
     }
+
+
+def _chip(name: str, draw: random.Random) -> tuple[Json, list[int], list[tuple[int, int]]]:
+    """The keys of the design file, the switch of each core, and links for spare links to follow."""
+
+    def listed(switches: int, links: list[tuple[int, int]], cycles: list[int]) -> Json:
+        each = [{"between": it, "cycles": draw.choice(cycles)} for it in links]
+        return {"switches": switches, "links": each}
+
+    match name:
+        case "concentrated":
+            links = [(1, 2), (1, 3), (2, 4), (3, 4)]
+            return {"mesh": "2x2", "cores_per_switch": 2}, [1, 1, 2, 2, 3, 3, 4], links
+        case "rings":
+            links = [(1, 3), (4, 6), (1, 2), (4, 5), (3, 6)]
+            keys: Json = {"mesh": "2x3", "topology": "torus", "wrap": ["rows"], "transit": [2, 5]}
+            return keys, [1, 3, 4, 6], links
+        case "tree":
+            links = [(1, 3), (1, 4), (2, 3), (2, 4), (2, 5)]
+            network = listed(5, links, [1, 2, 3]) | {"cores_at": {"3": 3, "4": 2}}
+            return {"network": network, "transit": [1, 2, 5]}, [3, 3, 3, 4, 4], links
+        case "slow":
+            links = [(1, 2), (2, 3), (3, 4), (1, 4)]
+            return {"network": listed(4, links, [2, 3, 9])}, [1, 2, 3, 4], links
+        case "hub":
+            # Switch 1 has more ports than a register has bits.
+            links = [(1, 2), (1, 3), (2, 3)]
+            keys = {"network": listed(3, links, [1, 2]), "cores_per_switch": 16, "transit": [3]}
+            return keys, [1] * 16 + [2] * 16, links[:1]
+    return {"mesh": "1x1", "cores_per_switch": 4}, [1] * 4, []
+
+
+def random_chip(seed: int, name: str, *, dense: bool = False) -> Json:
+    """A mapped design on one of `CHIPS` or on a `hub`, with as many spare links as fit."""
+    draw = random.Random(seed)
+    keys, seats, links = _chip(name, draw)
+    room, alternates = max(map(seats.count, seats)), dict[str, int]()
+    mapping = {f"c{index}": at for index, at in enumerate(draw.sample(seats, len(seats)))}
+    for core, own in mapping.items():
+        sites = [a + b - own for a, b in links if own in (a, b)]
+        if free := [it for it in sites if list(alternates.values()).count(it) < room]:
+            alternates[core] = draw.choice(free)
+    flows = _with_volumes(_flows(list(mapping), dense, draw), draw)
+    cores = {"cores": list(mapping), "flows": flows, "mapping": mapping, "alternates": alternates}
+    return keys | cores

@@ -94,7 +94,7 @@ impl Request {
             }
         }
         if self.image.is_some() {
-            Blueprint::check(&design.network()?).map_err(|it| it.of_setting("image"))?;
+            Blueprint::check(&design).map_err(|it| it.of_setting("image"))?;
         }
         (self.input.guard())
             .file("tables", self.tables.as_ref(), OutputKind::RoutingTable)

@@ -9,8 +9,8 @@ use crate::reliability::{Conditions, FailureModel, Reliability, ReliabilityModel
 
 /// A design beside the plain XY mesh for its cores, which has no spare links and no recovery.
 ///
-/// On a whole 2D mesh that is the same mesh and mapping. For any other network it is the smallest
-/// near-square mesh that holds the cores, placed greedily.
+/// On a whole 2D mesh with no shared switch, that is the same mesh and mapping. For any other network
+/// it is the smallest near-square mesh that holds the cores, placed greedily.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Price {
@@ -121,7 +121,7 @@ struct PlainMesh {
 impl PlainMesh {
     fn beside(design: &MappedDesign, failures: &FailureModel) -> Result<Self> {
         let (mut failures, mut plain) = (failures.clone(), design.clone());
-        if design.network.xy_mesh().is_none() {
+        if !Blueprint::can_be_plain(&design.network) {
             plain = any_mapping(&design.to_design().on_default_mesh())?;
             // These are numbered on the other network.
             failures.lifetimes.singles.clear();

@@ -1,7 +1,8 @@
 //! The area of the Verilog, as a bill of the parts that it is made of.
 //!
 //! The unit is the gate equivalent: a two-input NAND of the OSU 0.18 µm cells. Each item's area is
-//! fitted to Yosys by `benches/area.py`, which also checks it on other designs.
+//! fitted to Yosys by `benches/area.py`, which also checks it on other designs. The last items are
+//! not fitted, but counted from the cells that they need.
 
 use itertools::Itertools;
 
@@ -32,10 +33,13 @@ enum Item {
     Reachable,
     PlaceBit,
     Flag,
+    FurtherCoreBit,
+    StageBit,
+    CreditBit,
 }
 
 /// Each [`Item`] in order, with its area.
-pub(crate) const ITEMS: [(&str, f64); 20] = [
+pub(crate) const ITEMS: [(&str, f64); 23] = [
     ("bit of a buffer", 6.56),
     ("bit read from a buffer", 1.48),
     ("slot of a buffer", 16.33),
@@ -56,6 +60,11 @@ pub(crate) const ITEMS: [(&str, f64); 20] = [
     ("core whose register an interface reads", 1.09),
     ("bit of the places that an interface knows", 0.14),
     ("fault flag", 5.71),
+    // An input of a gate.
+    ("bit of a further core's id at a lane", 0.5),
+    // A flip-flop, and then one with a reset and a stage of an adder.
+    ("bit of a link's stage", 4.0),
+    ("bit of a link's credit counter", 12.0),
 ];
 
 /// How many there are of each item.
@@ -109,7 +118,7 @@ pub(crate) struct Area {
     /// A plain five-port XY switch with the same beats and buffers.
     pub five_port_switch: f64,
     pub switches: Vec<Bill>,
-    /// The interfaces, and the registers or the fault flags.
+    /// The interfaces, the links' stages, and the registers or the fault flags.
     pub rest: Bill,
 }
 
@@ -120,6 +129,11 @@ impl Area {
         let switches = network.switches().map(|it| of_switch(blueprint, it, &live)).collect_vec();
         let mut rest = Bill::default();
         blueprint.cores().for_each(|core| add_interface(&mut rest, blueprint, core));
+        for link in blueprint.slow_links().filter(|&link| live.contains(link)) {
+            // Beside the flit, a stage holds its last mark, its valid bit and a credit.
+            rest.add(Item::StageBit, blueprint.stages(link) * (blueprint.flit_bits + 3));
+            rest.add(Item::CreditBit, bits_for(blueprint.depth + 1));
+        }
         if blueprint.kind == SwitchKind::Detour {
             let of_cores = design.cores() + design.spare_links().count();
             rest.add(Item::Flag, network.size() + network.links().count() + of_cores);
@@ -149,7 +163,7 @@ struct LiveLinks(Option<[Vec<bool>; 2]>);
 
 impl LiveLinks {
     fn of(blueprint: &Blueprint<'_>) -> Self {
-        let is_full = blueprint.design.cores() >= blueprint.network().size();
+        let is_full = blueprint.network().switches().all(|it| blueprint.attached(it).lanes() > 0);
         Self((!is_full).then(|| [true, false].map(|forward| Self::reached(blueprint, forward))))
     }
 
@@ -206,26 +220,37 @@ fn of_switch(blueprint: &Blueprint<'_>, switch: Switch, live: &LiveLinks) -> Bil
         lanes.iter().filter(|&&input| blueprint.has_turn(switch, input, output)).count()
     });
     let attached = blueprint.attached(switch);
-    let shared = Some(attached.cores().count()).filter(|&cores| cores > 1);
+    let shared = std::iter::repeat_n(2, attached.shared_lanes());
     let sizes = Sizes { flit_bits, depth, route_bits };
     let mut bill = Bill::of_data_path(sizes, lanes.len(), sources.chain(shared));
     match blueprint.kind {
         SwitchKind::Plain => {}
         SwitchKind::Detour => {
-            let beside = blueprint.links(switch).filter_map(|link| blueprint.attached(link.to).own);
-            let alternates = beside.filter_map(|core| blueprint.alternate(core)).count();
+            let beside = blueprint.links(switch).flat_map(|link| &blueprint.attached(link.to).own);
+            let alternates = beside.filter_map(|&core| blueprint.alternate(core)).count();
             let bits = lanes.len() * bits_for(blueprint.network().size());
             bill.add(Item::DetourBit, lanes.len() * route_bits);
             bill.add(Item::NeighbourBit, bits * blueprint.degree(switch));
             bill.add(Item::AlternateBit, bits * alternates);
         }
         SwitchKind::Tables(shape) => {
-            let entries = blueprint.design.cores() - usize::from(attached.own.is_some());
-            let bits = entries * blueprint.table_choices(switch).map(bits_for).sum::<usize>();
-            let readers = if shape == TableShape::Destination { lanes.len() } else { 1 };
-            bill.add(Item::TableBit, bits);
-            bill.add(Item::TableReadBit, bits * readers);
-            bill.add(Item::TablePort, blueprint.degree(switch) + attached.cores().count());
+            let entries = blueprint.design.cores() - attached.own.len();
+            for (table, choices) in blueprint.table_choices(switch).enumerate() {
+                let readers = match shape {
+                    TableShape::Destination => lanes.len(),
+                    TableShape::InputPort if table == blueprint.degree(switch) => attached.lanes(),
+                    TableShape::InputPort => 1,
+                };
+                bill.add(Item::TableBit, entries * bits_for(choices));
+                bill.add(Item::TableReadBit, entries * bits_for(choices) * readers);
+            }
+            bill.add(Item::TablePort, blueprint.ports(switch));
+            // The fitted items cover one core of the switch's own, and one spare link.
+            let further = [&attached.own, &attached.spare].map(|it| it.len().saturating_sub(1));
+            bill.add(
+                Item::FurtherCoreBit,
+                lanes.len() * (further[0] + further[1]) * blueprint.id_bits,
+            );
         }
     }
     bill

@@ -3,7 +3,7 @@
 
 use crate::application::Core;
 use crate::base::error::{Error, Result};
-use crate::design::{MappedDesign, Recovery, TableShape};
+use crate::design::{Design, MappedDesign, Recovery, TableShape};
 use crate::network::{Direction, Link, Network, Port, Switch};
 
 /// How the switches route.
@@ -15,18 +15,29 @@ pub(crate) enum SwitchKind {
     Tables(TableShape),
 }
 
-/// The cores that are wired to one switch. They share one lane of its crossbar.
-#[derive(Clone, Copy, Default)]
+/// The cores that are wired to one switch, each kind in the order of the terminals.
+#[derive(Clone, Default)]
 pub(crate) struct Attached {
-    pub own: Option<Core>,
-    /// The core whose spare link ends here.
-    pub spare: Option<Core>,
+    pub own: Vec<Core>,
+    /// The cores whose spare links end here.
+    pub spare: Vec<Core>,
 }
 
 impl Attached {
     /// In the order of their ports.
-    pub fn cores(self) -> impl Iterator<Item = Core> {
-        self.own.into_iter().chain(self.spare)
+    pub fn cores(&self) -> impl Iterator<Item = Core> {
+        self.own.iter().chain(&self.spare).copied()
+    }
+
+    /// Each of the switch's own cores has a lane of the crossbar. A spare link shares one, and two
+    /// share a lane at most.
+    pub fn lanes(&self) -> usize {
+        self.own.len().max(self.spare.len())
+    }
+
+    /// How many of those lanes serve two cores. They come first.
+    pub fn shared_lanes(&self) -> usize {
+        self.own.len().min(self.spare.len())
     }
 }
 
@@ -62,7 +73,7 @@ impl<'a> Blueprint<'a> {
         )
     }
 
-    /// Only its mapping, which must be on a whole 2D mesh.
+    /// Only its mapping, on a network that [can be plain](Self::can_be_plain).
     pub fn plain(design: &'a MappedDesign) -> Self {
         Self::new(design, SwitchKind::Plain)
     }
@@ -89,34 +100,34 @@ impl<'a> Blueprint<'a> {
             route_bits,
             attached: vec![Attached::default(); design.network.size()],
         };
-        for core in blueprint.cores() {
+        for &core in design.occupants().values().flatten() {
             let own = blueprint.own_switch(core);
-            blueprint.attached[own.index()].own = Some(core);
+            blueprint.attached[own.index()].own.push(core);
             if let Some(alternate) = blueprint.alternate(core) {
-                blueprint.attached[alternate.index()].spare = Some(core);
+                blueprint.attached[alternate.index()].spare.push(core);
             }
         }
         blueprint
     }
 
-    /// Refuses a network that the Verilog cannot be written for.
-    pub fn check(network: &Network) -> Result<()> {
-        /// The top grows with the square of this, and is already megabytes of tables.
-        const MOST_SWITCHES: usize = 1024;
-        if network.size() > MOST_SWITCHES {
-            return Err(Error::input(format!(
-                "a {network} has {} switches, and the Verilog is written for at most {MOST_SWITCHES}",
-                network.size()
-            ))
-            .help("export a smaller network"));
-        }
-        if network.concentration() > 1 || network.most_cycles() > 1 {
-            return Err(Error::input(
-                "the Verilog has no switch with several cores, and no link of several cycles",
-            )
-            .help("give each core a switch of its own, and each link one cycle"));
-        }
-        Ok(())
+    /// Refuses a design that is too large for the Verilog.
+    pub fn check(design: &Design) -> Result<()> {
+        /// The top grows with switches times cores, and is already megabytes of tables.
+        const MOST: usize = 1024;
+        let (network, cores) = (design.network()?, design.application.cores.len());
+        let excess = match network.size() {
+            switches if switches > MOST => format!("a {network} has {switches} switches"),
+            _ if cores > MOST => format!("the design has {cores} cores"),
+            _ => return Ok(()),
+        };
+        Err(Error::input(format!("{excess}, and the Verilog is written for at most {MOST}"))
+            .help("export a smaller network"))
+    }
+
+    /// Whether plain XY switches can make up the network: a whole 2D mesh with no shared switch and
+    /// no slow link.
+    pub fn can_be_plain(network: &Network) -> bool {
+        network.xy_mesh().is_some() && network.concentration() == 1 && network.most_cycles() == 1
     }
 
     pub fn network(&self) -> &'a Network {
@@ -141,8 +152,8 @@ impl<'a> Blueprint<'a> {
         self.design.alternates[own].filter(|_| self.kind != SwitchKind::Plain)
     }
 
-    pub fn attached(&self, switch: Switch) -> Attached {
-        self.attached[switch.index()]
+    pub fn attached(&self, switch: Switch) -> &Attached {
+        &self.attached[switch.index()]
     }
 
     /// The links that leave a switch, in the order of its ports.
@@ -160,9 +171,23 @@ impl<'a> Blueprint<'a> {
         self.degree(switch) + self.attached(switch).cores().take_while(|&it| it != core).count()
     }
 
-    /// The buffers of a switch: one for each link, and one for its cores.
+    pub fn ports(&self, switch: Switch) -> usize {
+        self.degree(switch) + self.attached(switch).cores().count()
+    }
+
+    /// The buffers of a switch: one for each link, and then those of its cores.
     pub fn lanes(&self, switch: Switch) -> usize {
-        self.degree(switch) + usize::from(self.attached(switch).cores().next().is_some())
+        self.degree(switch) + self.attached(switch).lanes()
+    }
+
+    /// The pipeline stages of a link, each of which holds a flit and a credit.
+    pub fn stages(&self, link: Link) -> usize {
+        usize::from(self.network().cycles(link)) - 1
+    }
+
+    /// The one-way links that have such stages.
+    pub fn slow_links(&self) -> impl Iterator<Item = Link> {
+        self.network().links().filter(|&link| self.stages(link) > 0)
     }
 
     /// Whether a packet may cross `switch` from the lane `input` to the lane `output`.
@@ -172,8 +197,8 @@ impl<'a> Blueprint<'a> {
             Some(matches!(link.direction(), Direction::East | Direction::West))
         };
         match self.kind {
-            _ if input == output && input == self.degree(switch) => {
-                self.attached(switch).cores().count() > 1
+            _ if input == output && input >= self.degree(switch) => {
+                input - self.degree(switch) < self.attached(switch).shared_lanes()
             }
             SwitchKind::Plain => {
                 input != output && (is_level(input), is_level(output)) != (Some(false), Some(true))
@@ -184,15 +209,18 @@ impl<'a> Blueprint<'a> {
         }
     }
 
-    /// For each table of a switch, the links that its entries choose among.
+    /// For each table of a switch, the links that its entries choose among. Its cores share one.
     pub fn table_choices(&self, switch: Switch) -> impl Iterator<Item = usize> + use<> {
         let degree = self.degree(switch);
         let (at_links, others) = match self.kind {
             SwitchKind::Plain | SwitchKind::Detour => (0, 0),
             SwitchKind::Tables(TableShape::Destination) => (0, 1),
-            SwitchKind::Tables(TableShape::InputPort) => (degree, self.lanes(switch) - degree),
+            SwitchKind::Tables(TableShape::InputPort) => {
+                (degree, self.attached(switch).lanes().min(1))
+            }
         };
-        std::iter::repeat_n(degree - 1, at_links).chain(std::iter::repeat_n(degree, others))
+        std::iter::repeat_n(degree.saturating_sub(1), at_links)
+            .chain(std::iter::repeat_n(degree, others))
     }
 
     /// Under detours, whether the packets between two cores pass above a dead switch, and whether

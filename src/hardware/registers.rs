@@ -13,6 +13,7 @@ use crate::recovery::{ConnectedComponent, Routed};
 
 const ENTRY_BITS: usize = 4;
 const ENTRIES_IN_WORD: usize = 8;
+const PORTS_IN_WORD: usize = 32;
 
 /// Block 0 is the cores', and each switch has one block after it.
 #[derive(Clone, Copy)]
@@ -21,6 +22,8 @@ pub(crate) struct RegisterMap {
     pub word_bits: usize,
     /// The same with its block's.
     pub address_bits: usize,
+    /// The words at the start of a switch's block, which have a bit for each port.
+    pub open_words: usize,
     table_words: usize,
 }
 
@@ -32,8 +35,11 @@ impl RegisterMap {
             _ => 1,
         };
         let table_words = cores.div_ceil(ENTRIES_IN_WORD);
-        let word_bits = bits_for(1 + cores.max(tables * table_words));
-        Self { word_bits, address_bits: word_bits + bits_for(1 + network.size()), table_words }
+        let most_ports = network.switches().map(|it| blueprint.ports(it)).max().unwrap_or(1);
+        let open_words = most_ports.div_ceil(PORTS_IN_WORD);
+        let word_bits = bits_for((1 + cores).max(open_words + tables * table_words));
+        let address_bits = word_bits + bits_for(1 + network.size());
+        Self { word_bits, address_bits, open_words, table_words }
     }
 
     pub fn block(switch: Switch) -> usize {
@@ -50,7 +56,7 @@ pub(crate) struct Registers<'a> {
     /// The switch that each core uses, if it has a way in.
     attachments: Vec<Option<Switch>>,
     /// For each switch, a bit for each port that is open.
-    open: Vec<u32>,
+    open: Vec<u64>,
     /// For each switch its tables, each with an entry for each core.
     pub tables: Vec<Vec<Vec<u8>>>,
 }
@@ -75,7 +81,7 @@ impl<'a> Registers<'a> {
             let links = blueprint.links(switch).map(|link| connected.has_link(link));
             let cores = blueprint.attached(switch).cores();
             let ports = links.chain(cores.map(|core| attachments[core.index()] == Some(switch)));
-            ports.enumerate().map(|(port, is_open)| u32::from(is_open) << port).sum()
+            ports.enumerate().map(|(port, is_open)| u64::from(is_open) << port).sum()
         });
         let tables = network.switches().map(|switch| {
             blueprint.table_choices(switch).map(|_| vec![0; design.cores()]).collect()
@@ -127,13 +133,16 @@ impl<'a> Registers<'a> {
         let mut writes = vec![(hold, 1)];
         for switch in blueprint.network().switches() {
             let (block, open) = (RegisterMap::block(switch), self.open[switch.index()]);
-            writes.push((map.address(block, 0), open));
+            for word in 0..map.open_words {
+                writes.push((map.address(block, word), (open >> (PORTS_IN_WORD * word)) as u32));
+            }
             let tables = self.tables[switch.index()].iter().zip(blueprint.table_choices(switch));
             for (table, (entries, _)) in tables.enumerate().filter(|it| open != 0 && it.1.1 > 1) {
                 for (word, entries) in entries.chunks(ENTRIES_IN_WORD).enumerate() {
                     let data =
                         entries.iter().rfold(0, |data, &it| data << ENTRY_BITS | u32::from(it));
-                    writes.push((map.address(block, 1 + table * map.table_words + word), data));
+                    let word = map.open_words + table * map.table_words + word;
+                    writes.push((map.address(block, word), data));
                 }
             }
         }

@@ -27,7 +27,7 @@ impl Loaded<'_> {
     }
 
     fn is_open(&self, switch: Switch, port: usize) -> bool {
-        self.word(1 + switch.index(), 0) >> port & 1 == 1
+        self.word(1 + switch.index(), port / 32) >> (port % 32) & 1 == 1
     }
 
     fn way_in(&self, core: Core) -> Option<Switch> {
@@ -54,7 +54,8 @@ impl Loaded<'_> {
             if is_by_input && input < links.len() {
                 links.remove(input);
             }
-            let word = 1 + table * blueprint.design.cores().div_ceil(8) + to.index() / 8;
+            let first = RegisterMap::of(blueprint).open_words;
+            let word = first + table * blueprint.design.cores().div_ceil(8) + to.index() / 8;
             let entry = || self.word(1 + at.index(), word) >> (4 * (to.index() % 8)) & 15;
             let link = links[if links.len() > 1 { entry() } else { 0 }];
             assert!(self.is_open(at, network.output(link).number()));
@@ -72,7 +73,8 @@ fn an_image_gives_each_flow_its_path_and_joins_all_the_cores_that_are_left() {
     let mut others = 0;
     for (seed, shape) in iproduct!(0..12, [TableShape::InputPort, TableShape::Destination]) {
         let mut random = Control::new().random(seed);
-        for design in variants(&with_table_shape(&spared(seed), shape)).skip(1) {
+        let designs = variants(&with_table_shape(&spared(seed), shape)).skip(1);
+        for design in designs.flat_map(|it| [refitted(&it, seed), it]) {
             let (blueprint, path_finder) = (&Blueprint::of(&design), design.path_finder());
             for count in 0..5 {
                 let dead = design.components().sample(&mut random, count).copied().collect_vec();
@@ -94,26 +96,40 @@ fn an_image_gives_each_flow_its_path_and_joins_all_the_cores_that_are_left() {
 #[test]
 fn a_switch_has_every_turn_that_a_path_takes() {
     let mut turned_back = 0;
-    for design in (0..40).flat_map(|seed| variants(&spared(seed))) {
+    let designs =
+        (0..40).flat_map(|seed| variants(&spared(seed)).chain([refitted(&spared(seed), seed)]));
+    for design in designs {
         let (network, path_finder) = (&design.network, design.path_finder());
-        let mut check = |blueprint: &Blueprint<'_>, path: &[Switch]| {
+        let mut check = |blueprint: &Blueprint<'_>, flow: usize, path: &[Switch]| {
+            let flow = design.flows()[flow];
             for (hop, &at) in path.iter().enumerate() {
-                let lane = |other: Option<&Switch>| {
+                let lane = |other: Option<&Switch>, core: Core| {
                     let link = other.and_then(|&other| network.link_between(at, other));
-                    link.map_or(blueprint.degree(at), |link| network.output(link).number())
+                    let port = link
+                        .map_or_else(|| blueprint.port(core, at), |it| network.output(it).number());
+                    if port < blueprint.lanes(at) {
+                        port
+                    } else {
+                        port - blueprint.attached(at).lanes()
+                    }
                 };
-                let (input, output) = (lane(path[..hop].last()), lane(path.get(hop + 1)));
+                let (input, output) =
+                    (lane(path[..hop].last(), flow.from), lane(path.get(hop + 1), flow.to));
                 assert!(blueprint.has_turn(at, input, output), "{path:?}");
                 turned_back += usize::from(input == output && hop > 0);
             }
         };
         for dead in network.switches() {
             let routed = path_finder.without_switch(dead);
-            routed.working_paths().for_each(|path| check(&Blueprint::of(&design), path.switches));
+            routed
+                .working_paths()
+                .for_each(|it| check(&Blueprint::of(&design), it.flow, it.switches));
         }
         if design.recovery() == Recovery::Detour {
             let routed = path_finder.without_fault();
-            routed.paths().for_each(|path| check(&Blueprint::plain(&design), path.switches));
+            routed
+                .paths()
+                .for_each(|path| check(&Blueprint::plain(&design), path.flow, path.switches));
         }
     }
     assert!(turned_back > 20, "{turned_back}");
@@ -143,10 +159,4 @@ fn each_side_gets_its_share_of_the_flows() {
         let share = |side: usize| sides.clone().filter(|it| it[side]).count() as f64 / 256.0;
         assert!((share(0) - up).abs() < 0.02 && (share(1) - left).abs() < 0.02);
     }
-}
-
-#[test]
-fn shared_switches_and_slow_links_are_refused() {
-    let error = Blueprint::check(&refitted(&spared(1), 1).network).unwrap_err();
-    assert!(error.to_string().contains("several cores"), "{error}");
 }

@@ -9,7 +9,7 @@ const DESIGN: &str = "flows: [{from: a, to: b, volume: 2}]\nmesh: 2x2\nmapping: 
 
 /// Every way to write a file: a command, with `@` for its folder, and the files that it makes
 /// there.
-const WRITERS: [(&str, &[&str]); 18] = [
+const WRITERS: [(&str, &[&str]); 19] = [
     ("inspect - --out @/x", &["x"]),
     ("inspect - --out @/x.json", &["x.json"]),
     ("map - --link-capacity lowest --out @/x --plot @/y", &["x", "y"]),
@@ -32,6 +32,7 @@ const WRITERS: [(&str, &[&str]); 18] = [
     ("export - --to dot --view graph --out @/x", &["x"]),
     ("export - --to openpsa --out @/x", &["x"]),
     ("export - --to noxim --out @", &["traffic.txt", "config.yaml"]),
+    ("export - --to noxim --recovery tables --out @", &["routing.txt", "config.yaml"]),
     (
         "export - --to tables --recovery tables --out @",
         &["index.json", "no-fault.csv", "link-3-4.csv"],

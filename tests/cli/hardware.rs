@@ -4,6 +4,7 @@ use std::fs::{read_dir, read_to_string, write};
 use std::path::Path;
 
 use serde_json::Value;
+use sparelink::{Conditions, Control, Design};
 
 use crate::support::{all_to_all, assert_close, json, refused, run, text};
 
@@ -186,4 +187,46 @@ fn the_hardware_keys_are_saved_and_the_simulator_takes_the_buffers() {
     assert_eq!([buffers(""), buffers("--buffer-flits 3")], [8, 3]);
     let usual = json("inspect - --table-shape input-port", PAIR)["design"].clone();
     assert!(usual["version"] == 1 && usual.get("table_shape").is_none());
+}
+
+const SHARED: &str = "flows: [{from: a, to: b, volume: 1}, {from: b, to: c, volume: 1}]\n\
+                      cores_per_switch: 2\nmapping: {a: 1, b: 1, c: 3}\nalternates: {b: 2}\n";
+
+fn line_of_three(cycles: usize) -> String {
+    let links = format!("[[1, 2], {{between: [2, 3], cycles: {cycles}}}]");
+    format!("{SHARED}transit: [2]\nnetwork: {{switches: 3, links: {links}}}")
+}
+
+#[test]
+fn shared_switches_and_slow_links_have_instances_of_their_own() {
+    let folder = tempfile::tempdir().unwrap();
+    let (manifest, said) = export("-", &line_of_three(3), folder.path());
+    let top = read_to_string(folder.path().join("rtl/noc.v")).unwrap();
+    for instance in ["interface_1_1", "interface_1_2", "switch_2", "link_2_3", "link_3_2"] {
+        assert!(top.contains(&format!(") {instance} (")), "{instance}");
+    }
+    assert!(manifest["parts"].as_array().unwrap().contains(&"spare:1.2".into()));
+    assert_eq!([&manifest["cores"][1]["place"], &manifest["slow_links"][0]["cycles"]], [2, 3]);
+    assert!(said.contains("--buffer-flits 6 would keep it full"), "{said}");
+
+    // Each way has two stages of 32 bits and three more, and a counter of three bits.
+    let (quick, said) = export("-", &line_of_three(1), folder.path());
+    assert!(said.contains("remove rtl/noc_link.v") && !said.contains("keep it full"), "{said}");
+    let stages = 2.0 * (2.0 * 35.0 * 4.0 + 3.0 * 12.0);
+    assert_close(&manifest["area"], quick["area"].as_f64().unwrap() + stages, 1e-6);
+}
+
+#[test]
+fn a_mesh_with_shared_switches_is_no_plain_mesh() {
+    let (folder, design) = (tempfile::tempdir().unwrap(), format!("{SHARED}mesh: 1x3"));
+    let line = format!("export - --to verilog --plain --out {}", folder.path().display());
+    refused(&line, &design, 2, &["--plain", "share switches"]);
+    let price = |design: &str| {
+        let design = Design::from_yaml(design).unwrap().mapped().unwrap();
+        sparelink::price(&design, &Conditions::new(), &Control::new()).unwrap()
+    };
+    let (shared, listed) = (price(&design), price(&line_of_three(1)));
+    assert_eq!((shared.plain_area, shared.plain_power), (listed.plain_area, listed.plain_power));
+    let slow = price(&line_of_three(3));
+    assert!(slow.leakage_power > listed.leakage_power);
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
-use crate::base::text::grouped;
+use crate::base::text::{counted, grouped};
 use crate::commands::context::Context;
 use crate::commands::guard::Guard;
 use crate::commands::output_kinds::OutputKind;
@@ -14,7 +14,8 @@ use crate::commands::settings::placement::complete;
 use crate::design::Design;
 use crate::files::HardwareEntry;
 use crate::hardware::{Area, Blueprint};
-use crate::reports::{phrases, verilog};
+use crate::reports::phrases;
+use crate::reports::verilog::{self, Contents};
 
 settings! {
     struct VerilogSettings {
@@ -38,16 +39,19 @@ impl VerilogSettings {
     ) -> Result<Vec<PathBuf>> {
         let sizes = HardwareEntry { flit_bits: self.flit_bits, buffer_flits, ..Default::default() };
         let (network, design) = (design.network()?, design.with_hardware(sizes)?);
-        Blueprint::check(&network).map_err(|error| error.of_setting("to"))?;
-        if self.plain && network.xy_mesh().is_none() {
+        Blueprint::check(&design).map_err(|error| error.of_setting("to"))?;
+        if self.plain && !Blueprint::can_be_plain(&network) {
+            let shared =
+                if network.concentration() > 1 { " whose cores share switches" } else { "" };
             return Err(Error::input(format!(
-                "⟦plain⟧ routes XY on a whole 2D mesh, and this is a {network}"
+                "⟦plain⟧ routes XY on a whole 2D mesh, and this is a {network}{shared}"
             ))
-            .help("leave it out, or export the application on a mesh"));
+            .help(
+                "leave it out, or export the application on a mesh with a switch for each core",
+            ));
         }
-        let recovery = (!self.plain).then_some(design.settings.recovery);
-        let kinds =
-            verilog::file_names(recovery).into_iter().map(|it| (it, OutputKind::in_verilog(it)));
+        let contents = Contents::of(&network, (!self.plain).then_some(design.settings.recovery));
+        let kinds = contents.file_names().into_iter().map(|it| (it, OutputKind::in_verilog(it)));
         guard.folder(Some(folder), kinds).check(context)?;
 
         let design = complete(&design, context)?;
@@ -67,7 +71,7 @@ impl VerilogSettings {
         }
         self.note_surprises(&blueprint, context);
         let is_stale = |name: &&str| folder.join(name).exists();
-        let stale = verilog::other_file_names(recovery).into_iter().filter(is_stale).collect_vec();
+        let stale = contents.other_file_names().into_iter().filter(is_stale).collect_vec();
         context.warn_of_leftovers(folder, "files", &stale);
         context.note(&format!(
             "saved a network of about {} gate equivalents in {}; `make` there runs its bench",
@@ -84,6 +88,14 @@ impl VerilogSettings {
                 "the design has no spare links, so a dead switch cuts off its core; `spares` chooses them",
             ),
             _ => {}
+        }
+        // A credit is back this many cycles after its flit has left.
+        let round_trip = 2 * usize::from(blueprint.network().most_cycles());
+        if round_trip > blueprint.depth.max(2) {
+            context.note(&format!(
+                "the slowest link carries {} in {round_trip} cycles at most; ⟦buffer-flits {round_trip}⟧ would keep it full",
+                counted(blueprint.depth, "flit")
+            ));
         }
         if blueprint.flit_bits > blueprint.beat_bits {
             context.note(&format!(

@@ -19,7 +19,7 @@ module bench;
     localparam MOST_BEATS = 9;      // Packets are both shorter and longer than the usual buffer.
     localparam MOST_ERRORS = 10;
     // No packet takes this many cycles to cross the empty network.
-    localparam CROSSING = 4 * SWITCHES + 16;
+    localparam CROSSING = 4 * SWITCHES + 2 * STAGES + 16;
     localparam PATIENCE = 4 * CROSSING + 100;
     localparam RESET = 0, HEALTHY = 1, STRUCK = 2, RECOVERING = 3, SETTLING = 4, CHECKING = 5;
 

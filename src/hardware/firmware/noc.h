@@ -22,7 +22,8 @@
 #define NOC_CORE_ON_OWN 1u
 #define NOC_CORE_ON_SPARE 2u
 
-/* A bit for each port that the switch listens to: its links, its own core, and a spare link. */
+/* A bit for each port that the switch listens to: its links, its own cores, and the spare links. It
+ * takes NOC_OPEN_WORDS words, from the low bits of this one on. */
 #define NOC_OPEN_PORTS(index) NOC_ADDRESS(1 + (index), 0)
 
 /* A table has an entry for each core, from the low bits of its first word on. An entry is the port of
@@ -31,10 +32,14 @@
 #define NOC_ENTRY_BITS 4u
 #define NOC_ENTRIES_IN_WORD 8u
 #define NOC_TABLE_WORDS ((NOC_CORES + NOC_ENTRIES_IN_WORD - 1) / NOC_ENTRIES_IN_WORD)
-#define NOC_TABLE(index, table, word) NOC_ADDRESS(1 + (index), 1 + (table) * NOC_TABLE_WORDS + (word))
+#define NOC_TABLE(index, table, word) \
+    NOC_ADDRESS(1 + (index), NOC_OPEN_WORDS + (table) * NOC_TABLE_WORDS + (word))
 
 /* No switch, or no part. */
 #define NOC_NONE UINT16_MAX
+
+/* C has no empty array, and a network of one switch has no link. */
+#define NOC_LINK_SLOTS (NOC_LINKS > 0 ? NOC_LINKS : 1u)
 
 /* A one-way link. Those of one switch stand together, in the order of its ports. */
 struct noc_link {
@@ -47,7 +52,7 @@ struct noc_core {
 };
 
 extern const uint16_t noc_first_link[NOC_SWITCHES + 1];
-extern const struct noc_link noc_links[NOC_LINKS];
+extern const struct noc_link noc_links[NOC_LINK_SLOTS];
 extern const struct noc_core noc_cores[NOC_CORES];
 
 /* Makes one write on the APB port. */

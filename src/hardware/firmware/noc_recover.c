@@ -19,7 +19,7 @@ static uint8_t goes_down[NOC_SWITCHES];
 /* For the destinations of one table word, the port that each switch takes. */
 static uint8_t ports[NOC_SWITCHES][NOC_ENTRIES_IN_WORD];
 /* How many destinations each link serves so far. */
-static uint16_t served[NOC_LINKS];
+static uint16_t served[NOC_LINK_SLOTS];
 
 static unsigned links_at(unsigned at)
 {
@@ -149,20 +149,21 @@ static void write_word(unsigned at, unsigned word, noc_write_fn write, void *con
     }
 }
 
-static uint32_t open_ports(const uint8_t *dead, unsigned at, unsigned root)
+static void write_open_ports(const uint8_t *dead, unsigned at, unsigned root, noc_write_fn write, void *context)
 {
-    uint32_t open = 0;
+    uint32_t open[NOC_OPEN_WORDS] = {0};
     for (unsigned port = 0; port < links_at(at); port++)
         if (component[at] != NOC_NONE && link_works(dead, &noc_links[noc_first_link[at] + port]))
-            open |= (uint32_t)1 << port;
+            open[0] |= (uint32_t)1 << port;
     for (unsigned id = 0; id < NOC_CORES; id++) {
         const struct noc_core *core = &noc_cores[id];
         if (core->own == at && way_in(dead, core, root) == NOC_CORE_ON_OWN)
-            open |= (uint32_t)1 << core->own_port;
+            open[core->own_port / 32] |= (uint32_t)1 << core->own_port % 32;
         if (core->alternate == at && way_in(dead, core, root) == NOC_CORE_ON_SPARE)
-            open |= (uint32_t)1 << core->spare_port;
+            open[core->spare_port / 32] |= (uint32_t)1 << core->spare_port % 32;
     }
-    return open;
+    for (unsigned word = 0; word < NOC_OPEN_WORDS; word++)
+        write(context, NOC_OPEN_PORTS(at) + 4 * word, open[word]);
 }
 
 unsigned noc_recover(const uint8_t dead[NOC_PARTS], noc_write_fn write, void *context)
@@ -171,7 +172,7 @@ unsigned noc_recover(const uint8_t dead[NOC_PARTS], noc_write_fn write, void *co
     forget_components();
     if (root != NOC_NONE)
         count = search_from(dead, root);
-    for (unsigned index = 0; index < NOC_LINKS; index++)
+    for (unsigned index = 0; index < NOC_LINK_SLOTS; index++)
         served[index] = 0;
 
     write(context, NOC_HOLD, 1);
@@ -190,7 +191,7 @@ unsigned noc_recover(const uint8_t dead[NOC_PARTS], noc_write_fn write, void *co
             write_word(ranked[place], word, write, context);
     }
     for (unsigned at = 0; at < NOC_SWITCHES; at++)
-        write(context, NOC_OPEN_PORTS(at), open_ports(dead, at, root));
+        write_open_ports(dead, at, root, write, context);
     for (unsigned id = 0; id < NOC_CORES; id++) {
         uint32_t way = way_in(dead, &noc_cores[id], root);
         cut_off += noc_cores[id].has_traffic && way == NOC_CORE_OFF;

@@ -4,9 +4,9 @@
 // output. A head flit takes two cycles to pass, since the switch routes it in the first. Any other
 // flit takes one.
 //
-// The ports to other switches come first, and then those to cores. A switch's own core and the core
-// whose spare link ends here share one lane, which is a buffer and an output. A lane of its own for
-// the spare link would add a fifth to the switch.
+// The ports to other switches come first, and then those to cores. A lane is a buffer and an output,
+// and port n has lane n. The ports beyond the last lane, which are those of spare links, each share
+// the lane of the port CORE_LANES before. A lane of its own would add a fifth to the switch.
 module noc_crossbar #(
     parameter FLIT_BITS  = 32,
     parameter DEPTH      = 4,
@@ -15,7 +15,10 @@ module noc_crossbar #(
     parameter ROUTE_BITS = 4,
     parameter REWRITES   = 0,   // Whether `new_heads` replaces the routing fields of a head flit.
     parameter PORTS      = LINKS + CORES,
-    parameter LANES      = LINKS + (CORES > 0 ? 1 : 0),
+    parameter CORE_LANES = CORES > 0 ? 1 : 0,
+    parameter LANES      = LINKS + CORE_LANES,
+    // The inputs behind a noc_link. Their `in_ready` is a credit: a flit has just left the buffer.
+    parameter [PORTS-1:0] CREDITED = 0,
     // Bit `LANES * output + input` is set where packets may take that turn.
     parameter [LANES*LANES-1:0] TURNS = {(LANES * LANES){1'b1}}
 ) (
@@ -50,12 +53,14 @@ module noc_crossbar #(
     generate
         for (lane = 0; lane < LANES; lane = lane + 1) begin : inputs
             wire             valid, ready, at_head, head_is_next;
+            wire             pop = |moves[lane*LANES +: LANES];
             wire [WIDTH-1:0] flit, oldest;
 
-            if (lane == LINKS && CORES > 1) begin : shared
+            if (lane >= LINKS && lane + CORE_LANES < PORTS) begin : shared
+                localparam SECOND = lane + CORE_LANES;
                 // The lane listens to one core, and turns to the other between packets if that waits.
                 reg  on_second, in_packet;
-                wire other_waits = on_second ? arriving[LINKS] : arriving[LINKS+1];
+                wire other_waits = on_second ? arriving[lane] : arriving[SECOND];
                 always @(posedge clk)
                     if (clear) begin
                         on_second <= 1'b0;
@@ -66,9 +71,18 @@ module noc_crossbar #(
                             on_second <= !on_second;
                     end
 
-                assign valid = on_second ? arriving[LINKS+1] : arriving[LINKS];
-                assign flit  = on_second ? in_flit[(LINKS+1)*WIDTH +: WIDTH] : in_flit[LINKS*WIDTH +: WIDTH];
-                assign in_ready[LINKS +: 2] = {ready && on_second, ready && !on_second};
+                assign valid = on_second ? arriving[SECOND] : arriving[lane];
+                assign flit  = on_second ? in_flit[SECOND*WIDTH +: WIDTH] : in_flit[lane*WIDTH +: WIDTH];
+                assign {in_ready[SECOND], in_ready[lane]} = {ready && on_second, ready && !on_second};
+            end else if (CREDITED[lane]) begin : credited
+                // The link sends only what has a slot. This register is the first stage of its credits.
+                reg  has_left;
+                wire unused_ready = ready;
+                always @(posedge clk) has_left <= pop && !clear;
+
+                assign valid          = arriving[lane];
+                assign flit           = in_flit[lane*WIDTH +: WIDTH];
+                assign in_ready[lane] = has_left;
             end else begin : alone
                 assign valid          = arriving[lane];
                 assign flit           = in_flit[lane*WIDTH +: WIDTH];
@@ -79,7 +93,7 @@ module noc_crossbar #(
                 .clk(clk), .clear(clear),
                 .in_valid(valid), .in_flit(flit), .in_ready(ready),
                 .out_valid(has_flit[lane]), .out_flit(oldest), .at_head(at_head),
-                .pop(|moves[lane*LANES +: LANES]), .body_has_room(|streams[lane*LANES +: LANES]),
+                .pop(pop), .body_has_room(|streams[lane*LANES +: LANES]),
                 .next_head(heads[lane*ROUTE_BITS +: ROUTE_BITS]), .head_is_next(head_is_next)
             );
 
@@ -103,19 +117,21 @@ module noc_crossbar #(
             wire [WIDTH-1:0] flit;
             wire [LANES-1:0] request, grant, owner, has_room;
 
-            if (lane == LINKS && CORES > 1) begin : shared
+            if (lane >= LINKS && lane + CORE_LANES < PORTS) begin : shared
+                localparam SECOND = lane + CORE_LANES;
                 // For each input, whether its packet is for the second core.
                 reg              was_second;
-                wire [LANES-1:0] asks_second = requests[(LINKS+1)*LANES +: LANES];
+                wire [LANES-1:0] asks_second = requests[SECOND*LANES +: LANES];
                 wire [LANES-1:0] for_second  = in_packet ? {LANES{was_second}} : asks_second;
                 wire             is_second   = in_packet ? was_second : |(grant & asks_second);
                 always @(posedge clk) was_second <= is_second;
 
-                assign request  = requests[LINKS*LANES +: LANES] | asks_second;
-                assign has_room = for_second & {LANES{accepting[LINKS+1]}}
-                               | ~for_second & {LANES{accepting[LINKS]}};
-                assign out_valid[LINKS +: 2]            = {valid && is_second, valid && !is_second};
-                assign out_flit[LINKS*WIDTH +: 2*WIDTH] = {flit, flit};
+                assign request  = requests[lane*LANES +: LANES] | asks_second;
+                assign has_room = for_second & {LANES{accepting[SECOND]}}
+                               | ~for_second & {LANES{accepting[lane]}};
+                assign {out_valid[SECOND], out_valid[lane]} = {valid && is_second, valid && !is_second};
+                assign out_flit[lane*WIDTH +: WIDTH]   = flit;
+                assign out_flit[SECOND*WIDTH +: WIDTH] = flit;
             end else begin : alone
                 assign request                       = requests[lane*LANES +: LANES];
                 assign has_room                      = {LANES{accepting[lane]}};

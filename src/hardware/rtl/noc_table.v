@@ -9,7 +9,7 @@ module noc_table #(
     parameter READERS      = 1,
     parameter WORD_BITS    = 4,
     parameter FIRST_WORD   = 1,
-    parameter OWN_CORE     = -1,    // Its packets always leave here, so it needs no entry.
+    parameter [4*DESTINATIONS-1:0] UNUSED   = 0,    // The entries that are not built.
     parameter [4*DESTINATIONS-1:0] AT_RESET = 0
 ) (
     input  wire                       clk,
@@ -24,10 +24,7 @@ module noc_table #(
     localparam WORDS = (DESTINATIONS + 7) / 8;
     localparam SLOTS = ID_BITS > 3 ? 2 ** ID_BITS : 8;
     localparam [CHOICES-1:0] FIRST = 1;
-    localparam [4*SLOTS-1:0] ONE_ENTRY = 15;
-    localparam [4*SLOTS-1:0] IS_BUILT =
-        ~({(4 * SLOTS){1'b1}} << 4 * DESTINATIONS) & ~(OWN_CORE >= 0 ? ONE_ENTRY << 4 * OWN_CORE : 0);
-    localparam [4*DESTINATIONS+31:0] PADDED = {32'b0, AT_RESET};
+    localparam [4*DESTINATIONS+31:0] PADDED = {32'b0, AT_RESET}, IS_BUILT = {32'b0, ~UNUSED};
 
     // A reset is a write to every word at once, with each bit of the data forced to 0 and to 1. An
     // entry takes the one that it needs, and so has no gate of its own for the reset.

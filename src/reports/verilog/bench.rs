@@ -12,9 +12,12 @@ use crate::hardware::{Blueprint, SwitchKind};
 
 /// `design.vh`: the sizes, and the network with all its cores' ports joined into vectors.
 pub(super) fn design(blueprint: &Blueprint<'_>, names: &Names) -> String {
+    let stages = blueprint.slow_links().map(|link| blueprint.stages(link)).in_order().collect_vec();
     let sizes = [
         ("CORES", blueprint.design.cores()),
         ("SWITCHES", blueprint.network().size()),
+        // The most pipeline stages on a path, which has about as many links as there are switches.
+        ("STAGES", stages.iter().rev().take(blueprint.network().size()).sum()),
         ("FLOWS", blueprint.design.flows().len()),
         ("PARTS", names.parts.len()),
         ("BEAT_BITS", blueprint.beat_bits),
@@ -76,7 +79,7 @@ pub(super) fn faults(blueprint: &Blueprint<'_>, names: &Names) -> String {
         let any_dead = |end: Component| {
             [end]
                 .into_iter()
-                .chain(wires)
+                .chain(wires.filter(|&it| it != end))
                 .map(|it| format!("dead[{}]", names.part(it)))
                 .join(" || ")
         };

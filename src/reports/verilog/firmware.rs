@@ -17,6 +17,7 @@ pub(super) fn header(blueprint: &Blueprint<'_>, names: &Names) -> String {
         ("CORES", blueprint.design.cores()),
         ("PARTS", names.parts.len()),
         ("WORD_BITS", RegisterMap::of(blueprint).word_bits),
+        ("OPEN_WORDS", RegisterMap::of(blueprint).open_words),
         ("TABLES_BY_INPUT", usize::from(is_by_input)),
     ];
     let define =
@@ -25,7 +26,7 @@ pub(super) fn header(blueprint: &Blueprint<'_>, names: &Names) -> String {
         blueprint.cores().map(|it| define(&format!("ID_{}", names.identifier(it)), it.index()));
     let parts = names.parts.iter().enumerate();
     let parts =
-        parts.map(|(number, part)| define(&part.to_string().replace([' ', '>'], "_"), number));
+        parts.map(|(number, part)| define(&part.to_string().replace([' ', '>', '.'], "_"), number));
     let spelt = names.part_names().map(|name| format!("\"{name}\"")).collect_vec();
     format!(
         "/* {MARK}
@@ -39,7 +40,7 @@ pub(super) fn header(blueprint: &Blueprint<'_>, names: &Names) -> String {
 /* Each core's id, as in tdest and tid. */
 {}
 /* The number of each part that can die. A switch's is also its index. An interface and a spare link
- * are named by their core's own switch. */
+ * are named by their core's own switch, and at a shared one by its place there too. */
 {}
 #define NOC_PART_NAMES \\
     {}
@@ -67,6 +68,8 @@ pub(super) fn network(blueprint: &Blueprint<'_>, names: &Names) -> String {
         let [part, back] = [link, network.reverse(link)].map(|it| names.part(Component::Link(it)));
         format!("    {{{}, {part}, {back}}}, /* link {link} */\n", link.to.index())
     });
+    let links =
+        links.pad_using(1, |_| "    {NOC_NONE, NOC_NONE, NOC_NONE}, /* no link */\n".to_owned());
     let cores = blueprint.cores().map(|core| {
         let own = design.terminals[core.index()];
         let spare = blueprint.alternate(core).map(|alternate| {
@@ -100,7 +103,7 @@ const uint16_t noc_first_link[NOC_SWITCHES + 1] = {{
     {}
 }};
 
-const struct noc_link noc_links[NOC_LINKS] = {{
+const struct noc_link noc_links[NOC_LINK_SLOTS] = {{
 {}}};
 
 const struct noc_core noc_cores[NOC_CORES] = {{

@@ -30,11 +30,15 @@ pub(super) fn manifest(
             "input": names.input(core),
             "output": names.output(core),
             "switch": blueprint.own_switch(core),
+            "place": design.terminals[core.index()].place().unwrap_or(1),
             "alternate": blueprint.alternate(core),
         })
     });
     let switches = blueprint.network().switches().zip(&area.switches);
-    let switches = switches.map(|(switch, bill)| json!({"switch": switch, "area": bill.area()}));
+    let switches = switches.map(|(switch, bill)| json!({"switch": switch, "name": design.network.name(switch), "area": bill.area()}));
+    let slow_links = blueprint.slow_links().map(
+        |link| json!({"from": link.from, "to": link.to, "cycles": design.network.cycles(link)}),
+    );
     let of_kind = match blueprint.kind {
         SwitchKind::Plain => json!({"recovery": null}),
         SwitchKind::Detour => {
@@ -61,6 +65,7 @@ pub(super) fn manifest(
             "credit_cycles": CREDIT_CYCLES,
             "area": area.total,
             "cores": cores.collect_vec(),
+            "slow_links": slow_links.collect_vec(),
             "parts": names.part_names().collect_vec(),
         }),
         of_kind,
@@ -112,7 +117,7 @@ pub(super) fn readme(
             harmless(application.core_name(core)),
             names.input(core),
             names.output(core),
-            blueprint.own_switch(core),
+            design.terminals[core.index()],
             blueprint.alternate(core).map_or("none".to_owned(), |it| it.to_string())
         )
     });
@@ -133,7 +138,12 @@ pub(super) fn readme(
             "\nThis design does not survive that fault, so all of these fail. `sparelink spares` adds spare links.\n"
         }
     };
+    let chip = [
+        (design.network.concentration() > 1, include_str!("guide/shared_switches.md")),
+        (design.network.most_cycles() > 1, include_str!("guide/slow_links.md")),
+    ];
     include_str!("guide/common.md")
+        .replace("@CHIP@", &chip.iter().filter(|it| it.0).map(|it| it.1).join(""))
         .replace("@RECOVERY@", &[recovery, after_recovery].concat())
         .replace("@CAVEAT@", caveat)
         .replace("@MARK@", MARK)

@@ -16,8 +16,8 @@ use crate::base::error::Result;
 use crate::base::text::counted;
 use crate::design::Recovery;
 use crate::faults::FaultSet;
-use crate::hardware::{Blueprint, Registers, SwitchKind};
-use crate::network::Switch;
+use crate::hardware::{Blueprint, RegisterMap, Registers, SwitchKind};
+use crate::network::{Network, Switch};
 use crate::recovery::Routed;
 use names::{Names, harmless};
 use top::Top;
@@ -53,8 +53,33 @@ macro_rules! shipped {
     };
 }
 
-/// The files of an export under a recovery, or with none of the plain XY mesh.
-fn origins(recovery: Option<Recovery>) -> Vec<(&'static str, Origin)> {
+/// What decides which files an export has.
+#[derive(Clone, Copy)]
+pub(crate) struct Contents {
+    /// `None` is the plain XY mesh.
+    recovery: Option<Recovery>,
+    has_slow_links: bool,
+}
+
+impl Contents {
+    pub fn of(network: &Network, recovery: Option<Recovery>) -> Self {
+        Self { recovery, has_slow_links: network.most_cycles() > 1 }
+    }
+
+    /// The paths of the files within the export's folder.
+    pub fn file_names(self) -> Vec<&'static str> {
+        origins(self).into_iter().map(|file| file.0).collect()
+    }
+
+    /// The paths that only exports of other kinds have.
+    pub fn other_file_names(self) -> Vec<&'static str> {
+        let own = self.file_names();
+        let others = Recovery::all().map(|it| Self { recovery: Some(it), has_slow_links: true });
+        others.flat_map(Self::file_names).filter(|name| !own.contains(name)).unique().collect()
+    }
+}
+
+fn origins(Contents { recovery, has_slow_links }: Contents) -> Vec<(&'static str, Origin)> {
     let in_mesh = [shipped!("rtl/noc_compass.v"), shipped!("rtl/noc_mesh_ports.v")];
     let mut files = vec![
         ("rtl/noc.v", Origin::Top),
@@ -81,6 +106,7 @@ fn origins(recovery: Option<Recovery>) -> Vec<(&'static str, Origin)> {
             shipped!("bench/image.c"),
         ]),
     }
+    files.extend(has_slow_links.then_some(shipped!("rtl/noc_link.v")));
     files.extend([
         shipped!("bench/bench.v"),
         ("bench/design.vh", Origin::BenchDesign),
@@ -95,18 +121,6 @@ fn origins(recovery: Option<Recovery>) -> Vec<(&'static str, Origin)> {
     files
 }
 
-/// The paths of an export's files within its folder.
-pub(crate) fn file_names(recovery: Option<Recovery>) -> Vec<&'static str> {
-    origins(recovery).into_iter().map(|file| file.0).collect()
-}
-
-/// The paths that only exports of other kinds have.
-pub(crate) fn other_file_names(recovery: Option<Recovery>) -> Vec<&'static str> {
-    let own = file_names(recovery);
-    let all = Recovery::all().flat_map(|other| file_names(Some(other)));
-    all.filter(|name| !own.contains(name)).unique().collect()
-}
-
 /// Each file's path and text. `deadlocks` are the switches whose fault leaves a dependency cycle,
 /// if there was time to check.
 pub(crate) fn files(
@@ -115,19 +129,23 @@ pub(crate) fn files(
 ) -> Result<Vec<(&'static str, String)>> {
     let (design, names) = (blueprint.design, &Names::of(blueprint));
     let recovery = (blueprint.kind != SwitchKind::Plain).then(|| design.recovery());
+    let contents = Contents::of(&design.network, recovery);
     let at_reset = blueprint.has_tables().then(|| {
         let no_fault = FaultSet::none(&design.network);
         Registers::new(blueprint, &design.path_finder().without_fault(), &no_fault)
     });
     let at_reset = at_reset.transpose()?;
     let inside =
-        |folder: &str| file_names(recovery).iter().filter(|it| it.starts_with(folder)).join(" ");
+        |folder: &str| contents.file_names().iter().filter(|it| it.starts_with(folder)).join(" ");
     let text = |origin: Origin| match origin {
         Origin::Fixed(text) => text.to_owned(),
         Origin::Script(text) => {
             text.replace("@RTL@", &inside("rtl/")).replace("@FIRMWARE@", &inside("firmware/"))
         }
-        Origin::Top => Top { blueprint, names, at_reset: at_reset.as_ref() }.text(),
+        Origin::Top => {
+            Top { blueprint, names, map: RegisterMap::of(blueprint), at_reset: at_reset.as_ref() }
+                .text()
+        }
         Origin::FirmwareHeader => firmware::header(blueprint, names),
         Origin::FirmwareNetwork => firmware::network(blueprint, names),
         Origin::BenchDesign => bench::design(blueprint, names),
@@ -137,7 +155,7 @@ pub(crate) fn files(
         Origin::Manifest => json_text(&guide::manifest(blueprint, names, deadlocks)),
         Origin::Readme => guide::readme(blueprint, names, deadlocks),
     };
-    Ok(origins(recovery).into_iter().map(|(name, origin)| (name, text(origin))).collect())
+    Ok(origins(contents).into_iter().map(|(name, origin)| (name, text(origin))).collect())
 }
 
 /// The register writes for the checked tables of `routed`, whose faults are `faults`.

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use crate::application::Core;
 use crate::faults::{Component, Fault, Kind};
 use crate::hardware::{Blueprint, SwitchKind};
+use crate::network::Terminal;
 
 /// Tools promise only so much of an identifier or a string.
 pub(super) const LONGEST_NAME: usize = 48;
@@ -16,6 +17,11 @@ pub(super) const LONGEST_NAME: usize = 48;
 pub(super) fn harmless(text: &str) -> String {
     let is_kept = |c: &char| c.is_ascii_alphanumeric() || " -+.,:()".contains(*c);
     text.chars().map(|c| Some(c).filter(is_kept).unwrap_or('_')).take(LONGEST_NAME).collect()
+}
+
+/// A terminal as a part of an identifier: `6`, or `6_2` at a shared switch.
+pub(super) fn suffix(own: Terminal) -> String {
+    own.to_string().replace('.', "_")
 }
 
 /// An identifier for each name, all different even where case is ignored. They are used only with a

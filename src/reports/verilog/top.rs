@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::names::{Names, harmless};
+use super::names::{Names, harmless, suffix};
 use super::syntax::{Named, binary, hexadecimal, instance, vector};
 use super::wires::{APB, Channel, RECEIVE, SEND, Stream};
 use super::{MARK, description};
@@ -10,7 +10,7 @@ use crate::application::Core;
 use crate::design::TableShape;
 use crate::faults::Component;
 use crate::hardware::{Blueprint, RegisterMap, Registers, SwitchKind};
-use crate::network::{Direction, Switch};
+use crate::network::{Direction, Link, Switch};
 
 const SIDES: [Direction; 4] =
     [Direction::West, Direction::East, Direction::South, Direction::North];
@@ -18,6 +18,7 @@ const SIDES: [Direction; 4] =
 pub(super) struct Top<'a> {
     pub blueprint: &'a Blueprint<'a>,
     pub names: &'a Names,
+    pub map: RegisterMap,
     /// Under tables, what holds after a reset.
     pub at_reset: Option<&'a Registers<'a>>,
 }
@@ -31,11 +32,12 @@ impl Top<'_> {
         let sections = [self.sizes(), self.control(), channels.collect()].into_iter();
         let interfaces = blueprint.cores().map(|core| self.interface(core));
         let switches = blueprint.network().switches().map(|switch| self.switch(switch));
+        let links = blueprint.slow_links().map(|link| self.stages(link));
         format!(
             "// {MARK}\n//\n// The top, for {}.\nmodule noc (\n{}\n);\n{}endmodule\n",
             description(blueprint),
             self.ports(),
-            sections.chain(interfaces).chain(switches).join("\n")
+            sections.chain(interfaces).chain(switches).chain(links).join("\n")
         )
     }
 
@@ -85,7 +87,7 @@ impl Top<'_> {
             ("ID_BITS", id_bits),
             ("ROUTE_BITS", route_bits),
         ];
-        let (map, [rows, columns]) = (RegisterMap::of(self.blueprint), self.blueprint.place_bits);
+        let (map, [rows, columns]) = (self.map, self.blueprint.place_bits);
         match self.blueprint.has_tables() {
             true => sizes.extend([
                 ("CORES", self.blueprint.design.cores()),
@@ -208,7 +210,8 @@ impl Top<'_> {
             }
         }
         Self::join(&mut ports, &ways.iter().map(|[up, down]| [down, up]).collect_vec());
-        before + &instance("noc_interface", &parameters, &format!("interface_{own}"), &ports)
+        let name = format!("interface_{}", suffix(blueprint.design.terminals[id]));
+        before + &instance("noc_interface", &parameters, &name, &ports)
     }
 
     fn switch(&self, switch: Switch) -> String {
@@ -226,7 +229,26 @@ impl Top<'_> {
         let links = blueprint.degree(switch).to_string();
         parameters.row([("LINKS", links), ("TURNS", binary(turns, lanes))]);
         Self::join(&mut ports, &channels.iter().map(<[_; 2]>::each_ref).collect_vec());
-        instance("noc_switch", &parameters, &format!("switch_{switch}"), &ports)
+        let name = blueprint.network().name(switch);
+        name.map_or(String::new(), |name| format!("    // \"{}\"\n", harmless(name)))
+            + &instance("noc_switch", &parameters, &format!("switch_{switch}"), &ports)
+    }
+
+    /// The pipeline of a slow link, which only a network with tables has.
+    fn stages(&self, link: Link) -> String {
+        let (mut parameters, mut ports) = (Named::default(), Named::default());
+        let [near, far] = Channel::of_link(self.blueprint, link).map(|it| it.name);
+        parameters.same(&["FLIT_BITS", "DEPTH"]);
+        parameters.row([("STAGES", self.blueprint.stages(link).to_string())]);
+        ports.row([("clk", "clk".to_owned()), ("clear", "!rst_n || hold".to_owned())]);
+        for (names, channel) in [
+            (["in_valid", "in_flit", "in_ready"], &near),
+            (["out_valid", "out_flit", "out_credit"], &far),
+        ] {
+            let wires = ["valid", "flit", "ready"].map(|signal| format!("{channel}_{signal}"));
+            ports.row(names.into_iter().zip(wires));
+        }
+        instance("noc_link", &parameters, &near, &ports)
     }
 
     fn with_tables(
@@ -236,17 +258,25 @@ impl Top<'_> {
         parameters: &mut Named,
         ports: &mut Named,
     ) {
-        let id = |core: Option<Core>| core.map_or("-1".to_owned(), |it| it.index().to_string());
-        let attached = self.blueprint.attached(switch);
+        let (blueprint, attached) = (self.blueprint, self.blueprint.attached(switch));
         let is_by_input = self.blueprint.kind == SwitchKind::Tables(TableShape::InputPort);
         parameters.same(&["ID_BITS", "ADDRESS_BITS", "WORD_BITS"]);
         parameters.row([
             ("DESTINATIONS", "CORES".to_owned()),
             ("BY_INPUT", u8::from(is_by_input).to_string()),
             ("BLOCK", RegisterMap::block(switch).to_string()),
-            ("OWN_CORE", id(attached.own)),
-            ("SPARE_CORE", id(attached.spare)),
+            ("OPEN_WORDS", self.map.open_words.to_string()),
         ]);
+        let ids = attached.cores().map(|core| format!("{}'d{}", blueprint.id_bits, core.index()));
+        let counts = [("OWN_CORES", &attached.own), ("SPARE_CORES", &attached.spare)];
+        let counts = counts.map(|(name, cores)| (name, cores.len().to_string()));
+        parameters
+            .row(counts.into_iter().chain((attached.lanes() > 0).then(|| ("IDS", vector(ids)))));
+        let is_slow = blueprint.links(switch).map(|link| blueprint.stages(link) > 0);
+        if is_slow.clone().contains(&true) {
+            let credited = is_slow.pad_using(blueprint.ports(switch), |_| false);
+            parameters.row([("CREDITED", binary(credited, 8))]);
+        }
         let tables = registers.tables[switch.index()].iter().map(|entries| hexadecimal(entries));
         parameters.row([("AT_RESET", vector(tables))]);
         ports.same(&["hold", "write", "address"]);
@@ -271,7 +301,8 @@ impl Top<'_> {
             ("CORES", blueprint.attached(switch).cores().count().to_string()),
         ]);
         if blueprint.kind == SwitchKind::Detour {
-            let alternates = beside.map(|it| blueprint.alternate(blueprint.attached(it?).own?));
+            let alternates =
+                beside.map(|it| blueprint.alternate(*blueprint.attached(it?).own.first()?));
             parameters.row([
                 ("HAS_ALTERNATE", binary(alternates.map(|it| it.is_some()), 4)),
                 ("ALTERNATES", vector(alternates.map(|it| self.place(it)))),

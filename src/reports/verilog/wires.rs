@@ -1,5 +1,6 @@
 //! The channels between the top's instances. The top declares them, and the bench breaks them.
 
+use super::names::suffix;
 use crate::application::Core;
 use crate::faults::Component;
 use crate::hardware::Blueprint;
@@ -15,13 +16,16 @@ pub(super) struct Channel {
 }
 
 impl Channel {
-    fn of_link(link: Link) -> Self {
-        Self {
-            name: format!("link_{}_{}", link.from, link.to),
-            sender: Component::Switch(link.from),
-            receiver: Component::Switch(link.to),
-            wires: Some(Component::Link(link)),
-        }
+    /// The ends of a link, at its sender and at its receiver. They are one channel, unless the
+    /// link's stages lie between them.
+    pub fn of_link(blueprint: &Blueprint<'_>, link: Link) -> [Self; 2] {
+        let (name, wires) = (format!("link_{}_{}", link.from, link.to), Component::Link(link));
+        let [from, to] = [link.from, link.to].map(Component::Switch);
+        let ends = match blueprint.stages(link) {
+            0 => [(name.clone(), from, to), (name, from, to)],
+            _ => [(name.clone(), from, wires), (name + "_far", wires, to)],
+        };
+        ends.map(|(name, sender, receiver)| Self { name, sender, receiver, wires: Some(wires) })
     }
 
     /// From a core to one of its two switches, and back.
@@ -31,24 +35,28 @@ impl Channel {
         let way = if wires.is_some() { "spare" } else { "own" };
         let (interface, switch) = (Component::Interface(own), Component::Switch(switch));
         [("up", interface, switch), ("down", switch, interface)].map(|(end, sender, receiver)| {
-            Self { name: format!("{way}_{own}_{end}"), sender, receiver, wires }
+            Self { name: format!("{way}_{}_{end}", suffix(own)), sender, receiver, wires }
         })
     }
 
     /// Into a switch and out of it, for each of its ports in order.
     pub fn at_ports(blueprint: &Blueprint<'_>, switch: Switch) -> Vec<[Self; 2]> {
-        let links = blueprint.links(switch).map(|out| [blueprint.network().reverse(out), out]);
+        let links = blueprint.links(switch).map(|link| {
+            let [_, into] = Self::of_link(blueprint, blueprint.network().reverse(link));
+            let [out, _] = Self::of_link(blueprint, link);
+            [into, out]
+        });
         let cores =
             blueprint.attached(switch).cores().map(|it| Self::of_core(blueprint, it, switch));
-        links.map(|both| both.map(Self::of_link)).chain(cores).collect()
+        links.chain(cores).collect()
     }
 
     /// Every channel, once.
     pub fn all(blueprint: &Blueprint<'_>) -> Vec<Self> {
         let at_ports = blueprint.network().switches().flat_map(|it| Self::at_ports(blueprint, it));
         let each = at_ports.flat_map(|[into, out]| {
-            let is_from_core = matches!(into.sender, Component::Interface(_));
-            is_from_core.then_some(into).into_iter().chain([out])
+            let is_from_switch = matches!(into.sender, Component::Switch(_));
+            (!is_from_switch).then_some(into).into_iter().chain([out])
         });
         each.collect()
     }
