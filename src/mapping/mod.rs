@@ -21,6 +21,7 @@ mod unfold;
 
 use anneal::Annealer;
 use exact::Bounded;
+use itertools::Itertools;
 use layout::Layout;
 pub use limited::CapacityPoint;
 use near_mesh::StandIn;
@@ -29,7 +30,7 @@ use problem::{Placed, Problem, ROUNDING};
 
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
-use crate::design::{Design, MappedDesign, Measure, Settings};
+use crate::design::{Design, MappedDesign};
 use crate::limits::Compliance;
 use crate::spares::Kept;
 
@@ -90,13 +91,16 @@ pub(crate) fn any_mapping(design: &Design) -> Result<MappedDesign> {
 }
 
 fn checked_problem(design: &Design) -> Result<Problem> {
-    let Settings { measure, hardware, .. } = *design.settings;
-    if measure == Measure::Energy && hardware.switch_energy() + hardware.link_energy() == 0.0 {
-        return Err(Error::input("no energy can be saved: `switch_pj` and `link_pj` are both 0")
+    /// Beside the dearest link, one that costs less than this share is lost in rounding.
+    const LEAST_SHARE: f64 = 1e-12;
+    let (settings, network) = (&design.settings, &design.network()?);
+    let costs = network.links().map(|link| settings.link_cost(settings.measure, network, link));
+    if costs.minmax().into_option().is_some_and(|(least, most)| least <= LEAST_SHARE * most) {
+        return Err(Error::input("energy cannot be minimised where a hop takes none")
             .of_setting("minimise")
-            .help("give one of them a value under `hardware`"));
+            .help("give `switch_pj` a value above 0, under `hardware`"));
     }
-    let problem = Problem::new(design, &design.network()?);
+    let problem = Problem::new(design, network);
     problem.check_confinement(design).map(|()| problem)
 }
 

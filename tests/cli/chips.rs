@@ -61,7 +61,7 @@ fn a_bad_key_is_refused_at_its_place() {
         (&custom("{between: [2, 3], cycle: 2}"), "cycle"),
         (&custom("{length: 2}"), "between"),
     ] {
-        refused("inspect -", &format!("{FLOWS}{keys}"), 2, &[words, "<stdin>:"]);
+        refused("inspect -", &format!("{FLOWS}{keys}"), 2, &[words, "standard input:"]);
     }
 }
 
