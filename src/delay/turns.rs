@@ -225,7 +225,8 @@ fn entry_ports<'a>(routed: &Routed<'a>) -> impl Fn(Terminal, Switch) -> Port + u
         true => design.network.own_port(own),
         false => {
             let before = in_use.iter().filter(|other| other.0 == used && other.1 < own);
-            design.network.spare_port(used, before.count())
+            // A search also prices one link more than fits, which it then never chooses.
+            design.network.spare_port(used, before.count().min(design.network.concentration() - 1))
         }
     }
 }

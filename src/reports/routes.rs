@@ -55,6 +55,7 @@ impl Report {
             "heaviest_link_under_fault": heaviest_link_under_fault,
             "worst_fault": worst_fault,
             "weighted_cost": design.weighted_cost(),
+            "latency_cost": design.latency_cost(),
             "link_capacity": design.link_capacity(),
             "violations": self.violations,
             "cost_under_fault": traffic.cost,
