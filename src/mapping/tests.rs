@@ -9,8 +9,8 @@ use rand::seq::IndexedRandom;
 use super::swaps::{Dense, Sparse, Swaps, Tabled};
 use super::*;
 use crate::application::Core;
-use crate::design::Measure;
 use crate::base::choice::Choice;
+use crate::design::Measure;
 use crate::network::Distances;
 use crate::testing::{random_design, refitted, variants};
 

@@ -10,6 +10,7 @@ use super::decision::diagram::Node;
 use super::estimate::{Method, Reliability};
 use super::sampling::sampler::{Effort, Sampler};
 use super::systems::build::build;
+use super::systems::connectivity::Window;
 use super::systems::system::{System, Variables};
 use super::{Conditions, Diagram, Expression, FailureModel, Polynomial, compile};
 use crate::base::control::Control;
@@ -33,7 +34,7 @@ pub struct ReliabilityModel {
     pub(super) design: MappedDesign,
     pub(crate) failures: FailureModel,
     pub(super) variables: Variables,
-    pub(super) engine: Engine,
+    engine: Engine,
     pub(crate) control: Control,
     expressions: Option<Vec<Expression>>,
     system: Option<Box<dyn System>>,
@@ -42,10 +43,12 @@ pub struct ReliabilityModel {
     memory_limit: usize,
 }
 
-pub(super) enum Engine {
+enum Engine {
     Exact(Diagram),
     /// A diagram that sets aside what is unlikely under the model's own conditions.
     Bounded(Diagram),
+    /// Two diagrams of the switches near the cores.
+    Window(Box<Window>),
     Sampled,
 }
 
@@ -53,6 +56,7 @@ impl Engine {
     fn new(
         system: &dyn System,
         chances: &[Chance],
+        (design, failures): (&MappedDesign, &FailureModel),
         memory_limit: usize,
         control: &Control,
     ) -> Self {
@@ -63,10 +67,16 @@ impl Engine {
             || compile(system.boxed_clone().as_mut(), memory_limit, &control.share(TIME_FOR_EACH));
         let bounded =
             || bounds::diagram(system, chances, memory_limit, &control.share(TIME_FOR_EACH));
-        match may_fit.then(exact).flatten() {
-            Some(diagram) => Self::Exact(diagram),
-            None => bounded().map_or(Self::Sampled, Self::Bounded),
-        }
+        let window = || match design.scheme().survival() {
+            Survival::Connected => {
+                Window::new(design, failures, memory_limit, &control.share(TIME_FOR_EACH))
+            }
+            Survival::EachFlow(_) => None,
+        };
+        (may_fit.then(exact).flatten().map(Self::Exact))
+            .or_else(|| window().map(|window| Self::Window(window.into())))
+            .or_else(|| bounded().map(Self::Bounded))
+            .unwrap_or(Self::Sampled)
     }
 }
 
@@ -125,7 +135,13 @@ impl ReliabilityModel {
         let (variables, system, engine) = match built {
             Some((variables, system)) => {
                 let chances = variables.chances(&failures, failures.hours, None);
-                let engine = Engine::new(system.as_ref(), &chances, memory_limit, control);
+                let engine = Engine::new(
+                    system.as_ref(),
+                    &chances,
+                    (design, &failures),
+                    memory_limit,
+                    control,
+                );
                 (variables, Some(system), engine)
             }
             None => (Variables::one_each(failures.fallible(design)), None, Engine::Sampled),
@@ -149,7 +165,7 @@ impl ReliabilityModel {
     pub fn method(&self) -> Method {
         match self.engine {
             Engine::Exact(_) => Method::Exact,
-            Engine::Bounded(_) => Method::Bounded,
+            Engine::Bounded(_) | Engine::Window(_) => Method::Bounded,
             Engine::Sampled => Method::Sampled,
         }
     }
@@ -338,6 +354,22 @@ impl ReliabilityModel {
         self.variables.chances(&self.failures, hours, switch)
     }
 
+    /// The system's chance at worst and at best, if the model is bounded.
+    pub(super) fn bounds(
+        &self,
+        failures: &FailureModel,
+        hours: f64,
+        switch: Option<Chance>,
+    ) -> Option<[Chance; 2]> {
+        match &self.engine {
+            Engine::Bounded(diagram) => {
+                Some(diagram.bounds(&self.variables.chances(failures, hours, switch)))
+            }
+            Engine::Window(window) => Some(window.bounds(failures, hours, switch)),
+            Engine::Exact(_) | Engine::Sampled => None,
+        }
+    }
+
     /// In `failures` the same components must be able to fail as in the model's own.
     fn evaluate(
         &self,
@@ -345,11 +377,11 @@ impl ReliabilityModel {
         (hours, switch): (f64, Option<Chance>),
         effort: Effort,
     ) -> Reliability {
-        let chances = || self.variables.chances(failures, hours, switch);
-        let known = match &self.engine {
-            Engine::Exact(diagram) => Some(Reliability::exact(diagram.evaluate(&chances()))),
-            Engine::Bounded(diagram) => Some(Reliability::bounded(diagram.bounds(&chances()))),
-            Engine::Sampled => None,
+        let known = match self.diagram() {
+            Some(diagram) => Some(Reliability::exact(
+                diagram.evaluate(&self.variables.chances(failures, hours, switch)),
+            )),
+            None => self.bounds(failures, hours, switch).map(Reliability::bounded),
         };
         let sampled = || {
             let sampler = self.sampler().filter(|_| !self.control.is_overdue())?;

@@ -435,3 +435,48 @@ fn the_worked_example_of_a_packed_state_holds() {
     assert_eq!(states[4], [0b10, 0, 0, 0, 0, r]);
     assert_eq!(states[5], [0b1111, 0, 0, 0]);
 }
+
+#[test]
+fn every_window_round_the_cores_bounds_the_exact_reliability() {
+    let (control, mut compiled, mut apart) = (Control::new(), 0, 0);
+    for seed in 0..60 {
+        let random = &mut control.random(seed);
+        let keys = [
+            "mesh: 4x5",
+            "mesh: 4x4\ntopology: torus",
+            "mesh: 2x3x3",
+            "mesh: 4x4\ncores_per_switch: 2",
+        ];
+        let text = format!(
+            "flows: [{{from: a, to: b, volume: 1}}, {{from: b, to: c, volume: 1}}]\n{}\nrecovery: tables\nmapping: {{a: 1, b: 2, c: {}}}",
+            keys[seed as usize % 4],
+            [3, 6, if seed % 4 == 3 { 2 } else { 4 }].choose(random).unwrap()
+        );
+        let design = crate::Design::from_yaml(&text).unwrap().mapped().unwrap();
+        let design = if seed % 5 == 0 { design } else { with_random_spares(&design, seed) };
+        let conditions = [
+            Conditions::new().switch(0.8),
+            Conditions::new().link(0.9).spare_link(0.7).interface(0.99),
+        ];
+        let model =
+            ReliabilityModel::new(&design, &conditions[seed as usize / 4 % 2], &control).unwrap();
+        let used = |at: Switch| {
+            design.terminals.iter().any(|&it| it.switch == at || design.alternates[it] == Some(at))
+        };
+        let inside =
+            design.network.switches().map(|it| used(it) || random.random_bool(0.6)).collect_vec();
+        let window = systems::connectivity::Window::round(
+            &inside,
+            &design,
+            &model.failures,
+            1 << 26,
+            &control,
+        );
+        let Some(window) = window else { continue };
+        let [low, high] = window.bounds(&model.failures, 0.0, None).map(|it| it.works);
+        let exact = model.reliability().value;
+        assert!(low <= exact + 1e-12 && exact <= high + 1e-12, "seed {seed}: {low} {exact} {high}");
+        (compiled, apart) = (compiled + 1, apart + usize::from(high > low + 1e-9));
+    }
+    assert!(compiled > 15 && apart > 10, "{compiled} {apart}");
+}

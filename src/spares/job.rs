@@ -135,7 +135,9 @@ impl<'a> Job<'a> {
         let most_steps = if pass == Pass::Final && !is_for_ties { 2e7 } else { 5e4 };
         // Counting takes a while, and so many owners with a choice cannot have few assignments.
         let undecided = self.choices.owners.iter().filter(|owner| owner.allowed.len() > 2).count();
-        let most_undecided = if control.stopped().is_some() { 16 } else { 64 };
+        // Where switches take several spare links, few choices rule each other out.
+        let is_vast = self.choices.ports > 1 && self.choices.links > 20;
+        let most_undecided = if control.stopped().is_some() || is_vast { 16 } else { 64 };
         *self.quick_size.get_or_init(|| {
             (undecided <= most_undecided).then(|| self.choices.size_within(most_steps))?
         })

@@ -153,6 +153,13 @@ fn every_command_and_picture_takes_a_chip_with_a_single_switch_too() {
 }
 
 #[test]
+fn a_few_cores_on_a_large_torus_get_tight_bounds() {
+    let found = json("spares pip --mesh 12x17 --topology torus", "");
+    let [low, high] = [0, 1].map(|end| found["unreliability_interval"][end].as_f64().unwrap());
+    assert!(found["method"] == "bounded" && high <= 1.001 * low, "{low} to {high}");
+}
+
+#[test]
 fn a_large_graph_keeps_to_allowed_on_a_mesh_that_is_written_link_by_link() {
     let links = (1..=64)
         .flat_map(|at| [(at % 8 > 0).then_some([at, at + 1]), (at <= 56).then_some([at, at + 8])]);

@@ -16,7 +16,9 @@ use crate::reliability::systems::system::System;
 
 /// Bounds are tightened until their gap is this share of the smaller of the reliability and the
 /// unreliability.
-const GAP_SOUGHT: f64 = 1e-3;
+pub(in crate::reliability) const GAP_SOUGHT: f64 = 1e-3;
+/// A limit that rules out the exact diagram should still leave room for bounds.
+pub(in crate::reliability) const LEAST_MEMORY: usize = 32 << 20;
 
 /// A diagram with useful bounds at `chances`, if one fits in the memory and the time.
 pub(in crate::reliability) fn diagram(
@@ -25,8 +27,6 @@ pub(in crate::reliability) fn diagram(
     memory_limit: usize,
     control: &Control,
 ) -> Option<Diagram> {
-    /// A limit that rules out the exact diagram should still leave room for this one.
-    const LEAST_MEMORY: usize = 32 << 20;
     /// The steps allowed for each byte of the limit, which is about five seconds by default.
     const BYTES_PER_STEP: usize = 64;
     /// Gaps for which one more round is worth a longer wait: not yet good, and not hopeless.

@@ -7,7 +7,6 @@ use crate::base::probability::{Chance, Estimate};
 use crate::design::Lifetime;
 use crate::reliability::estimate::WIDEST_GAP;
 use crate::reliability::estimate::log_mean;
-use crate::reliability::model::Engine;
 use crate::reliability::sampling::sampler::Effort;
 use crate::reliability::{Method, ReliabilityModel, mean_time_to_failure, mission_time};
 
@@ -37,10 +36,10 @@ impl ReliabilityModel {
     /// The hours after which the reliability falls to `target`, if it ever does.
     pub(crate) fn mission_time(&self, target: f64) -> Option<(Estimate, Method)> {
         let (scale, target) = (self.time_scale()?, Chance::of_working(target));
-        if let Engine::Bounded(diagram) = &self.engine {
+        if self.method() == Method::Bounded {
             let [earliest, latest] = [0, 1].map(|bound| {
-                let at = |&hours: &f64| diagram.bounds(&self.chances(hours, None))[bound];
-                mission_time(scale, target, |times| times.iter().map(at).collect())
+                let at = |&hours: &f64| Some(self.bounds(&self.failures, hours, None)?[bound]);
+                mission_time(scale, target, |times| times.iter().filter_map(at).collect())
             });
             if let Some((low, high)) =
                 earliest.zip(latest).filter(|(low, high)| high - low <= WIDEST_GAP * low)

@@ -6,11 +6,13 @@
 
 mod blocks;
 mod program;
+mod window;
 
 use std::sync::Arc;
 
 use blocks::{Blocks, Outcome};
-use program::Program;
+use program::{Chip, Program};
+pub(in crate::reliability) use window::Window;
 
 use super::system::{System, Variables};
 use crate::design::MappedDesign;
@@ -23,7 +25,17 @@ pub(in crate::reliability) fn system(
     design: &MappedDesign,
     failures: &FailureModel,
 ) -> Option<(Variables, Box<dyn System>)> {
-    let (variables, program) = Program::new(design, failures)?;
+    system_of(&Chip {
+        network: &design.network,
+        is_busy: design.busy_cores().values().map(Option::is_some).collect(),
+        alternates: &design.alternates,
+        can_fail: &|component| failures.can_fail(component),
+        is_perfect: &|_| false,
+    })
+}
+
+fn system_of(chip: &Chip<'_>) -> Option<(Variables, Box<dyn System>)> {
+    let (variables, program) = Program::new(chip)?;
     // A state's labels are worked on whole, in as few vector registers as hold them.
     let system: Box<dyn System> = match program.slots {
         ..=16 => Box::new(Connectivity::<16>::new(program)),

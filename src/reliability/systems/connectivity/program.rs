@@ -4,12 +4,21 @@ use itertools::Itertools;
 
 use super::blocks::{Ahead, MOST_SLOTS, Slot, Step};
 use crate::base::sorting::InOrder;
-use crate::design::MappedDesign;
+use crate::design::Alternates;
 use crate::faults::Component;
-use crate::network::{ByTerminal, Link, Switch, Terminal};
-use crate::reliability::FailureModel;
+use crate::network::{ByTerminal, Link, Network, Switch, Terminal};
 use crate::reliability::systems::switch_orders::{Span, best_order};
 use crate::reliability::systems::system::Variables;
+
+/// All that connectivity asks of a chip.
+pub(super) struct Chip<'a> {
+    pub network: &'a Network,
+    pub is_busy: ByTerminal<bool>,
+    pub alternates: &'a Alternates,
+    pub can_fail: &'a dyn Fn(Component) -> bool,
+    /// Whether a switch is taken to work for certain, so that nothing is decided of it.
+    pub is_perfect: &'a dyn Fn(Switch) -> bool,
+}
 
 pub(super) struct Program {
     /// For each level, the steps if it fails and if it works. `None` means that the system fails.
@@ -21,15 +30,15 @@ pub(super) struct Program {
 
 impl Program {
     /// Returns `None` if it takes more slots than a label can name.
-    pub fn new(design: &MappedDesign, failures: &FailureModel) -> Option<(Variables, Self)> {
-        let graph = Graph::new(design, failures);
-        let (places, log_size) = best_order(&design.network, |places| graph.spans(places));
-        let busy = design.network.terminals().filter(|&own| graph.is_busy[own]);
+    pub fn new(chip: &Chip<'_>) -> Option<(Variables, Self)> {
+        let graph = Graph::new(chip);
+        let (places, log_size) = best_order(chip.network, |places| graph.spans(places));
+        let busy = chip.network.terminals().filter(|&own| chip.is_busy[own]);
         let mut planner = Planner {
             graph: &graph,
             variables: Variables::default(),
             levels: Vec::new(),
-            slots: vec![None; design.network.size()],
+            slots: vec![None; chip.network.size()],
             is_taken: Vec::new(),
             cores_ahead: busy.clone().count(),
             spare_links_ahead: busy.clone().filter(|&own| graph.spare_link_can_fail(own)).count(),
@@ -37,15 +46,15 @@ impl Program {
             places: &places,
         };
         // What is fatal alone comes first, where it takes one node and not one for each state.
-        for switch in design.network.switches() {
+        for switch in chip.network.switches() {
             let interfaces = graph.busy_at(switch).map(Component::Interface);
             let needed =
                 interfaces.chain(graph.is_needed(switch).then_some(Component::Switch(switch)));
-            for component in needed.filter(|&it| failures.can_fail(it)) {
+            for component in needed.filter(|&it| (chip.can_fail)(it)) {
                 planner.decide([component], None, Vec::new());
             }
         }
-        for switch in design.network.switches().in_order_of(|switch| places[switch.index()]) {
+        for switch in chip.network.switches().in_order_of(|switch| places[switch.index()]) {
             planner.enter(switch)?;
         }
         let Planner { variables, levels, is_taken, .. } = planner;
@@ -53,36 +62,34 @@ impl Program {
     }
 }
 
-/// The design, as far as connectivity cares.
+/// A chip, with the switches that its spare links tie together.
 struct Graph<'a> {
-    design: &'a MappedDesign,
-    failures: &'a FailureModel,
-    is_busy: ByTerminal<bool>,
+    chip: &'a Chip<'a>,
     /// For each switch, the others that a busy core's spare link ties it to, and how many cores do.
     ties: Vec<Vec<(Switch, usize)>>,
 }
 
 impl<'a> Graph<'a> {
-    fn new(design: &'a MappedDesign, failures: &'a FailureModel) -> Self {
-        let is_busy: ByTerminal<bool> = design.busy_cores().values().map(Option::is_some).collect();
-        let mut ties = vec![Vec::new(); design.network.size()];
-        let spare_links = design.spare_links().filter(|&(own, _)| is_busy[own]);
+    fn new(chip: &'a Chip<'a>) -> Self {
+        let mut ties = vec![Vec::new(); chip.network.size()];
+        let spare_links = chip.network.terminals().filter(|&own| chip.is_busy[own]);
+        let spare_links = spare_links.filter_map(|own| Some((own, chip.alternates[own]?)));
         let ends = spare_links
             .flat_map(|(own, alternate)| [(own.switch, alternate), (alternate, own.switch)]);
         for (cores, (one, other)) in ends.in_order().dedup_with_count() {
             ties[one.index()].push((other, cores));
         }
-        Self { design, failures, is_busy, ties }
+        Self { chip, ties }
     }
 
     /// The terminals of `switch` whose cores have traffic.
     fn busy_at(&self, switch: Switch) -> impl Iterator<Item = Terminal> {
-        self.design.network.terminals_at(switch).iter().copied().filter(|&own| self.is_busy[own])
+        self.chip.network.terminals_at(switch).iter().copied().filter(|&own| self.chip.is_busy[own])
     }
 
     /// How many busy cores on `switch` have no spare link.
     fn unspared_at(&self, switch: Switch) -> usize {
-        self.busy_at(switch).filter(|&own| self.design.alternates[own].is_none()).count()
+        self.busy_at(switch).filter(|&own| self.chip.alternates[own].is_none()).count()
     }
 
     /// Whether the switch's fault alone cuts a core off.
@@ -91,13 +98,13 @@ impl<'a> Graph<'a> {
     }
 
     fn spare_link_can_fail(&self, own: Terminal) -> bool {
-        self.design.alternates[own].is_some() && self.failures.can_fail(Component::SpareLink(own))
+        self.chip.alternates[own].is_some() && (self.chip.can_fail)(Component::SpareLink(own))
     }
 
     /// Those of the two directions that can fail. The link is used only if both work.
     fn fallible(&self, link: Link) -> Vec<Component> {
-        let both = [link, self.design.network.reverse(link)].map(Component::Link);
-        both.into_iter().filter(|&one| self.failures.can_fail(one)).in_order().collect()
+        let both = [link, self.chip.network.reverse(link)].map(Component::Link);
+        both.into_iter().filter(|&one| (self.chip.can_fail)(one)).in_order().collect()
     }
 
     /// The factors are the growth in states that was measured on meshes from 6x6 to 12x12.
@@ -106,15 +113,18 @@ impl<'a> Graph<'a> {
         const SWITCH_THAT_WORKS: f64 = 3.0;
         const LINK_THAT_WORKS: f64 = 0.5;
         const SWITCH_AHEAD: f64 = 1.2;
-        let (network, place) = (&self.design.network, |switch: Switch| places[switch.index()]);
+        let (network, place) = (self.chip.network, |switch: Switch| places[switch.index()]);
         let leaves = |switch: Switch| {
             network.links_from(switch).iter().map(|link| place(link.to)).max().unwrap_or(0)
         };
         let span = |from: usize, to: usize, factor: f64| Span { from, to, growth: factor.ln() };
         let mut spans = Vec::new();
         for switch in network.switches() {
-            let factor =
-                if self.is_needed(switch) { SWITCH_THAT_WORKS } else { SWITCH_THAT_MAY_FAIL };
+            let factor = if self.is_needed(switch) || (self.chip.is_perfect)(switch) {
+                SWITCH_THAT_WORKS
+            } else {
+                SWITCH_THAT_MAY_FAIL
+            };
             spans.push(span(place(switch), leaves(switch), factor));
             let first_tie = self.ties[switch.index()].iter().map(|tie| place(tie.0)).min();
             spans.extend(first_tie.map(|first| span(first, place(switch), SWITCH_AHEAD)));
@@ -185,11 +195,13 @@ impl Planner<'_> {
     /// Decides a switch, its links to those before it, and its cores.
     fn enter(&mut self, switch: Switch) -> Option<()> {
         let (graph, places, own) = (self.graph, self.places, self.slot(switch)?);
-        let network = &graph.design.network;
+        let network = graph.chip.network;
         let is_ahead = |other: Switch| places[other.index()] > places[switch.index()];
         let is_finished =
             |other: Switch| !network.links_from(other).iter().any(|link| is_ahead(link.to));
-        if !graph.is_needed(switch) {
+        if (graph.chip.is_perfect)(switch) {
+            self.decide([], None, Vec::new());
+        } else if !graph.is_needed(switch) {
             self.decide([Component::Switch(switch)], Some(vec![Step::Kill(own)]), Vec::new());
         }
         // A link that lets its other switch leave goes first, which keeps the frontier narrow.

@@ -1,0 +1,171 @@
+//! Bounds for a few cores on a large network, from the switches near them alone.
+//!
+//! A further fault never helps. So the design is at least as reliable as if all else were dead,
+//! and at most as reliable as if all else were perfect and in one piece. Both are exact diagrams of
+//! a small network, and they differ only by the unlikely faults that reach the window's edge.
+
+use itertools::Itertools;
+
+use super::program::Chip;
+use super::system_of;
+use crate::base::control::Control;
+use crate::base::probability::Chance;
+use crate::design::MappedDesign;
+use crate::faults::Component;
+use crate::network::{Custom, Floorplan, Network, Shape, Switch, Terminal};
+use crate::reliability::decision::bounds::{GAP_SOUGHT, LEAST_MEMORY};
+use crate::reliability::decision::diagram::Node;
+use crate::reliability::estimate::Reliability;
+use crate::reliability::systems::system::Variables;
+use crate::reliability::{Diagram, FailureModel, compile};
+
+/// The diagram at worst and the diagram at best, each with what its levels decide.
+pub(in crate::reliability) struct Window([(Variables, Diagram); 2]);
+
+impl Window {
+    /// The narrowest window with tight bounds, or else the widest with good ones that fits.
+    pub fn new(
+        design: &MappedDesign,
+        failures: &FailureModel,
+        memory_limit: usize,
+        control: &Control,
+    ) -> Option<Self> {
+        /// With a wider gap, setting unlikely states of the whole network aside may do better.
+        const GOOD_GAP: f64 = 0.02;
+        /// A larger diagram takes longer than a second, and than that other way.
+        const MOST_MEMORY: usize = 64 << 20;
+        // No memory at all is how a user asks for samples.
+        let memory = (memory_limit > 0).then(|| memory_limit.clamp(LEAST_MEMORY, MOST_MEMORY))?;
+        let mut inside = vec![false; design.network.size()];
+        for (own, _) in design.busy_terminals() {
+            let ways_in = [Some(own.switch), design.alternates[own]];
+            ways_in.iter().flatten().for_each(|switch| inside[switch.index()] = true);
+        }
+        let mut best = None;
+        loop {
+            inside = widened(&design.network, &inside);
+            let is_small = 3 * inside.iter().filter(|&&it| it).count() <= 2 * inside.len();
+            let compiled = || Self::round(&inside, design, failures, memory, control);
+            let Some(window) = is_small.then(compiled).flatten() else { break };
+            let gap =
+                Reliability::bounded(window.bounds(failures, failures.hours, None)).relative_gap();
+            best = (gap <= GOOD_GAP).then_some(window);
+            if gap <= GAP_SOUGHT {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The bounds from the switches that are `inside`, which must include all that the cores use.
+    pub(in crate::reliability) fn round(
+        inside: &[bool],
+        design: &MappedDesign,
+        failures: &FailureModel,
+        memory: usize,
+        control: &Control,
+    ) -> Option<Self> {
+        let compiled = |shown: &[bool]| {
+            let part = Part::new(design, inside, shown)?;
+            part.compile(design, failures, memory, control)
+        };
+        Some(Self([compiled(inside)?, compiled(&widened(&design.network, inside))?]))
+    }
+
+    /// The system's chance at worst and at best.
+    pub fn bounds(
+        &self,
+        failures: &FailureModel,
+        hours: f64,
+        switch: Option<Chance>,
+    ) -> [Chance; 2] {
+        self.0.each_ref().map(|(variables, diagram)| {
+            diagram.evaluate(&variables.chances(failures, hours, switch))
+        })
+    }
+}
+
+/// With every switch that is linked to one inside, or lies beside it.
+fn widened(network: &Network, inside: &[bool]) -> Vec<bool> {
+    let mut wider = inside.to_vec();
+    for switch in network.switches().filter(|switch| inside[switch.index()]) {
+        network.spare_sites(switch).for_each(|near| wider[near.index()] = true);
+    }
+    wider
+}
+
+/// Some of a network's switches, as a network of their own.
+struct Part<'a> {
+    network: Network,
+    /// The whole network's switch for each of its own, in order.
+    originals: Vec<Switch>,
+    inside: &'a [bool],
+}
+
+impl<'a> Part<'a> {
+    /// Of the switches that are `shown`, those that are not `inside` are perfect, and all joined.
+    /// It is `None` if the switches are not connected.
+    fn new(design: &MappedDesign, inside: &'a [bool], shown: &[bool]) -> Option<Self> {
+        let whole = &design.network;
+        let originals = whole.switches().filter(|it| shown[it.index()]).collect_vec();
+        let number = |switch: Switch| originals.binary_search(&switch).ok().map(|index| index + 1);
+        let is_rim = |switch: Switch| shown[switch.index()] && !inside[switch.index()];
+        let pieces = whole.components_without(|link| !(is_rim(link.from) && is_rim(link.to)));
+        let rim = originals.iter().copied().filter(|&it| is_rim(it));
+        let joints = rim.unique_by(|it| pieces[it.index()]).tuple_windows();
+        let links =
+            whole.links().filter(|it| it.from < it.to).map(|it| (it.from, it.to)).chain(joints);
+        let links = links.filter_map(|(from, to)| Some([number(from)?, number(to)?])).collect();
+        let terminals = (1..).zip(originals.iter().map(|&it| whole.terminals_at(it).len()));
+        let network = Network::with_floorplan(
+            Shape::Custom(Custom { switches: originals.len(), links, reach: Vec::new() }),
+            Floorplan { terminals: terminals.collect(), ..Floorplan::default() },
+        );
+        let is_whole = network.components_without(|_| false).iter().all(|&piece| piece == 0);
+        is_whole.then_some(Self { network, originals, inside })
+    }
+
+    fn terminal(&self, own: Terminal, whole: &Network) -> Terminal {
+        whole.terminals_at(self.originals[own.switch.index()])[own.place().map_or(0, |it| it - 1)]
+    }
+
+    /// The whole network's component, unless this one is perfect.
+    fn original(&self, component: Component, whole: &Network) -> Option<Component> {
+        let switch =
+            |own: Switch| Some(self.originals[own.index()]).filter(|it| self.inside[it.index()]);
+        Some(match component {
+            Component::Switch(own) => Component::Switch(switch(own)?),
+            Component::Link(link) => {
+                Component::Link(whole.link_between(switch(link.from)?, switch(link.to)?)?)
+            }
+            Component::Interface(own) => Component::Interface(self.terminal(own, whole)),
+            Component::SpareLink(own) => Component::SpareLink(self.terminal(own, whole)),
+        })
+    }
+
+    fn compile(
+        &self,
+        design: &MappedDesign,
+        failures: &FailureModel,
+        memory: usize,
+        control: &Control,
+    ) -> Option<(Variables, Diagram)> {
+        let (whole, busy) = (&design.network, design.busy_cores());
+        let terminals = || self.network.terminals().map(|own| self.terminal(own, whole));
+        let alternate = |own: Terminal| {
+            Some(self.network.at(self.originals.binary_search(&design.alternates[own]?).ok()?))
+        };
+        let (mut variables, mut system) = system_of(&Chip {
+            network: &self.network,
+            is_busy: terminals().map(|own| busy[own].is_some()).collect(),
+            alternates: &terminals().map(alternate).collect(),
+            can_fail: &|own| self.original(own, whole).is_some_and(|it| failures.can_fail(it)),
+            is_perfect: &|own| self.original(Component::Switch(own), whole).is_none(),
+        })?;
+        for component in &mut variables.components {
+            *component = self.original(*component, whole).expect("nothing perfect is decided");
+        }
+        (system.fewest_nodes() <= (memory / size_of::<Node>()) as f64).then_some(())?;
+        Some((variables, compile(system.as_mut(), memory, control)?))
+    }
+}
