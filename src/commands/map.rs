@@ -70,7 +70,7 @@ impl Command for Request {
         if let Some(plot) = &self.plot {
             context.save(plot, &limits::curve_chart(&mapping).to_svg())?;
         }
-        Ok(Mapped { mapping, is_fixed: design.mapped().is_some() })
+        Ok(Mapped { mapping })
     }
 }
 
@@ -118,8 +118,6 @@ fn note_unused(
 
 pub(crate) struct Mapped {
     mapping: Mapping,
-    /// Whether the file fixed the mapping.
-    is_fixed: bool,
 }
 
 impl Outcome for Mapped {
@@ -132,6 +130,6 @@ impl Outcome for Mapped {
     }
 
     fn verdict(&self) -> Result<()> {
-        limits::check(&self.mapping.limits, self.is_fixed)
+        limits::check(&self.mapping.limits, self.mapping.is_fixed)
     }
 }

@@ -27,8 +27,8 @@ struct Node {
 
 #[derive(Clone, Copy, Default)]
 struct Switch {
-    /// A bit for each FIFO that holds a packet.
-    waiting: u32,
+    /// A bit for each FIFO that holds a packet. A switch has up to 48 ports.
+    waiting: u64,
     next_port: u32,
 }
 
@@ -129,7 +129,7 @@ impl Fifos {
             let later = waiting >> next_port << next_port;
             let port = select_unpredictable(later == 0, waiting, later).trailing_zeros();
             let (packet, is_last) = self.pop(index << self.shift | port);
-            let waiting = waiting & !(u32::from(is_last) << port);
+            let waiting = waiting & !(u64::from(is_last) << port);
             self.switches[index as usize] = Switch { waiting, next_port: port + 1 };
             self.busy[self.busy_count] = index;
             self.busy_count += usize::from(waiting != 0);
@@ -174,7 +174,7 @@ impl Fifos {
             self.gates[fifo as usize].held = self.gates[fifo as usize].held.saturating_sub(1);
             let (packet, is_last) = self.pop(fifo);
             self.switches[(fifo >> self.shift) as usize].waiting &=
-                !(u32::from(is_last) << (fifo & ports));
+                !(u64::from(is_last) << (fifo & ports));
             *slot = packet;
         }
         for position in 0..std::mem::take(&mut self.busy_count) {

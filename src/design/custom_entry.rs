@@ -109,6 +109,18 @@ pub(super) fn read(
     }
     floorplan.positions =
         by_switch(&entry.positions, "positions", exists, blame, |it| position(it))?;
+    for (index, &[one, other]) in links.iter().enumerate() {
+        let [from, to] = [one, other].map(|end| floorplan.positions.get(&end));
+        if from.is_some() && from == to && entry.links[index].length.is_none() {
+            let error = Error::input(format!(
+                "switches {one} and {other} have one position, so their link has no length"
+            ));
+            return Err(blame(
+                &[Field("links"), Item(index)],
+                error.help("move one of them, or give the link a `length`"),
+            ));
+        }
+    }
     floorplan.terminals = by_switch(&entry.cores_at, "cores_at", exists, blame, |&cores| {
         if cores == 0 { Ok(0) } else { check_cores(cores) }
     })?;

@@ -273,25 +273,22 @@ impl MappedDesign {
     }
 
     /// `switch 7`, `link 6>7`, `interface cpu`, `spare link 7`. The user's names for switches
-    /// follow in brackets, and so does the core of a spare link at a shared switch.
+    /// follow in brackets, and a spare link at a shared or named switch has its core there.
     pub(crate) fn label(&self, component: Component) -> String {
         let core = |own: Terminal| {
             let core = self.terminals.iter().position(|&terminal| terminal == own)?;
             Some(self.application.cores[core].clone())
         };
-        let name = |switch: Switch| self.network.name(switch).map(str::to_owned);
-        let aside = match component {
-            Component::Interface(own) => match core(own) {
-                Some(core) => return format!("interface {core}"),
-                None => None,
-            },
-            Component::SpareLink(own) if own.place().is_some() => core(own),
-            Component::Link(link) => {
-                name(link.from).zip(name(link.to)).map(|(from, to)| format!("{from} > {to}"))
+        let has_aside =
+            |own: Terminal| own.place().is_some() || self.network.name(own.switch).is_some();
+        let by_core = match component {
+            Component::Interface(own) => core(own).map(|core| format!("interface {core}")),
+            Component::SpareLink(own) if has_aside(own) => {
+                core(own).map(|core| format!("{component} ({core})"))
             }
-            other => name(other.switch()),
+            _ => None,
         };
-        aside.map_or_else(|| component.to_string(), |aside| format!("{component} ({aside})"))
+        by_core.unwrap_or_else(|| component.label(&self.network))
     }
 
     /// The component that a user named.

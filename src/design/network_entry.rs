@@ -143,7 +143,7 @@ fn check_room(network: &Network, cores: usize) -> Result<()> {
     }
     let hint = match network.shape() {
         _ if !floorplan.terminals.is_empty() => {
-            "give it fewer transit switches, or raise `cores_per_switch`".to_owned()
+            "give it fewer transit switches, or more cores to a switch".to_owned()
         }
         Shape::Stack(stack) if stack.absent.is_empty() => {
             let switches = cores.div_ceil(stack.layers * floorplan.cores_per_switch);

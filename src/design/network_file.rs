@@ -100,7 +100,10 @@ fn numbered_section(file: &DesignFile) -> Option<(&'static str, &'static str)> {
     if file.mapping.as_ref().is_some_and(|entries| !entries.0.is_empty()) {
         Some(("mapping", "add ⟦remap⟧ to place the cores afresh"))
     } else if file.allowed.as_ref().is_some_and(|entries| !entries.0.is_empty()) {
-        Some(("`allowed` section", "remove the file's own network"))
+        Some((
+            "`allowed` section",
+            "remove `allowed`, or the design's own network if it is meant for the new one",
+        ))
     } else if singles.flatten().any(|entries| !entries.0.is_empty()) {
         Some(("`components` section", "remove its numbered entries"))
     } else {

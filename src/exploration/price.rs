@@ -5,6 +5,7 @@ use crate::base::error::Result;
 use crate::design::MappedDesign;
 use crate::hardware::{Area, Blueprint, Power, PowerConstants};
 use crate::mapping::any_mapping;
+use crate::network::Mesh;
 use crate::reliability::{Conditions, FailureModel, Reliability, ReliabilityModel};
 
 /// A design beside the plain XY mesh for its cores, which has no spare links and no recovery.
@@ -31,6 +32,8 @@ pub struct Price {
     /// The same for the plain mesh.
     pub baseline_for_area: f64,
     pub(crate) constants: PowerConstants,
+    /// The plain mesh, if it is not the design's own network.
+    pub(crate) other_mesh: Option<Mesh>,
 }
 
 /// Prices one design, with the sizes and the constants of its `hardware` key.
@@ -74,6 +77,7 @@ impl Price {
             reliability_for_area: model.with_switch_sizes(area.switch_sizes()),
             baseline_for_area: plain.reliability,
             constants: PowerConstants::of(design),
+            other_mesh: plain.other_mesh,
         })
     }
 
@@ -112,6 +116,7 @@ impl ForArea {
 }
 
 struct PlainMesh {
+    other_mesh: Option<Mesh>,
     area: f64,
     power: f64,
     /// With failures that follow area.
@@ -130,6 +135,7 @@ impl PlainMesh {
         let area = Area::of(&blueprint);
         let failures = failures.placed(&plain).with_switch_sizes(area.switch_sizes());
         Ok(Self {
+            other_mesh: (plain.network != design.network).then(|| plain.mesh()),
             area: area.total,
             power: Power::of(&blueprint, &area, Some(&path_finder.without_fault())).total(),
             reliability: failures.in_series(

@@ -28,6 +28,8 @@ pub struct Scored {
     pub routed_cost: f64,
     /// The sum of volume x the links' cycles on quickest paths.
     pub latency_cost: f64,
+    /// The same on the paths that are taken, which have the fewest hops and not the fewest cycles.
+    pub routed_latency_cost: f64,
     /// The weighted cost in the measure that the search minimises.
     pub(crate) minimised_cost: f64,
     /// The expected cost with one switch down, averaged over all the mesh's switches.
@@ -98,6 +100,7 @@ impl Scored {
         Self {
             design: design.clone(),
             routed_cost: path_finder.without_fault().traffic().cost,
+            routed_latency_cost: path_finder.without_fault().latency_cost(),
             cost: design.cost(),
             weighted_cost: design.weighted_cost(),
             latency_cost: design.latency_cost(),
@@ -125,6 +128,7 @@ impl Scored {
             area,
             power: f64::NAN,
             routed_cost: f64::NAN,
+            routed_latency_cost: f64::NAN,
             cost_under_fault: f64::NAN,
             lost_volume_under_fault: f64::NAN,
             response_time: f64::NAN,

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::network::{Link, Switch, Terminal};
+use crate::network::{Link, Network, Switch, Terminal};
 
 /// A part that a network is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,6 +49,18 @@ impl Component {
             Self::Interface(terminal) | Self::SpareLink(terminal) => terminal.switch,
             Self::Link(link) => link.from,
         }
+    }
+
+    /// As it prints, and then the user's names for its switches: `link 6>7 (east > west)`.
+    pub fn label(self, network: &Network) -> String {
+        let names = match self {
+            Self::Link(link) => {
+                let names = network.name(link.from).zip(network.name(link.to));
+                names.map(|(from, to)| format!("{from} > {to}"))
+            }
+            other => network.name(other.switch()).map(str::to_owned),
+        };
+        names.map_or_else(|| self.to_string(), |names| format!("{self} ({names})"))
     }
 
     /// `7`, `6>7` for a link, or `7.2` for a core's part at a shared switch.

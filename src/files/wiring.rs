@@ -115,6 +115,9 @@ impl Wiring {
                 (Role::Length, Some((length, None))) => wire.length = Some(length),
                 (Role::Cycles, Some((cycles, None))) => wire.cycles = Some(cycles),
                 (Role::Latency, Some((latency, None))) => wire.latency = Some(latency),
+                (Role::Latency, None) if value.text.starts_with(|it: char| it.is_ascii_digit()) => {
+                    self.pass_over(Role::Measure, name, value)
+                }
                 (Role::Cycles, _) | (Role::Length | Role::Latency, None) => {
                     let problem =
                         format!("{} is no number of {}", quoted(&value.text), quoted(name));

@@ -59,6 +59,8 @@ pub struct Mapping {
     pub(crate) seed: u64,
     /// Unset if there was no time to find the paths, so that a report leaves out their figures.
     pub(crate) has_paths: bool,
+    /// Whether the design fixed every core's switch.
+    pub(crate) is_fixed: bool,
 }
 
 /// Places the cores that the design does not pin, on its network or on the default one.
@@ -79,7 +81,8 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
     options.check()?;
     let (design, options) = &design.agreed_with(options);
     Kept::of(design, &options.spares)?;
-    let mapping = Mapping { strategy: options.strategy, ..by_strategy(design, options, control)? };
+    let (strategy, is_fixed) = (options.strategy, design.mapped().is_some());
+    let mapping = Mapping { strategy, is_fixed, ..by_strategy(design, options, control)? };
     last_check::check(design, &mapping.design, mapping.bound, mapping.limits.is_met())?;
     Ok(mapping)
 }
@@ -166,6 +169,7 @@ impl Mapping {
             strategy: Strategy::default(),
             seed: control.current_seed(),
             has_paths: true,
+            is_fixed: false,
         }
     }
 }

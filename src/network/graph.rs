@@ -136,8 +136,12 @@ impl Network {
                 Shape::Stack(stack) => (stack.size().tiles(), ", row by row and layer by layer"),
                 Shape::Custom(custom) => (custom.switches, ""),
             };
+            let named = self.floorplan().names.iter().find(|it| *it.1 == number.to_string());
+            let named = named.map_or(String::new(), |it| {
+                format!("; the one called `{number}` is switch {}", it.0)
+            });
             Error::input(format!("a {self} has no switch {number}"))
-                .help(format!("switches count from 1 to {last}{order}"))
+                .help(format!("switches count from 1 to {last}{order}{named}"))
         })
     }
 

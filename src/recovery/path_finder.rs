@@ -234,6 +234,16 @@ impl<'a> Routed<'a> {
         loads
     }
 
+    /// The volume x cycles that is carried.
+    pub fn latency_cost(&self) -> f64 {
+        let network = &self.design().network;
+        if network.most_cycles() == 1 {
+            return self.traffic().cost;
+        }
+        let loads = self.link_loads();
+        network.links().map(|link| loads[link.index()] * f64::from(network.cycles(link))).sum()
+    }
+
     /// The checked routing tables of these paths, if the scheme has any. `faults` must be theirs.
     pub fn tables(&self, faults: &FaultSet) -> Result<Option<RoutingTable>> {
         let has_tables = self.path_finder.scheme.hardware().reloads_tables;

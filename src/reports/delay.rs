@@ -135,7 +135,7 @@ impl Report {
         let mut faults = Table::new(["Faulty switch", "Average", "Change", "Worst", "Flows lost"]);
         for (switch, brief) in self.design.network.switches().zip(&self.by_fault) {
             faults.row([
-                switch.to_string(),
+                self.design.network.label(switch),
                 figure(brief.response_time),
                 percent(self.change(brief.response_time)),
                 figure(brief.worst_response_time),

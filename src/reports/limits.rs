@@ -25,11 +25,19 @@ pub(crate) fn curve_json(mapping: &Mapping) -> Value {
 }
 
 /// `switch 6`, `link 6>7`.
-pub(super) fn fault_in_words(fault: Fault) -> String {
+fn by_numbers(fault: Fault) -> String {
     match fault {
         Fault::Switch(_) => format!("switch {fault}"),
         Fault::Link(..) => format!("link {fault}"),
         _ => fault.to_string(),
+    }
+}
+
+/// The same with the user's names.
+pub(super) fn fault_in_words(design: &MappedDesign, fault: Fault) -> String {
+    match (fault, design.find(fault)) {
+        (Fault::Switch(_) | Fault::Link(..), Ok(component)) => design.label(component),
+        _ => by_numbers(fault),
     }
 }
 
@@ -40,10 +48,14 @@ fn capacity_in_words(capacity: f64) -> String {
     if serves { short } else { format!("{capacity:.11e}").parse().unwrap_or(capacity).to_string() }
 }
 
-fn in_words(Violation { of, faults, value, limit }: &Violation) -> String {
+fn in_words(
+    Violation { of, faults, value, limit }: &Violation,
+    label: impl Fn(Fault) -> String,
+) -> String {
     let what = match of {
         Limit::LinkCapacity(from, to) => format!(
-            "link {from}>{to} carries {}, over {}",
+            "{} carries {}, over {}",
+            label(Fault::Link(*from, *to)),
             capacity_in_words(*value),
             capacity_in_words(*limit)
         ),
@@ -51,19 +63,16 @@ fn in_words(Violation { of, faults, value, limit }: &Violation) -> String {
     };
     match faults.is_empty() {
         true => what,
-        false => format!(
-            "{what}, with {} down",
-            faults.iter().copied().map(fault_in_words).join(" and ")
-        ),
+        false => format!("{what}, with {} down", faults.iter().copied().map(label).join(" and ")),
     }
 }
 
 /// Adds a row for each of the first few.
-pub(super) fn add_violations(table: &mut Table, violations: &[Violation]) {
+pub(super) fn add_violations(table: &mut Table, design: &MappedDesign, violations: &[Violation]) {
     const MOST_SHOWN: usize = 10;
     let labels = ["Violations"].into_iter().chain(std::iter::repeat(""));
     for (label, violation) in labels.zip(violations).take(MOST_SHOWN) {
-        table.row([label, &in_words(violation)]);
+        table.row([label, &in_words(violation, |it| fault_in_words(design, it))]);
     }
     if violations.len() > MOST_SHOWN {
         table.row(["", &format!("and {} more, in --json", violations.len() - MOST_SHOWN)]);
@@ -97,11 +106,11 @@ pub(super) fn add_verdict(table: &mut Table, design: &MappedDesign, limits: &Com
     };
     table.row(["Limits", &verdict]);
     if !limits.fatal_faults.is_empty() {
-        let faults = limits.fatal_faults.iter().copied().map(fault_in_words);
+        let faults = limits.fatal_faults.iter().map(|&it| fault_in_words(design, it));
         table.row(["Not survived", &crate::base::text::short_list(faults, 8)]);
     }
     limits.cause.iter().for_each(|cause| table.row(["Cause", cause]));
-    add_violations(table, &limits.violations);
+    add_violations(table, design, &limits.violations);
 }
 
 /// Adds the lowest capacity and what is known of it, if it was sought.
@@ -149,7 +158,10 @@ pub(crate) fn curve_chart(mapping: &Mapping) -> Chart {
 
 /// Comments for the head of a design file that breaks its limits.
 pub(crate) fn comments(limits: &Compliance) -> String {
-    let lines = limits.violations.iter().map(|it| format!("#   {}\n", printable(&in_words(it))));
+    let lines = limits
+        .violations
+        .iter()
+        .map(|it| format!("#   {}\n", printable(&in_words(it, by_numbers))));
     if limits.is_met() { String::new() } else { format!("# Violations:\n{}", lines.format("")) }
 }
 

@@ -17,11 +17,8 @@ fn on_paths(mapping: &Mapping) -> [f64; 2] {
 
 /// Volume x cycles on the paths that are taken, if a slow link makes that differ from their hops.
 fn routed_latency(mapping: &Mapping) -> Option<f64> {
-    let (design, network) = (&mapping.design, &mapping.design.network);
-    (mapping.has_paths && network.most_cycles() > 1).then(|| {
-        let loads = design.path_finder().without_fault().link_loads();
-        network.links().map(|link| loads[link.index()] * f64::from(network.cycles(link))).sum()
-    })
+    let differs = mapping.has_paths && mapping.design.network.most_cycles() > 1;
+    differs.then(|| mapping.design.path_finder().without_fault().latency_cost())
 }
 
 pub(crate) fn json(mapping: &Mapping) -> Value {
@@ -99,6 +96,8 @@ pub(super) fn standing(mapping: &Mapping) -> String {
     };
     if !mapping.limits.is_met() {
         "the nearest to the limits that was found".to_owned()
+    } else if mapping.status == Status::Optimal && mapping.is_fixed {
+        "the only mapping that keeps the file's switches".to_owned()
     } else if mapping.status == Status::Optimal {
         format!("proved cheapest{by}{within}")
     } else if mapping.bound >= mapping.design.minimised_cost() {

@@ -8,7 +8,8 @@ use crate::base::text::{counted, grouped, printable, short_list};
 use crate::design::{Lifetime, MappedDesign, Measure};
 use crate::exploration::Scored;
 use crate::faults::Kind;
-use crate::network::{Link, Switch};
+use crate::hardware::Blueprint;
+use crate::network::{Link, Network, Switch};
 use crate::reliability::{FailureModel, Method, Notation, Polynomial, Reliability};
 use crate::spares::{Objective, SpareChoice, SpareMethod};
 
@@ -37,6 +38,8 @@ pub(super) fn cost_label(design: &MappedDesign) -> &'static str {
     }
 }
 
+pub(super) const LATENCY_COST: &str = "Latency cost";
+
 /// A cost's name, its unit, and how to work it out.
 pub(super) type Cost = (&'static str, &'static str, fn(&MappedDesign) -> f64);
 
@@ -46,7 +49,7 @@ pub(super) fn other_costs(design: &MappedDesign) -> Vec<Cost> {
     let has_latency = measure == Measure::Latency || design.network.most_cycles() > 1;
     let is_weighted = measure != Measure::Hops && design.application.has_priorities();
     let costs: [(bool, Cost); 3] = [
-        (has_latency, ("Latency cost", "volume x cycles", MappedDesign::latency_cost)),
+        (has_latency, (LATENCY_COST, "volume x cycles", MappedDesign::latency_cost)),
         (
             measure == Measure::Energy,
             ("Energy cost", "volume x pJ a bit", MappedDesign::energy_cost),
@@ -70,9 +73,9 @@ pub(super) struct Plain {
 
 impl Plain {
     pub fn of(design: &MappedDesign) -> Self {
-        let [column, curve, in_words] = match design.network.xy_mesh() {
-            Some(_) => ["Plain XY", "Plain XY mesh", "a plain XY mesh"],
-            None => ["No recovery", "No recovery", "the network without recovery"],
+        let [column, curve, in_words] = match Blueprint::can_be_plain(&design.network) {
+            true => ["Plain XY", "Plain XY mesh", "a plain XY mesh"],
+            false => ["No recovery", "No recovery", "the network without recovery"],
         };
         Self { column, curve, in_words }
     }
@@ -179,8 +182,20 @@ pub(super) fn brief_polynomial(polynomial: Option<&Polynomial>, method: Method) 
 }
 
 /// `15>11>12>16>15`.
-pub(super) fn ring(cycle: &[Link]) -> String {
-    cycle.iter().chain(cycle.first()).map(|link| link.from).join(">")
+pub(super) fn ring(network: &Network, cycle: &[Link]) -> String {
+    let numbers = cycle.iter().chain(cycle.first()).map(|link| link.from.number());
+    chain(network, &numbers.collect_vec(), ">")
+}
+
+/// Switches' numbers with `between` them, and then the user's names for them if there are any.
+pub(super) fn chain(network: &Network, numbers: &[usize], between: &str) -> String {
+    let (names, chain) = (&network.floorplan().names, numbers.iter().join(between));
+    if !numbers.iter().any(|number| names.contains_key(number)) {
+        return chain;
+    }
+    let name =
+        |number: &usize| names.get(number).map_or(number.to_string(), |it| printable(it).into());
+    format!("{chain} ({})", numbers.iter().map(name).join(" > "))
 }
 
 /// The verdict over all single faults, with a cycle if there is one.
@@ -196,12 +211,12 @@ pub(crate) fn deadlock(design: &MappedDesign, faults: Option<&[Switch]>) -> Stri
         Some((_, cycle)) if faults.len() == 1 => format!(
             "possible on one virtual channel with switch {} down: {}",
             faults[0],
-            ring(&cycle)
+            ring(&design.network, &cycle)
         ),
         Some((first, cycle)) => format!(
             "possible on one virtual channel with one of switches {} down; for {first}: {}",
             short_list(faults, 8),
-            ring(&cycle)
+            ring(&design.network, &cycle)
         ),
     }
 }

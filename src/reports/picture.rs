@@ -214,8 +214,9 @@ fn switch_box(
     let lines = shown.chunks(shown.len().div_ceil(2).max(1)).map(|it| it.join(", ")).collect_vec();
     let (first, largest) = if lines.len() > 1 { (4.0, 12.0) } else { (10.0, 14.0) };
     let names = cores.iter().map(|it| printable(application.core_name(it.1))).join(", ");
-    let caption =
-        network.name(switch).map_or(switch.to_string(), |it| format!("{switch} {}", printable(it)));
+    let caption = network
+        .name(switch)
+        .map_or(switch.to_string(), |it| format!("{switch} ({})", printable(it)));
     let caption_size = (1.15 * ROOM / caption.width() as f64).min(10.0).floor().max(1.0);
     let dashes = network.terminals_at(switch).is_empty().then_some("4 3");
     html! {

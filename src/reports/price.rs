@@ -41,9 +41,17 @@ pub(super) fn power(power: f64) -> String {
     figure(format!("{power:.2e}").parse().unwrap_or(power))
 }
 
+/// What the design is priced against.
+pub(super) fn plain_mesh(price: &Price) -> String {
+    let other = |mesh| format!("a plain {mesh} XY mesh with one core to a switch");
+    price.other_mesh.map_or("a plain XY mesh".to_owned(), other)
+}
+
 pub(super) fn table(price: &Price) -> Table {
     let (own, plain) = (&price.reliability_for_area, price.baseline_for_area);
-    let mut table = Table::new(["Price", "Plain XY mesh", "This design", "Change"]);
+    let column =
+        price.other_mesh.map_or("Plain XY mesh".to_owned(), |it| format!("Plain {it} XY mesh"));
+    let mut table = Table::new(["Price", &column, "This design", "Change"]);
     table.row([
         "Area (gate equivalents)".to_owned(),
         area(price.plain_area),

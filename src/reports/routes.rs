@@ -1,6 +1,5 @@
 //! Results of `routes`.
 
-use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::fault_verdict::FaultVerdict;
@@ -76,7 +75,7 @@ impl Report {
         for (flow, route) in self.routes.routes.iter().enumerate() {
             let mut label = design.application.flow_label(flow);
             for path in &route.paths {
-                let switches = path.switches.iter().join(" > ");
+                let switches = phrases::chain(&self.design.network, &path.switches, " > ");
                 table.row([std::mem::take(&mut label), figure(path.probability), switches]);
             }
             if let Some((_, share)) = losses.next_if(|loss| loss.0 == flow) {
@@ -96,14 +95,14 @@ impl Report {
         if design.has_limits() {
             let verdict = if self.violations.is_empty() { "met" } else { "NOT MET" };
             facts.row(["Limits", &format!("{verdict} on these paths: {}", limits::asked(design))]);
-            limits::add_violations(&mut facts, &self.violations);
+            limits::add_violations(&mut facts, &self.design, &self.violations);
         }
         let here = self.cycle.as_ref().map_or(
             "free: these routes have no dependency cycle".to_owned(),
             |cycle| {
                 format!(
                     "possible on one virtual channel: the links {} can wait for each other",
-                    phrases::ring(cycle)
+                    phrases::ring(&self.design.network, cycle)
                 )
             },
         );

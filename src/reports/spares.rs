@@ -163,6 +163,10 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
     for (label, unit, cost) in phrases::other_costs(&columns[0].1.design) {
         let own = |scored: &Scored| figure(cost(&scored.design));
         row(&format!("{label} ({unit})"), own(columns[0].1), &own);
+        if label == phrases::LATENCY_COST {
+            let routed = |scored: &Scored| figure(scored.routed_latency_cost);
+            row("  as routed, by the fewest hops", routed(columns[0].1), &routed);
+        }
     }
     row("Busiest link, no fault", figure(columns[0].1.peaks.heaviest_link), &|scored| {
         figure(scored.peaks.heaviest_link)
@@ -171,7 +175,10 @@ pub(super) fn figures(columns: &[(&str, &Scored)], model: &ReliabilityModel) -> 
         figure(scored.peaks.heaviest_link_under_fault)
     });
     row("  that fault", none(), &|scored| {
-        scored.peaks.worst_fault.map_or("none".to_owned(), limits::fault_in_words)
+        scored
+            .peaks
+            .worst_fault
+            .map_or("none".to_owned(), |it| limits::fault_in_words(&scored.design, it))
     });
     if columns.iter().any(|column| column.1.lost_volume_under_fault > 0.0) {
         row("Volume lost under one fault", none(), &|scored| {
@@ -190,6 +197,7 @@ pub(super) fn figures_json(scored: &Scored) -> Value {
         "cost": scored.cost,
         "weighted_cost": scored.weighted_cost,
         "latency_cost": scored.latency_cost,
+        "routed_latency_cost": scored.routed_latency_cost,
         "energy_cost": scored.design.energy_cost(),
         "routed_cost": scored.routed_cost,
         "cost_under_fault": scored.cost_under_fault,

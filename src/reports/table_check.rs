@@ -19,12 +19,13 @@ pub(crate) struct Report {
     pub check: TableCheck,
 }
 
-/// `1>2>4>3>1`.
-fn ring(cycle: &[(usize, usize)]) -> String {
-    cycle.iter().chain(cycle.first()).map(|link| link.0).join(">")
-}
-
 impl Report {
+    /// `1>2>4>3>1`.
+    fn ring(&self, cycle: &[(usize, usize)]) -> String {
+        let switches = cycle.iter().chain(cycle.first()).map(|link| link.0);
+        phrases::chain(&self.design.network, &switches.collect_vec(), ">")
+    }
+
     pub fn json(&self) -> Value {
         let verdict = json!({
             "passes": self.check.passes(),
@@ -43,18 +44,18 @@ impl Report {
             failing.row([
                 &format!("{} -> {}", it.from, it.to),
                 &it.reason,
-                &it.switches.iter().join(" > "),
+                &phrases::chain(&self.design.network, &it.switches, " > "),
             ]);
         }
         let failing = if findings.is_empty() { String::new() } else { format!("{failing}\n") };
         let deadlock = match (cycle, cycle_in_all_rows) {
             (Some(cycle), _) => format!(
                 "possible on one virtual channel: the links {} can wait for each other",
-                ring(cycle)
+                self.ring(cycle)
             ),
             (None, Some(cycle)) => format!(
                 "free for these flows, but other traffic could close the dependency cycle {}",
-                ring(cycle)
+                self.ring(cycle)
             ),
             (None, None) => "free: the rows have no dependency cycle".to_owned(),
         };
@@ -81,7 +82,7 @@ impl Report {
             return Ok(());
         }
         let cycle = self.check.cycle.as_ref();
-        let cycle = cycle.map(|it| format!("the links {} are a dependency cycle", ring(it)));
+        let cycle = cycle.map(|it| format!("the links {} are a dependency cycle", self.ring(it)));
         let findings = self.losses().into_iter().chain(cycle).join(", and ");
         Err(Error::no_solution(format!("the tables fail: {findings}"))
             .in_file(&self.file)

@@ -258,7 +258,7 @@ pub(crate) fn no_grid(network: &Network) -> Error {
     Error::input(format!(
         "the routing algorithms need one whole layer of a grid, and this is a {network}{cores}"
     ))
-    .help("only its own tables route it: use `reliability`, or `simulate` without ⟦routing⟧ and ⟦bypass⟧")
+    .help("only its own recovery routes it: use `reliability`, or `simulate` on those routes")
 }
 
 /// A checked [`Scenario`].
@@ -338,7 +338,8 @@ impl Setup {
 
     /// The faults in words, or `None` if there are none.
     pub fn faults_in_words(&self) -> Option<String> {
-        let named = (!self.named.is_empty()).then(|| short_list(&self.named, 12));
+        let named = (!self.named.is_empty())
+            .then(|| short_list(self.named.iter().map(|it| it.label(&self.network)), 12));
         let random = self.random.into_iter().zip(KINDS).filter(|&(count, _)| count > 0);
         let random = random.map(|(count, kind)| counted(count, &format!("random {kind}")));
         Some(named.into_iter().chain(random).join(", ")).filter(|words| !words.is_empty())

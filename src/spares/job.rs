@@ -58,10 +58,10 @@ impl<'a> Job<'a> {
         if self.setting.pass == Pass::Final { 2048 } else { 16 }
     }
 
-    /// The most fault sets to list for a final choice. With more cores, even that many run out.
+    /// The most fault sets to list for a final choice. With more switches, even that many run out.
     fn long_list(&self) -> Option<usize> {
         let Setting { design, pass, is_patient, .. } = self.setting;
-        match (self.choices.owners.len(), design.scheme().survival()) {
+        match (self.choices.switches_with_owners(), design.scheme().survival()) {
             _ if pass == Pass::Screening => None,
             (..=30, _) => Some(1_500_000),
             (..=36, Survival::EachFlow(_)) if is_patient => Some(20_000_000),
@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
         let most_sets = self.long_list().unwrap_or(30_000);
         // Only dense traffic or few spare links leave a larger network so few sets to survive.
         let is_hopeless = self.long_list().is_none()
-            && self.choices.links > 30
+            && self.choices.links > 30 * self.choices.ports
             && design.flows().len() <= 4 * owners;
         let list = || match design.scheme().survival() {
             _ if is_hopeless => None,
@@ -167,7 +167,10 @@ impl<'a> Job<'a> {
     /// Tries to prove an annealed assignment the most reliable, or to find one that is, by branch
     /// and bound within `most_work`. Returns `None` if it is not worth trying.
     pub fn prove(&self, annealed: &[Slot], most_work: f64) -> Option<(Assignment, Status, u64)> {
+        /// The bounds prune too little for more, as many are on a few shared switches.
+        const MOST_OWNERS: usize = 36;
         let is_worth_trying = most_work > 0.0
+            && self.choices.owners.len() <= MOST_OWNERS
             && self.long_list().is_some()
             && self.setting.control.stopped().is_none();
         let floor = is_worth_trying.then(|| self.enumeration()).flatten()?.products.total(annealed);
@@ -277,6 +280,8 @@ impl<'a> Job<'a> {
             Pass::Final => (4, (1_000_000 / self.choices.owners.len()).clamp(1000, 4000)),
             Pass::Screening => (1, 400),
         };
+        // A move at shared switches reads longer products, and only touches up a good start.
+        let moves_per_owner = moves_per_owner / self.choices.ports.pow(2);
         Effort { runs, moves_per_owner, first_temperature: heat * self.setting.odds.one_pair() }
     }
 
@@ -346,7 +351,8 @@ impl<'a> Job<'a> {
         let (products, ranking) = (&enumeration.products, self.ranking(&enumeration.products));
         let moves_per_owner = (ENUMERATION_WORK / products.products.len().max(1))
             .min(effort.moves_per_owner)
-            / enumeration_share;
+            / enumeration_share
+            / self.choices.ports;
         let first_temperature =
             SETTLING * odds.one_pair() * (products.constant + products.total(&rough));
         let rough = ranking.better(ranking.scored(start), ranking.scored(&rough)).assignment;
@@ -367,12 +373,23 @@ impl<'a> Job<'a> {
     /// A start with as many mutual pairs as there can be, where those are what counts. It is
     /// annealed cold, since a large network's pairs do not form again once they have melted.
     fn paired(&self, ranking: Ranking<'_>, start: &[Slot]) -> Option<Assignment> {
-        let pairs = self
-            .pairs_count()
-            .then(|| outages::mutual_pairs(self.setting.design, &self.choices))?;
+        let pairs = self.pairs_count().then(|| match self.choices.ports {
+            1 => outages::mutual_pairs(self.setting.design, &self.choices),
+            _ => self.as_whole_switches(),
+        })?;
         let prices = Prices::favouring(&pairs);
         let paired = matching::cheapest(&mut self.choices.clone(), &prices).ok()?.assignment;
         Some(ranking.better(ranking.scored(start), ranking.scored(&paired)).assignment)
+    }
+
+    /// For each owner, its slot in a good assignment that keeps each switch's cores together.
+    fn as_whole_switches(&self) -> Vec<Option<Slot>> {
+        let mut whole = self.choices.by_whole_switches();
+        let prices = &Prices::favouring(&vec![None; whole.owners.len()]);
+        let start = matching::cheapest(&mut whole, prices).ok().filter(|_| whole.links > 0);
+        let Some(start) = start else { return vec![None; self.choices.owners.len()] };
+        let job = Job::new(Setting { prices, ..self.setting }, whole);
+        self.choices.following(&job.choices, &job.anneal(&start.assignment))
     }
 
     /// The ILP's answer, unless the solver is stopped with one that is worse than `fallback`.

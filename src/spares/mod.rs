@@ -14,6 +14,7 @@ mod models;
 mod odds;
 mod options;
 mod ranking;
+mod shared;
 #[cfg(test)]
 mod tests;
 
@@ -138,6 +139,8 @@ pub(crate) fn choose_with(
         design.has_limits().then(|| LimitTable::among(design, tabulated, control)).transpose()?;
     let has_all_choices =
         limit_table.as_ref().is_none_or(|limit_table| limit_table.narrow(&mut choices));
+    let sheds_idle_links =
+        choices.may_take_fewer && choices.ports > 1 && options.objective == Objective::Reliability;
     let odds = &Odds::new(&design.network, failures);
     let found = Chooser { design, options, failures, odds, pass, control }.choose(choices)?;
     let is_impossible = || limit_table.as_ref().is_some_and(LimitTable::is_impossible);
@@ -145,7 +148,9 @@ pub(crate) fn choose_with(
         Compliance::of(&design, options.under_fault, control, is_impossible)
             .map(|limits| (design, limits))
     };
-    let (mut design, mut limits) = check(design.with_alternates(found.alternates))?;
+    let wired = design.with_alternates(found.alternates);
+    let wired = if sheds_idle_links { shared::without_idle_links(wired, kept) } else { wired };
+    let (mut design, mut limits) = check(wired)?;
     let is_sure = has_all_choices && limits.is_met();
     let status = if is_sure { found.status } else { found.status.max(Status::Heuristic) };
     // The search knows nothing of the faults that split the network.

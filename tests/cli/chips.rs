@@ -148,7 +148,62 @@ fn every_command_and_picture_takes_a_chip_with_a_single_switch_too() {
             assert!(!printed.contains("NaN") && !printed.contains("inf%"), "{command}: {printed}");
         }
         let picture = read_to_string(folder.path().join("mesh.svg")).unwrap();
-        assert_eq!(picture.contains("1 west"), design.contains("west"));
+        assert_eq!(picture.contains("1 (west)"), design.contains("west"));
+    }
+}
+
+/// A chain of cores, in order on switches that each hold so many.
+fn chain(cores: usize, cores_per_switch: usize) -> Value {
+    let flows = (1..cores)
+        .map(|it| json!({"from": format!("c{it}"), "to": format!("c{}", it - 1), "volume": 1}));
+    let mapping: Value =
+        (0..cores).map(|it| (format!("c{it}"), 1 + it / cores_per_switch)).collect();
+    json!({"flows": flows.collect_vec(), "mapping": mapping, "cores_per_switch": cores_per_switch})
+}
+
+#[test]
+fn shared_switches_are_as_reliable_as_with_one_core_each() {
+    for (mesh, switches, crowds) in [("2x2", 4, [8, 16]), ("4x4", 16, [2, 4])] {
+        let best = |cores_per_switch: usize| {
+            let design = chain(switches * cores_per_switch, cores_per_switch).to_string();
+            json(&format!("spares - --mesh {mesh} --recovery tables"), &design)["reliability"]
+                .clone()
+        };
+        let alone = best(1).as_f64().unwrap();
+        crowds.into_iter().for_each(|cores| assert_close(&best(cores), alone, 1e-12));
+    }
+    let short = json("spares - --mesh 2x2 --budget 7", &chain(12, 3).to_string());
+    assert_eq!(short["design"]["alternates"].as_object().unwrap().len(), 6);
+}
+
+#[test]
+fn a_switch_with_the_most_ports_is_timed_and_simulated() {
+    let mut design = chain(33, 16);
+    design["network"] = json!({"switches": 17, "links": (2..=17).map(|it| [1, it]).collect_vec()});
+    design["alternates"] = (16..32).map(|it| (format!("c{it}"), 1)).collect();
+    for command in
+        ["delay -", "delay - --delay-model crossbar", "routes -", "simulate - --cycles 300"]
+    {
+        assert_eq!(
+            json(&format!("{command} --fault 2"), &design.to_string())["survives"],
+            true,
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn names_follow_the_numbers_in_every_report() {
+    for (command, words) in [
+        ("routes", "1 > 2 > 3 (west > hub > r[0,1])"),
+        ("delay", "2 (hub)"),
+        ("simulate --cycles 300 --fault hub", "switch 2 (hub)"),
+        ("simulate --cycles 300 --fault hub@100", "switch 2 (hub) from cycle 100"),
+        ("simulate --cycles 300 --traffic hotspot --hotspot west", "(west > hub)"),
+        ("map", "the only mapping that keeps the file's switches"),
+    ] {
+        let printed = text(&format!("{command} {SAVED}"), "");
+        assert!(printed.contains(words), "{command}: {printed}");
     }
 }
 

@@ -268,7 +268,16 @@ impl NetworkSettings {
             check_hot_shares(&spots).map_err(|it| it.of_setting("hotspot-share"))?;
             return Ok(spots);
         }
-        Ok(self.hotspot.iter().map(|spot| (spot.switch, spot.share.unwrap_or(usual))).collect())
+        let names = scenario.design().map(|design| &design.network.floorplan().names);
+        let spot = |HotSpot { switch, share }: &HotSpot| {
+            let named = || names?.iter().find(|it| it.1 == switch).map(|it| *it.0);
+            let number = switch.parse().ok().or_else(named);
+            Ok((
+                number.ok_or_else(|| no_hot_spot(switch).of_setting("hotspot"))?,
+                share.unwrap_or(usual),
+            ))
+        };
+        self.hotspot.iter().map(spot).collect()
     }
 
     fn application(
@@ -384,17 +393,20 @@ impl Value for Counts {
 
 #[derive(Clone)]
 pub(crate) struct HotSpot {
-    switch: usize,
+    /// A number, or one of the network's names.
+    switch: String,
     share: Option<f64>,
 }
 
 impl Value for HotSpot {
     fn parse(text: &str) -> Result<Self> {
         let (switch, share) = text.split_once(':').map_or((text, None), |(at, it)| (at, Some(it)));
-        match (switch.trim().parse(), share.map(|share| share.trim().parse()).transpose()) {
-            (Ok(switch), Ok(share)) => Ok(Self { switch, share }),
-            _ => Err(Error::input(format!("`{text}` is not a hot spot"))
-                .help("write a switch and its share of all packets, such as 6:0.1")),
-        }
+        let share = share.map(|share| share.trim().parse()).transpose();
+        Ok(Self { switch: switch.trim().to_owned(), share: share.map_err(|_| no_hot_spot(text))? })
     }
+}
+
+fn no_hot_spot(text: &str) -> Error {
+    Error::input(format!("`{text}` is not a hot spot"))
+        .help("write a switch and its share of all packets, such as 6:0.1")
 }

@@ -139,7 +139,7 @@ fn without_counts<'r, 'a>(rows: &'r [Row<'a>], graph: &mut Graph<'_>) -> Result<
     if first.len() == 1 {
         graph.notes.assume(note)
     } else {
-        graph.notes.warn(note)
+        graph.notes.warn(format!("{note}; if it is a link, move it further down"))
     }
     Ok(body)
 }

@@ -111,7 +111,7 @@ fn single_fault(
         percent(change),
         cycle.map_or("The routes cannot deadlock.".to_owned(), |cycle| format!(
             "On one virtual channel the links {} can deadlock.",
-            phrases::ring(&cycle)
+            phrases::ring(&design.network, &cycle)
         )),
     );
     let faults = FaultSet::of(&design.network, [Component::Switch(switch)]);

@@ -78,7 +78,7 @@ fn headline(found: &Exploration) -> Markup {
         ),
         (
             percent(found.price.area / found.price.plain_area - 1.0),
-            "area, over a plain XY mesh".to_owned(),
+            format!("area, over {}", price::plain_mesh(&found.price)),
         ),
         (phrases::delay_cost(best), "response time under one fault".to_owned()),
         (figure(best.cost), "volume x hops".to_owned()),
@@ -91,7 +91,10 @@ fn headline(found: &Exploration) -> Markup {
             best.peaks.worst_fault.map_or(
                 "the busiest link, which no fault raises".to_owned(),
                 |fault| {
-                    format!("the busiest link, and with {} down", limits::fault_in_words(fault))
+                    format!(
+                        "the busiest link, and with {} down",
+                        limits::fault_in_words(&best.design, fault)
+                    )
                 },
             ),
         ),

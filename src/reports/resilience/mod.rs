@@ -134,7 +134,7 @@ impl Run {
             None => "impossible, even on one virtual channel".to_owned(),
             Some(cycle) => format!(
                 "possible on one virtual channel, round {}; impossible on {}",
-                ring(cycle),
+                ring(&result.setup.network, cycle),
                 result.virtual_channels()
             ),
         };

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::mean_hops;
 use crate::base::sorting::InOrder;
 use crate::base::text::{counted, grouped, short_list};
-use crate::reports::phrases::ring;
+use crate::network::Network;
+use crate::reports::phrases::{chain, ring};
 use crate::reports::resilience::{csv_cell, scenario_table, without_empty_columns};
 use crate::reports::{Table, figure, probability};
 use crate::resilience::Estimate;
@@ -37,7 +38,7 @@ impl LoadCurve {
     fn settings_table(&self) -> Table {
         let simulator = &self.simulator;
         let (options, channels) = (&simulator.options, &simulator.channels);
-        let mut table = scenario_table(&simulator.setup);
+        let (network, mut table) = (&simulator.setup.network, scenario_table(&simulator.setup));
         if let Some(design) = simulator.design() {
             let spares = counted(design.spare_links().count(), "spare link");
             table.rows[0][1] = match simulator.runs_tables() {
@@ -47,14 +48,15 @@ impl LoadCurve {
         }
         let faults = &mut table.rows[2][1];
         if let Some(drawn) = self.drawn_faults() {
-            *faults += &format!(" ({})", short_list(drawn, 12));
+            *faults += &format!(" ({})", short_list(drawn.iter().map(|it| it.label(network)), 12));
         }
         if options.fault_cycle > 0 {
             *faults += &format!(", the random ones from cycle {}", grouped(options.fault_cycle));
         }
         for (component, cycle) in &simulator.later_faults {
             let before = if faults == "none" { String::new() } else { format!("{faults}, ") };
-            *faults = format!("{before}{component} from cycle {}", grouped(*cycle));
+            *faults =
+                format!("{before}{} from cycle {}", component.label(network), grouped(*cycle));
         }
         let count = |count: u64, noun| counted(count as usize, noun);
         let mut line = |label: &str, value: String| table.row([label.to_owned(), value]);
@@ -81,7 +83,7 @@ impl LoadCurve {
         line(
             "Deadlock",
             match channels.cycle.as_ref().filter(|_| !channels.are_safe()) {
-                Some(cycle) => format!("possible, round {}: this {need}", ring(cycle)),
+                Some(cycle) => format!("possible, round {}: this {need}", ring(network, cycle)),
                 None => format!("impossible: this {need}"),
             },
         );
@@ -102,7 +104,8 @@ impl LoadCurve {
     fn figures(&self, point: &Simulation) -> Table {
         let mut table = Table::default();
         let mut line = |label: &str, value: String| table.row([label.to_owned(), value]);
-        line("Verdict", verdict(point));
+        let network = &self.simulator.setup.network;
+        line("Verdict", verdict(network, point));
         let nodes = counted(self.simulator.nodes(), "node");
         let offered = figure(point.rate * self.simulator.options.packet_flits as f64);
         line(
@@ -142,7 +145,11 @@ impl LoadCurve {
         }
         let loaded = point.link_loads.iter().filter(|link| link.1 > 0.0);
         let busiest = loaded.in_order_by(|a, b| b.1.total_cmp(&a.1)).take(LINKS_SHOWN);
-        let busiest = busiest.map(|(link, load)| format!("{link} {load:.3}")).join(", ");
+        let busiest = busiest
+            .map(|(link, load)| {
+                format!("{} {load:.3}", chain(network, &<[usize; 2]>::from(link.numbers()), ">"))
+            })
+            .join(", ");
         let spares =
             self.spare_loads(point).map(|(own, to, load)| format!("{own} to {to} {load:.3}"));
         for (label, loads) in [("Busiest links", busiest), ("Spare links", short_list(spares, 12))]
@@ -188,7 +195,7 @@ impl LoadCurve {
                 point.tail.map(|tail| tail[2].to_string()),
                 Some(format!("{:.4}", point.throughput)),
                 point.drop_probability.filter(|_| any_dropped).map(|it| probability(it.value)),
-                Some(verdict(point)),
+                Some(verdict(&self.simulator.setup.network, point)),
             ];
             table.row(cells.map(Option::unwrap_or_default));
         }
@@ -213,7 +220,7 @@ impl LoadCurve {
     }
 }
 
-fn verdict(point: &Simulation) -> String {
+fn verdict(network: &Network, point: &Simulation) -> String {
     let mut words = point.verdict.to_string();
     let (runs, alike) =
         (point.verdicts.iter().sum::<u64>(), point.verdicts[point.verdict as usize]);
@@ -224,7 +231,7 @@ fn verdict(point: &Simulation) -> String {
         words += " so far: too short to judge";
     }
     if let Some((cycle, links)) = &point.deadlock {
-        words += &format!(" by cycle {}, round {}", grouped((*cycle).into()), ring(links));
+        words += &format!(" by cycle {}, round {}", grouped((*cycle).into()), ring(network, links));
     }
     words
 }

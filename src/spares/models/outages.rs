@@ -97,53 +97,34 @@ pub(in crate::spares) fn products(
     products
 }
 
-/// For each owner, the slot that leads to its switch's partner, among as many mutual pairs of
-/// switches as there can be.
+/// For each owner, the slot of its partner among as many mutual pairs as there can be. No two
+/// owners may share a switch.
 ///
-/// A core is lost with its two switches, and two switches whose cores use each other share that one
-/// risk. Annealing alone leaves a large network with many cores unpaired.
+/// A core is lost with its two switches, and two cores that use each other's share that one risk.
+/// Annealing alone leaves a large network with many cores unpaired.
 pub(in crate::spares) fn mutual_pairs(
     design: &MappedDesign,
     choices: &Choices,
 ) -> Vec<Option<Slot>> {
-    let (busy, owners) = (design.busy_switches(), &choices.owners);
-    let slot_to = |owner: &Owner, to: Switch| {
-        let leads_there = |slot: &Slot| owner.alternate(*slot) == Some(to);
-        owner.allowed.iter().copied().find(leads_there).filter(|_| busy[owner.switch().index()])
+    let (busy, owner_of, owners) = (design.busy_switches(), choices.owner_of(), &choices.owners);
+    let slot_to = |from: usize, to: usize| {
+        let leads_there = |slot: &Slot| owners[from].alternate(*slot) == Some(owners[to].switch());
+        owners[from]
+            .allowed
+            .iter()
+            .copied()
+            .find(leads_there)
+            .filter(|_| busy[owners[from].switch().index()])
     };
-    let may_go = |from: Switch, to: Switch| {
-        owners[choices.owners_at(from)].iter().all(|owner| slot_to(owner, to).is_some())
-    };
-    let served = served_switches(choices);
-    let mut graph = UnGraph::<Switch, ()>::default();
-    let nodes = served.iter().map(|&switch| graph.add_node(switch)).collect_vec();
-    let node = |switch: Switch| Some(nodes[served.binary_search(&switch).ok()?]);
-    for (&one, &from) in served.iter().zip(&nodes) {
-        for other in design.network.spare_sites(one).filter(|&other| one < other) {
-            if let Some(to) = node(other).filter(|_| may_go(one, other) && may_go(other, one)) {
-                graph.add_edge(from, to, ());
+    let mut graph = UnGraph::<(), ()>::default();
+    let nodes = owners.iter().map(|_| graph.add_node(())).collect_vec();
+    for (one, owner) in owners.iter().enumerate() {
+        for other in owner.alternates.iter().flatten().filter_map(|it| owner_of[it.index()]) {
+            if one < other && slot_to(one, other).and(slot_to(other, one)).is_some() {
+                graph.add_edge(nodes[one], nodes[other], ());
             }
         }
     }
     let matching = maximum_matching(&graph);
-    let favourite = |owner: &Owner| match matching.mate(node(owner.switch())?) {
-        Some(mate) => slot_to(owner, graph[mate]),
-        // Cores that leave together add one risk, and not one each.
-        None if choices.ports > 1 => {
-            let mut sites = design.network.spare_sites(owner.switch());
-            slot_to(owner, sites.find(|&site| may_go(owner.switch(), site))?)
-        }
-        None => None,
-    };
-    owners.iter().map(favourite).collect()
-}
-
-/// The switches whose cores should get the spare links, in order. A shared switch is fatal until
-/// all its cores have one, so a budget goes to the switches with the fewest.
-fn served_switches(choices: &Choices) -> Vec<Switch> {
-    let crews = choices.owners.iter().map(Owner::switch).dedup_with_count().in_order();
-    let mut left = if choices.ports > 1 { choices.links } else { usize::MAX };
-    let served =
-        crews.take_while(|&(cores, _)| left.checked_sub(cores).inspect(|&it| left = it).is_some());
-    served.map(|crew| crew.1).in_order().collect()
+    nodes.iter().map(|&node| slot_to(node.index(), matching.mate(node)?.index())).collect()
 }
