@@ -78,6 +78,8 @@ pub(crate) struct Choices {
     pub switches: usize,
     /// How many spare links may end at one switch.
     pub(super) ports: usize,
+    /// Terminals that take whatever alternate an owner does, each with that owner's position.
+    pub(super) followers: Vec<(Terminal, usize)>,
     terminals: usize,
 }
 
@@ -114,6 +116,7 @@ impl Choices {
             owners,
             switches: network.size(),
             ports: network.concentration(),
+            followers: Vec::new(),
             terminals: network.terminal_count(),
         };
         if options.deadlock_free && !design.recovery().has_tables() {
@@ -135,6 +138,7 @@ impl Choices {
             may_take_fewer: true,
             switches: network.size(),
             ports: network.concentration(),
+            followers: Vec::new(),
             terminals: network.terminal_count(),
         }
     }
@@ -189,6 +193,9 @@ impl Choices {
         let mut alternates: Alternates = (0..self.terminals).map(|_| None).collect();
         for (owner, &slot) in self.owners.iter().zip(assignment) {
             alternates[owner.terminal] = owner.alternate(slot);
+        }
+        for &(own, leader) in &self.followers {
+            alternates[own] = self.owners[leader].alternate(assignment[leader]);
         }
         alternates
     }

@@ -388,8 +388,16 @@ impl<'a> Job<'a> {
         let prices = &Prices::favouring(&vec![None; whole.owners.len()]);
         let start = matching::cheapest(&mut whole, prices).ok().filter(|_| whole.links > 0);
         let Some(start) = start else { return vec![None; self.choices.owners.len()] };
+        // Where all fit, ruling out going without makes the search far smaller.
+        if whole.links == whole.owners.len() {
+            whole.owners.iter_mut().for_each(|it| it.allowed.retain(|&slot| slot != NO_SPARE));
+        }
         let job = Job::new(Setting { prices, ..self.setting }, whole);
-        self.choices.following(&job.choices, &job.anneal(&start.assignment))
+        let best = match job.is_quick_to_exhaust() {
+            true => job.exhaust(&start.assignment, true).0,
+            false => job.anneal(&start.assignment),
+        };
+        self.choices.following(&job.choices, &best)
     }
 
     /// The ILP's answer, unless the solver is stopped with one that is worse than `fallback`.

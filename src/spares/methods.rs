@@ -61,10 +61,13 @@ impl Chooser<'_> {
             Pass::Final => MOST_PATTERNS,
             Pass::Screening => MOST_PATTERNS_IN_SCREENING,
         };
-        let most = most.min(MOST_WORK / (design.flows().len() * design.network.size()));
+        // Where many cores share a switch, each pattern also takes a far larger matching.
+        let work = design.flows().len() * design.network.size() * choices.ports.pow(2);
+        let most = most.min(MOST_WORK / work);
         let settled = bridges.settle(&choices, (&pricing, &prices), &start, most, control);
         let most_links = choices.links;
-        let size = choices.size_within(MOST_STEPS).filter(|_| settled.status == Status::Optimal);
+        let size =
+            (settled.status == Status::Optimal).then(|| choices.size_within(MOST_STEPS)).flatten();
         let narrowed = self.most_reliable(settled.cheapest)?;
         let Narrowed { choices, prices } = narrowed.unwrap_or(Narrowed { choices, prices });
         let found = self.run(self.options.method, choices, &prices)?;

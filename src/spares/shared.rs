@@ -34,6 +34,8 @@ impl Choices {
         let mut whole = self.clone();
         whole.owners = owners.in_order_of(Owner::switch).collect();
         (whole.links, whole.ports) = (whole.owners.len(), 1);
+        let follower = |it: &Owner| Some((it.terminal, whole.owners_at(it.switch()).next()?));
+        whole.followers = self.owners.iter().filter_map(follower).collect();
         whole
     }
 
