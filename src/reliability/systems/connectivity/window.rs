@@ -41,20 +41,23 @@ impl Window {
             let ways_in = [Some(own.switch), design.alternates[own]];
             ways_in.iter().flatten().for_each(|switch| inside[switch.index()] = true);
         }
-        let mut best = None;
-        loop {
+        let is_small = |it: &[bool]| 3 * it.iter().filter(|&&it| it).count() <= 2 * it.len();
+        inside = Some(widened(&design.network, &inside)).filter(|it| is_small(it))?;
+        // At best only a cut wider than the cores' own neighbours is missed, so that is tight at once.
+        let mut window = Self::round(&inside, design, failures, memory, control)?;
+        let gap = |it: &Self| {
+            Reliability::bounded(it.bounds(failures, failures.hours, None)).relative_gap()
+        };
+        while gap(&window) > GAP_SOUGHT {
             inside = widened(&design.network, &inside);
-            let is_small = 3 * inside.iter().filter(|&&it| it).count() <= 2 * inside.len();
-            let compiled = || Self::round(&inside, design, failures, memory, control);
-            let Some(window) = is_small.then(compiled).flatten() else { break };
-            let gap =
-                Reliability::bounded(window.bounds(failures, failures.hours, None)).relative_gap();
-            best = (gap <= GOOD_GAP).then_some(window);
-            if gap <= GAP_SOUGHT {
+            let wider = is_small(&inside).then(|| Part::new(design, &inside, &inside)).flatten();
+            let Some(at_worst) = wider.and_then(|it| it.compile(design, failures, memory, control))
+            else {
                 break;
-            }
+            };
+            window.0[0] = at_worst;
         }
-        best
+        (gap(&window) <= GOOD_GAP).then_some(window)
     }
 
     /// The bounds from the switches that are `inside`, which must include all that the cores use.
@@ -165,7 +168,9 @@ impl<'a> Part<'a> {
         for component in &mut variables.components {
             *component = self.original(*component, whole).expect("nothing perfect is decided");
         }
-        (system.fewest_nodes() <= (memory / size_of::<Node>()) as f64).then_some(())?;
+        // The guess is far too high where a perfect rim ties the states together.
+        let has_rim = self.originals.iter().any(|switch| !self.inside[switch.index()]);
+        (has_rim || system.fewest_nodes() <= (memory / size_of::<Node>()) as f64).then_some(())?;
         Some((variables, compile(system.as_mut(), memory, control)?))
     }
 }
