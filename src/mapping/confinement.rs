@@ -59,8 +59,15 @@ impl Confinement {
     /// Whether the cores of two tiles may change places.
     #[inline(always)]
     pub fn allows_swap(&self, seating: &Seating, a: Tile, b: Tile) -> bool {
+        self.0.is_empty() || self.allows_both_moves(seating, a, b)
+    }
+
+    /// It is kept out of the searches' inner loops, since most designs confine no core.
+    #[cold]
+    #[inline(never)]
+    fn allows_both_moves(&self, seating: &Seating, a: Tile, b: Tile) -> bool {
         let may_move = |from, to| seating.core(from).is_none_or(|core| self.allows(core, to));
-        self.0.is_empty() || may_move(a, b) && may_move(b, a)
+        may_move(a, b) && may_move(b, a)
     }
 
     pub fn is_kept_by(&self, images: &[Tile]) -> bool {

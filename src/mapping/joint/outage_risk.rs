@@ -10,9 +10,10 @@ use crate::spares::{Odds, Outage};
 type Seat = Option<Option<Switch>>;
 
 pub(super) struct OutageRisk<'a> {
-    network: Network,
     odds: &'a Odds,
     outages: &'a [Outage],
+    /// For each outage, the terminals of its switches.
+    struck: Vec<Vec<Terminal>>,
     /// For each switch, the outages that it is in.
     by_switch: Vec<Vec<usize>>,
     seats: ByTerminal<Seat>,
@@ -29,9 +30,12 @@ impl<'a> OutageRisk<'a> {
         for (index, outage) in outages.iter().enumerate() {
             outage.switches.iter().for_each(|switch| by_switch[switch.index()].push(index));
         }
+        let terminals = |outage: &Outage| {
+            outage.switches.iter().flat_map(|&it| network.terminals_at(it)).copied().collect()
+        };
         let (seats, one_pair) = (network.by_terminal(None), odds.one_pair());
         Self {
-            network: network.clone(),
+            struck: outages.iter().map(terminals).collect(),
             odds,
             outages,
             by_switch,
@@ -45,12 +49,12 @@ impl<'a> OutageRisk<'a> {
 
     /// The terms that `switch` is in.
     fn share(&self, switch: Switch) -> f64 {
-        let term = |outage: &Outage| {
+        let term = |&index: &usize| {
+            let outage = &self.outages[index];
             let factor = |&own: &Terminal| Some(outage.factor(self.odds, own, self.seats[own]?));
-            let struck = outage.switches.iter().flat_map(|&it| self.network.terminals_at(it));
-            outage.weight * struck.filter_map(factor).product::<f64>()
+            outage.weight * self.struck[index].iter().filter_map(factor).product::<f64>()
         };
-        self.by_switch[switch.index()].iter().map(|&index| term(&self.outages[index])).sum()
+        self.by_switch[switch.index()].iter().map(term).sum()
     }
 }
 

@@ -51,13 +51,17 @@ impl<'a> Rewiring<'a> {
     }
 
     fn connect(&mut self, owner: usize, slot: Slot) {
-        for (slot, old, new) in [(self.slots[owner], Some(owner), None), (slot, None, Some(owner))]
-        {
-            if let Some(port) = self.ports(owner, slot).find(|&port| self.holders[port] == old) {
-                self.holders[port] = new;
-            }
-        }
+        self.hand_over(self.ports(owner, self.slots[owner]), Some(owner), None);
+        self.hand_over(self.ports(owner, slot), None, Some(owner));
         self.slots[owner] = slot;
+    }
+
+    #[inline(always)]
+    fn hand_over(&mut self, ports: Range<usize>, old: Option<usize>, new: Option<usize>) {
+        match &mut self.holders[ports] {
+            [only] => *only = new,
+            all => all.iter_mut().filter(|it| **it == old).take(1).for_each(|it| *it = new),
+        }
     }
 
     /// Takes the owner's link away, unless the owner has changed already in this move.

@@ -4,6 +4,8 @@
 //! and at most as reliable as if all else were perfect and in one piece. Both are exact diagrams of
 //! a small network, and they differ only by the unlikely faults that reach the window's edge.
 
+use std::iter::successors;
+
 use itertools::Itertools;
 
 use super::program::Chip;
@@ -42,7 +44,10 @@ impl Window {
             ways_in.iter().flatten().for_each(|switch| inside[switch.index()] = true);
         }
         let is_small = |it: &[bool]| 3 * it.iter().filter(|&&it| it).count() <= 2 * it.len();
-        inside = Some(widened(&design.network, &inside)).filter(|it| is_small(it))?;
+        // Cores that lie apart need a window that is wide enough to join them.
+        let widths = successors(Some(inside), |it| Some(widened(&design.network, it))).skip(1);
+        let is_joined = |it: &Vec<bool>| Part::new(design, it, it).is_some();
+        let mut inside = widths.take_while(|it| is_small(it)).find(is_joined)?;
         // At best only a cut wider than the cores' own neighbours is missed, so that is tight at once.
         let mut window = Self::round(&inside, design, failures, memory, control)?;
         let gap = |it: &Self| {
