@@ -17,7 +17,7 @@ use crate::faults::Component;
 use crate::network::{Custom, Floorplan, Network, Shape, Switch, Terminal};
 use crate::reliability::decision::bounds::{GAP_SOUGHT, LEAST_MEMORY};
 use crate::reliability::decision::diagram::Node;
-use crate::reliability::estimate::Reliability;
+use crate::reliability::estimate::{Reliability, WIDEST_GAP};
 use crate::reliability::systems::system::Variables;
 use crate::reliability::{Diagram, FailureModel, compile};
 
@@ -25,16 +25,14 @@ use crate::reliability::{Diagram, FailureModel, compile};
 pub(in crate::reliability) struct Window([(Variables, Diagram); 2]);
 
 impl Window {
-    /// The narrowest window with tight bounds, or else the widest with good ones that fits.
+    /// The narrowest window with tight bounds, or else the widest with useful ones that fits.
     pub fn new(
         design: &MappedDesign,
         failures: &FailureModel,
         memory_limit: usize,
         control: &Control,
     ) -> Option<Self> {
-        /// With a wider gap, setting unlikely states of the whole network aside may do better.
-        const GOOD_GAP: f64 = 0.02;
-        /// A larger diagram takes longer than a second, and than that other way.
+        /// A larger diagram takes longer than a second.
         const MOST_MEMORY: usize = 64 << 20;
         // No memory at all is how a user asks for samples.
         let memory = (memory_limit > 0).then(|| memory_limit.clamp(LEAST_MEMORY, MOST_MEMORY))?;
@@ -62,7 +60,7 @@ impl Window {
             };
             window.0[0] = at_worst;
         }
-        (gap(&window) <= GOOD_GAP).then_some(window)
+        (gap(&window) <= WIDEST_GAP).then_some(window)
     }
 
     /// The bounds from the switches that are `inside`, which must include all that the cores use.
@@ -173,9 +171,11 @@ impl<'a> Part<'a> {
         for component in &mut variables.components {
             *component = self.original(*component, whole).expect("nothing perfect is decided");
         }
-        // The guess is far too high where a perfect rim ties the states together.
+        // The guess runs high on a window's ragged outline, and far higher with a perfect rim.
+        const SLACK: usize = 8;
         let has_rim = self.originals.iter().any(|switch| !self.inside[switch.index()]);
-        (has_rim || system.fewest_nodes() <= (memory / size_of::<Node>()) as f64).then_some(())?;
+        (has_rim || system.fewest_nodes() <= (SLACK * memory / size_of::<Node>()) as f64)
+            .then_some(())?;
         Some((variables, compile(system.as_mut(), memory, control)?))
     }
 }
