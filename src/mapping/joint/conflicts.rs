@@ -110,10 +110,11 @@ impl Tally for Conflicts {
 
     #[inline]
     fn count_flow(&mut self, design: &MappedDesign, flow: usize, only: Option<Switch>, sign: i32) {
-        let ends @ [from, to] = design.ends(&design.flows()[flow]);
+        let [from, to] = design.terminals_of(&design.flows()[flow]);
+        let ends = [from.switch, to.switch];
         for end in [Some(from), Some(to), None] {
-            if only.is_none() || end == only {
-                let dead = end.map(|end| (end, design.alternate_at(end)));
+            if only.is_none() || end.map(|end| end.switch) == only {
+                let dead = end.map(|end| (end.switch, design.alternates[end]));
                 for &(pair, amount) in self.fatal_pairs.of(ends, dead) {
                     self.pairs.add(pair, sign * amount);
                 }
