@@ -14,7 +14,7 @@ use crate::base::control::Control;
 use crate::base::probability::Chance;
 use crate::design::MappedDesign;
 use crate::faults::Component;
-use crate::network::{Custom, Floorplan, Network, Shape, Switch, Terminal};
+use crate::network::{Custom, Floorplan, Link, Network, Shape, Switch, Terminal};
 use crate::reliability::decision::bounds::{GAP_SOUGHT, LEAST_MEMORY};
 use crate::reliability::decision::diagram::Node;
 use crate::reliability::estimate::{Reliability, WIDEST_GAP};
@@ -52,12 +52,15 @@ impl Window {
             Reliability::bounded(it.bounds(failures, failures.hours, None)).relative_gap()
         };
         while gap(&window) > GAP_SOUGHT {
-            inside = widened(&design.network, &inside);
-            let wider = is_small(&inside).then(|| Part::new(design, &inside, &inside)).flatten();
-            let Some(at_worst) = wider.and_then(|it| it.compile(design, failures, memory, control))
-            else {
-                break;
+            let wider = widened(&design.network, &inside);
+            let compiled = |keeps: &dyn Fn(Link) -> bool| {
+                Part::with_links(design, &wider, &wider, keeps)?
+                    .compile(design, failures, memory, control)
             };
+            let unrolled = || compiled(&closes_no_far_ring(&design.network, &inside));
+            let at_worst = is_small(&wider).then(|| compiled(&|_| true).or_else(unrolled));
+            let Some(at_worst) = at_worst.flatten() else { break };
+            inside = wider;
             window.0[0] = at_worst;
         }
         (gap(&window) <= WIDEST_GAP).then_some(window)
@@ -100,6 +103,24 @@ fn widened(network: &Network, inside: &[bool]) -> Vec<bool> {
     wider
 }
 
+/// Whether a link of the next wider window joins switches that are near each other by way of those
+/// `inside`. The other links close a ring round a torus, which doubles the frontier, and a bound at
+/// worst may leave any link out.
+fn closes_no_far_ring(network: &Network, inside: &[bool]) -> impl Fn(Link) -> bool {
+    /// Two neighbours beside a corner of the window are at most this far apart through it.
+    const NEAR: u32 = 6;
+    let is_inside = |switch: Switch| inside[switch.index()];
+    let anchor = move |switch: Switch| {
+        std::iter::once(switch).chain(network.spare_sites(switch)).find(|&it| is_inside(it))
+    };
+    move |link| {
+        anchor(link.from).zip(anchor(link.to)).is_some_and(|(from, to)| {
+            network.distances_from(from, |it| is_inside(it.to))[to.index()]
+                .is_some_and(|it| it <= NEAR)
+        })
+    }
+}
+
 /// Some of a network's switches, as a network of their own.
 struct Part<'a> {
     network: Network,
@@ -112,6 +133,16 @@ impl<'a> Part<'a> {
     /// Of the switches that are `shown`, those that are not `inside` are perfect, and all joined.
     /// It is `None` if the switches are not connected.
     fn new(design: &MappedDesign, inside: &'a [bool], shown: &[bool]) -> Option<Self> {
+        Self::with_links(design, inside, shown, &|_| true)
+    }
+
+    /// The same with only the links that it `keeps`.
+    fn with_links(
+        design: &MappedDesign,
+        inside: &'a [bool],
+        shown: &[bool],
+        keeps: &dyn Fn(Link) -> bool,
+    ) -> Option<Self> {
         let whole = &design.network;
         let originals = whole.switches().filter(|it| shown[it.index()]).collect_vec();
         let number = |switch: Switch| originals.binary_search(&switch).ok().map(|index| index + 1);
@@ -119,8 +150,11 @@ impl<'a> Part<'a> {
         let pieces = whole.components_without(|link| !(is_rim(link.from) && is_rim(link.to)));
         let rim = originals.iter().copied().filter(|&it| is_rim(it));
         let joints = rim.unique_by(|it| pieces[it.index()]).tuple_windows();
-        let links =
-            whole.links().filter(|it| it.from < it.to).map(|it| (it.from, it.to)).chain(joints);
+        let links = whole
+            .links()
+            .filter(|&it| it.from < it.to && keeps(it))
+            .map(|it| (it.from, it.to))
+            .chain(joints);
         let links = links.filter_map(|(from, to)| Some([number(from)?, number(to)?])).collect();
         let terminals = (1..).zip(originals.iter().map(|&it| whole.terminals_at(it).len()));
         let network = Network::with_floorplan(
