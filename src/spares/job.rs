@@ -46,11 +46,13 @@ pub(super) struct Job<'a> {
     pub choices: Choices,
     enumeration: OnceLock<Option<Enumeration>>,
     quick_size: OnceLock<Option<Size>>,
+    paired: OnceLock<Option<Assignment>>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(setting: Setting<'a>, choices: Choices) -> Self {
-        Self { setting, choices, enumeration: OnceLock::new(), quick_size: OnceLock::new() }
+        let (enumeration, quick_size, paired) = Default::default();
+        Self { setting, choices, enumeration, quick_size, paired }
     }
 
     /// The most assignments that the real model scores, at about a millisecond each.
@@ -302,8 +304,9 @@ impl<'a> Job<'a> {
         let fewest_links = network.switches().map(|it| network.links_from(it).len()).min();
         let local = self.local((fewest_links.unwrap_or(0) + 1).clamp(3, MOST_FAULTS));
         let ranking = self.ranking(&local);
-        let (from, heat) =
-            self.paired(ranking, start).map_or((start.to_vec(), FREE), |paired| (paired, PAIRED));
+        let (from, heat) = self.paired().map_or((start.to_vec(), FREE), |paired| {
+            (ranking.better(ranking.scored(start), ranking.scored(paired)).assignment, PAIRED)
+        });
         let found =
             annealing::anneal(ranking, &from, self.effort(pass, heat), self.setting.control);
         // There are far fewer pairings than assignments, so fewer moves do.
@@ -355,7 +358,12 @@ impl<'a> Job<'a> {
             / self.choices.ports;
         let first_temperature =
             SETTLING * odds.one_pair() * (products.constant + products.total(&rough));
-        let rough = ranking.better(ranking.scored(start), ranking.scored(&rough)).assignment;
+        let mut rough = ranking.better(ranking.scored(start), ranking.scored(&rough));
+        // The local model may have misjudged this start, and a crowd cannot move back link by link.
+        if let Some(together) = self.paired().filter(|_| self.choices.ports > 1) {
+            rough = ranking.better(rough, ranking.scored(together));
+        }
+        let rough = rough.assignment;
         let effort = Effort { moves_per_owner, first_temperature, ..effort };
         let found = annealing::anneal(ranking, &rough, effort, control).assignment;
         // Most proposed changes of partner are not allowed, and cost nothing.
@@ -372,14 +380,16 @@ impl<'a> Job<'a> {
 
     /// A start with as many mutual pairs as there can be, where those are what counts. It is
     /// annealed cold, since a large network's pairs do not form again once they have melted.
-    fn paired(&self, ranking: Ranking<'_>, start: &[Slot]) -> Option<Assignment> {
-        let pairs = self.pairs_count().then(|| match self.choices.ports {
-            1 => outages::mutual_pairs(self.setting.design, &self.choices),
-            _ => self.as_whole_switches(),
-        })?;
-        let prices = Prices::favouring(&pairs);
-        let paired = matching::cheapest(&mut self.choices.clone(), &prices).ok()?.assignment;
-        Some(ranking.better(ranking.scored(start), ranking.scored(&paired)).assignment)
+    fn paired(&self) -> Option<&Assignment> {
+        let find = || {
+            let pairs = self.pairs_count().then(|| match self.choices.ports {
+                1 => outages::mutual_pairs(self.setting.design, &self.choices),
+                _ => self.as_whole_switches(),
+            })?;
+            let prices = Prices::favouring(&pairs);
+            Some(matching::cheapest(&mut self.choices.clone(), &prices).ok()?.assignment)
+        };
+        self.paired.get_or_init(find).as_ref()
     }
 
     /// For each owner, its slot in a good assignment that keeps each switch's cores together.

@@ -166,8 +166,9 @@ fn shared_switches_are_as_reliable_as_with_one_core_each() {
     for (mesh, switches, crowds) in [("2x2", 4, [8, 16]), ("4x4", 16, [2, 4])] {
         let best = |cores_per_switch: usize| {
             let design = chain(switches * cores_per_switch, cores_per_switch).to_string();
-            json(&format!("spares - --mesh {mesh} --recovery tables"), &design)["reliability"]
-                .clone()
+            let method = if cores_per_switch == 1 { "" } else { "--method search" };
+            let line = format!("spares - --mesh {mesh} --recovery tables {method}");
+            json(&line, &design)["reliability"].clone()
         };
         let alone = best(1).as_f64().unwrap();
         crowds.into_iter().for_each(|cores| assert_close(&best(cores), alone, 1e-12));
