@@ -58,7 +58,7 @@ CASES = [
     (lambda: sparelink.simulate(routing=["xy", "yx"]), "routing", "one network"),
     (lambda: sparelink.simulate(rate=2), "rate", "up to 1"),
     (lambda: sparelink.simulate(iteration=True), "iteration", "first argument"),
-    (lambda: sparelink.resilience(mesh="2x2x2"), "mesh", "one layer"),
+    (lambda: sparelink.resilience(mesh="2x2x2"), "mesh", "one whole layer"),
     (lambda: sparelink.explore("pip", format="csv"), "format", "built-in"),
     (lambda: sparelink.explore("pip", keep_tiles=True), "keep_tiles", "`mesh`"),
     (lambda: sparelink.resilience(mesh="3x3,4x4", paths=(1, 2)), "paths", "not to a range"),

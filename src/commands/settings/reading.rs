@@ -106,7 +106,10 @@ impl ReadSettings {
                 }
             })
         });
-        loaded.as_ref().map(Some).map_err(Error::clone)
+        loaded.as_ref().map(Some).map_err(|error| match error.position() {
+            Some(_) => error.clone(),
+            None => error.clone().of_setting("network"),
+        })
     }
 
     /// Reads `file`, passes on its warnings, and applies the flags.
