@@ -122,6 +122,8 @@ impl Design {
             format: options.format.as_deref().map(str::parse).transpose()?,
             decimal: options.decimal.as_deref().map(Decimal::named).transpose()?,
             volume: options.volume.as_deref(),
+            tasks: false,
+            load: None,
             labels: options.labels,
             per_period: options.per_period,
             tiles: options.tiles.map(|mesh| (mesh.rows(), mesh.columns())),

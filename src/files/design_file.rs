@@ -9,7 +9,8 @@ use super::{LinkEntry, Pairs};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
 /// 2D mesh, limits and priorities, and `delay_model`. Version 3 adds `under_fault`,
-/// `table_shape`, `hardware`, `wrap`, `allowed`, `alternates`, and all that makes a floorplan.
+/// `table_shape`, `hardware`, `wrap`, `allowed`, `alternates`, all that makes a floorplan, and the
+/// keys of tasks.
 pub(crate) const FORMAT_VERSION: u32 = 3;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
@@ -46,6 +47,16 @@ pub(crate) struct DesignFile {
     /// The communication task graph.
     #[schemars(length(min = 1))]
     pub flows: Vec<FlowEntry>,
+    /// Task: its load; 1 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loads: Option<Pairs<String, f64>>,
+    /// Task: its core. With this key, even if it is empty, the flows are between tasks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub binding: Option<Pairs<String, String>>,
+    /// The most load on one core.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub core_capacity: Option<f64>,
     /// Rows x columns, such as `3x4`, or layers x rows x columns.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(pattern(schema::MESH))]
@@ -75,7 +86,7 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Names>")]
     pub switch_names: Option<Pairs<SwitchKey, String>>,
-    /// Core: the switches that it may be mapped to.
+    /// Core or task: the switches that it may be mapped to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub allowed: Option<Pairs<String, Vec<usize>>>,
     /// The most volume that each one-way link can carry.
@@ -85,7 +96,7 @@ pub(crate) struct DesignFile {
     /// Whether `link_capacity` and `max_hops` must hold under each single fault too.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub under_fault: bool,
-    /// Core: switch. Switches count from 1, row by row from the top left.
+    /// Core or task: switch. Switches count from 1, row by row from the top left.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Mapping>")]
     pub mapping: Option<Pairs<String, usize>>,

@@ -10,6 +10,10 @@ pub(crate) struct ReadOptions<'a> {
     pub decimal: Option<Decimal>,
     /// The column or the attribute that holds the volume.
     pub volume: Option<&'a str>,
+    /// Whether the nodes are tasks, whose loads are then read.
+    pub tasks: bool,
+    /// The column or the attribute that holds a task's load, or `none` for a load of 1 each.
+    pub load: Option<&'a str>,
     /// Name the cores by their nodes' labels, and not by their ids.
     pub labels: bool,
     /// Divide a TGFF graph's volumes by its period.

@@ -256,6 +256,8 @@ impl ReadSettings {
             format: self.format,
             decimal: self.decimal,
             volume: self.volume.as_deref(),
+            tasks: false,
+            load: None,
             labels: self.labels,
             per_period: self.per_period,
             tiles: tiles.map(|size| (size.layers * size.mesh.rows(), size.mesh.columns())),
