@@ -49,9 +49,11 @@ pub(crate) struct DesignFile {
     pub flows: Vec<FlowEntry>,
     /// Task: its load; 1 if absent.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<schema::Loads>")]
     pub loads: Option<Pairs<String, f64>>,
     /// Task: its core. With this key, even if it is empty, the flows are between tasks.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<schema::Binding>")]
     pub binding: Option<Pairs<String, String>>,
     /// The most load on one core.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -4,7 +4,7 @@ use super::{Format, Source, foreign, metis, qaplib, table, xml};
 use crate::base::error::Result;
 
 /// The format, unless the file is some kind of table, which the table reader tells apart.
-pub(super) fn format(source: &Source) -> Result<Option<Format>> {
+pub(super) fn format(source: &Source, of_tasks: bool) -> Result<Option<Format>> {
     if source.sheet.is_some() {
         return Ok(None);
     }
@@ -17,7 +17,7 @@ pub(super) fn format(source: &Source) -> Result<Option<Format>> {
         Some(_) if start.contains("<single_flow") => Format::Vpr,
         Some(root) if is_closed => return Err(foreign::xml(root)),
         _ if is_node_link(start) => Format::NodeLink,
-        _ if metis::is_likely(source) => Format::Metis,
+        _ if metis::is_likely(source, of_tasks) => Format::Metis,
         _ if qaplib::is_likely(source) => Format::Qaplib,
         _ => {
             let format = by_syntax(source, start);

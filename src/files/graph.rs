@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::limits::{
-    MOST_BYTES, MOST_FLOWS, check_new_core, check_new_switch, too_many_bytes, too_many_flows,
+    MOST_BYTES, MOST_FLOWS, check_new_core, check_new_switch, check_new_task, too_many_bytes,
+    too_many_flows,
 };
+use super::loads::choice::Wanted;
 use super::measures::is_measure_unit;
 use super::notes::quoted;
 use super::numbers::{Decimal, Number, check_amount, not_a_number};
@@ -71,10 +73,13 @@ pub(super) struct Graph<'a> {
     /// Whether the file itself calls the figures `volume`, which they then are in any unit.
     pub says_volume: bool,
     pub labels: Labels,
+    pub loads: Loads<'a>,
+    /// The limit on nodes that are no switches, which depends on whether they are tasks.
+    pub core_check: NodeCheck,
     /// Set if the nodes are switches. The edges then go here, and make no flows.
     pub wiring: Option<Wiring>,
     ids: FxHashMap<String, CoreId>,
-    decimal: Option<Decimal>,
+    pub decimal: Option<Decimal>,
     /// The first number that only a point explains, and the first that only a comma does.
     evidence: [Option<String>; 2],
     /// The first number such as `1.234`, and the first such as `1,234`.
@@ -100,6 +105,8 @@ impl<'a> Graph<'a> {
             named_volume: options.volume.map(str::trim),
             says_volume: false,
             labels: Labels::new(options.labels),
+            loads: Loads { wanted: Wanted::of(options), by_task: Vec::new(), origin: None },
+            core_check: if options.tasks { check_new_task } else { check_new_core },
             wiring: None,
             decimal: options.decimal,
             evidence: Default::default(),
@@ -118,7 +125,7 @@ impl<'a> Graph<'a> {
 
     /// What says whether another node may be added.
     pub fn node_check(&self) -> NodeCheck {
-        if self.wiring.is_some() { check_new_switch } else { check_new_core }
+        if self.wiring.is_some() { check_new_switch } else { self.core_check }
     }
 
     /// Adds an edge of a network, with its attributes.
@@ -290,6 +297,7 @@ impl<'a> Graph<'a> {
         }
         let mark = self.decimal_mark()?;
         self.apply_labels()?;
+        self.apply_loads()?;
         let unit =
             self.file.unit.as_deref().filter(|_| !self.notes.used.volume && !self.says_volume);
         if let Some(unit) = unit.filter(|unit| is_measure_unit(unit)).map(quoted) {
@@ -323,6 +331,9 @@ impl<'a> Graph<'a> {
         self.file.flows = self.links.iter().map(flow).collect();
         if self.numbers().is_some() {
             self.names.sort_by_key(|name| name.parse::<usize>().ok());
+            if let Some(loads) = &mut self.file.loads {
+                loads.0.sort_by_key(|(name, _)| name.parse::<usize>().ok());
+            }
         }
         self.file.cores = Some(self.names);
         Ok((self.file, self.notes))
@@ -374,6 +385,15 @@ impl<'a> Graph<'a> {
 pub(super) struct Terms {
     pub max_hops: Option<u32>,
     pub priority: Option<f64>,
+}
+
+/// The loads that a reader has found.
+pub(super) struct Loads<'a> {
+    pub wanted: Wanted<'a>,
+    /// It ends at the last task that has a load.
+    pub by_task: Vec<Option<f64>>,
+    /// What follows "loads are from" in the notes.
+    pub origin: Option<String>,
 }
 
 /// The labels of the nodes, which may name the cores in place of the ids.

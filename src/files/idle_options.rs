@@ -22,6 +22,10 @@ pub(super) fn warn(options: &ReadOptions<'_>, reading: &mut Reading) {
             "⟦volume⟧ changes nothing, since there are no named columns or attributes to choose from",
         ),
         (
+            options.load.is_some() && !options.tasks && !used.load,
+            "⟦load⟧ changes nothing, since only tasks have loads; see ⟦bind⟧",
+        ),
+        (
             options.labels && !used.labels,
             "⟦labels⟧ changes nothing, since no node has a label that differs from its id",
         ),

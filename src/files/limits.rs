@@ -5,9 +5,11 @@ use crate::base::text::grouped;
 
 pub(super) const MOST_BYTES: usize = 256 << 20;
 pub(crate) const MOST_CORES: usize = 16_384;
+/// Tasks share cores, so there may be far more of them.
+pub(crate) const MOST_TASKS: usize = 250_000;
 pub(super) const MOST_FLOWS: usize = 2_000_000;
-/// Of named subgraphs, tables and the like, and of a design file's lists and maps but `flows`.
-/// A 128x128 mesh has 65,024 links.
+/// Of named subgraphs, tables and the like, and of a design file's lists and maps but `flows`
+/// and those with an entry for each task. A 128x128 mesh has 65,024 links.
 pub(super) const MOST_PARTS: usize = 100_000;
 /// The most bytes in a number, a key or a default. One such word may serve every flow, so time
 /// depends on it.
@@ -55,14 +57,40 @@ pub(super) fn check_flow_marks(marks: impl Iterator) -> Result<()> {
 
 /// Whether a core of this name may join `known` others.
 pub(crate) fn check_new_core(name: &str, known: usize) -> Result<()> {
+    check_name(name)?;
+    if known == MOST_CORES { Err(too_many_cores()) } else { Ok(()) }
+}
+
+/// The same for a row or a column of a matrix, whose limit holds for tasks too.
+pub(super) fn check_new_matrix_core(name: &str, known: usize) -> Result<()> {
+    check_name(name)?;
+    let hint = "list the flows one to a line, and add ⟦bind⟧ so that they are between tasks";
+    if known == MOST_CORES { Err(too_many_cores().help(hint)) } else { Ok(()) }
+}
+
+/// Whether a task of this name may join `known` others.
+pub(crate) fn check_new_task(name: &str, known: usize) -> Result<()> {
     if name.is_empty() {
+        return Err(Error::input("a task's name is empty").help("give the task a name"));
+    }
+    if known == MOST_TASKS { Err(too_many_tasks()) } else { Ok(()) }
+}
+
+fn check_name(core: &str) -> Result<()> {
+    if core.is_empty() {
         return Err(Error::input("a core's name is empty").help("give the core a name"));
     }
-    if known == MOST_CORES {
-        return Err(over_limit("the application has", MOST_CORES, "cores")
-            .help("merge tasks into fewer cores, or split the application"));
-    }
     Ok(())
+}
+
+fn too_many_cores() -> Error {
+    over_limit("the application has", MOST_CORES, "cores")
+        .help("add ⟦bind⟧ to take them as tasks that share cores, or split the application")
+}
+
+pub(super) fn too_many_tasks() -> Error {
+    over_limit("the application has", MOST_TASKS, "tasks")
+        .help("merge the smallest tasks, or split the application")
 }
 
 /// Refuses a network of too many switches, before any is made.

@@ -5,7 +5,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::graph::{CoreId, Graph, Volume};
-use super::limits::{MOST_CORES, MOST_FLOWS, over_limit, too_many_flows};
+use super::limits::{
+    MOST_CORES, MOST_FLOWS, MOST_TASKS, over_limit, too_many_flows, too_many_tasks,
+};
+use super::loads::choice::not_found;
 use super::notes::quoted;
 use super::source::{Source, Word};
 use super::table::LISTS;
@@ -16,8 +19,11 @@ use crate::base::text::counted;
 struct Heading {
     vertices: usize,
     edges: usize,
-    /// How many figures of the vertex itself stand before its neighbours.
-    own_figures: usize,
+    /// The limit on the vertices, which is higher for tasks.
+    most_vertices: usize,
+    /// How many sizes, and then how many weights, of the vertex itself stand before its neighbours.
+    vertex_sizes: usize,
+    vertex_weights: usize,
     has_weights: bool,
     /// The words on the line.
     width: usize,
@@ -42,7 +48,7 @@ fn fault<T>(at: usize, problem: String, hint: &str) -> Result<T, Fault> {
 }
 
 /// The heading and the lines below it. An empty line is a vertex without neighbours.
-fn parts(source: &Source) -> Option<(Heading, impl Iterator<Item = &str> + Clone)> {
+fn parts(source: &Source, of_tasks: bool) -> Option<(Heading, impl Iterator<Item = &str> + Clone)> {
     let lines = source.text.lines().filter(|line| !line.trim_start().starts_with(['%', '#']));
     let mut lines = lines.skip_while(|line| line.trim().is_empty());
     let line = lines.next()?;
@@ -59,26 +65,29 @@ fn parts(source: &Source) -> Option<(Heading, impl Iterator<Item = &str> + Clone
     let heading = Heading {
         vertices,
         edges,
-        own_figures: digits[0].saturating_add(digits[1].saturating_mul(weights)),
+        most_vertices: if of_tasks { MOST_TASKS } else { MOST_CORES },
+        vertex_sizes: digits[0],
+        vertex_weights: digits[1].saturating_mul(weights),
         has_weights: digits[2] == 1,
         width: numbers.len(),
         at: source.word(line.trim_start()).at,
     };
     // Where every vertex has a line with words, the empty ones are mere spacing.
     let has_words = |line: &&str| !line.trim().is_empty();
-    let is_spaced = vertices <= MOST_CORES
+    let is_spaced = vertices <= heading.most_vertices
         && lines.clone().filter(has_words).take(vertices + 1).count() >= vertices;
     let lines = lines.filter(move |line| !is_spaced || has_words(line));
     (vertices > 1 && digits.iter().all(|&digit| digit <= 1)).then_some((heading, lines))
 }
 
 /// Whether the text is a valid METIS graph, or a broken one that is named as one.
-pub(super) fn is_likely(source: &Source) -> bool {
+pub(super) fn is_likely(source: &Source, of_tasks: bool) -> bool {
     let extension = source.extension();
     if ["metis", "chaco"].contains(&extension.as_str()) {
         return true;
     }
-    let Some((heading, lines)) = parts(source).filter(|_| !LISTS.contains(&extension.as_str()))
+    let Some((heading, lines)) =
+        parts(source, of_tasks).filter(|_| !LISTS.contains(&extension.as_str()))
     else {
         return false;
     };
@@ -107,7 +116,7 @@ fn fits_counts<'a>(heading: &Heading, lines: impl Iterator<Item = &'a str> + Clo
     let is_id = |word: &str| word.parse::<usize>().is_ok_and(|id| id <= vertices);
     let words = || lines.clone().flat_map(str::split_whitespace);
     width == 2
-        && (4..=MOST_CORES).contains(&vertices)
+        && (4..=heading.most_vertices).contains(&vertices)
         && vertices != edges
         && lines.clone().filter(|line| !line.trim().is_empty()).take(vertices + 1).count()
             == vertices
@@ -115,14 +124,14 @@ fn fits_counts<'a>(heading: &Heading, lines: impl Iterator<Item = &'a str> + Clo
         && Some(words().count()) == edges.checked_mul(2)
 }
 
-pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
+pub(super) fn read(graph: &mut Graph<'_>, of_tasks: bool) -> Result<()> {
     let source = graph.source;
-    let (heading, lines) = parts(source).ok_or_else(|| {
+    let (heading, lines) = parts(source, of_tasks).ok_or_else(|| {
         let hint = "start with the counts of vertices and edges, such as `8 12`, or `8 12 001` with weights";
         source.error(0, "this does not start as a METIS graph does", hint)
     })?;
-    let neighbours =
-        neighbours(source, &heading, lines).map_err(|(at, error)| source.locate(at, error))?;
+    let neighbours = neighbours(source, &heading, lines.clone())
+        .map_err(|(at, error)| source.locate(at, error))?;
     if neighbours.len() / 2 != heading.edges {
         let (announced, listed) = (counted(heading.edges, "edge"), neighbours.len() / 2);
         let problem = format!("the METIS graph announces {announced} and lists {listed}");
@@ -138,9 +147,55 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
         }
     }
     graph.notes.assume("each line lists a vertex's neighbours, and cores count from 1");
-    if heading.own_figures > 0 {
+    if graph.loads.wanted.is_read() {
+        return read_loads(graph, &heading, lines);
+    }
+    if heading.vertex_sizes > 0 || heading.vertex_weights > 0 {
         graph.notes.assume("the vertices' own sizes and weights are ignored");
     }
+    Ok(())
+}
+
+/// Takes one weight of each vertex as its load. The user may name it by its number, from 1.
+fn read_loads<'a>(
+    graph: &mut Graph<'_>,
+    heading: &Heading,
+    lines: impl Iterator<Item = &'a str>,
+) -> Result<()> {
+    let (weights, named) = (heading.vertex_weights, graph.loads.wanted.name());
+    if heading.vertex_sizes > 0 {
+        graph.notes.assume("the vertices' sizes are ignored, since they are no loads");
+    }
+    let chosen = match named {
+        None if weights == 0 => return Ok(()),
+        None => 1,
+        Some(name) => {
+            name.parse().ok().filter(|it| (1..=weights).contains(it)).ok_or_else(|| {
+                let error = not_found(name, "vertex weight", [].into_iter());
+                match weights {
+                    0 => error,
+                    1 => error.help("each vertex has one weight, so leave out ⟦load⟧"),
+                    _ => error.help(format!("give ⟦load⟧ `none` or a number from 1 to {weights}")),
+                }
+            })?
+        }
+    };
+    for (vertex, line) in lines.take(heading.vertices).enumerate() {
+        if let Some(word) = line.split_whitespace().skip(heading.vertex_sizes).nth(chosen - 1) {
+            let word = graph.source.word(word);
+            let load = graph.load(&word)?;
+            graph.set_load(vertex, load, word.at)?;
+        }
+    }
+    if weights > 1 && named.is_none() {
+        graph.notes.warn(format!(
+            "each vertex has {weights} weights, and the first is its load; ⟦load 2⟧ takes the second"
+        ));
+    }
+    graph.loads.origin = Some(match weights {
+        1 => "the vertices' weights".to_owned(),
+        _ => format!("weight {chosen} of each vertex's {weights}"),
+    });
     Ok(())
 }
 
@@ -150,12 +205,13 @@ fn neighbours<'a>(
     heading: &Heading,
     mut lines: impl Iterator<Item = &'a str>,
 ) -> Result<Vec<Neighbour>, Fault> {
-    if heading.vertices > MOST_CORES {
-        let error = over_limit("the graph has", MOST_CORES, "cores");
-        return Err((
-            heading.at,
-            error.help("partition it first, and give the graph of its parts"),
-        ));
+    if heading.vertices > heading.most_vertices {
+        let error = match heading.most_vertices {
+            MOST_CORES => over_limit("the graph has", MOST_CORES, "cores")
+                .help("add ⟦bind⟧ to take its vertices as tasks that share cores"),
+            _ => too_many_tasks().help("partition it first, and give the graph of its parts"),
+        };
+        return Err((heading.at, error));
     }
     let mut found = Vec::new();
     // Editors drop empty lines at the end, which the symmetry then accounts for.
@@ -193,7 +249,8 @@ fn read_line(
     line: &str,
     found: &mut Vec<Neighbour>,
 ) -> Result<(), Fault> {
-    let mut words = line.split_whitespace().skip(heading.own_figures);
+    let mut words =
+        line.split_whitespace().skip(heading.vertex_sizes.saturating_add(heading.vertex_weights));
     while let Some(word) = words.next() {
         let at = source.word(word).at;
         let is_other = |id: &usize| (1..=heading.vertices).contains(id) && *id != vertex + 1;

@@ -12,6 +12,7 @@ use super::foreign;
 use super::graph::Graph;
 use super::headings::fit;
 use super::limits::{MOST_DEPTH, check_flow_marks, too_deep};
+use super::loads::nodes::NodeLoads;
 use super::notes::quoted;
 use super::records::{self, DeclaredNode, Edge, Visit};
 use super::source::{Source, Word};
@@ -100,7 +101,8 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
         _ if others > survey.lists[Subject::Hardware as usize] => graph.notes.warn(skipped),
         _ => graph.notes.assume(if others > 0 { skipped } else { choice }),
     }
-    let nodes = list.nodes_at.map_or(Ok(Vec::new()), |at| nodes(graph, at))?;
+    let mut loads = NodeLoads::new(graph.loads.wanted);
+    let nodes = list.nodes_at.map_or(Ok(Vec::new()), |at| nodes(graph, at, &mut loads))?;
     let by_position = count_nodes(&list, &nodes, graph)?;
     records::add(graph, &nodes, &Attributes::default(), |visit| {
         each_edge(source, &list, &mut |mut edge| {
@@ -109,7 +111,8 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
             }
             visit(edge)
         })
-    })
+    })?;
+    records::give_loads(loads, &nodes, graph)
 }
 
 fn position<'n, 'a>(end: &Word<'_>, nodes: &'n [DeclaredNode<'a>]) -> Option<&'n Word<'a>> {
@@ -157,7 +160,11 @@ fn each_edge<'a>(source: &'a Source, list: &EdgeList, visit: Visit<'_, 'a>) -> R
     std::iter::from_fn(|| cursor.edge(list).transpose()).try_for_each(|edge| visit(edge?))
 }
 
-fn nodes<'a>(graph: &Graph<'a>, at: usize) -> Result<Vec<DeclaredNode<'a>>> {
+fn nodes<'a>(
+    graph: &Graph<'a>,
+    at: usize,
+    loads: &mut Option<NodeLoads<'_>>,
+) -> Result<Vec<DeclaredNode<'a>>> {
     let source = graph.source;
     let (mut cursor, mut nodes) = (Cursor::inside(source, at), Vec::new());
     while let Some((event, at)) = cursor.item()? {
@@ -166,6 +173,9 @@ fn nodes<'a>(graph: &Graph<'a>, at: usize) -> Result<Vec<DeclaredNode<'a>>> {
             node.id.text = nodes.len().to_string().into();
         }
         graph.node_check()(&node.id.text, nodes.len()).map_err(|error| source.locate(at, error))?;
+        if let Some(loads) = loads {
+            node.attributes.pairs().for_each(|(name, value)| loads.see(nodes.len(), name, value));
+        }
         if graph.wiring.is_none() {
             node.attributes = Attributes::default();
         }

@@ -9,6 +9,8 @@ pub(crate) struct Notes {
     pub warnings: Vec<String>,
     /// Whether a VPR file has deadlines that no latencies turned into hops.
     pub has_unused_deadlines: bool,
+    /// Where the tasks' loads are from, or that each is 1, which every command shows.
+    pub loads: Option<String>,
     pub(super) used: UsedOptions,
 }
 
@@ -17,6 +19,7 @@ pub(crate) struct Notes {
 pub(super) struct UsedOptions {
     pub decimal: bool,
     pub volume: bool,
+    pub load: bool,
     pub labels: bool,
     pub latencies: bool,
 }

@@ -7,7 +7,7 @@ use super::notes::quoted;
 use super::xml::{graphml, sdf3, vpr};
 use super::{
     DesignFile, Format, NetworkFormat, Notes, Pairs, ReadOptions, Source, detect, dot, foreign,
-    idle_options, metis, node_link, qaplib, table, tgff, yaml,
+    idle_options, loads, metis, node_link, qaplib, table, tgff, yaml,
 };
 use crate::base::error::{Error, Result};
 
@@ -35,6 +35,11 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
     if options.volume.is_some_and(|name| name.trim().is_empty()) {
         return Err(Error::input("⟦volume⟧ is empty").help("name a column or an attribute"));
     }
+    if options.load.is_some_and(|name| name.trim().is_empty()) {
+        return Err(
+            Error::input("⟦load⟧ is empty").help("name a column or an attribute, or `none`")
+        );
+    }
     if source.is_built_in && options.format.is_some_and(|format| !format.is_design_file()) {
         return Err(Error::input(
             "a built-in application is a design file, and has no other format",
@@ -54,14 +59,16 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
         return Err(foreign::network(format.description()));
     }
     let mut graph = Graph::new(source, options);
-    let found = options.format.map_or_else(|| detect::format(source), |given| Ok(Some(given)))?;
+    let found = options
+        .format
+        .map_or_else(|| detect::format(source, options.tasks), |given| Ok(Some(given)))?;
     let mut format = found.unwrap_or(Format::Edges);
     match format {
         Format::Yaml | Format::Json => {
             if format == Format::Json {
                 yaml::check_json(source)?;
             }
-            let file = yaml::read_design(source, &mut graph.notes).map_err(|error| {
+            let mut file = yaml::read_design(source, &mut graph.notes).map_err(|error| {
                 match options.format.is_none() && yaml::is_other_data(source) {
                     true => foreign::other_data(),
                     false if yaml::is_network_alone(source) => {
@@ -71,6 +78,7 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
                     false => error,
                 }
             })?;
+            loads::design::settle(&mut file, source, options, &mut graph.notes)?;
             return Ok((file, Reading { format, notes: graph.notes }));
         }
         Format::Tgff => tgff::read(&mut graph, options.per_period)?,
@@ -80,7 +88,7 @@ fn read_unplaced(source: &Source, options: &ReadOptions<'_>) -> Result<(DesignFi
         Format::NodeLink => node_link::read(&mut graph)?,
         Format::Sdf3 => sdf3::read(&mut graph)?,
         Format::Qaplib => qaplib::read(&mut graph)?,
-        Format::Metis => metis::read(&mut graph)?,
+        Format::Metis => metis::read(&mut graph, options.tasks)?,
         Format::Spreadsheet if source.sheet.is_none() => {
             return Err(Error::input("this is text, not a spreadsheet").help("leave out ⟦format⟧"));
         }

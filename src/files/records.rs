@@ -9,6 +9,7 @@ use super::attributes::{Attribute, Attributes};
 use super::graph::Graph;
 use super::headings::{is_heading, is_unit_heading, split_unit, volume_rank};
 use super::limits::{MOST_ATTRIBUTES, too_many_attributes};
+use super::loads::nodes::NodeLoads;
 use super::notes::quoted;
 use super::numbers::Number;
 use super::source::Word;
@@ -106,6 +107,16 @@ pub(super) fn add<'a>(
             .warn(format!("edges name nodes that are not declared, each now a core: {strangers}"));
     }
     Ok(())
+}
+
+/// Gives the `nodes`, once they are added, the loads that were found on them.
+pub(super) fn give_loads(
+    loads: Option<NodeLoads<'_>>,
+    nodes: &[DeclaredNode<'_>],
+    graph: &mut Graph<'_>,
+) -> Result<()> {
+    let task = |graph: &Graph<'_>, node: usize| graph.known_core(&nodes[node].id.text);
+    loads.map_or(Ok(()), |loads| loads.give(graph, task))
 }
 
 fn add_network<'a>(

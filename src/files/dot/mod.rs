@@ -6,6 +6,7 @@
 mod edges;
 mod label;
 mod lexer;
+mod tasks;
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -17,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{CoreId, Graph};
 use super::limits::{MOST_DEPTH, MOST_FLOWS, MOST_PARTS, check_flow_marks, over_limit, too_deep};
+use super::loads::nodes::NodeLoads;
 use super::notes::quoted;
 use super::numbers::Number;
 use super::source::Word;
@@ -24,12 +26,14 @@ use crate::base::error::Result;
 use crate::base::text::counted;
 use edges::{Attributes, Edge, Edges};
 use lexer::{Kind, Lexer, Token};
+use tasks::{NodeDefaults, Tasks};
 
 /// A graph or a subgraph. Its parent opens it again by its name.
 #[derive(Default)]
 struct Scope<'a> {
     /// Its own defaults for edges, which go before those of the scopes round it.
     defaults: Attributes<'a>,
+    node_defaults: NodeDefaults<'a>,
     nodes: BTreeSet<CoreId>,
     subgraphs: FxHashMap<Cow<'a, str>, Shared<'a>>,
 }
@@ -64,6 +68,10 @@ struct Parser<'a, 'g> {
     lexer: Lexer<'a>,
     next: Token<'a>,
     edges: Edges<'a>,
+    /// Set if the nodes' loads are read.
+    tasks: Option<Tasks<'a>>,
+    /// The graph that is being read.
+    root: Shared<'a>,
     /// The subgraphs round the next token, from the outermost.
     open: Vec<Shared<'a>>,
     named_subgraphs: usize,
@@ -75,14 +83,17 @@ pub(super) fn read(graph: &mut Graph<'_>) -> Result<()> {
     check_flow_marks(graph.source.text.matches("->"))?;
     let mut lexer = Lexer::new(graph.source);
     let next = lexer.token()?;
-    let (edges, open) = Default::default();
-    let mut parser = Parser { graph, lexer, next, edges, open, named_subgraphs: 0, memberships: 0 };
+    let (edges, root, open) = Default::default();
+    let tasks = NodeLoads::new(graph.loads.wanted).map(Tasks::new);
+    let mut parser =
+        Parser { graph, lexer, next, edges, tasks, root, open, named_subgraphs: 0, memberships: 0 };
     let mut graphs = 0;
     while parser.next.kind != Kind::End {
         parser.whole_graph()?;
         graphs += 1;
     }
     parser.edges.explain(parser.graph)?;
+    parser.tasks.map_or(Ok(()), |tasks| tasks.give_loads(graph))?;
     if graphs > 1 {
         let node = if graph.wiring.is_some() { "switch" } else { "core" };
         graph.notes.warn(format!(
@@ -145,7 +156,8 @@ impl<'a> Parser<'a, '_> {
             return Err(self.expected("`digraph` or `graph`"));
         }
         self.heading()?;
-        self.body(&Shared::default(), &Attributes::default())?;
+        self.root = Shared::default();
+        self.body(&self.root.clone(), &Attributes::default())?;
         self.edges.end_graph(self.graph)?;
         self.accept(';').map(drop)
     }
@@ -169,6 +181,9 @@ impl<'a> Parser<'a, '_> {
                     return Err(self.expected("`[` after this keyword"));
                 }
                 let stated = self.attributes()?;
+                if let Some(tasks) = self.tasks.as_mut().filter(|_| keyword.is_keyword("node")) {
+                    tasks.set_defaults(&mut scope.borrow_mut().node_defaults, self.graph);
+                }
                 if !keyword.is_keyword("graph") {
                     let stated =
                         if keyword.is_keyword("edge") { stated } else { stated.cores_alone() };
@@ -213,6 +228,11 @@ impl<'a> Parser<'a, '_> {
                 .iter()
                 .try_for_each(|&node| wiring.node(node, stated.figures(), self.graph.source))?;
         }
+        if let ([(End::Nodes(nodes), _)], Some(tasks), false) =
+            (&ends[..], &mut self.tasks, is_subgraph)
+        {
+            nodes.iter().for_each(|&node| tasks.state(node));
+        }
         for ((before, _), &(ref after, undirected)) in ends.iter().tuple_windows() {
             if before.is_empty() || after.is_empty() {
                 continue;
@@ -246,6 +266,11 @@ impl<'a> Parser<'a, '_> {
             let node = self.graph.core(&name)?;
             if let Some(wiring) = self.graph.wiring.as_mut().filter(|_| node == known) {
                 wiring.node(node, defaults.cores_alone().figures(), self.graph.source)?;
+            }
+            if let Some(tasks) = self.tasks.as_mut().filter(|_| node == known) {
+                for scope in [&self.root].into_iter().chain(&self.open) {
+                    tasks.inherit(node, &scope.borrow().node_defaults);
+                }
             }
             let joins = |scope: &&Shared<'a>| scope.borrow_mut().nodes.insert(node);
             self.memberships += self.open.iter().rev().take_while(joins).count();
@@ -293,6 +318,7 @@ impl<'a> Parser<'a, '_> {
 
     fn attributes(&mut self) -> Result<Attributes<'a>> {
         let mut attributes = Attributes::default();
+        self.tasks.iter_mut().for_each(Tasks::start_list);
         while self.accept('[')? {
             while !self.accept(']')? {
                 let key = self.name("an attribute or `]`")?;
@@ -304,7 +330,11 @@ impl<'a> Parser<'a, '_> {
                     };
                     return Err(self.expected(&format!("`=` after {}{hint}", quoted(&key.text))));
                 }
-                attributes.set(&key.text, self.name("a value")?, self.graph)?;
+                let value = self.name("a value")?;
+                if let Some(tasks) = &mut self.tasks {
+                    tasks.add(&key, &value, self.graph)?;
+                }
+                attributes.set(&key.text, value, self.graph)?;
                 let _ = self.accept(',')? || self.accept(';')?;
             }
         }

@@ -74,7 +74,7 @@ fn format(source: &Source) -> Result<NetworkFormat> {
     if let Some(format) = NetworkFormat::of_other_tool(source) {
         return Ok(format);
     }
-    Ok(NetworkFormat::Shared(match detect::format(source)? {
+    Ok(NetworkFormat::Shared(match detect::format(source, false)? {
         None => Format::Edges,
         Some(graph @ (Format::Dot | Format::Graphml | Format::NodeLink)) => graph,
         Some(Format::Metis) => {

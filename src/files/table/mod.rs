@@ -17,7 +17,7 @@ mod totals;
 mod trimmings;
 
 use super::graph::Graph;
-use super::limits::check_flow_marks;
+use super::limits::{check_flow_marks, check_new_matrix_core};
 use super::{Format, ReadOptions};
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
@@ -40,6 +40,7 @@ pub(super) fn read(
     tiles: Option<(usize, usize)>,
 ) -> Result<Format> {
     if market::is_likely(graph.source) {
+        graph.core_check = check_new_matrix_core;
         return market::read(graph).map(|()| Format::Matrix);
     }
     let starts_row =
@@ -61,7 +62,10 @@ pub(super) fn read(
     let Layout { skipped, counts, shape } = layout::find(&mut rows, given, graph)?;
     rows.by_ref().take(skipped).for_each(drop);
     let format = match shape {
-        Shape::Matrix(frame) => matrix::read(&mut rows, &frame, graph).map(|()| Format::Matrix)?,
+        Shape::Matrix(frame) => {
+            graph.core_check = check_new_matrix_core;
+            matrix::read(&mut rows, &frame, graph).map(|()| Format::Matrix)?
+        }
         Shape::Noxim => noxim::read(&mut rows, tiles, graph).map(|()| Format::Noxim)?,
         Shape::Flows(columns, header) => {
             edges::read(

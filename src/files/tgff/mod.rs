@@ -1,15 +1,14 @@
-//! Task graphs from TGFF, including those of the E3S benchmarks. Each task is a core.
+//! Task graphs from TGFF, including those of the E3S benchmarks. Each task is a node.
 
+mod loads;
 mod tables;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Source;
-use super::graph::{CoreId, Graph, Volume};
-use super::limits::{
-    MOST_FLOWS, MOST_PARTS, check_flow_marks, check_new_core, over_limit, too_many_flows,
-};
+use super::graph::{CoreId, Graph, NodeCheck};
+use super::limits::{MOST_FLOWS, MOST_PARTS, check_flow_marks, over_limit, too_many_flows};
 use super::notes::quoted;
 use super::source::Word;
 use crate::base::error::Result;
@@ -21,6 +20,8 @@ use tables::{Table, words};
 struct TaskGraph<'a> {
     period: Option<&'a str>,
     tasks: Vec<&'a str>,
+    /// Each task's type, if it has one.
+    kinds: Vec<Option<&'a str>>,
     /// Each arc's sender, receiver and type.
     arcs: Vec<[&'a str; 3]>,
 }
@@ -36,7 +37,7 @@ struct Contents<'a> {
 pub(super) fn read(graph: &mut Graph<'_>, per_period: bool) -> Result<()> {
     let source = graph.source;
     check_flow_marks(source.text.matches("ARC "))?;
-    let Contents { graphs, tables, .. } = contents(source)?;
+    let Contents { graphs, tables, .. } = contents(source, graph.node_check())?;
     let repeats = !graphs.iter().flat_map(|graph| &graph.tasks).all_unique();
     if graphs.len() > 1 {
         let names = if repeats {
@@ -50,22 +51,26 @@ pub(super) fn read(graph: &mut Graph<'_>, per_period: bool) -> Result<()> {
     }
     let kinds = graphs.iter().flat_map(|graph| &graph.arcs).map(|&[.., kind]| kind).collect();
     let table = tables::volumes(&tables, &kinds, graph)?;
-    let with_arcs = graphs.iter().filter(|graph| !graph.arcs.is_empty());
-    if per_period {
-        graph.notes.assume("volumes are divided by the period");
-    } else if with_arcs.map(|graph| graph.period?.parse::<f64>().ok()).all_equal() {
-        graph.notes.assume("volumes are not divided by the period (see ⟦per-period⟧)");
-    } else {
-        graph.notes.warn(
-            "the graphs' periods differ, and volumes are not divided by them; see ⟦per-period⟧",
-        );
-    }
+    let loads = match graph.loads.wanted.is_read() {
+        true => loads::by_kind(&tables, &task_kinds(&graphs), graph)?,
+        false => FxHashMap::default(),
+    };
+    explain_periods(&graphs, per_period, graph);
     for (index, task_graph) in graphs.iter().enumerate() {
         let declare = |task: &&str| {
             let name = if repeats { format!("g{index}.{task}") } else { (*task).to_owned() };
             graph.core(&Word { text: name.into(), at: source.word(task).at })
         };
         let cores: Vec<CoreId> = task_graph.tasks.iter().map(declare).try_collect()?;
+        for (&task, kind) in cores.iter().zip(&task_graph.kinds) {
+            let Some(word) = kind.and_then(|kind| loads.get(kind)).map(|it| source.word(it)) else {
+                continue;
+            };
+            let at = source.word(task_graph.tasks[0]).at;
+            let period = if per_period { period(source, task_graph.period, at)? } else { 1.0 };
+            let load = graph.load(&word)? / period;
+            graph.set_load(task, load, word.at)?;
+        }
         let positions = task_graph.positions(index, graph);
         let core = |name: &str| {
             positions
@@ -89,12 +94,39 @@ pub(super) fn read(graph: &mut Graph<'_>, per_period: bool) -> Result<()> {
                     graph.volume(&source.word(volume))?
                 }
             };
-            let volume =
-                if per_period { per(source, volume, task_graph.period, at)? } else { volume };
+            let volume = if per_period {
+                volume.over(period(source, task_graph.period, at)?)
+            } else {
+                volume
+            };
             graph.flow(core(from)?, core(to)?, volume, at)?;
         }
     }
     Ok(())
+}
+
+fn task_kinds<'a>(graphs: &[TaskGraph<'a>]) -> loads::Kinds<'a> {
+    let mut counts = loads::Kinds::default();
+    for kind in graphs.iter().flat_map(|graph| &graph.kinds).flatten() {
+        *counts.entry(kind).or_default() += 1;
+    }
+    counts
+}
+
+fn explain_periods(graphs: &[TaskGraph<'_>], per_period: bool, graph: &mut Graph<'_>) {
+    let has_loads = graph.loads.origin.is_some();
+    let figures = if has_loads { "volumes and loads" } else { "volumes" };
+    let with_figures = graphs.iter().filter(|graph| has_loads || !graph.arcs.is_empty());
+    if per_period {
+        graph.notes.assume(format!("{figures} are divided by the period"));
+        graph.loads.origin.iter_mut().for_each(|origin| *origin += ", divided by the period");
+    } else if with_figures.map(|graph| graph.period?.parse::<f64>().ok()).all_equal() {
+        graph.notes.assume(format!("{figures} are not divided by the period (see ⟦per-period⟧)"));
+    } else {
+        graph.notes.warn(format!(
+            "the graphs' periods differ, and {figures} are not divided by them; see ⟦per-period⟧"
+        ));
+    }
 }
 
 impl<'a> TaskGraph<'a> {
@@ -130,10 +162,11 @@ fn unknown_task(source: &Source, name: &str, graph: &TaskGraph<'_>) -> crate::Er
     source.error(source.word(name).at, format!("unknown task {}", quoted(name)), hint)
 }
 
-fn per(source: &Source, volume: Volume, period: Option<&str>, arc: usize) -> Result<Volume> {
+/// A graph's period. If it has none, the error is placed at byte `needed_at`.
+fn period(source: &Source, period: Option<&str>, needed_at: usize) -> Result<f64> {
     let value = period.and_then(|period| period.parse().ok()).filter(|&period: &f64| period > 0.0);
-    value.map(|period| volume.over(period)).ok_or_else(|| {
-        let at = period.map_or(arc, |period| source.word(period).at);
+    value.ok_or_else(|| {
+        let at = period.map_or(needed_at, |period| source.word(period).at);
         source.error(
             at,
             "this graph has no period above 0",
@@ -142,7 +175,7 @@ fn per(source: &Source, volume: Volume, period: Option<&str>, arc: usize) -> Res
     })
 }
 
-fn contents(source: &Source) -> Result<Contents<'_>> {
+fn contents(source: &Source, check: NodeCheck) -> Result<Contents<'_>> {
     let mut contents = Contents::default();
     let mut lines = source.text.lines().filter(|line| !line.trim_start().is_empty()).peekable();
     while let Some(line) = lines.next() {
@@ -168,10 +201,10 @@ fn contents(source: &Source) -> Result<Contents<'_>> {
         });
         let (graphs, mut end) = (contents.graphs.len(), at + name.len());
         let body = body.inspect(|line| end = source.word(line).at + line.len());
-        task_graph(source, body, &mut contents)?;
+        task_graph(source, body, check, &mut contents)?;
         if contents.graphs.len() == graphs {
             let body = source.text[at..end].split_once('\n').map_or("", |(_, body)| body);
-            contents.tables.push(Table { label: name, body });
+            contents.tables.push(Table { label: name, number: words(line).get(1).copied(), body });
         }
         if contents.tables.len() + graphs > MOST_PARTS {
             let error = over_limit("the file has", MOST_PARTS, "tables and graphs");
@@ -191,6 +224,7 @@ fn contents(source: &Source) -> Result<Contents<'_>> {
 fn task_graph<'a>(
     source: &Source,
     lines: impl Iterator<Item = &'a str>,
+    check: NodeCheck,
     contents: &mut Contents<'a>,
 ) -> Result<()> {
     let (mut graph, mut declared) = (TaskGraph::default(), FxHashSet::default());
@@ -202,7 +236,7 @@ fn task_graph<'a>(
         match words[1..] {
             [period, ..] if is(keyword, "PERIOD") => graph.period = Some(period),
             [task, ..] if is(keyword, "TASK") => {
-                check_new_core(task, contents.tasks).map_err(|error| source.locate(at, error))?;
+                check(task, contents.tasks).map_err(|error| source.locate(at, error))?;
                 if !declared.insert(task) {
                     return Err(source.error(
                         at,
@@ -212,6 +246,8 @@ fn task_graph<'a>(
                 }
                 contents.tasks += 1;
                 graph.tasks.push(task);
+                let kind = words[2..].iter().skip_while(|word| !is(word, "TYPE")).nth(1);
+                graph.kinds.push(kind.copied());
             }
             [_, a, from, b, to, c, kind, ..]
                 if is(keyword, "ARC") && is(a, "FROM") && is(b, "TO") && is(c, "TYPE") =>

@@ -29,7 +29,15 @@ const OTHER_FIGURES: [&str; 12] = [
 /// An `@LABEL number { ... }` without tasks.
 pub(super) struct Table<'a> {
     pub label: &'a str,
+    pub number: Option<&'a str>,
     pub body: &'a str,
+}
+
+impl Table<'_> {
+    /// The label and the number, since each processor's table has the same label.
+    pub fn title(&self) -> String {
+        quoted(&[self.label].into_iter().chain(self.number).join(" "))
+    }
 }
 
 /// A line's words before its comment. No statement or table has more than a few dozen.
@@ -40,16 +48,16 @@ pub(super) fn words(line: &str) -> Vec<&str> {
 }
 
 /// A table below its own attributes.
-struct Rows<'a> {
-    label: &'a str,
+pub(super) struct Rows<'a> {
+    pub label: &'a str,
     /// The columns' names, from the comment `# type ...`. It is empty if none fits the rows.
-    headings: Vec<&'a str>,
+    pub headings: Vec<&'a str>,
     text: &'a str,
     width: usize,
 }
 
 impl<'a> Rows<'a> {
-    fn of(table: &Table<'a>) -> Self {
+    pub fn of(table: &Table<'a>) -> Self {
         let (mut headings, mut text, mut rest) = (Vec::new(), table.body, table.body);
         while let Some((line, below)) = rest.split_once('\n') {
             rest = below;
@@ -71,15 +79,15 @@ impl<'a> Rows<'a> {
         rows
     }
 
-    fn cells(&self) -> impl Iterator<Item = Vec<&'a str>> + use<'a> {
+    pub fn cells(&self) -> impl Iterator<Item = Vec<&'a str>> + use<'a> {
         self.text.lines().map(words).filter(|row| row.len() > 1)
     }
 
-    fn column_name(&self, column: usize) -> String {
+    pub fn column_name(&self, column: usize) -> String {
         self.headings.get(column).map_or((column + 1).to_string(), |name| quoted(name))
     }
 
-    fn is_of_arcs(&self) -> bool {
+    pub fn is_of_arcs(&self) -> bool {
         let label = self.label.to_uppercase();
         OF_ARCS.iter().any(|part| label.contains(part))
     }

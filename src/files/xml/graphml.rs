@@ -12,8 +12,9 @@ use crate::base::text::counted;
 use crate::files::attributes::Attributes;
 use crate::files::graph::Graph;
 use crate::files::limits::{
-    MOST_ATTRIBUTES, MOST_PARTS, check_flow_marks, check_new_core, over_limit, too_many_attributes,
+    MOST_ATTRIBUTES, MOST_PARTS, check_flow_marks, over_limit, too_many_attributes,
 };
+use crate::files::loads::nodes::NodeLoads;
 use crate::files::notes::quoted;
 use crate::files::numbers::Number;
 use crate::files::records::{self, DeclaredNode, Edge, Visit};
@@ -27,6 +28,7 @@ struct Outline<'a> {
     keys: FxHashMap<Cow<'a, str>, Word<'a>>,
     defaults: Attributes<'a>,
     nodes: Vec<DeclaredNode<'a>>,
+    loads: Option<NodeLoads<'a>>,
     /// PREESM's parameters, which set up its actors and carry no traffic.
     parameters: FxHashSet<Cow<'a, str>>,
     /// The nodes that hold a graph.
@@ -37,7 +39,7 @@ struct Outline<'a> {
 pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
     let source = graph.source;
     check_flow_marks(source.text.matches("<edge "))?;
-    let Outline { keys, defaults, nodes, parameters, groups, graphs } = outline(graph)?;
+    let Outline { keys, defaults, nodes, loads, parameters, groups, graphs } = outline(graph)?;
     if !parameters.is_empty() {
         let parameters = counted(parameters.len(), "parameter");
         graph.notes.warn(format!("{parameters} of PREESM left out, since only actors are cores"));
@@ -49,7 +51,8 @@ pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
         let groups = counted(groups, "node");
         graph.notes.assume(format!("{groups} with a graph inside taken as a group, not a core"));
     }
-    records::add(graph, &nodes, &defaults, |visit| each_edge(source, &keys, &parameters, visit))
+    records::add(graph, &nodes, &defaults, |visit| each_edge(source, &keys, &parameters, visit))?;
+    records::give_loads(loads, &nodes, graph)
 }
 
 fn append<'a>(text: &mut Word<'a>, piece: Word<'a>) {
@@ -58,8 +61,8 @@ fn append<'a>(text: &mut Word<'a>, piece: Word<'a>) {
 
 fn outline<'a>(graph: &Graph<'a>) -> Result<Outline<'a>> {
     let (source, needs_labels) = (graph.source, graph.labels.are_names);
-    let mut figures = NodeFigures::default();
-    let mut outline = Outline::default();
+    let mut outline = Outline { loads: NodeLoads::new(graph.loads.wanted), ..Outline::default() };
+    let mut figures = NodeFigures::new(outline.loads.is_some());
     let is_preesm = [r#"kind="dependency""#, r#"kind="fifo""#, "kind='dependency'", "kind='fifo'"]
         .iter()
         .any(|edge| source.text.contains(edge));
@@ -69,7 +72,7 @@ fn outline<'a>(graph: &Graph<'a>) -> Result<Outline<'a>> {
     // The last key's name if edges may have it, its default, and the node that may yet be a group.
     let (mut key, mut default, mut node) = (None, Word::default(), None);
     walk(source, |path, event| {
-        if graph.wiring.is_some() {
+        if graph.wiring.is_some() || outline.loads.is_some() {
             figures.see(path, &event, source)?;
         }
         match (path, event) {
@@ -87,7 +90,7 @@ fn outline<'a>(graph: &Graph<'a>) -> Result<Outline<'a>> {
                     key = Some(name.clone());
                     outline.keys.insert(id.text, name);
                 }
-                if outline.keys.len().max(label_keys.len()) > MOST_PARTS {
+                if outline.keys.len().max(label_keys.len()).max(figures.key_count()) > MOST_PARTS {
                     let error = over_limit("the file has", MOST_PARTS, "keys");
                     return Err(source.locate(tag.at, error.help("leave out those not in use")));
                 }
@@ -107,7 +110,7 @@ fn outline<'a>(graph: &Graph<'a>) -> Result<Outline<'a>> {
                 if is_preesm
                     && kind.is_some_and(|it| it.text == "param" || it.text == "cfg_in_iface")
                 {
-                    let checked = check_new_core(&id.text, outline.parameters.len());
+                    let checked = (graph.core_check)(&id.text, outline.parameters.len());
                     checked.map_err(|error| source.locate(id.at, error))?;
                     outline.parameters.insert(id.text);
                 } else {
@@ -145,7 +148,12 @@ fn outline<'a>(graph: &Graph<'a>) -> Result<Outline<'a>> {
                     let checked = graph.node_check()(&node.text, outline.nodes.len());
                     checked.map_err(|error| source.locate(node.at, error))?;
                     let label = std::mem::take(&mut labels).into_one(needs_labels, source)?;
-                    let attributes = std::mem::take(&mut figures.of_node);
+                    let mut attributes = std::mem::take(&mut figures.of_node);
+                    if let Some(loads) = &mut outline.loads {
+                        for (name, value) in std::mem::take(&mut attributes).pairs() {
+                            loads.see(outline.nodes.len(), name, value);
+                        }
+                    }
                     outline.nodes.push(DeclaredNode { id: node, label, attributes });
                 }
             }

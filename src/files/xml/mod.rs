@@ -4,6 +4,7 @@ pub(super) mod graphml;
 mod node_figures;
 mod node_labels;
 pub(super) mod sdf3;
+mod sdf3_loads;
 pub(super) mod vpr;
 
 use std::fmt::Display;

@@ -1,4 +1,4 @@
-//! The position and the cores of a GraphML node that is a switch.
+//! The attributes of a GraphML node: a switch's position and cores, or any that a task has.
 
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,8 @@ use crate::files::wiring::Role;
 
 #[derive(Default)]
 pub(super) struct NodeFigures<'a> {
+    /// Whether every attribute matters, since any may be a task's load.
+    of_tasks: bool,
     /// The attributes of the open node, with the defaults first.
     pub of_node: Attributes<'a>,
     /// The name of each key that matters, by its id.
@@ -20,9 +22,22 @@ pub(super) struct NodeFigures<'a> {
 }
 
 impl<'a> NodeFigures<'a> {
+    pub fn new(of_tasks: bool) -> Self {
+        Self { of_tasks, ..Self::default() }
+    }
+
+    pub fn key_count(&self) -> usize {
+        self.keys.len()
+    }
+
     pub fn see(&mut self, path: &[&str], event: &Node<'a>, source: &Source) -> Result<()> {
+        let of_tasks = self.of_tasks;
         let matters = |name: &Word<'_>| {
-            matches!(Role::of(&name.text), Some(Role::X | Role::Y | Role::Position | Role::Cores))
+            of_tasks
+                || matches!(
+                    Role::of(&name.text),
+                    Some(Role::X | Role::Y | Role::Position | Role::Cores)
+                )
         };
         match (path, event) {
             ([_, "key"], Node::Open(tag)) => {
@@ -34,7 +49,9 @@ impl<'a> NodeFigures<'a> {
                     self.open = Some((name, Word::default()));
                 }
             }
-            ([_, "key"], Node::Close) => self.defaults.extend(self.open.take()),
+            ([_, "key"], Node::Close) => {
+                self.defaults.extend(self.open.take().filter(|(_, value)| !value.text.is_empty()));
+            }
             ([.., "graph", "node"], Node::Open(tag)) => {
                 self.of_node = Attributes::default();
                 for attribute in self.defaults.iter().cloned().map(Ok).chain(tag.attributes()) {

@@ -12,7 +12,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::{Node, Tag, walk};
+use super::{Node, Tag, sdf3_loads, walk};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, near_match};
 use crate::files::graph::{CoreId, Graph, Volume};
@@ -78,6 +78,11 @@ pub(in crate::files) fn read(graph: &mut Graph<'_>) -> Result<()> {
     drop(ports);
 
     let rounds = repetitions(&dataflow, graph)?;
+    if graph.loads.wanted.is_read() {
+        let firings =
+            rounds.iter().zip(&phases).map(|(&rounds, &phases)| rounds as f64 * phases as f64);
+        sdf3_loads::read(graph, &firings.collect::<Vec<_>>())?;
+    }
     let mut cycles = vec![0; phases.len()];
     for (index, members) in kosaraju_scc(&dataflow).into_iter().enumerate() {
         members.into_iter().for_each(|actor| cycles[actor.index()] = index);

@@ -10,7 +10,9 @@ use unicode_normalization::UnicodeNormalization;
 use super::event::{Event, Position};
 use super::events::Events;
 use super::fault::{Fault, NO_COMMAS};
-use crate::files::limits::{MOST_FLOWS, MOST_PARTS, check_new_core, over_limit, too_many_flows};
+use crate::files::limits::{
+    MOST_FLOWS, MOST_PARTS, MOST_TASKS, check_new_task, over_limit, too_many_flows, too_many_tasks,
+};
 use crate::files::notes::quoted;
 
 type Outcome<T> = Result<T, Fault>;
@@ -26,7 +28,7 @@ pub(super) fn deserialize<T: DeserializeOwned>(
     events.finish().map(|()| (value, cores.null))
 }
 
-/// The cores named so far.
+/// The cores named so far. They may be tasks, so only the limit on tasks can be kept here.
 #[derive(Default)]
 struct Cores {
     names: FxHashSet<String>,
@@ -40,6 +42,8 @@ enum Role {
     Flow,
     Cores,
     Core,
+    /// A map that may have an entry for each task.
+    ByTask,
     Other,
 }
 
@@ -55,6 +59,8 @@ impl Role {
     fn under_key(self, key: &Event<'_>) -> Self {
         let Event::Scalar { text, .. } = key else { return Self::Other };
         match (self, &**text) {
+            (Self::ByTask, _) => Self::Other,
+            (_, "loads" | "binding" | "allowed" | "mapping") => Self::ByTask,
             (_, "flows") => Self::Flows,
             (_, "cores") => Self::Cores,
             (Self::Flow, "from" | "to") => Self::Core,
@@ -193,7 +199,7 @@ impl<'de> de::Deserializer<'de> for Node<'_, '_> {
                 if self.role == Role::Core && !text.is_empty() && !names.contains(&**text) {
                     let known = names.len();
                     if names.insert(text.nfc().collect()) {
-                        check_new_core(text, known)?;
+                        check_new_task(text, known)?;
                     }
                 }
                 visitor.visit_str(text)
@@ -287,9 +293,10 @@ impl<'e, 'a> Entries<'e, 'a> {
         let (event, position) = self.events.next()?;
         self.ended = matches!(event, Event::End);
         self.count += usize::from(!self.ended);
-        let excess = match self.role == Role::Flows {
-            true if self.count > MOST_FLOWS => too_many_flows(),
-            false if self.count > MOST_PARTS => {
+        let excess = match self.role {
+            Role::Flows if self.count > MOST_FLOWS => too_many_flows(),
+            Role::Cores | Role::ByTask if self.count > MOST_TASKS => too_many_tasks(),
+            Role::Flow | Role::Core | Role::Other if self.count > MOST_PARTS => {
                 over_limit("this list or map has", MOST_PARTS, "entries").help("shorten it")
             }
             _ => return Ok((!self.ended).then_some((event, position))),

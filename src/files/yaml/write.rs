@@ -21,7 +21,8 @@ pub(crate) fn design_to_yaml(mut file: DesignFile) -> String {
             continue;
         }
         // Only these and `components.interfaces` have names for keys; elsewhere 7 is a switch.
-        let names = ["mapping", "allowed", "alternates"].contains(&key.as_str());
+        let names =
+            ["mapping", "allowed", "alternates", "loads", "binding"].contains(&key.as_str());
         let line = inline(value, names);
         let short = line.len() <= LONGEST_LINE;
         let body = match value {

@@ -162,11 +162,11 @@ fn networkx_edge_lists_are_not_yaml() {
 }
 
 #[test]
-fn a_design_is_refused_at_the_first_core_too_many() {
-    let mut flows = (0..16_384).map(|core| format!("- {{from: hub, to: c{core}, volume: 1}}"));
-    refuses(&format!("flows:\n{}\nbroken: 1", flows.join("\n")), &[":16385:", "16,384 cores"]);
-    let cores = (0..=16_384).map(|core| format!("\"c{core}\"")).join(",\n");
-    refuses(&format!("{{\"cores\": [{cores}], \"broken\": 1}}"), &[":16385:", "16,384 cores"]);
+fn a_design_is_refused_at_the_first_task_too_many() {
+    let mut flows = (0..250_000).map(|core| format!("- {{from: hub, to: c{core}, volume: 1}}"));
+    refuses(&format!("flows:\n{}\nbroken: 1", flows.join("\n")), &[":250001:", "250,000 tasks"]);
+    let cores = (0..=250_000).map(|core| format!("\"c{core}\"")).join(",\n");
+    refuses(&format!("{{\"cores\": [{cores}], \"broken\": 1}}"), &[":250001:", "250,000 tasks"]);
 }
 
 #[test]
