@@ -46,6 +46,7 @@
 
 mod application;
 mod base;
+mod binding;
 #[cfg(feature = "cli")]
 mod cli;
 mod commands;

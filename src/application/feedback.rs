@@ -4,12 +4,15 @@ use fixedbitset::FixedBitSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::Flow;
+use super::{Flow, MAX_CORES};
 use crate::base::sorting::InOrder;
 
 /// Takes flows from the heaviest down; one that would close a cycle is feedback. Among equal
 /// volumes the later flow gives way. No mapping is involved, so all mappings get the same choice.
 pub(super) fn pick(cores: usize, flows: &[Flow]) -> Vec<bool> {
+    if cores > MAX_CORES {
+        return pointing_back(cores, flows);
+    }
     let (part, mut feedback) = (strong_components(cores, flows), vec![false; flows.len()]);
     // Both over the flows taken so far that could lie on a cycle.
     let mut reaches = vec![FixedBitSet::with_capacity(cores); cores];
@@ -33,6 +36,16 @@ pub(super) fn pick(cores: usize, flows: &[Flow]) -> Vec<bool> {
         }
     }
     feedback
+}
+
+/// The rule above needs a bit for each pair of tasks. Among more than that allows, a flow on a cycle
+/// is feedback if it goes to an earlier task.
+fn pointing_back(tasks: usize, flows: &[Flow]) -> Vec<bool> {
+    let unmarked: Vec<Flow> = flows.iter().copied().filter(|flow| !flow.feedback).collect();
+    let part = strong_components(tasks, &unmarked);
+    let goes_back =
+        |flow: &Flow| flow.to < flow.from && part[flow.from.index()] == part[flow.to.index()];
+    flows.iter().map(|flow| flow.feedback || goes_back(flow)).collect()
 }
 
 /// For each core, a number that it shares with those that it can reach and be reached by.
@@ -89,6 +102,12 @@ mod tests {
                 taken.extend_with_edges((!is_feedback).then_some((from, to)));
             }
         }
+    }
+
+    #[test]
+    fn among_very_many_tasks_only_a_flow_on_a_cycle_gives_way() {
+        let flows = [(0, 1), (1, 2), (2, 0), (9, 3)].map(|(from, to)| flow(from, to, 1.0, false));
+        assert_eq!(pick(MAX_CORES + 1, &flows), [false, false, true, false]);
     }
 
     #[test]

@@ -1,7 +1,11 @@
 //! The communication task graph: cores, and the flows between them.
 
+mod binding;
 mod feedback;
 
+use std::sync::Arc;
+
+pub(crate) use binding::{Binding, Task};
 use itertools::Itertools;
 
 use crate::files::INJECTION_RATE;
@@ -68,6 +72,8 @@ pub(crate) struct Application {
     pub unit: Option<String>,
     pub cores: Vec<String>,
     pub flows: Vec<Flow>,
+    /// Set where the cores run tasks. There may then be no flow at all between them.
+    pub binding: Option<Arc<Binding>>,
 }
 
 impl Application {
@@ -91,15 +97,15 @@ impl Application {
     }
 
     pub fn volume(&self) -> f64 {
-        self.flows.iter().map(|flow| flow.volume).sum()
+        self.flows.iter().fold(0.0, |sum, flow| sum + flow.volume)
     }
 
     pub fn has_hop_limits(&self) -> bool {
-        self.flows.iter().any(|flow| flow.max_hops.is_some())
+        self.task_graph().flows.iter().any(|flow| flow.max_hops.is_some())
     }
 
     pub fn has_priorities(&self) -> bool {
-        self.flows.iter().any(|flow| flow.priority != 1.0)
+        self.task_graph().flows.iter().any(|flow| flow.priority != 1.0)
     }
 
     /// The packets that a core with traffic offers in a cycle, on average, if volumes are such
@@ -107,6 +113,7 @@ impl Application {
     pub fn own_rate(&self) -> Option<f64> {
         self.unit.as_ref().filter(|unit| *unit == INJECTION_RATE)?;
         let active = self.flows.iter().flat_map(|flow| [flow.from, flow.to]).unique().count();
+        (active > 0).then_some(())?;
         // It is printed as a rate that the user gave would be, so the noise of the sum must go.
         format!("{:.12e}", self.volume() / active as f64).parse().ok()
     }

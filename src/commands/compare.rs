@@ -29,6 +29,7 @@ links. The runs share --time-limit.
 Examples:
   sparelink compare mms vopd mwd
   sparelink compare mms --topology mesh,torus,hex
+  sparelink compare my-tasks.json --bind --mesh 4x4
   sparelink compare my-app.yaml --strategies nmap,auto,reliable --seeds 5 --csv";
 
 settings! {
@@ -41,7 +42,7 @@ settings! {
         /// The topologies, with commas between. Several are all compared under tables
         topology: Vec<Topology> => commas(),
         /// The strategies, with commas between [default: random,greedy,nmap,anneal,tabu,auto; with
-        /// several topologies, auto]
+        /// several topologies, auto; with ⟦bind⟧, round-robin,partition-first,auto]
         strategies: Vec<Strategy> => commas(),
         /// How many seeds to run, counted on from ⟦seed⟧
         seeds: u16 => default(3).within(1..=65_535),
@@ -112,6 +113,9 @@ impl Command for Request {
         context.search_begins();
         let strategies = match self.strategies.as_slice() {
             [] if topologies.len() > 1 => vec![Strategy::Auto],
+            [] if applications.iter().all(|it| it.1[0].is_unbound()) => {
+                Strategy::COMPARED_FOR_TASKS.to_vec()
+            }
             [] => Strategy::USUALLY_COMPARED.to_vec(),
             given => given.iter().copied().unique().collect(),
         };
@@ -123,7 +127,11 @@ impl Command for Request {
         note_unused_effort(&designs, &strategies, is_joint, is_lowest, context);
         self.spares.note_empty_budget(context);
         self.spares.note_unused(&designs, context)?;
-        if strategies.iter().all(|it| matches!(it, Strategy::Greedy | Strategy::Nmap)) {
+        if strategies == [Strategy::RoundRobin] {
+            context.has_no_effect(&["seeds"], "`round-robin` runs once");
+        } else if !designs.iter().any(Design::is_unbound)
+            && strategies.iter().all(|it| matches!(it, Strategy::Greedy | Strategy::Nmap))
+        {
             context.has_no_effect(&["seeds"], "`greedy` and `nmap` run once");
         }
         if !is_lowest && !designs.iter().any(Design::has_limits) {

@@ -25,6 +25,7 @@ Examples:
   sparelink explore mms --topology torus
   sparelink explore mms --link-capacity lowest --under-fault
   sparelink explore my-app.yaml --mesh 4x5 --switch 0.99 --out best
+  sparelink explore my-tasks.json --bind --mesh 4x4 --out best
   sparelink explore vopd --strategy greedy --objective delay    the method of Refan et al.";
 
 settings! {

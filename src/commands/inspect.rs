@@ -103,6 +103,8 @@ impl Request {
 #[derive(Serialize)]
 struct Figures<'a> {
     cores: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tasks: Option<usize>,
     flows: usize,
     volume: f64,
     switches: usize,
@@ -131,10 +133,11 @@ impl Outcome for Inspection {
     fn json(&self) -> String {
         let (design, reading) =
             self.read.as_ref().map(|(design, reading)| (design, reading)).unzip();
-        let application = design.map(|design| &design.application);
+        let application = design.map(|design| design.application.task_graph());
         let network_format = self.network_format.map(|format| format.to_string());
         json_text(&Figures {
-            cores: application.map_or(0, |it| it.cores.len()),
+            cores: design.map_or(0, |it| it.named_cores().len()),
+            tasks: design.filter(|it| it.has_tasks()).and(application).map(|it| it.cores.len()),
             flows: application.map_or(0, |it| it.flows.len()),
             volume: application.map_or(0.0, |it| it.volume()),
             switches: self.network.size(),
@@ -168,7 +171,7 @@ impl Outcome for Inspection {
 }
 
 fn isolated_cores(design: &Design) -> Option<String> {
-    let application = &design.application;
+    let application = Some(&design.application).filter(|_| !design.has_tasks())?;
     let mut isolated: Vec<_> = application.cores.iter().map(Some).collect();
     for flow in &application.flows {
         (isolated[flow.from.index()], isolated[flow.to.index()]) = (None, None);
@@ -181,8 +184,7 @@ fn isolated_cores(design: &Design) -> Option<String> {
 }
 
 fn describe_application(design: &Design, reading: &Reading, table: &mut Table) {
-    let application = &design.application;
-    let cores = application.cores.len();
+    let (application, cores) = (design.application.task_graph(), design.named_cores());
     let mut line = |label: &str, value: String| table.row([label.to_owned(), value]);
     line("Format", format!("{}: {}", reading.format, reading.format.description()));
     for (label, value) in
@@ -190,7 +192,17 @@ fn describe_application(design: &Design, reading: &Reading, table: &mut Table) {
     {
         value.iter().for_each(|value| line(label, value.clone()));
     }
-    line("Cores", format!("{cores}: {}", short_list(&application.cores, 16)));
+    if design.has_tasks() {
+        let (tasks, workload) = (application.cores.len(), &design.settings.workload);
+        line("Tasks", format!("{tasks}: {}", short_list(&application.cores, 16)));
+        let heaviest = workload.loads.iter().copied().reduce(f64::max).unwrap_or(1.0);
+        let [total, heaviest] = [workload.total_load(tasks), heaviest].map(figure);
+        line("Load", format!("{total} in all, and {heaviest} for the heaviest task"));
+        workload.capacity.into_iter().for_each(|it| line("Core capacity", figure(it)));
+    }
+    if !cores.is_empty() {
+        line("Cores", format!("{}: {}", cores.len(), short_list(cores, 16)));
+    }
     line(
         "Flows",
         format!(
@@ -231,6 +243,13 @@ fn describe_placement(design: &Design, table: &mut Table) {
     if design.under_fault() {
         line("Limits", "they hold under each single fault too".to_owned());
     }
+    if let Some(open) = &design.settings.workload.open {
+        let (bound, pinned) = (open.cores.iter().flatten().count(), open.task_pins.len());
+        return line(
+            "Binding",
+            format!("{bound} of {cores} tasks have a core, and {pinned} a switch"),
+        );
+    }
     line("Mapping", format!("{} of {cores} cores placed", design.pins.iter().flatten().count()));
     line("Spare links", format!("{} of {cores} cores have one", design.spares.len()));
 }
@@ -259,7 +278,7 @@ fn switches(network: &Network, follows_flows: bool) -> String {
 fn flows(design: &Design) -> String {
     const MOST_SHOWN: usize = 100;
     const MOST_FOR_CYCLES: usize = 10_000;
-    let application = &design.application;
+    let application = design.application.task_graph();
     let has_terms = [application.has_hop_limits(), application.has_priorities()];
     let shown =
         |cells: [String; 2]| cells.into_iter().zip(has_terms).filter(|it| it.1).map(|it| it.0);

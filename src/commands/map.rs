@@ -20,6 +20,7 @@ The spare-link and reliability options steer only --strategy reliable and --unde
 
 Examples:
   sparelink map vopd --mesh 4x4 --out mapped.yaml
+  sparelink map my-tasks.tgff --bind --mesh 4x4 --out bound.yaml
   sparelink map mms25 --strategy exact --time-limit 60
   sparelink map mpeg4 --link-capacity lowest --plot capacity.svg";
 
@@ -86,7 +87,12 @@ fn note_unused(
     let is_under_fault = options.spares.under_fault && has_limits;
     note_unused_effort(designs, &[request.strategy], is_joint, is_lowest, context);
     note_unused_seed(design, context);
-    if request.strategy == Strategy::Greedy || request.strategy == Strategy::Nmap && !has_limits {
+    let is_plain = match request.strategy {
+        Strategy::Greedy => !design.is_unbound(),
+        Strategy::Nmap => !design.is_unbound() && !has_limits,
+        other => other == Strategy::RoundRobin,
+    };
+    if is_plain {
         context.has_no_effect(&["seed"], "the strategy makes no random choice");
     }
     context

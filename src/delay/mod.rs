@@ -37,11 +37,15 @@ pub(crate) struct Counts {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Delay {
-    /// The delay of each flow's last packet, in the design's order. A lost flow has none.
+    /// The delay of each flow's last packet, in the design's order. A lost flow has none. With a
+    /// binding, these are the tasks' flows.
     pub flows: Vec<Option<f64>>,
     /// Each core's response time: the largest delay of its incoming flows, if any arrives.
     pub cores: Vec<Option<f64>>,
-    /// The mean response time of the cores that have one.
+    /// With a binding, the same for each task.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tasks: Vec<Option<f64>>,
+    /// The mean response time of the cores, or of the tasks, that have one.
     pub average: f64,
     /// The largest response time.
     pub worst: f64,
@@ -49,14 +53,18 @@ pub struct Delay {
 }
 
 /// What the model takes from the application and the network alone, and so shares between mappings.
+/// Its flows are the task graph's, since merging tasks into cores closes cycles.
 #[derive(Debug)]
 pub(crate) struct DelayModel {
     pub packet_volume: f64,
-    /// Each flow's number of packets.
+    /// Each flow's number of packets. One within a core has none.
     pub packets: Vec<u32>,
     pub feedback: Vec<bool>,
-    /// By core, the flows that it sends.
+    /// By task, the flows that it sends.
     pub outgoing: Vec<Vec<usize>>,
+    /// With a binding, the flows that each flow between cores carries, and those that none does.
+    carried: Vec<Vec<usize>>,
+    pub internal: Vec<usize>,
     switching: Switching,
     /// By link, its input port's place in the round robin of the switch that it enters.
     turns: Vec<u8>,
@@ -68,15 +76,24 @@ impl DelayModel {
     pub fn new(design: &MappedDesign) -> Result<Self> {
         // Keeps 1.1 / 0.1 from rounding up to 12.
         const ROUNDING: f64 = 1.0 - 1e-12;
-        let (flows, timing) = (design.flows(), design.settings.timing);
+        let (application, timing) = (&design.application, design.settings.timing);
+        let (graph, flows) = (application.task_graph(), &application.task_graph().flows);
         let heaviest = flows.iter().map(|flow| flow.volume).fold(0.0, f64::max);
         let packet_volume = timing
             .packet_volume
             .unwrap_or((heaviest / DEFAULT_MOST_PACKETS).max(f64::MIN_POSITIVE));
-        let packets: Vec<f64> = flows
+        let mut packets: Vec<f64> = flows
             .iter()
             .map(|flow| (flow.volume / packet_volume * ROUNDING).ceil().max(1.0))
             .collect();
+        let (mut carried, mut internal) = (Vec::new(), Vec::new());
+        if let Some(binding) = &application.binding {
+            carried.resize(application.flows.len(), Vec::new());
+            for (flow, carrier) in binding.carriers.iter().enumerate() {
+                carrier.map_or(&mut internal, |it| &mut carried[it as usize]).push(flow);
+            }
+            internal.iter().for_each(|&flow| packets[flow] = 0.0);
+        }
         if packets.iter().sum::<f64>() > MAX_PACKETS as f64 {
             return Err(Error::input(format!(
                 "a `packet_volume` of {packet_volume} makes more than the limit of {}",
@@ -84,7 +101,7 @@ impl DelayModel {
             ))
             .help("raise `packet_volume` under `timing`, or leave it out"));
         }
-        let mut outgoing = vec![Vec::new(); design.cores()];
+        let mut outgoing = vec![Vec::new(); graph.cores.len()];
         for (index, flow) in flows.iter().enumerate() {
             outgoing[flow.from.index()].push(index);
         }
@@ -98,8 +115,10 @@ impl DelayModel {
             turns: turns_of_links(&design.network),
             packet_volume,
             packets: packets.into_iter().map(|count| count as u32).collect(),
-            feedback: design.application.feedback_flows(),
+            feedback: graph.feedback_flows(),
             outgoing,
+            carried,
+            internal,
             switching: design.settings.switching,
             prices: std::array::from_fn(|part| given[part].unwrap_or(usual[part])),
         })
@@ -122,20 +141,27 @@ impl DelayModel {
         let counts = turns::play(self, routed, control)?;
         let flows: Vec<Option<f64>> =
             counts.iter().map(|counts| counts.map(|counts| self.price(counts))).collect();
-        let ResponseTimes { cores, average, worst } = ResponseTimes::of(routed.design(), &flows);
-        Some(Delay { average, worst, flows, cores, counts })
+        let ResponseTimes { cores, tasks, average, worst } =
+            ResponseTimes::of(routed.design(), &flows);
+        Some(Delay { average, worst, flows, cores, tasks, counts })
+    }
+
+    /// The delay of the flow between cores at `index`, which is the latest of those that it carries.
+    pub fn between_cores(&self, delay: &Delay, index: usize) -> Option<f64> {
+        let Some(carried) = self.carried.get(index) else { return delay.flows[index] };
+        carried.iter().filter_map(|&flow| delay.flows[flow]).reduce(f64::max)
     }
 
     /// The turns that one iteration takes at all switches together, which its cost follows.
     pub fn steps(&self, design: &MappedDesign) -> f64 {
         /// Setting a flow up costs as much as this many of its packets.
         const SETTING_UP: f64 = 4.0;
-        let flows = design.flows().iter().zip(&self.packets);
-        flows
-            .map(|(flow, &packets)| {
-                (design.hops(flow) as f64 + 2.0) * (f64::from(packets) + SETTING_UP)
-            })
-            .sum()
+        let steps = |(index, &packets): (usize, &u32)| {
+            let hops =
+                design.application.carrier(index).map_or(0, |it| design.hops(&design.flows()[it]));
+            (hops as f64 + 2.0) * (f64::from(packets) + SETTING_UP)
+        };
+        self.packets.iter().enumerate().map(steps).sum()
     }
 
     /// The average response time on shortest paths, which guides a search.
@@ -166,21 +192,38 @@ impl DelayModel {
 /// What follows from the times at which the flows arrive.
 pub(crate) struct ResponseTimes {
     pub cores: Vec<Option<f64>>,
+    /// It is empty without a binding.
+    pub tasks: Vec<Option<f64>>,
     pub average: f64,
     pub worst: f64,
 }
 
 impl ResponseTimes {
     pub fn of(design: &MappedDesign, flows: &[Option<f64>]) -> Self {
-        let mut cores: Vec<Option<f64>> = vec![None; design.cores()];
-        for (flow, delay) in design.flows().iter().zip(flows) {
-            let response = &mut cores[flow.to.index()];
-            *response = response.iter().chain(delay).copied().reduce(f64::max);
-        }
-        let times = cores.iter().flatten();
+        let latest = |own: &mut Option<f64>, time: &Option<f64>| {
+            *own = own.iter().chain(time).copied().reduce(f64::max);
+        };
+        let graph = design.application.task_graph();
+        let mut tasks: Vec<Option<f64>> = vec![None; graph.cores.len()];
+        graph
+            .flows
+            .iter()
+            .zip(flows)
+            .for_each(|(flow, it)| latest(&mut tasks[flow.to.index()], it));
+        let times = tasks.iter().flatten();
         let average =
             times.clone().fold(0.0, |sum, time| sum + time) / times.clone().count().max(1) as f64;
-        Self { average, worst: times.copied().fold(0.0, f64::max), cores }
+        let worst = times.copied().fold(0.0, f64::max);
+        let Some(binding) = &design.application.binding else {
+            return Self { average, worst, cores: tasks, tasks: Vec::new() };
+        };
+        let mut cores = vec![None; design.cores()];
+        binding
+            .cores
+            .iter()
+            .zip(&tasks)
+            .for_each(|(core, it)| latest(&mut cores[core.index()], it));
+        Self { average, worst, cores, tasks }
     }
 }
 

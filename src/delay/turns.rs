@@ -4,11 +4,12 @@ use itertools::Itertools;
 
 use super::fifos::{Fifos, Place};
 use super::{Counts, DelayModel};
+use crate::application::Flow;
 use crate::base::control::Control;
 use crate::base::sorting::InOrder;
-use crate::design::{MappedDesign, Switching};
+use crate::design::Switching;
 use crate::network::{Port, Switch, Terminal};
-use crate::recovery::Routed;
+use crate::recovery::{FlowPath, Routed};
 
 /// One of a flow's paths.
 #[derive(Clone, Copy)]
@@ -36,7 +37,7 @@ pub(crate) fn way_of_packet(shares: impl ExactSizeIterator<Item = f64>, mut pack
 }
 
 #[derive(Clone, Copy, Default)]
-struct CoreState {
+struct TaskState {
     inputs_due: u32,
     slowest_input: Counts,
     sent_at: u64,
@@ -44,7 +45,8 @@ struct CoreState {
 
 struct Iteration<'a> {
     model: &'a DelayModel,
-    design: &'a MappedDesign,
+    /// The task graph's flows.
+    flows: &'a [Flow],
     places: Vec<Place>,
     ways: Vec<Way>,
     /// By flow, where its ways start and end.
@@ -52,9 +54,11 @@ struct Iteration<'a> {
     /// Each flow's packets that have yet to arrive. A lost one has none from the start. A last,
     /// endless count is for every step that is no arrival.
     undelivered: Vec<u64>,
-    cores: Vec<CoreState>,
+    tasks: Vec<TaskState>,
+    /// The tasks that have all their inputs, and have yet to send.
+    ready: Vec<usize>,
     fifos: Fifos,
-    /// Room for the flows that a core is sending.
+    /// Room for the flows that a task is sending.
     sending: Vec<usize>,
     turn: u64,
     last_packets: Vec<Option<Counts>>,
@@ -69,13 +73,10 @@ pub(super) fn play(
 ) -> Option<Vec<Option<Counts>>> {
     const STEPS_BETWEEN_CHECKS: usize = 1 << 20;
     let mut iteration = Iteration::new(model, routed);
-    for core in 0..iteration.cores.len() {
-        if iteration.cores[core].inputs_due == 0 {
-            iteration.send(core);
-        }
-    }
+    iteration.ready.extend(iteration.tasks.iter().positions(|task| task.inputs_due == 0));
+    iteration.send_all_ready();
     let (mut moving, mut steps) = (Vec::new(), 0);
-    let gates = iteration.fifos.arrived as usize + iteration.cores.len();
+    let gates = iteration.fifos.arrived as usize + routed.design().cores();
     while !iteration.fifos.is_empty() {
         match model.switching {
             Switching::Shared => iteration.fifos.one_from_each_switch(&mut moving),
@@ -100,19 +101,24 @@ impl<'a> Iteration<'a> {
         let network = &design.network;
         let fifos = Fifos::new(network.size(), network.most_ports());
         let has_slow_links = network.most_cycles() > 1;
-        let count = design.flows().len();
+        let graph = design.application.task_graph();
+        let count = graph.flows.len();
         let (mut own_ways, mut undelivered) = (vec![[0; 2]; count], vec![0; count + 1]);
         undelivered[count] = u64::MAX;
-        let mut cores = vec![CoreState::default(); design.cores()];
+        let mut tasks = vec![TaskState::default(); graph.cores.len()];
+        for &index in &model.internal {
+            tasks[graph.flows[index].to.index()].inputs_due += u32::from(!model.feedback[index]);
+        }
         let (mut places, mut ways) = (Vec::with_capacity(4 * count), Vec::with_capacity(count));
         let is_whole = |flow: usize| losses.binary_search_by_key(&flow, |loss| loss.0).is_err();
         let entry_port = entry_ports(routed);
-        for path in routed.paths().filter(|path| is_whole(path.flow)) {
+        let mut add = |path: &FlowPath<'_>, index: usize| {
             let flow = &design.flows()[path.flow];
-            if undelivered[path.flow] == 0 {
-                (own_ways[path.flow][0], undelivered[path.flow]) =
-                    (ways.len() as u32, model.packets[path.flow].into());
-                cores[flow.to.index()].inputs_due += u32::from(!model.feedback[path.flow]);
+            if undelivered[index] == 0 {
+                (own_ways[index][0], undelivered[index]) =
+                    (ways.len() as u32, model.packets[index].into());
+                tasks[graph.flows[index].to.index()].inputs_due +=
+                    u32::from(!model.feedback[index]);
             }
             let (links, way) = (network.links_along(path.switches), ways.len() as u32);
             ways.push(Way {
@@ -124,7 +130,7 @@ impl<'a> Iteration<'a> {
                     false => path.hops() as u32,
                 },
             });
-            own_ways[path.flow][1] = ways.len() as u32;
+            own_ways[index][1] = ways.len() as u32;
             let entry = entry_port(design.terminals[flow.from.index()], path.switches[0]);
             let turns = std::iter::once(entry.number() as u8)
                 .chain(links.map(|link| model.turns[link.index()]));
@@ -135,18 +141,28 @@ impl<'a> Iteration<'a> {
             places.push(Place {
                 fifo: fifos.arrived,
                 gate: fifos.arrived + flow.to.index() as u32,
-                flow: path.flow as u32,
+                flow: index as u32,
                 way,
             });
+        };
+        let paths = routed.paths().filter(|path| is_whole(path.flow));
+        if design.application.binding.is_none() {
+            paths.for_each(|path| add(&path, path.flow));
+        } else {
+            for paths in paths.collect_vec().chunk_by(|a, b| a.flow == b.flow) {
+                let carried = model.carried[paths[0].flow].iter().cartesian_product(paths);
+                carried.for_each(|(&index, path)| add(path, index));
+            }
         }
         Self {
             model,
-            design,
+            flows: &graph.flows,
             places,
             ways,
             own_ways,
             undelivered,
-            cores,
+            tasks,
+            ready: Vec::new(),
             fifos,
             sending: Vec::new(),
             turn: 0,
@@ -154,10 +170,24 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    /// Queues all a core's packets, one of each flow in turn.
-    fn send(&mut self, core: usize) {
+    /// A flow within a core arrives at once, and may make another task ready.
+    fn send_all_ready(&mut self) {
+        let (model, mut next) = (self.model, 0);
+        while let Some(&task) = self.ready.get(next) {
+            next += 1;
+            self.send(task);
+            let before = self.tasks[task].slowest_input;
+            for &flow in model.outgoing[task].iter().filter(|&&it| model.packets[it] == 0) {
+                self.arrive(flow, Counts { cores: before.cores + 1, ..before });
+            }
+        }
+        self.ready.clear();
+    }
+
+    /// Queues all a task's packets, one of each flow in turn.
+    fn send(&mut self, task: usize) {
         let Self { model, places, ways, own_ways, undelivered, fifos, sending, .. } = self;
-        sending.extend(model.outgoing[core].iter().filter(|&&flow| undelivered[flow] > 0));
+        sending.extend(model.outgoing[task].iter().filter(|&&flow| undelivered[flow] > 0));
         let mut sent = 0;
         while !sending.is_empty() {
             sending.retain(|&flow| {
@@ -169,7 +199,7 @@ impl<'a> Iteration<'a> {
             });
             sent += 1;
         }
-        self.cores[core].sent_at = self.turn;
+        self.tasks[task].sent_at = self.turn;
     }
 
     #[inline(always)]
@@ -186,8 +216,8 @@ impl<'a> Iteration<'a> {
     fn finish(&mut self, index: usize, way: usize) {
         let [switches, link_cycles] =
             [self.ways[way].switches, self.ways[way].link_cycles].map(u64::from);
-        let flow = &self.design.flows()[index];
-        let CoreState { slowest_input: before, sent_at, .. } = self.cores[flow.from.index()];
+        let TaskState { slowest_input: before, sent_at, .. } =
+            self.tasks[self.flows[index].from.index()];
         let counts = Counts {
             links: before.links + link_cycles,
             switches: before.switches + switches,
@@ -195,17 +225,23 @@ impl<'a> Iteration<'a> {
             cores: before.cores + 1,
             waits: before.waits + (self.turn - sent_at - switches),
         };
+        self.arrive(index, counts);
+        self.send_all_ready();
+    }
+
+    fn arrive(&mut self, index: usize, counts: Counts) {
         self.last_packets[index] = Some(counts);
         if self.model.feedback[index] {
             return;
         }
-        let receiver = &mut self.cores[flow.to.index()];
+        let task = self.flows[index].to.index();
+        let receiver = &mut self.tasks[task];
         if self.model.price(counts) >= self.model.price(receiver.slowest_input) {
             receiver.slowest_input = counts;
         }
         receiver.inputs_due -= 1;
         if receiver.inputs_due == 0 {
-            self.send(flow.to.index());
+            self.ready.push(task);
         }
     }
 }

@@ -154,7 +154,26 @@ impl DesignBuilder {
         Self(DesignFile { transit: Some(switches.into_iter().collect()), ..self.0 })
     }
 
-    /// Confines a core to these switches.
+    /// Takes the flows to be between tasks, which a search binds to cores where [`bind`](Self::bind)
+    /// has not. `core_capacity` is the most load on one.
+    pub fn tasks(mut self, core_capacity: Option<f64>) -> Self {
+        self.0.binding.get_or_insert(Pairs(Vec::new()));
+        Self(DesignFile { core_capacity, ..self.0 })
+    }
+
+    /// Sets a task's load, which is 1 otherwise.
+    pub fn load(mut self, task: impl Into<String>, load: f64) -> Self {
+        push(&mut self.0.loads, (task.into(), load));
+        self
+    }
+
+    /// Binds a task to a core. The flows are then between tasks.
+    pub fn bind(mut self, task: impl Into<String>, core: impl Into<String>) -> Self {
+        push(&mut self.0.binding, (task.into(), core.into()));
+        self
+    }
+
+    /// Confines a core or a task to these switches.
     pub fn allowed(
         mut self,
         core: impl Into<String>,
@@ -164,7 +183,7 @@ impl DesignBuilder {
         self
     }
 
-    /// Fixes a core's switch.
+    /// Fixes the switch of a core or a task.
     pub fn pin(mut self, core: impl Into<String>, switch: usize) -> Self {
         push(&mut self.0.mapping, (core.into(), switch));
         self

@@ -142,10 +142,10 @@ impl Design {
             if network.floorplan().terminals.values().any(|&cores| cores == 0) {
                 return conflict("`transit` list", "change the file's network");
             }
-            if !self.settings.allowed.is_empty() {
+            if self.settings.has_allowed() {
                 return conflict("`allowed` section", "change the file's network");
             }
-            if self.pins.iter().any(Option::is_some) {
+            if self.pins.iter().any(Option::is_some) || self.settings.workload.has_pins() {
                 return conflict("mapping", REMAP);
             }
             if self.settings.lifetimes.names_switches() {
@@ -159,7 +159,10 @@ impl Design {
             floorplan =
                 Floorplan { cores_per_switch: floorplan.cores_per_switch, ..Floorplan::default() };
         }
-        let cores = self.pins.len();
+        let cores = match size.is_some() && self.is_unbound() {
+            true => self.settings.workload.named_cores(),
+            false => self.default_cores(),
+        };
         let network = match size {
             Some(size) => Some(network_entry::stack(self.topology, size, absent, floorplan, cores)),
             None if floorplan.is_usual() => None,

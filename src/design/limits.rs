@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Design, MappedDesign, Settings};
+use crate::application::Application;
 use crate::base::error::Result;
 use crate::base::sorting;
 use crate::files::check_positive;
@@ -64,6 +65,21 @@ impl Design {
 
     pub(crate) fn has_limits(&self) -> bool {
         self.link_capacity().is_some() || self.application.has_hop_limits()
+    }
+
+    /// Its cores and their flows alone, with no tasks, for a search that only the cost steers.
+    pub(crate) fn without_limits(&self) -> Self {
+        let mut application =
+            Application { binding: None, ..Application::clone(&self.application) };
+        application.flows.iter_mut().for_each(|flow| flow.max_hops = None);
+        let (link_capacity, workload) = Default::default();
+        let settings = Settings {
+            link_capacity,
+            workload,
+            under_fault: false,
+            ..Settings::clone(&self.settings)
+        };
+        Self { application: Arc::new(application), settings: Arc::new(settings), ..self.clone() }
     }
 }
 

@@ -20,6 +20,8 @@ pub struct LoadOptions {
     sheet: Option<String>,
     decimal: Option<String>,
     volume: Option<String>,
+    bind: bool,
+    load: Option<String>,
     labels: bool,
     per_period: bool,
     latencies: Option<(f64, f64)>,
@@ -56,6 +58,18 @@ impl LoadOptions {
     /// one only if it is named so.
     pub fn volume(self, name: &str) -> Self {
         Self { volume: Some(name.to_owned()), ..self }
+    }
+
+    /// Whether the nodes are tasks that share cores, as after [`Design::into_tasks`]. Their loads
+    /// are then read too.
+    pub fn bind(self, bind: bool) -> Self {
+        Self { bind, ..self }
+    }
+
+    /// Names the column or the attribute that holds a task's load, or `none` for 1 each. The nodes
+    /// are then tasks.
+    pub fn load(self, name: &str) -> Self {
+        Self { load: Some(name.to_owned()), bind: true, ..self }
     }
 
     /// Whether the cores of a graph are named by their nodes' labels, and not by their ids.
@@ -122,15 +136,17 @@ impl Design {
             format: options.format.as_deref().map(str::parse).transpose()?,
             decimal: options.decimal.as_deref().map(Decimal::named).transpose()?,
             volume: options.volume.as_deref(),
-            tasks: false,
-            load: None,
+            tasks: options.bind,
+            load: options.load.as_deref(),
             labels: options.labels,
             per_period: options.per_period,
             tiles: options.tiles.map(|mesh| (mesh.rows(), mesh.columns())),
             keep_tiles: options.tiles.is_some(),
             latencies: Latencies::new(link, router)?,
         };
-        Ok(Self::read(&Source::open_as(path.as_ref(), opening)?, &reading)?.0)
+        let overrides = Overrides { bind: options.bind, ..Overrides::default() };
+        Ok(Self::read_overridden(&Source::open_as(path.as_ref(), opening)?, &reading, &overrides)?
+            .0)
     }
 
     /// Reads the text of a design file.
@@ -164,7 +180,8 @@ impl Design {
         let (file, mut reading) = files::read(source, options)?;
         // Numbered cores may be tiles, which `remap` frees.
         let is_numbered = || file.flows.iter().all(|flow| flow.from.parse::<usize>().is_ok());
-        if overrides.remap && file.mapping.is_none() && !is_numbered() {
+        let unbinds = overrides.bind && file.binding.is_some();
+        if overrides.remap && file.mapping.is_none() && !unbinds && !is_numbered() {
             reading
                 .notes
                 .warnings

@@ -143,6 +143,7 @@ impl MappedDesign {
     pub(crate) fn with_only(&self, flow: usize) -> Self {
         let application = Application {
             flows: vec![self.flows()[flow]],
+            binding: None,
             ..Application::clone(&self.application)
         };
         Self { application: Arc::new(application), ..self.clone() }

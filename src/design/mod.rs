@@ -1,8 +1,10 @@
 //! An application together with what is decided about its network.
 
+mod binding_entry;
 mod builder;
 mod changes;
 mod check;
+mod checker;
 mod costs;
 mod custom_entry;
 mod floorplan_entry;
@@ -18,6 +20,7 @@ mod placement_entry;
 mod save;
 mod settings;
 mod spare_links;
+mod workload;
 
 use std::sync::Arc;
 
@@ -34,10 +37,10 @@ pub(crate) use overrides::Overrides;
 pub(crate) use settings::{Allowed, Settings, Side, Sides};
 pub use settings::{Recovery, Switching, TableShape};
 pub(crate) use spare_links::Alternates;
+pub(crate) use workload::Workload;
 
 use crate::application::Application;
-use crate::base::error::Result;
-
+use crate::base::error::{Error, Result};
 use crate::network::{Floorplan, Network, Switch, Terminal, Topology};
 
 /// What a design file holds: flows, and perhaps a network, a mapping and spare links.
@@ -75,15 +78,16 @@ impl Design {
         &self.warnings
     }
 
-    /// The cores' names.
+    /// The cores' names, or the tasks' while it [is unbound](Self::is_unbound).
     pub fn cores(&self) -> impl ExactSizeIterator<Item = &str> {
         self.application.cores.iter().map(String::as_str)
     }
 
-    /// Each flow's sender, receiver and volume.
+    /// Each flow's sender, receiver and volume. Those are tasks, if it has any.
     pub fn flows(&self) -> impl ExactSizeIterator<Item = (&str, &str, f64)> {
-        self.application.flows.iter().map(|flow| {
-            let (from, to) = self.application.ends(flow);
+        let graph = self.application.task_graph();
+        graph.flows.iter().map(|flow| {
+            let (from, to) = graph.ends(flow);
             (from, to, flow.volume)
         })
     }
@@ -117,6 +121,10 @@ impl Design {
         &self,
         mapping: impl IntoIterator<Item = (impl Into<String>, usize)>,
     ) -> Result<Self> {
+        if self.is_unbound() {
+            return Err(Error::input("the tasks have no cores to map yet")
+                .help("bind them with `map`, or pin tasks in the file or the builder"));
+        }
         let entries: Vec<_> =
             mapping.into_iter().map(|(core, switch)| (core.into(), switch)).collect();
         let network = self.network()?;
@@ -130,6 +138,12 @@ impl Design {
     pub fn unmapped(mut self) -> Self {
         self.pins.fill(None);
         self.spares.clear();
+        if self.settings.workload.has_pins() {
+            let workload = Arc::make_mut(&mut Arc::make_mut(&mut self.settings).workload);
+            for open in workload.open.iter_mut() {
+                (open.task_pins, open.core_pins) = Default::default();
+            }
+        }
         self
     }
 
@@ -141,7 +155,17 @@ impl Design {
 
     /// The design's network, or the default one.
     pub(crate) fn network(&self) -> Result<Network> {
-        self.network.clone().map_or_else(|| default_network(self.topology, self.pins.len()), Ok)
+        self.network
+            .clone()
+            .map_or_else(|| default_network(self.topology, self.default_cores()), Ok)
+    }
+
+    /// The cores that a default network must hold.
+    pub(crate) fn default_cores(&self) -> usize {
+        match self.is_unbound() {
+            true => self.settings.workload.default_cores(self.pins.len()),
+            false => self.pins.len(),
+        }
     }
 
     /// Each spare link, as its core's index, that core's terminal, and the alternate.

@@ -154,7 +154,7 @@ fn check_room(network: &Network, cores: usize) -> Result<()> {
     };
     let room = counted(places, if network.has_one_terminal_each() { "switch" } else { "place" });
     Err(Error::input(format!("a {network} is too small: it has {room} for {cores} cores"))
-        .help(hint))
+        .help(format!("{hint}; or, if they are tasks that may share cores, add ⟦bind⟧")))
 }
 
 fn check_whole(network: &Network) -> Result<()> {

@@ -8,9 +8,9 @@ use itertools::Itertools;
 
 use super::network_entry::Blame;
 use super::network_file::{NetworkFile, set_cores};
-use super::{Changes, Design, Switching, TableShape, check};
+use super::{Changes, Design, Switching, TableShape, binding_entry, check};
 use crate::base::error::{Error, Result};
-use crate::files::{DesignFile, SidesEntry, Step};
+use crate::files::{DesignFile, Pairs, SidesEntry, Step};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Overrides<'a> {
@@ -20,6 +20,10 @@ pub(crate) struct Overrides<'a> {
     pub cores_per_switch: Option<usize>,
     /// Whether the mapping and the spare links are set aside.
     pub remap: bool,
+    /// Whether the nodes are tasks. With `remap`, the binding is set aside too.
+    pub bind: bool,
+    pub core_capacity: Option<f64>,
+    pub imbalance: Option<f64>,
     pub table_shape: Option<TableShape>,
     pub switching: Option<Switching>,
     pub sides: SidesEntry,
@@ -60,8 +64,31 @@ impl Design {
         self.overridden(&Overrides { cores_per_switch: Some(cores), ..Overrides::default() })
     }
 
+    /// Takes its nodes for tasks, which [`map`](crate::map) and [`explore`](crate::explore) then
+    /// bind to the network's cores. `core_capacity` is the most load on one; without it see
+    /// [`Design::with_imbalance`]. Only [`LoadOptions::bind`](crate::LoadOptions::bind) reads the
+    /// loads in other tools' files.
+    ///
+    /// ```
+    /// use sparelink::{Control, Design, MapOptions, Mesh};
+    ///
+    /// let tasks = Design::load("pip")?.into_tasks(Some(2.0))?.with_mesh(Mesh::new(2, 2)?)?;
+    /// let bound = sparelink::map(&tasks, &MapOptions::new(), &Control::new())?.design;
+    /// assert_eq!((bound.binding().count(), bound.mapping().len(), bound.cost()), (8, 4, 256.0));
+    /// # Ok::<(), sparelink::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the capacity is not above 0, or the design has spare links or a binding that breaks it.
+    pub fn into_tasks(self, core_capacity: Option<f64>) -> Result<Self> {
+        self.overridden(&Overrides { bind: true, core_capacity, ..Overrides::default() })
+    }
+
     pub(crate) fn overridden(self, overrides: &Overrides<'_>) -> Result<Self> {
-        if overrides.network.is_none() && overrides.cores_per_switch.is_none() {
+        let own = self.settings.imbalance.filter(|_| overrides.core_capacity.is_none());
+        let overrides = &Overrides { imbalance: overrides.imbalance.or(own), ..*overrides };
+        if overrides.network.is_none() && overrides.cores_per_switch.is_none() && !overrides.bind {
             return self.adjusted(overrides);
         }
         // Every core may get another terminal, so all is checked again as a file would be.
@@ -78,7 +105,7 @@ impl Design {
         settings.table_shape = overrides.table_shape.unwrap_or(settings.table_shape);
         settings.switching = overrides.switching.unwrap_or(settings.switching);
         settings.sides = settings.sides.updated(overrides.sides)?;
-        Ok(design)
+        overrides.imbalance.into_iter().try_fold(design, Self::with_imbalance)
     }
 }
 
@@ -94,7 +121,9 @@ impl Overrides<'_> {
         let flows = std::mem::take(&mut file.flows);
         let mut amended = DesignFile { flows, ..file.clone() };
         self.amend(&mut amended, has_tiles);
-        let warnings = self.refit(&mut amended, has_tiles)?;
+        let unbound = (self.bind && self.remap).then(|| binding_entry::unbind(&mut amended));
+        let mut warnings = self.refit(&mut amended, has_tiles)?;
+        warnings.extend(unbound.flatten());
         // The file's own line is not at fault for a value that a flag has replaced.
         let blame_kept = |path: &[Step], error: Error| match path.first() {
             Some(Step::Field(
@@ -107,6 +136,9 @@ impl Overrides<'_> {
                 .of_setting("network"),
             Some(Step::Field("cores_per_switch")) if self.cores_per_switch.is_some() => {
                 error.of_setting("cores-per-switch")
+            }
+            Some(Step::Field("core_capacity")) if self.core_capacity.is_some() => {
+                error.of_setting("core-capacity")
             }
             Some(Step::Field("mesh")) if amended.mesh != file.mesh => error.of_setting("mesh"),
             Some(Step::Field("topology")) if amended.topology != file.topology => {
@@ -123,7 +155,7 @@ impl Overrides<'_> {
         };
         let Changes { size, topology, .. } = self.changes;
         let had_size = file.mesh.is_some() || file.network.is_some();
-        let is_refitted = self.cores_per_switch.is_some();
+        let is_refitted = self.cores_per_switch.is_some() || self.bind;
         if topology.is_none() || has_tiles || is_refitted || (size.is_some() && !had_size) {
             return Err(error);
         }
@@ -154,6 +186,11 @@ impl Overrides<'_> {
         let Changes { size, topology, recovery } = self.changes;
         if self.remap {
             (file.mapping, file.spares, file.alternates) = (None, None, None);
+        }
+        if self.bind {
+            file.binding.get_or_insert(Pairs(Vec::new()));
+            file.core_capacity.take_if(|_| self.imbalance.is_some() && self.remap);
+            file.core_capacity = self.core_capacity.or(file.core_capacity);
         }
         // Switches' numbers hold only on the file's own network. `Design::changed` refuses another.
         let is_bound = !has_tiles && numbers_switches(file);

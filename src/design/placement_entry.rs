@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::Allowed;
-use super::check::{Checker, switch_number};
+use super::check::switch_number;
+use super::checker::{Checker, Node};
 use super::floorplan_entry::check_list;
 use super::spare_links::Wiring;
 use crate::base::error::{Error, Result};
@@ -13,32 +14,64 @@ use crate::files::Step::{Field, Item, KeyOf};
 use crate::network::{Network, Switch, Terminal};
 
 impl Checker<'_> {
-    pub fn allowed(&self, network: &Network, entries: &[(String, Vec<usize>)]) -> Result<Allowed> {
-        let mut allowed = Allowed::new();
+    /// The switches that are allowed to cores, and those that are allowed to tasks.
+    pub fn allowed(
+        &self,
+        network: &Network,
+        entries: &[(String, Vec<usize>)],
+    ) -> Result<[Allowed; 2]> {
+        let mut allowed = [Allowed::new(), Allowed::new()];
         for (index, (name, numbers)) in entries.iter().enumerate() {
             let (key, value) = ([Field("allowed"), KeyOf(index)], [Field("allowed"), Item(index)]);
-            let core = self.at(&key, self.known_core(name))?;
+            let (node, id) = self.at(&key, self.core_or_task(name))?;
             check_list(network, numbers, &value, self.blame)?;
             for (place, &number) in numbers.iter().enumerate() {
-                let switch = network.switch(number)?;
-                if network.terminals_at(switch).is_empty() {
-                    let path = [Field("allowed"), Item(index), Item(place)];
-                    return self.at(&path, Err(has_no_room(network, switch, &[], name)));
-                }
+                let path = [Field("allowed"), Item(index), Item(place)];
+                self.at(&path, self.seat(network, (node, name), number, None))?;
             }
             if numbers.is_empty() {
-                let error = Error::input(format!("core `{name}` is allowed on no switch"));
+                let error = Error::input(format!("{node} `{name}` is allowed on no switch"));
                 return self.at(&value, Err(error.help("list a switch, or remove this entry")));
             }
-            if allowed.insert(core, numbers.iter().copied().in_order().collect()).is_some() {
-                let error = Error::input(format!("core `{name}` is repeated in `allowed`"));
+            if allowed[node as usize]
+                .insert(id, numbers.iter().copied().in_order().collect())
+                .is_some()
+            {
+                let error = Error::input(format!("{node} `{name}` is repeated in `allowed`"));
                 return self.at(&key, Err(error.help("join its lists")));
             }
         }
         Ok(allowed)
     }
 
-    /// Each core's terminal. The cores on one switch take its terminals in their own order.
+    /// Refuses a core whose tasks have no allowed switch in common.
+    pub fn check_some_switch_is_left(&self, allowed: &Allowed) -> Result<()> {
+        let Some((core, _)) = allowed.iter().find(|it| it.1.is_empty()) else { return Ok(()) };
+        let name = &self.names[core.index()];
+        let error = Error::input(format!("no switch is allowed to all the tasks of core `{name}`"));
+        self.at(&[Field("allowed")], Err(error.help("widen their lists, or bind them apart")))
+    }
+
+    /// The switch with this `number`, if it holds cores and is among those `allowed`.
+    pub fn seat(
+        &self,
+        network: &Network,
+        (node, name): (Node, &str),
+        number: usize,
+        allowed: Option<&Vec<usize>>,
+    ) -> Result<Switch> {
+        let switch = network.switch(number)?;
+        if network.terminals_at(switch).is_empty() {
+            return Err(has_no_room(network, switch, &[], name));
+        }
+        let Some(own) = allowed.filter(|own| !own.contains(&number)) else { return Ok(switch) };
+        let label = network.label(switch);
+        Err(Error::input(format!("{node} `{name}` is not allowed on switch {label}"))
+            .help(format!("choose one of {}, or widen `allowed`", short_list(own, 12))))
+    }
+
+    /// Each core's terminal. The cores on one switch take its terminals in their own order. A task's
+    /// entry places its core.
     pub fn mapping(
         &self,
         network: &Network,
@@ -47,24 +80,34 @@ impl Checker<'_> {
     ) -> Result<Vec<Option<Terminal>>> {
         let mut switches = vec![None; self.names.len()];
         let mut occupants = vec![Vec::new(); network.size()];
-        for (index, (name, number)) in entries.iter().enumerate() {
+        let mut placed_by = vec![""; self.names.len()];
+        for (index, (given, number)) in entries.iter().enumerate() {
             let (key, value) = ([Field("mapping"), KeyOf(index)], [Field("mapping"), Item(index)]);
-            let core = self.at(&key, self.known_core(name))?;
-            let switch = self.at(&value, network.switch(*number))?;
-            if switches[core.index()].replace(switch).is_some() {
-                let error = Error::input(format!("core `{name}` is repeated in the mapping"));
-                return self.at(&key, Err(error.help("keep one of its switches")));
+            let core = match self.at(&key, self.core_or_task(given))? {
+                (Node::Core, core) => core,
+                (Node::Task, task) => self.cores_of_tasks[task.index()].expect("all are bound"),
+            };
+            let (name, switch) =
+                (&self.names[core.index()], self.at(&value, network.switch(*number))?);
+            let first = std::mem::replace(&mut placed_by[core.index()], given);
+            match switches[core.index()].replace(switch) {
+                None => {}
+                Some(_) if first == given => {
+                    let error = Error::input(format!("core `{name}` is repeated in the mapping"));
+                    return self.at(&key, Err(error.help("keep one of its switches")));
+                }
+                Some(same) if same == switch => continue,
+                Some(_) => {
+                    let problem =
+                        format!("`{first}` and `{given}` put core `{name}` on two switches");
+                    return self.at(&value, Err(Error::input(problem).help("keep one of them")));
+                }
             }
             let others = &mut occupants[switch.index()];
             if others.len() == network.terminals_at(switch).len() {
                 return self.at(&value, Err(has_no_room(network, switch, others, name)));
             }
-            if let Some(own) = allowed.get(&core).filter(|own| !own.contains(number)) {
-                let label = network.label(switch);
-                let error = Error::input(format!("core `{name}` is not allowed on switch {label}"))
-                    .help(format!("choose one of {}, or widen `allowed`", short_list(own, 12)));
-                return self.at(&value, Err(error));
-            }
+            self.at(&value, self.seat(network, (Node::Core, name), *number, allowed.get(&core)))?;
             others.push(name.as_str());
         }
         let mut free = network.switches().map(|it| network.terminals_at(it).iter()).collect_vec();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
-use super::{Design, Lifetime, MappedDesign, Sides, network_entry};
+use super::{Design, Lifetime, MappedDesign, Sides, Workload, binding_entry, network_entry};
 use crate::base::choice::Choice;
 use crate::base::error::Result;
 use crate::faults::Kind;
@@ -39,8 +39,9 @@ impl Design {
 
     pub(crate) fn to_file(&self) -> DesignFile {
         let application = &self.application;
-        let flows = application.flows.iter().map(|flow| {
-            let (from, to) = application.ends(flow);
+        let graph = application.task_graph();
+        let flows = graph.flows.iter().map(|flow| {
+            let (from, to) = graph.ends(flow);
             FlowEntry {
                 from: from.to_owned(),
                 to: to.to_owned(),
@@ -68,10 +69,12 @@ impl Design {
             || table_shape.is_some()
             || hardware.is_some()
             || allowed.is_some()
+            || self.has_tasks()
+            || *self.settings.workload != Workload::default()
             || self.topology.only_rings().is_some()
             || self.network.as_ref().is_some_and(|it| *it.floorplan() != Floorplan::default());
         let [spares, alternates] = self.spare_link_entries();
-        DesignFile {
+        let mut file = DesignFile {
             schema: None,
             // The oldest that can hold the design, so that older releases still open it. Every
             // network that version 1 lacks has `tables`.
@@ -96,7 +99,9 @@ impl Design {
                 .then_some(SidesEntry { up: Some(sides.up), left: Some(sides.left) }),
             components: unless_default(self.components_entry()),
             ..network_entry::write(self.topology, self.network.as_ref())
-        }
+        };
+        binding_entry::write(self, &mut file);
+        file
     }
 
     /// The keys `spares` and `alternates`. Only where switches are shared are the cores named.
@@ -123,11 +128,12 @@ impl Design {
                     singles.map(|(component, own)| (component.place(), own.to_entry())),
                 )
             });
+        let cores = self.named_cores();
         let interfaces = Pairs::non_empty(
             lifetimes
                 .interfaces
                 .iter()
-                .map(|(&core, own)| (self.application.core_name(core).to_owned(), own.to_entry())),
+                .map(|(&core, own)| (cores[core.index()].clone(), own.to_entry())),
         );
         ComponentsEntry {
             switch,

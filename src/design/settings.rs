@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Lifetimes, Measure};
+use super::{Lifetimes, Measure, Workload};
 use crate::application::Core;
 use crate::base::choice::Choice;
 use crate::files::{HardwareEntry, SidesEntry, TimingEntry};
@@ -16,8 +17,12 @@ pub(crate) struct Settings {
     pub table_shape: TableShape,
     pub hardware: HardwareEntry,
     pub allowed: Allowed,
+    pub workload: Arc<Workload>,
     /// What the search in hand minimises. It is not saved.
     pub measure: Measure,
+    /// The percent by which a binding may load a core over the mean. Only the capacity that comes
+    /// of it is saved.
+    pub imbalance: Option<f64>,
     pub link_capacity: Option<f64>,
     /// Whether the limits hold under each single fault too.
     pub under_fault: bool,
@@ -25,6 +30,12 @@ pub(crate) struct Settings {
     pub timing: TimingEntry,
     pub sides: Sides,
     pub lifetimes: Lifetimes,
+}
+
+impl Settings {
+    pub(super) fn has_allowed(&self) -> bool {
+        !self.allowed.is_empty() || self.workload.has_allowed()
+    }
 }
 
 /// For each confined core, the numbers of the switches that it may be mapped to, in order.

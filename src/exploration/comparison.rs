@@ -121,10 +121,13 @@ pub struct Compared {
     pub energy_cost: f64,
     /// What the mappings minimise.
     pub minimise: Measure,
+    /// With tasks: the share of their volume that stays inside cores.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub internal_share: Option<f64>,
     #[serde(skip)]
     pub(crate) has_limits: bool,
     #[serde(skip)]
-    minimised_cost: f64,
+    pub(crate) minimised_cost: f64,
     /// The lowest of that among the designs that meet their limits.
     #[serde(skip)]
     lowest_minimised_cost: Option<f64>,
@@ -134,6 +137,9 @@ impl Strategy {
     /// Those that end by themselves on any application.
     pub(crate) const USUALLY_COMPARED: [Self; 6] =
         [Self::Random, Self::Greedy, Self::Nmap, Self::Anneal, Self::Tabu, Self::Auto];
+    /// The same for tasks that have no cores yet.
+    pub(crate) const COMPARED_FOR_TASKS: [Self; 3] =
+        [Self::RoundRobin, Self::PartitionFirst, Self::Auto];
 }
 
 /// Runs each strategy on one design, over `seeds` seeds from the control's on. A switch and a link
@@ -204,8 +210,11 @@ impl Comparison<'_> {
         strategy: Strategy,
         control: &Control,
     ) -> Result<Compared> {
-        let seeds =
-            if matches!(strategy, Strategy::Greedy | Strategy::Nmap) { 1 } else { self.seeds };
+        let runs_once = match strategy {
+            Strategy::Greedy | Strategy::Nmap => !design.is_unbound(),
+            other => other == Strategy::RoundRobin,
+        };
+        let seeds = if runs_once { 1 } else { self.seeds };
         let (mut runs, mut status, mut method) = (Vec::new(), Status::Optimal, Method::Exact);
         let mut prices = Vec::new();
         for run in (0..seeds).take_while(|&run| run == 0 || control.stopped().is_none()) {
@@ -272,6 +281,7 @@ impl Comparison<'_> {
             latency_cost: mean(&|run| run.latency_cost),
             energy_cost: mean(&|run| run.design.energy_cost()),
             minimise: self.options.measure,
+            internal_share: design.has_tasks().then(|| mean(&|run| run.design.internal_share())),
             minimised_cost: mean(&|run| run.minimised_cost),
             has_limits: runs[0].0.design.has_limits(),
             link_capacity: runs[0]

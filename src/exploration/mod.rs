@@ -145,9 +145,9 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         check_method(&any_mapping(design)?, &spares)?;
     }
     let first_options = if is_joint { options.strategy(Strategy::Auto) } else { *options };
-    let mut first_mapping =
-        map(design, &first_options, &control.share(if is_joint { 0.25 } else { 0.6 }))?;
-    let design = &design.at_capacity(first_mapping.design.link_capacity());
+    let share = if is_joint && !design.is_unbound() { 0.25 } else { 0.6 };
+    let mut first_mapping = map(design, &first_options, &control.share(share))?;
+    let (given, design) = (design, &first_mapping.searched(design));
     if is_joint && !first_mapping.limits.is_met() {
         mapping_origin = MappingOrigin::Strategy(Strategy::Auto);
     }
@@ -209,7 +209,7 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
     let (pareto, choices) = (selection.front(), selection.choices);
     let best = choices[0].2.clone();
     last_check::check(
-        design,
+        given,
         &best.design,
         first_mapping.bound,
         first_mapping.limits.is_met() && choices[0].1.limits.is_met(),
@@ -230,7 +230,9 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         },
     );
     let (by_recovery, reliability_bound) = (by_recovery?, reliability_bound?);
+    // Another binding may leave a core without traffic, and so need fewer switches.
     let is_unbeatable = best.design.is_indifferent_to_mapping()
+        && !given.is_unbound()
         && spares.objective == Objective::Reliability
         && first_mapping.status == Status::Optimal
         && best.minimised_cost <= first_mapping.bound

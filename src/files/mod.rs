@@ -51,7 +51,7 @@ pub(crate) use format::Format;
 pub(crate) use headings::names_ends;
 pub(crate) use limits::{
     MOST_CORES, MOST_CORES_AT_SWITCH, MOST_LINK_CYCLES, MOST_LINKS_AT_SWITCH, MOST_SWITCHES,
-    MOST_TASKS, check_new_core, check_new_task,
+    check_new_core, check_new_task,
 };
 pub(crate) use link_entry::LinkEntry;
 pub(crate) use network_format::NetworkFormat;

@@ -11,6 +11,8 @@ use crate::network::{Distances, Network};
 
 /// The plainest of them, in words.
 pub(crate) fn evident_cause(design: &Design, network: &Network) -> Option<String> {
+    // Tasks may share a core, and are judged once its capacity is settled.
+    (!design.is_unbound()).then_some(())?;
     // The reasons below count on each flow crossing a link, which it need not within one switch.
     if network.concentration() > 1 {
         return pinned_apart(design, network).map(|cause| printable(&cause).into_owned());

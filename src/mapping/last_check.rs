@@ -4,8 +4,9 @@
 
 use itertools::Itertools;
 
+use crate::application::{Core, Task};
 use crate::base::error::{Error, Result};
-use crate::design::{Design, MappedDesign};
+use crate::design::{Design, MappedDesign, exceeds};
 
 /// A running sum over millions of moves drifts by less than this share.
 const ROUNDING: f64 = 1e-6;
@@ -25,6 +26,7 @@ pub(crate) fn check(
     if let Some(switch) = found.terminals.iter().duplicates().next() {
         return refuse(format!("two cores are on switch {switch}"));
     }
+    check_binding(given, found)?;
     let mut cores = itertools::izip!(given.cores(), &given.pins, &found.terminals);
     if let Some((core, ..)) =
         cores.find(|&(_, pin, at)| pin.is_some_and(|pin| pin.switch != at.switch))
@@ -41,6 +43,41 @@ pub(crate) fn check(
             refuse(format!("it costs {cost}, which is under the lower bound of {bound}"))
         }
         _ => Ok(()),
+    }
+}
+
+/// Every core must bear its tasks' loads. Where the search has bound the tasks, each must also be on
+/// the core and the switch that `given` asks for.
+fn check_binding(given: &Design, found: &MappedDesign) -> Result<()> {
+    let (workload, tasks) = (&given.settings.workload, &given.application.task_graph().cores);
+    let Some(binding) = &found.application.binding else { return Ok(()) };
+    let mut loads = vec![0.0; found.cores()];
+    for (task, core) in binding.cores.iter().enumerate() {
+        loads[core.index()] += workload.load(Task::from_index(task));
+    }
+    let asked = workload.capacity.filter(|_| given.settings.imbalance.is_none());
+    for (core, capacity) in (0..loads.len()).cartesian_product(asked.or(found.core_capacity())) {
+        if exceeds(loads[core], capacity) {
+            let (name, load) = (&found.application.cores[core], loads[core]);
+            return refuse(format!("core `{name}` has a load of {load}, over {capacity}"));
+        }
+    }
+    let Some(open) = &workload.open else { return Ok(()) };
+    let switch = |core: Core| found.terminals[core.index()].switch.number();
+    let core = |task: &Task| binding.cores[task.index()];
+    let astray = (0..tasks.len()).map(Task::from_index).find(|task| {
+        open.cores[task.index()].is_some_and(|named| named != core(task))
+            || open.task_pins.get(task).is_some_and(|&pin| pin != switch(core(task)))
+            || workload.task_switches.get(task).is_some_and(|it| !it.contains(&switch(core(task))))
+    });
+    if let Some(task) = astray {
+        return refuse(format!("task `{}` is not where the design asks", tasks[task.index()]));
+    }
+    let pins = open.core_pins.iter().map(|(&core, pin)| (core, std::slice::from_ref(pin)));
+    let lists = workload.core_switches.iter().map(|(&core, own)| (core, own.as_slice()));
+    match pins.chain(lists).find(|(core, own)| !own.contains(&switch(*core))) {
+        Some((core, _)) => refuse(format!("core `{}` has moved", open.names[core.index()])),
+        None => Ok(()),
     }
 }
 

@@ -15,6 +15,7 @@ mod options;
 mod problem;
 mod swaps;
 mod tabu;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod unfold;
@@ -61,9 +62,12 @@ pub struct Mapping {
     pub(crate) has_paths: bool,
     /// Whether the design fixed every core's switch.
     pub(crate) is_fixed: bool,
+    /// If the search has bound the tasks: the bound design, with its cores free to move again.
+    pub(crate) bound_design: Option<Design>,
 }
 
-/// Places the cores that the design does not pin, on its network or on the default one.
+/// Places the cores that the design does not pin, on its network or on the default one. Tasks
+/// that have no core are bound in the same search.
 ///
 /// ```
 /// use sparelink::{Control, Design, MapOptions, Status};
@@ -89,11 +93,20 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
 
 /// Any placement that keeps the pins, at once and with no heed to limits.
 pub(crate) fn any_mapping(design: &Design) -> Result<MappedDesign> {
+    if design.is_unbound() {
+        return tasks::any_binding(design);
+    }
     let problem = checked_problem(design)?;
     Ok(problem.place(design, &constructive::greedy(&problem)))
 }
 
 fn checked_problem(design: &Design) -> Result<Problem> {
+    check_link_costs(design)?;
+    let problem = Problem::new(design, &design.network()?);
+    problem.check_confinement(design).map(|()| problem)
+}
+
+fn check_link_costs(design: &Design) -> Result<()> {
     /// Beside the dearest link, one that costs less than this share is lost in rounding.
     const LEAST_SHARE: f64 = 1e-12;
     let (settings, network) = (&design.settings, &design.network()?);
@@ -103,13 +116,16 @@ fn checked_problem(design: &Design) -> Result<Problem> {
             .of_setting("minimise")
             .help("give `switch_pj` a value above 0, under `hardware`"));
     }
-    let problem = Problem::new(design, network);
-    problem.check_confinement(design).map(|()| problem)
+    Ok(())
 }
 
 fn by_strategy(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
     if options.strategy == Strategy::Reliable && design.mapped().is_none() {
         return most_reliable(design, options, control);
+    }
+    if design.is_unbound() {
+        check_link_costs(design)?;
+        return tasks::map(design, options, map, control);
     }
     let problem = checked_problem(design)?;
     let search = Search { problem: &problem, effort: options.effort, control };
@@ -128,6 +144,12 @@ impl Mapping {
         let has_paths =
             control.or_left_out("the paths", self.design.path_finder_in_time(control)).is_some();
         Self { has_paths, ..self }
+    }
+
+    /// What a further search for a mapping of `given` sets out from: its tasks as they are bound
+    /// here, and its links at this capacity.
+    pub(crate) fn searched(&self, given: &Design) -> Design {
+        self.bound_design.as_ref().unwrap_or(given).at_capacity(self.design.link_capacity())
     }
 
     /// Records that `found`, a later step's design, needs less than the lowest capacity so far.
@@ -170,16 +192,18 @@ impl Mapping {
             seed: control.current_seed(),
             has_paths: true,
             is_fixed: false,
+            bound_design: None,
         }
     }
 }
 
 fn most_reliable(design: &Design, options: &MapOptions, control: &Control) -> Result<Mapping> {
-    let cheapest = map(design, &options.strategy(Strategy::Auto), &control.share(0.3))?;
+    let share = if design.is_unbound() { 0.6 } else { 0.3 };
+    let cheapest = map(design, &options.strategy(Strategy::Auto), &control.share(share))?;
     if !cheapest.limits.is_met() {
         return Ok(cheapest);
     }
-    let design = &design.at_capacity(cheapest.design.link_capacity());
+    let design = &cheapest.searched(design);
     let best =
         joint::search(design, &cheapest.design, options, false, control)?.swap_remove(0).choice;
     let status = control.was_cut_short().unwrap_or(Status::Heuristic);
@@ -207,7 +231,12 @@ impl Search<'_> {
         let unproved = |best: Placed| Bounded::unproved(problem, best);
         let nmap = || constructive::nmap(problem, control);
         let found = match strategy {
-            _ if problem.loose_cores().next().is_none() => {
+            Strategy::RoundRobin | Strategy::PartitionFirst => {
+                return Err(Error::input(format!("`{strategy}` binds tasks, and none is unbound"))
+                    .of_setting("strategy")
+                    .help("add ⟦bind⟧, and ⟦remap⟧ if the file has a binding"));
+            }
+            _ if problem.loose_cores().next().is_none() || problem.edges.is_empty() => {
                 Bounded::proved(constructive::greedy(problem))
             }
             Strategy::Random => unproved(constructive::random(problem, &mut control.random(0))),

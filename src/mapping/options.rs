@@ -34,6 +34,10 @@ pub enum Strategy {
     Ilp,
     /// The most reliable with its best spare links, within `max_cost_increase` of the lowest cost
     Reliable,
+    /// For tasks: deals them out to the cores in turn
+    RoundRobin,
+    /// For tasks: the least traffic between cores, which are then placed by `Auto`
+    PartitionFirst,
 }
 
 impl Choice for Strategy {
@@ -55,6 +59,12 @@ impl Choice for Strategy {
             Self::Reliable,
             "reliable",
             "The most reliable with its best spare links, within ⟦max-cost-increase⟧ of the lowest cost",
+        ),
+        (Self::RoundRobin, "round-robin", "With ⟦bind⟧: deals the tasks out to the cores in turn"),
+        (
+            Self::PartitionFirst,
+            "partition-first",
+            "With ⟦bind⟧: the least traffic between cores, which are then placed by `auto`",
         ),
     ];
 }

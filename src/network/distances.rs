@@ -99,6 +99,16 @@ impl Distances {
         self.fractions.as_deref()
     }
 
+    /// The distance between two terminals.
+    pub fn between(&self, a: usize, b: usize) -> f64 {
+        let (network, at) = (&self.network, a * self.network.terminal_count() + b);
+        match (self.manhattan, self.fractions()) {
+            (Some(_), _) => network.hops(network.at(a), network.at(b)) as f64,
+            (_, Some(distances)) => distances[at],
+            _ => self.table()[at].into(),
+        }
+    }
+
     /// The greatest distance between two terminals.
     pub fn most(&self) -> f64 {
         let most = |all: &[f64]| all.iter().copied().fold(0.0, f64::max);

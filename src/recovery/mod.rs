@@ -17,6 +17,7 @@ mod tables;
 pub(crate) use channels::Layers;
 pub(crate) use detour::Detour;
 pub(crate) use path_finder::{PathFinder, Routed, Traffic};
+pub(crate) use paths::FlowPath;
 pub use routes::{LinkLoad, Path, Route, Routes};
 pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
 pub(crate) use tables::ConnectedComponent;

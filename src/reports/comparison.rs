@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::chart::Chart;
-use super::{Table, figure, percent, phrases, price, probability};
-use crate::design::Measure;
+use super::{Table, binding, figure, percent, phrases, price, probability};
+use crate::base::text::printable;
+use crate::design::{Measure, cost_increase};
 use crate::exploration::Compared;
+use crate::mapping::Strategy;
 
 /// Whether it is shown, its heading, and its cell.
 type Column = (bool, &'static str, fn(&Compared) -> String);
@@ -20,7 +22,7 @@ pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
     let minimises = |measure: Measure| rows.iter().any(|row| row.minimise == measure);
     let has_latency =
         minimises(Measure::Latency) || rows.iter().any(|it| it.latency_cost != it.cost);
-    let columns: [Column; 20] = [
+    let columns: [Column; 21] = [
         (true, "Application", |row| row.application.clone()),
         (has_networks, "Network", |row| row.network.clone()),
         (has_networks, "Links", |row| row.links.to_string()),
@@ -32,6 +34,9 @@ pub(crate) fn table(rows: &[Compared], timed: bool) -> Table {
         (has_latency, "Latency cost", |row| rounded(row.latency_cost)),
         (minimises(Measure::Energy), "Energy cost", |row| rounded(row.energy_cost)),
         (true, "Gap", |row| percent(row.gap)),
+        (rows.iter().any(|row| row.internal_share.is_some()), "Inside cores", |row| {
+            row.internal_share.map_or("-".to_owned(), binding::share)
+        }),
         (true, "Heaviest link", |row| rounded(row.heaviest_link)),
         (has_limits, "After a fault", |row| rounded(row.heaviest_link_under_fault)),
         (has_limits, "Violations", |row| figure(row.violations)),
@@ -69,7 +74,32 @@ fn price_table(rows: &[Compared]) -> Table {
 }
 
 pub(crate) fn text(rows: &[Compared]) -> String {
-    format!("{}\n{}", table(rows, true), price_table(rows))
+    format!("{}{}\n{}", table(rows, true), gains(rows), price_table(rows))
+}
+
+/// What searching the binding and the mapping together saves on the two simpler ways.
+fn gains(rows: &[Compared]) -> String {
+    let sentence = |own: &Compared| {
+        let is_baseline = |other: &&Compared| {
+            matches!(other.strategy, Strategy::RoundRobin | Strategy::PartitionFirst)
+                && (&other.application, &other.network) == (&own.application, &own.network)
+        };
+        let gain = |other: &Compared| {
+            let change = cost_increase(own.minimised_cost, other.minimised_cost);
+            match binding::share(change.abs()) {
+                _ if change == 0.0 => format!("as much as `{}`", other.strategy),
+                by => format!(
+                    "{by} {} than `{}`",
+                    if change < 0.0 { "less" } else { "more" },
+                    other.strategy
+                ),
+            }
+        };
+        let gains = rows.iter().filter(is_baseline).map(gain).join(", and ");
+        (!gains.is_empty())
+            .then(|| format!("\n{}: `auto` costs {gains}\n", printable(&own.application)))
+    };
+    rows.iter().filter(|row| row.strategy == Strategy::Auto).filter_map(sentence).collect()
 }
 
 fn tabulated(rows: &[Compared], columns: &[Column]) -> Table {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::fault_verdict::FaultVerdict;
-use super::{Table, figure, percent, phrases};
+use super::{Table, binding, figure, percent, phrases};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
@@ -81,8 +81,9 @@ impl Report {
 
     pub fn json(&self) -> Value {
         let application = &self.design.application;
-        let flows = application.flows.iter().enumerate().map(|(index, flow)| {
-            let (from, to) = application.ends(flow);
+        let graph = application.task_graph();
+        let flows = graph.flows.iter().enumerate().map(|(index, flow)| {
+            let (from, to) = graph.ends(flow);
             json!({"from": from, "to": to, "packets": self.model.packets[index], "feedback": self.model.feedback[index], "delay": self.delay.flows[index], "counts": self.delay.counts[index]})
         });
         let cores = application
@@ -110,7 +111,11 @@ impl Report {
             "faults": faults.collect_vec(),
             "design": self.design,
         });
-        super::merged([self.verdict.json(&self.design), figures])
+        super::merged([
+            self.verdict.json(&self.design),
+            binding::times_json(&self.design, &self.delay.tasks),
+            figures,
+        ])
     }
 
     pub fn text(&self) -> String {
@@ -119,9 +124,14 @@ impl Report {
         for (index, delay) in self.delay.flows.iter().enumerate() {
             let waits =
                 self.delay.counts[index].map_or("-".to_owned(), |counts| counts.waits.to_string());
-            let remark = if self.model.feedback[index] { "feedback" } else { "" };
+            let remark = match (self.model.feedback[index], application.carrier(index)) {
+                (true, None) => "feedback, inside a core",
+                (true, Some(_)) => "feedback",
+                (false, None) => "inside a core",
+                (false, Some(_)) => "",
+            };
             flows.row([
-                application.flow_label(index),
+                application.task_graph().flow_label(index),
                 self.model.packets[index].to_string(),
                 delay.map_or("lost".to_owned(), figure),
                 waits,
@@ -147,9 +157,10 @@ impl Report {
         summary.row([
             "Response time",
             &format!(
-                "{} on average and {} at worst",
+                "{} on average and {} at worst{}",
                 figure(self.delay.average),
-                figure(self.delay.worst)
+                figure(self.delay.worst),
+                binding::over_tasks(&self.design)
             ),
         ]);
         summary.row([

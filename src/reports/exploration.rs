@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use super::chart::{Chart, Style};
 use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
 use super::{
-    Table, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases, price,
+    Table, binding, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases,
+    price,
 };
 use crate::base::choice::Choice;
 use crate::base::text::counted;
@@ -34,6 +35,7 @@ pub(crate) fn json(found: &Exploration) -> Value {
         ),
         deadlock_json(&found.best.design, found.deadlocks.as_deref()),
         price::json(&found.price),
+        binding::json(&found.best.design),
         scored_json(&found.best),
         limits::json(&found.best.design, &found.limits),
         limits::curve_json(first),
@@ -105,6 +107,7 @@ pub(crate) fn text(found: &Exploration) -> String {
         format!("{}; an arrow is a core's spare link\n", phrases::heading(design)),
         drawing::network(design),
     ];
+    sections.extend(binding::text(design));
     if design.cores() <= MOST_CORES_TO_TABULATE {
         sections.push(drawing::alternates(
             &columns(found).into_iter().map(|(name, scored)| (name, &scored.design)).collect_vec(),
@@ -157,6 +160,7 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
     price::add_verdicts(&mut table, &found.price);
     table.row(["Spare links", &phrases::proof(&found.choices[0].1)]);
     phrases::add_bound(&mut table, found.reliability_bound, &best.reliability);
+    binding::add_rows(&mut table, &best.design);
     match found.mapping_origin {
         MappingOrigin::File => table.row(["Mapping", "fixed by the file"]),
         MappingOrigin::Strategy(strategy) => {
@@ -167,9 +171,10 @@ pub(super) fn verdicts(found: &Exploration) -> Table {
                 && !found.limits.under_fault
                 && best.minimised_cost <= first.design.minimised_cost() =>
         {
+            let of_these = if first.bound_design.is_some() { " of these cores" } else { "" };
             table.row([
                 "Mapping",
-                &format!("{}; every mapping is as reliable", mapping::standing(first)),
+                &format!("{}; every mapping{of_these} is as reliable", mapping::standing(first)),
             ]);
         }
         MappingOrigin::JointSearch => {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::fault_verdict::FaultVerdict;
-use super::{Table, figure, merged, percent, phrases};
+use super::{Table, binding, figure, merged, percent, phrases};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
@@ -78,8 +78,9 @@ impl Report {
 
     pub fn json(&self) -> Value {
         let Self { design, options, model, .. } = self;
-        let flows = design.flows().iter().enumerate().map(|(index, flow)| {
-            let (from, to) = design.application.ends(flow);
+        let graph = design.application.task_graph();
+        let flows = graph.flows.iter().enumerate().map(|(index, flow)| {
+            let (from, to) = graph.ends(flow);
             let own = json!({"packets": model.packets[index], "feedback": model.feedback[index]});
             merged([
                 json!({"from": from, "to": to}),
@@ -109,7 +110,11 @@ impl Report {
                 "virtual_channels": self.played.virtual_channels,
             },
         });
-        merged([self.verdict.json(design), figures])
+        merged([
+            self.verdict.json(design),
+            binding::times_json(design, &self.played.tasks),
+            figures,
+        ])
     }
 
     pub fn text(&self) -> String {
@@ -121,8 +126,11 @@ impl Report {
         let mut summary = Table::default();
         self.verdict.add_row(&mut summary, design);
         let (average, worst) = (figure(played.average), figure(played.worst));
-        summary
-            .row(["Response time", &format!("{average} cycles on average and {worst} at worst")]);
+        let over = binding::over_tasks(design);
+        summary.row([
+            "Response time",
+            &format!("{average} cycles on average and {worst} at worst{over}"),
+        ]);
         let (mean, change) =
             (self.under_fault(), percent(self.under_fault() / self.without_fault - 1.0));
         summary.row([

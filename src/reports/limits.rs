@@ -81,7 +81,8 @@ pub(super) fn add_violations(table: &mut Table, design: &MappedDesign, violation
 
 /// `a link capacity of 600 and the hop limits of 2 flows`.
 pub(super) fn asked(design: &MappedDesign) -> String {
-    let limited = design.flows().iter().filter(|flow| flow.max_hops.is_some()).count();
+    let flows = &design.application.task_graph().flows;
+    let limited = flows.iter().filter(|flow| flow.max_hops.is_some()).count();
     let capacity =
         design.link_capacity().map(|it| format!("a link capacity of {}", capacity_in_words(it)));
     let hops = (limited > 0).then(|| format!("`max_hops` on {}", counted(limited, "flow")));

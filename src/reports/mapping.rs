@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Table, drawing, figure, limits, merged, phrases};
+use super::{Table, binding, drawing, figure, limits, merged, phrases};
 
 use crate::base::control::Status;
 use crate::design::Measure;
@@ -39,6 +39,7 @@ pub(crate) fn json(mapping: &Mapping) -> Value {
     });
     merged([
         figures,
+        binding::json(design),
         limits::json(design, &mapping.limits),
         limits::curve_json(mapping),
         json!({"design": design}),
@@ -74,6 +75,7 @@ pub(crate) fn text(mapping: &Mapping) -> String {
     if mapping.has_paths && design.link_capacity().is_some() {
         table.row(["Busiest link", &format!("carries {}", figure(heaviest_link))]);
     }
+    binding::add_rows(&mut table, design);
     table.row(["Status", &format!("{}: {}", mapping.status, standing(mapping))]);
     limits::add_lowest(&mut table, mapping);
     limits::add_verdict(&mut table, design, &mapping.limits);
@@ -84,7 +86,8 @@ pub(crate) fn text(mapping: &Mapping) -> String {
         ]);
     }
     let curve = limits::curve_table(mapping).map_or(String::new(), |curve| format!("\n{curve}"));
-    format!("{}\n\n{}\n{table}{curve}", phrases::heading(design), drawing::network(design))
+    let tasks = binding::text(design).map_or(String::new(), |tasks| tasks + "\n");
+    format!("{}\n\n{}\n{tasks}{table}{curve}", phrases::heading(design), drawing::network(design))
 }
 
 /// What is known of a mapping's cost.
@@ -94,20 +97,28 @@ pub(super) fn standing(mapping: &Mapping) -> String {
         Measure::Hops => String::new(),
         other => format!(" in {other}"),
     };
+    let (rival, of_this) = match (&mapping.bound_design, &mapping.design.application.binding) {
+        (Some(_), _) => ("binding", ""),
+        (None, Some(_)) => ("mapping", " for the file's binding"),
+        (None, None) => ("mapping", ""),
+    };
     if !mapping.limits.is_met() {
         "the nearest to the limits that was found".to_owned()
     } else if mapping.status == Status::Optimal && mapping.is_fixed {
         "the only mapping that keeps the file's switches".to_owned()
     } else if mapping.status == Status::Optimal {
-        format!("proved cheapest{by}{within}")
+        format!("proved cheapest{by}{within}{of_this}")
     } else if mapping.bound >= mapping.design.minimised_cost() {
         // The status is that of the whole search, which sought more than a low cost.
         let may_need_less =
             mapping.capacity_bound.is_some_and(|it| Some(it) < mapping.design.link_capacity());
         let sought =
             if may_need_less { "to need the lowest capacity" } else { "the most reliable" };
-        format!("not proved {sought}, though no mapping{within} costs less{by}")
+        format!("not proved {sought}, though no {rival}{within} costs less{by}{of_this}")
     } else {
-        format!("not proved cheapest{by}; no mapping{within} costs under {}", figure(mapping.bound))
+        format!(
+            "not proved cheapest{by}{of_this}; no {rival}{within} costs under {}",
+            figure(mapping.bound)
+        )
     }
 }

@@ -1,5 +1,6 @@
 //! Results as text, tables and pictures. Nothing here prints.
 
+mod binding;
 pub(crate) mod chart;
 pub(crate) mod comparison;
 pub(crate) mod delay;

@@ -16,8 +16,11 @@ use crate::spares::{Objective, SpareChoice, SpareMethod};
 /// `mms: 16 cores, 30 flows, 4x4 mesh`.
 pub(super) fn heading(design: &MappedDesign) -> String {
     let application = &design.application;
+    let (tasks, between) = application.binding.as_ref().map_or((String::new(), ""), |binding| {
+        (format!("{} on ", counted(binding.cores.len(), "task")), " between cores")
+    });
     format!(
-        "{}: {}, {}, {}{}",
+        "{}: {tasks}{}, {}{between}, {}{}",
         printable(application.title()),
         counted(application.cores.len(), "core"),
         counted(application.flows.len(), "flow"),

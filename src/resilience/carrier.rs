@@ -21,8 +21,14 @@ pub(super) fn filled(design: &Design) -> Result<MappedDesign> {
     let mut alternates = network.by_terminal(None);
     design.spares.iter().for_each(|&(own, alternate)| alternates[own] = Some(alternate));
     let cores = network.terminals().map(|terminal| terminal.to_string()).collect();
-    let application =
-        Application { name: None, source: None, unit: None, cores, flows: Vec::new() };
+    let application = Application {
+        name: None,
+        source: None,
+        unit: None,
+        cores,
+        flows: Vec::new(),
+        binding: None,
+    };
     // The design's limits are on its own cores and volumes.
     let Settings { recovery, table_shape, hardware, sides, .. } = *design.settings;
     Ok(MappedDesign {
@@ -65,7 +71,8 @@ pub(super) fn loaded(filled: &MappedDesign, traffic: &Traffic) -> Result<MappedD
             .help("choose other traffic, or a larger network"));
     }
     let cores = filled.application.cores.clone();
-    let application = Application { name: None, source: None, unit: None, cores, flows };
+    let application =
+        Application { name: None, source: None, unit: None, cores, flows, binding: None };
     Ok(MappedDesign { application: Arc::new(application), ..filled.clone() })
 }
 

@@ -141,11 +141,12 @@ impl<'a> Engine<'a> {
     fn inject(&mut self, index: usize) -> bool {
         while self.sources[index].packet == NONE {
             let due = self.sources[index].births.due();
-            if let Some((to, path)) =
+            if let Some((to, path, flow)) =
                 self.script.as_mut().and_then(|script| script.next_packet(index))
             {
                 let packet = Packet {
                     path,
+                    flow,
                     ..Packet::new(self.steering.network.terminal(index), to, self.now, self.now)
                 };
                 self.launch(index, packet, self.steering.entry(&packet));
@@ -218,7 +219,7 @@ impl<'a> Engine<'a> {
         self.statistics.record(packet, delivered.then_some(self.now + 1));
         self.unused_packets.push(id);
         if let Some(script) = &mut self.script {
-            script.ended.push((packet.from, packet.to));
+            script.ended.push(packet.flow);
         }
     }
 

@@ -1,9 +1,10 @@
-//! One iteration of an application, flit by flit: a core sends once its inputs have arrived.
+//! One iteration of an application, flit by flit: a task sends once its inputs have arrived.
 //!
 //! It has the packets, the order of sending and the response times of the delay model, in cycles.
 
+use std::collections::VecDeque;
+
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::engine::Engine;
 use super::fabric::Fabric;
@@ -13,12 +14,12 @@ use super::sources::Senders;
 use super::statistics::Statistics;
 use super::steering::Steering;
 use super::{Options, Verdict};
+use crate::application::Task;
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
 use crate::delay::{DelayModel, ResponseTimes};
 use crate::design::MappedDesign;
 use crate::faults::{Fault, FaultSet};
-use crate::network::Terminal;
 use crate::recovery::PathFinder;
 use crate::routing::Routing;
 
@@ -30,7 +31,10 @@ pub struct Iteration {
     pub flows: Vec<Option<f64>>,
     /// Each core's response time: the latest of its incoming flows, if any arrives.
     pub cores: Vec<Option<f64>>,
-    /// The mean response time of the cores that have one.
+    /// With a binding, the same for each task. `flows` are then the tasks' flows.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tasks: Vec<Option<f64>>,
+    /// The mean response time of the cores, or of the tasks, that have one.
     pub average: f64,
     /// The largest response time.
     pub worst: f64,
@@ -78,21 +82,18 @@ pub(crate) struct Player<'a> {
     pub options: Options,
     pub model: DelayModel,
     senders: Senders,
-    flow_between: FxHashMap<(Terminal, Terminal), usize>,
 }
 
 impl<'a> Player<'a> {
     pub fn new(path_finder: &'a PathFinder<'a>, options: &Options) -> Result<Self> {
         options.check()?;
         let (design, streaming) = (path_finder.design(), (2 * options.packet_flits).min(4096));
-        let ends = design.flows().iter().map(|flow| design.terminals_of(flow).into());
         let buffer_flits = if options.has_own_buffer { options.buffer_flits } else { streaming };
         Ok(Self {
             path_finder,
             options: Options { buffer_flits, rate: 0.0, ..options.clone() },
             model: DelayModel::new(design)?,
             senders: Senders::of_design(design),
-            flow_between: ends.zip(0..).collect(),
         })
     }
 
@@ -125,13 +126,15 @@ impl<'a> Player<'a> {
                     .help("raise `packet_volume` under `timing`, or give fewer ⟦packet-flits⟧"));
             }
         }
-        let ResponseTimes { cores, average, worst } = ResponseTimes::of(design, &run.arrivals);
+        let ResponseTimes { cores, tasks, average, worst } =
+            ResponseTimes::of(design, &run.arrivals);
         // The times of what got through before a deadlock would pass for a quick iteration.
         let [average, worst] =
             [average, worst].map(|time| if verdict == Verdict::Stable { time } else { f64::NAN });
         Ok(Iteration {
             flows: run.arrivals,
             cores,
+            tasks,
             average,
             worst,
             verdict,
@@ -151,61 +154,79 @@ struct Run<'a> {
     arrivals: Vec<Option<f64>>,
     flows_left: usize,
     inputs_due: Vec<usize>,
+    /// The tasks that have all their inputs, and have yet to send.
+    ready: VecDeque<usize>,
 }
 
 impl<'a> Run<'a> {
     fn new(player: &'a Player<'a>, plan: &'a Plan, faults: &FaultSet, engine: Engine<'a>) -> Self {
-        let (design, model) = (player.path_finder.design(), &player.model);
-        let mut undelivered = model.packets.clone();
-        player.path_finder.losses(faults).into_iter().for_each(|(flow, _)| undelivered[flow] = 0);
-        let (carried, mut inputs_due) =
-            (undelivered.iter().positions(|&it| it > 0), vec![0; design.cores()]);
-        for flow in carried.clone().filter(|&flow| !model.feedback[flow]) {
-            inputs_due[design.flows()[flow].to.index()] += 1;
+        let (application, model) = (&player.path_finder.design().application, &player.model);
+        let (graph, mut is_lost) = (application.task_graph(), vec![false; application.flows.len()]);
+        player.path_finder.losses(faults).into_iter().for_each(|(flow, _)| is_lost[flow] = true);
+        let (mut undelivered, mut flows_left) = (model.packets.clone(), 0);
+        let mut inputs_due = vec![0; graph.cores.len()];
+        for (index, flow) in graph.flows.iter().enumerate() {
+            if application.carrier(index).is_some_and(|carrier| is_lost[carrier]) {
+                undelivered[index] = 0;
+            } else {
+                flows_left += 1;
+                inputs_due[flow.to.index()] += usize::from(!model.feedback[index]);
+            }
         }
-        let (first, flows_left) =
-            (inputs_due.iter().positions(|&due| due == 0).collect_vec(), carried.count());
+        let ready = inputs_due.iter().positions(|&due| due == 0).collect();
         let arrivals = vec![None; undelivered.len()];
-        let mut run = Self { player, plan, engine, undelivered, arrivals, flows_left, inputs_due };
-        first.into_iter().for_each(|core| run.send(core));
+        let mut run =
+            Self { player, plan, engine, undelivered, arrivals, flows_left, inputs_due, ready };
+        run.send_all_ready();
         run
     }
 
-    fn send(&mut self, core: usize) {
+    /// A flow within a core arrives at once, and may make another task ready.
+    fn send_all_ready(&mut self) {
         let (design, model) = (self.player.path_finder.design(), &self.player.model);
-        let flows =
-            model.outgoing[core].iter().filter(|&&flow| self.undelivered[flow] > 0).map(|&flow| {
-                let ends = design.terminals_of(&design.flows()[flow]);
-                Sending {
-                    to: ends[1],
-                    paths: self.plan.epochs[0][&ends].clone(),
-                    sent: 0,
-                    packets: model.packets[flow],
+        while let Some(task) = self.ready.pop_front() {
+            let source =
+                design.terminals[design.application.core_of(Task::from_index(task)).index()];
+            for &flow in &model.outgoing[task] {
+                let Some(carrier) = design.application.carrier(flow) else {
+                    self.arrive(flow);
+                    continue;
+                };
+                if let Some(script) =
+                    self.engine.script.as_mut().filter(|_| self.undelivered[flow] > 0)
+                {
+                    let ends = design.terminals_of(&design.flows()[carrier]);
+                    script.sending[source.index()].push_back(Sending {
+                        flow: flow as u32,
+                        to: ends[1],
+                        paths: self.plan.epochs[0][&ends].clone(),
+                        sent: 0,
+                        packets: model.packets[flow],
+                    });
                 }
-            });
-        let source = design.terminals[core].index();
-        if let Some(script) = &mut self.engine.script {
-            script.sending[source].extend(flows);
+            }
+            self.engine.wake(source.index());
         }
-        self.engine.wake(source);
+    }
+
+    fn arrive(&mut self, flow: usize) {
+        (self.arrivals[flow], self.flows_left) =
+            (Some(self.engine.now.into()), self.flows_left - 1);
+        if !self.player.model.feedback[flow] {
+            let graph = self.player.path_finder.design().application.task_graph();
+            let receiver = graph.flows[flow].to.index();
+            self.inputs_due[receiver] -= 1;
+            self.ready.extend((self.inputs_due[receiver] == 0).then_some(receiver));
+        }
     }
 
     fn step(&mut self) {
         self.engine.step();
-        while let Some(ends) = self.engine.script.as_mut().and_then(|script| script.ended.pop()) {
-            let flow = self.player.flow_between[&ends];
-            self.undelivered[flow] -= 1;
-            if self.undelivered[flow] > 0 {
-                continue;
-            }
-            (self.arrivals[flow], self.flows_left) =
-                (Some(self.engine.now.into()), self.flows_left - 1);
-            if !self.player.model.feedback[flow] {
-                let receiver = self.player.path_finder.design().flows()[flow].to.index();
-                self.inputs_due[receiver] -= 1;
-                if self.inputs_due[receiver] == 0 {
-                    self.send(receiver);
-                }
+        while let Some(flow) = self.engine.script.as_mut().and_then(|script| script.ended.pop()) {
+            self.undelivered[flow as usize] -= 1;
+            if self.undelivered[flow as usize] == 0 {
+                self.arrive(flow as usize);
+                self.send_all_ready();
             }
         }
     }

@@ -9,11 +9,13 @@ use crate::network::{Network, Terminal};
 pub(super) struct Script {
     /// By terminal, its core's flows in turn.
     pub sending: Vec<VecDeque<Sending>>,
-    pub ended: Vec<(Terminal, Terminal)>,
+    /// The flow of each packet that has come to an end.
+    pub ended: Vec<u32>,
 }
 
 /// A flow that has packets left to send.
 pub(super) struct Sending {
+    pub flow: u32,
     pub to: Terminal,
     /// Each path in the plan, with its share.
     pub paths: Vec<(f64, u32)>,
@@ -26,11 +28,11 @@ impl Script {
         Self { sending: network.terminals().map(|_| VecDeque::new()).collect(), ended: Vec::new() }
     }
 
-    /// The destination and the path of a source's next packet.
-    pub fn next_packet(&mut self, source: usize) -> Option<(Terminal, u32)> {
+    /// The destination, the path and the flow of a source's next packet.
+    pub fn next_packet(&mut self, source: usize) -> Option<(Terminal, u32, u32)> {
         let mut flow = self.sending[source].pop_front()?;
         let way = way_of_packet(flow.paths.iter().map(|path| path.0), flow.sent);
-        let next = (flow.to, flow.paths[way].1);
+        let next = (flow.to, flow.paths[way].1, flow.flow);
         flow.sent += 1;
         self.sending[source].extend(Some(flow).filter(|flow| flow.sent < flow.packets));
         Some(next)

@@ -21,13 +21,15 @@ pub(super) struct Packet {
     pub class: u8,
     /// Its path in the plan, if there is one.
     pub path: u32,
+    /// In an iteration, its flow in the task graph.
+    pub flow: u32,
     /// Where its head may go from where it is, once that is worked out.
     pub choices: Option<Choices>,
 }
 
 impl Packet {
     pub fn new(from: Terminal, to: Terminal, born: u32, entered: u32) -> Self {
-        Self { from, to, born, entered, hops: 0, class: 0, path: 0, choices: None }
+        Self { from, to, born, entered, hops: 0, class: 0, path: 0, flow: 0, choices: None }
     }
 }
 

@@ -11,3 +11,4 @@ pub(super) mod placement;
 pub(super) mod ranges;
 pub(super) mod reading;
 pub(super) mod source;
+pub(crate) mod tasks;

@@ -20,7 +20,7 @@ settings! {
 }
 
 /// A percentage, written with or without its `%`.
-pub(crate) struct Percent(f64);
+pub(crate) struct Percent(pub f64);
 
 impl Value for Percent {
     fn parse(text: &str) -> Result<Self> {
@@ -55,7 +55,9 @@ pub(crate) fn note_unused_effort(
     }
     let has_limits = is_lowest || designs.iter().any(Design::has_limits);
     let takes_steps = |strategy: &Strategy| match strategy {
-        Strategy::Random | Strategy::Greedy => false,
+        Strategy::Random | Strategy::RoundRobin => false,
+        _ if designs.iter().any(Design::is_unbound) => true,
+        Strategy::Greedy => false,
         Strategy::Nmap => has_limits,
         _ => true,
     };
@@ -80,6 +82,9 @@ pub(crate) fn note_unused_seed(design: &Design, context: &Context) {
 
 /// Says what a command is about to work out for itself.
 pub(crate) fn announce(design: &Design, context: &Context) -> Result<()> {
+    if design.is_unbound() {
+        return super::tasks::announce(design, context);
+    }
     let cores = design.pins.len();
     if design.network.is_none() {
         context.note(&format!(
@@ -126,7 +131,8 @@ pub(crate) fn complete_with(
     let mapping = map(design, options, &context.control.share(TIME_FOR_MAPPING))?;
     if given.is_none() {
         context.note(&format!(
-            "mapped the cores with the `auto` strategy, at a cost of {} ({})",
+            "{} with the `auto` strategy, at a cost of {} ({})",
+            if design.is_unbound() { "bound the tasks" } else { "mapped the cores" },
             figure(mapping.design.cost()),
             mapping.status
         ));

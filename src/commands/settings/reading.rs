@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::source::{DesignSource, NetworkSource};
+use super::tasks::TaskSettings;
 use crate::base::error::{Error, Result};
 use crate::commands::context::Context;
 use crate::commands::request::{Settings, settings};
@@ -64,6 +65,7 @@ settings! {
         /// The probability of passing a faulty switch on its left, p_l; p_r is the rest [default:
         /// 0.5]
         p_left: Option<f64> => value("P"),
+        tasks: TaskSettings,
     }
 }
 
@@ -157,7 +159,9 @@ impl ReadSettings {
 
     /// The network and the recovery that the flags alone give, in a design of one flow.
     pub fn bare_design(&self, changes: Changes, context: &Context) -> Result<Design> {
-        let overrides = Overrides { network: self.network(context)?, ..self.overrides(changes) };
+        let (network, (core_capacity, imbalance)) = (self.network(context)?, Default::default());
+        let overrides =
+            Overrides { network, bind: false, core_capacity, imbalance, ..self.overrides(changes) };
         let design = Design::builder().flows([Flow::new("a", "b", 1.0)]).build()?;
         let design = design.overridden(&overrides)?;
         note_other_recovery(&design, context);
@@ -166,6 +170,7 @@ impl ReadSettings {
 
     /// Refuses the values that no file could make right.
     pub fn check(&self) -> Result<()> {
+        self.tasks.check()?;
         Sides::default().updated(SidesEntry { up: self.p_up, left: self.p_left })?;
         Latencies::new(self.link_latency, self.router_latency).map(drop)
     }
@@ -184,7 +189,8 @@ impl ReadSettings {
 
     /// The highest name, if all could be tiles of the mesh and nobody has said whether they are.
     fn highest_free_tile(&self, design: &Design, reading: &Reading) -> Option<usize> {
-        let is_open = !(self.remap || reading.format.is_design_file()) && design.mapped().is_none();
+        let is_open = !(self.remap || self.tasks.bind || reading.format.is_design_file())
+            && design.mapped().is_none();
         let tiles: Vec<usize> =
             design.cores().map(|name| name.parse().ok()).collect::<Option<_>>()?;
         let highest = tiles.into_iter().max()?;
@@ -213,6 +219,7 @@ impl ReadSettings {
             return Err(Error::input("standard input cannot hold both the design and ⟦network⟧")
                 .help("put one of them in a file"));
         }
+        self.tasks.check()?;
         let network = self.network(context)?;
         let overrides = Overrides { network, ..self.overrides(changes) };
         let own_size = network.filter(|_| self.keep_tiles).map(|it| tiles_of(&it.network));
@@ -243,6 +250,8 @@ impl ReadSettings {
                 (design, reading)
             }
         };
+        reading.notes.loads.iter().for_each(|origin| context.note(origin));
+        self.tasks.note_unused(&design, context);
         if !Recovery::Detour.suits(&design.network()?) {
             note_other_recovery(&design, context);
         }
@@ -256,8 +265,8 @@ impl ReadSettings {
             format: self.format,
             decimal: self.decimal,
             volume: self.volume.as_deref(),
-            tasks: false,
-            load: None,
+            tasks: self.tasks.bind,
+            load: self.tasks.load.as_deref(),
             labels: self.labels,
             per_period: self.per_period,
             tiles: tiles.map(|size| (size.layers * size.mesh.rows(), size.mesh.columns())),
@@ -272,6 +281,9 @@ impl ReadSettings {
             cores_per_switch: self.cores_per_switch,
             changes: Changes { recovery: changes.recovery.or(self.recovery), ..changes },
             remap: self.remap,
+            bind: self.tasks.bind,
+            core_capacity: self.tasks.core_capacity,
+            imbalance: self.tasks.imbalance.as_ref().map(|percent| percent.0),
             table_shape: self.table_shape,
             switching: self.delay_model,
             sides: SidesEntry { up: self.p_up, left: self.p_left },
@@ -286,6 +298,7 @@ impl ReadSettings {
             ("sheet", self.sheet.is_some()),
             ("decimal", self.decimal.is_some()),
             ("volume", self.volume.is_some()),
+            ("load", self.tasks.load.is_some()),
             ("labels", self.labels),
             ("per-period", self.per_period),
             ("link-latency", self.link_latency.is_some()),

@@ -224,9 +224,16 @@ impl Plan {
             context.warn("`under_fault: false` does not lift an application's own `under_fault`");
         }
         let has_tables = self.recoveries.iter().all(|it| it.is_some_and(Recovery::has_tables));
+        // Before tasks are placed greedily, a search partitions them.
+        let unsearched =
+            if designs().any(Design::is_unbound) { Strategy::Random } else { Strategy::Greedy };
         let cases: [(bool, &[&str], &str); 8] = [
             (is_fixed, &["minimise", "effort", "max-cost-increase"], FIXED),
-            (all_are(&[Strategy::Random, Strategy::Greedy]), &["effort"], "no strategy searches"),
+            (
+                all_are(&[Strategy::Random, Strategy::RoundRobin, unsearched]),
+                &["effort"],
+                "no strategy searches",
+            ),
             (!any_is(&[Strategy::Reliable]), &["max-cost-increase"], "no strategy is `reliable`"),
             (!self.goes_beyond_detours(), &["table-shape"], "detours have no tables"),
             (has_tables, &["deadlock-free"], "routing tables never deadlock"),

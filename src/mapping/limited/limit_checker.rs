@@ -7,7 +7,7 @@ use crate::application::Flow;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::probability::rounded_rank;
-use crate::design::{Design, Sides, exceeds, least_capacity_for};
+use crate::design::{Design, MappedDesign, Sides, exceeds, least_capacity_for};
 use crate::mapping::problem::{Placed, Problem, Tile};
 use crate::network::{Link, Mesh};
 use crate::spares::{LimitTable, SpareOptions};
@@ -70,13 +70,7 @@ impl LimitChecker<'_> {
     /// Whether the placement meets the limits. `None` if it was not found to, and yet might with
     /// other paths. Only if `wants_proof` is that looked into.
     pub fn rule(&self, placed: &Placed, wants_proof: bool) -> Option<bool> {
-        let design = self.problem.place(self.design, placed);
-        let Some(limit_table) = LimitTable::if_wirable(&design, self.spares, self.control).ok()?
-        else {
-            return Some(false);
-        };
-        let is_met = limit_table.violation() == 0.0;
-        (is_met || wants_proof && limit_table.is_impossible()).then_some(is_met)
+        verdict(&self.problem.place(self.design, placed), self.spares, wants_proof, self.control)
     }
 
     /// About how many nodes of the branch and bound take as long as one ruling.
@@ -166,6 +160,20 @@ impl LimitChecker<'_> {
         };
         sides.unique().map(cut).collect()
     }
+}
+
+/// [`LimitChecker::rule`] for a whole design.
+pub(in crate::mapping) fn verdict(
+    design: &MappedDesign,
+    spares: &SpareOptions,
+    wants_proof: bool,
+    control: &Control,
+) -> Option<bool> {
+    let Some(limit_table) = LimitTable::if_wirable(design, spares, control).ok()? else {
+        return Some(false);
+    };
+    let is_met = limit_table.violation() == 0.0;
+    (is_met || wants_proof && limit_table.is_impossible()).then_some(is_met)
 }
 
 fn tiles_where(tiles: usize, holds: impl Fn(Tile) -> bool) -> FixedBitSet {

@@ -17,7 +17,7 @@ mod tracer;
 use std::time::Instant;
 
 use limit_checker::Checked;
-pub(super) use limit_checker::LimitChecker;
+pub(super) use limit_checker::{LimitChecker, verdict};
 pub use lowest::CapacityPoint;
 pub(super) use partial::PartialCheck;
 pub(super) use penalty::ViolationPenalty;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::base::control::Control;
 use crate::base::text::{counted, printable};
-use crate::delay::Delay;
+use crate::delay::{Delay, DelayModel};
 use crate::design::MappedDesign;
 use crate::exploration::Exploration;
 use crate::faults::{Component, FaultSet};
@@ -24,6 +24,7 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
     let faults = before.and_then(|before| {
         found.delays.under_each_fault(&path_finder, &before, control, |switch, routed, delay| {
             single_fault(
+                &found.delays,
                 switch,
                 routed,
                 [delay, &before],
@@ -82,6 +83,7 @@ fn cases(design: &MappedDesign, rule: &dyn FlowRule) -> Option<Vec<Value>> {
 }
 
 fn single_fault(
+    model: &DelayModel,
     switch: Switch,
     routed: &Routed<'_>,
     [delay, before]: [&Delay; 2],
@@ -93,7 +95,7 @@ fn single_fault(
         (routed.design(), routed.changed_flows(), routed.changed_paths().peekable());
     let shown = flows.iter().take(MOST_FLOWS_SHOWN).map(|&flow| {
         let paths = paths.peeking_take_while(|path| path.flow == flow).map(|path| path.switches).collect_vec();
-        let [delay, was] = [delay, before].map(|it| it.flows[flow].map_or("lost".to_owned(), figure));
+        let [delay, was] = [delay, before].map(|it| model.between_cores(it, flow).map_or("lost".to_owned(), figure));
         json!({"name": printable(&design.application.flow_label(flow)), "paths": paths, "delay": delay, "was": was})
     });
     let change = if before.average > 0.0 { delay.average / before.average - 1.0 } else { 0.0 };

@@ -9,11 +9,13 @@ use num_traits::{One, Signed};
 use super::exploration::{choice_figures, pareto_charts, recoveries, verdicts};
 use super::picture::mesh_svg;
 use super::reliability::curve_chart;
-use super::{Table, figure, limits, percent, phrases, price};
+use super::{Table, binding, figure, limits, percent, phrases, price};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::text::{counted, printable};
+use crate::design::MappedDesign;
 use crate::exploration::{Exploration, ForArea};
+use crate::files::design_to_yaml;
 use crate::reliability::{Method, Notation, Polynomial, WeakSpots, rounded_factor, written_factor};
 
 /// The files of a report: the page, and each of its figures on its own.
@@ -51,6 +53,7 @@ pub(crate) fn report(found: &Exploration, control: &Control) -> Result<[String; 
                 h1 { (phrases::heading(&found.best.design)) }
                 (headline(found))
                 (network(&mesh))
+                (tasks(found))
                 (reliability(found, &curve))
                 (priced(found, &by_count, &by_area))
                 (capacity(found))
@@ -122,6 +125,20 @@ fn network(mesh: &str) -> Markup {
                 button #fault-mend hidden { "Mend all" }
                 div.scroll { table #fault-flows hidden { thead { tr { th { "Flow" } th { "Path" } th.number { "Delay" } th.number { "Was" } } } tbody {} } }
             }
+        }
+    }
+}
+
+fn tasks(found: &Exploration) -> Markup {
+    /// More would make the page of a huge graph too heavy to open.
+    const MOST_TASKS: usize = 100;
+    let (design, mut facts) = (&found.best.design, Table::default());
+    binding::add_rows(&mut facts, design);
+    html! {
+        @if let Some(cores) = binding::table(design, MOST_TASKS) {
+            h2 { "The tasks" }
+            dl { @for row in facts.rows { dt { (row[0]) } dd { (row[1]) } } }
+            div #tasks { (table(&cores)) }
         }
     }
 }
@@ -210,11 +227,25 @@ fn front(found: &Exploration, charts: [&str; 2]) -> Markup {
                         span { (figure(scored.peaks.heaviest_link_under_fault)) }
                         span { @if scored.design == found.best.design { "chosen" } }
                     }
-                    div.columns { div.picture { (PreEscaped(mesh_svg(&scored.design))) } pre { (scored.design.to_design().to_yaml()) } }
+                    div.columns { div.picture { (PreEscaped(mesh_svg(&scored.design))) } pre { (listing(&scored.design)) } }
                 }
             }
         }
     }
+}
+
+/// A design's file. A large graph of tasks is the same in every design, and is left out.
+fn listing(design: &MappedDesign) -> String {
+    const MOST_FLOWS: usize = 300;
+    let mut file = design.to_design().to_file();
+    if file.binding.is_none() || file.flows.len() <= MOST_FLOWS {
+        return design_to_yaml(file);
+    }
+    (file.flows, file.loads, file.binding) = Default::default();
+    format!(
+        "# The flows, the loads and the binding are those of design.yaml.\n{}",
+        design_to_yaml(file)
+    )
 }
 
 fn weak_spots(found: &Exploration) -> Markup {
