@@ -1,6 +1,8 @@
 //! What the benchmarks share: timing, and running whole processes.
 
 pub mod graphs;
+pub mod partitioners;
+pub mod workloads;
 
 use std::process::{Command, Stdio};
 use std::time::Instant;

@@ -35,8 +35,10 @@ pub fn scotch(program: &str, workload: &Workload) -> Option<Vec<usize>> {
     let mean = loads.iter().sum::<u64>() as f64 / side.pow(2) as f64;
     [1.0, 0.7, 0.4, 0.2, 0.0].into_iter().find_map(|share| {
         let tolerance = format!("-b{}", share * (workload.capacity() as f64 / mean - 1.0));
-        let pairs = numbers(Command::new(program).args(["-cq", &tolerance]).args([&graph, &target]))?;
-        let cores = pairs[1..].iter().copied().tuples().sorted().map(|(_, core): (usize, usize)| core);
+        let pairs =
+            numbers(Command::new(program).args(["-cq", &tolerance]).args([&graph, &target]))?;
+        let cores =
+            pairs[1..].iter().copied().tuples().sorted().map(|(_, core): (usize, usize)| core);
         Some(cores.collect_vec()).filter(|cores| workload.fullest(cores) <= workload.capacity())
     })
 }

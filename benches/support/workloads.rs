@@ -20,7 +20,11 @@ pub struct Workload {
 
 impl Workload {
     /// Each task has load 1. The tasks are shuffled, so that their order gives nothing away.
-    pub fn new(name: &str, side: usize, edges: impl IntoIterator<Item = (usize, usize, u64)>) -> Self {
+    pub fn new(
+        name: &str,
+        side: usize,
+        edges: impl IntoIterator<Item = (usize, usize, u64)>,
+    ) -> Self {
         let edges = edges.into_iter().filter(|edge| edge.0 != edge.1).collect_vec();
         let tasks = edges.iter().map(|edge| edge.0.max(edge.1) + 1).max().unwrap_or(0);
         let mut names = (0..tasks).collect_vec();
@@ -103,14 +107,16 @@ impl Workload {
             };
             partners[task].iter().map(each).sum::<i64>()
         };
-        let mean = self.edges.iter().map(|edge| edge.2 as f64).sum::<f64>() / self.edges.len() as f64;
+        let mean =
+            self.edges.iter().map(|edge| edge.2 as f64).sum::<f64>() / self.edges.len() as f64;
         let hot = mean * (2.0 * self.edges.len() as f64 / cores.len() as f64).sqrt() * 1.5;
         let (mut random, started) = (Random::seed_from_u64(1), std::time::Instant::now());
         while let progress @ ..1.0 = started.elapsed().as_secs_f64() / seconds {
             let temperature = hot * (0.05 * mean / hot).powf(progress);
             for _ in 0..10_000 {
                 let task = random.random_range(0..cores.len());
-                let partner = partners[task].get(random.random_range(0..2 * partners[task].len() + 1));
+                let partner =
+                    partners[task].get(random.random_range(0..2 * partners[task].len() + 1));
                 let to = partner.map_or_else(|| random.random_range(0..count), |it| cores[it.0]);
                 let from = cores[task];
                 if from == to {
@@ -119,7 +125,8 @@ impl Workload {
                 let other = (loads[to] + self.loads[task] > capacity)
                     .then(|| members[to][random.random_range(0..members[to].len())]);
                 let back = other.map_or(0, |other| self.loads[other]);
-                let after = [loads[from] - self.loads[task] + back, loads[to] + self.loads[task] - back];
+                let after =
+                    [loads[from] - self.loads[task] + back, loads[to] + self.loads[task] - back];
                 let mut rise = change(&cores, task, to);
                 cores[task] = to;
                 rise += other.map_or(0, |other| change(&cores, other, from));
@@ -130,7 +137,9 @@ impl Workload {
                     continue;
                 }
                 [loads[from], loads[to]] = after;
-                for (task, from, to) in [(task, from, to)].into_iter().chain(other.map(|it| (it, to, from))) {
+                for (task, from, to) in
+                    [(task, from, to)].into_iter().chain(other.map(|it| (it, to, from)))
+                {
                     members[from].retain(|&it| it != task);
                     members[to].push(task);
                     cores[task] = to;
@@ -177,13 +186,19 @@ fn drawn(
     (1..tasks).cartesian_product(0..inputs).map(edge).collect()
 }
 
+/// Each task gets `inputs` edges from any earlier ones.
+pub fn random(tasks: usize, inputs: usize) -> Vec<(usize, usize, u64)> {
+    drawn(tasks, inputs, |to, random| random.random_range(0..to))
+}
+
 /// Twelve shapes that real workloads have.
 pub fn shapes() -> Vec<Workload> {
     let any = |to: usize, random: &mut Random| random.random_range(0..to);
     let recent = |reach: usize| {
         move |to: usize, random: &mut Random| random.random_range(to.saturating_sub(reach)..to)
     };
-    let popular = |to: usize, random: &mut Random| (random.random::<f64>().powi(3) * to as f64) as usize;
+    let popular =
+        |to: usize, random: &mut Random| (random.random::<f64>().powi(3) * to as f64) as usize;
     let in_a_group = |to: usize, random: &mut Random| match random.random_ratio(1, 12) {
         true => any(to, random),
         false => random.random_range((to - 1) / 25 * 25..to),
@@ -207,7 +222,7 @@ pub fn shapes() -> Vec<Workload> {
         Workload::new("pipeline, with loads", 6, drawn(1500, 2, recent(30))).with_loads(20),
         Workload::new("hubs", 8, drawn(2000, 2, popular)),
         Workload::new("groups, with loads", 5, drawn(1000, 4, in_a_group)).with_loads(9),
-        Workload::new("random, with loads", 4, drawn(120, 2, any)).with_loads(50),
+        Workload::new("random, with loads", 4, random(120, 2)).with_loads(50),
         Workload::new("three to a core", 12, drawn(400, 2, recent(20))),
     ]
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _native, _sources, _values
@@ -28,7 +28,8 @@ class Design:
         flows: Tuples of a sender, a receiver and a volume. A dict with `from`, `to` and `volume`
             may also have `max_hops`, `priority` and `feedback`. A core is named by its `str`.
         **keys: Any other key of the design file, such as `name`, `cores`, `mesh`, `topology`,
-            `mapping`, `spares`, `recovery` or `link_capacity`. Switches count from 1.
+            `mapping`, `spares`, `recovery`, `link_capacity`, `loads` or `binding`. Switches count
+            from 1.
 
     Raises:
         InputError: For all that a design file would be refused for.
@@ -95,7 +96,7 @@ class Design:
 
     @property
     def cores(self) -> list[str]:
-        """The cores' names."""
+        """The cores' names, or the tasks' until all of those are bound."""
         return self._checked.cores()
 
     @property
@@ -113,6 +114,18 @@ class Design:
     def mapping(self) -> dict[str, int]:
         """The switch of each core that has one."""
         return dict(self._checked.mapping())
+
+    @property
+    def binding(self) -> dict[str, str]:
+        """The core of each task that has one."""
+        cores: dict[str, str] = self.to_dict().get("binding", {})
+        return cores
+
+    @property
+    def loads(self) -> dict[str, float]:
+        """Each task's load. It is empty if all are 1."""
+        loads: dict[str, float] = self.to_dict().get("loads", {})
+        return loads
 
     @property
     def spares(self) -> dict[int, int]:
@@ -208,7 +221,9 @@ class Design:
 
     def __repr__(self) -> str:
         keys = self.to_dict()
-        parts = [f"{len(keys['cores'])} cores", f"{len(keys['flows'])} flows", keys.get("mesh")]
+        nodes = "tasks" if keys.get("binding", {}).keys() < set(keys["cores"]) else "cores"
+        parts = [f"{len(keys['cores'])} {nodes if 'binding' in keys else 'cores'}"]
+        parts += [f"{len(keys['flows'])} flows", keys.get("mesh")]
         parts += [
             f"{len(keys.get('mapping', ()))} placed",
             f"{len(self.alternates)} spare links",
@@ -312,7 +327,31 @@ def _cores(cores: Any) -> list[str]:
     return list(named)
 
 
-_CONVERSIONS = {"cores": _cores, "mapping": _mapping, "spares": _spares, "mesh": _values.mesh}
+def _by_task(key: str, convert: Callable[[Any, str], Any]) -> Callable[[Any], dict[str, Any]]:
+    """The conversion of a dict whose keys are tasks."""
+
+    def converted(entries: Any) -> dict[str, Any]:
+        if not hasattr(entries, "items"):
+            raise _values.refuse(entries, "a dict", key, "give a dict whose keys are tasks")
+        named = {
+            _values.core_name(task, key): convert(value, f"{key}.{task}")
+            for task, value in entries.items()
+        }
+        if len(named) < len(entries):
+            raise InputError("two keys name the same task", key, "keep one of them")
+        return named
+
+    return converted
+
+
+_CONVERSIONS: dict[str, Callable[[Any], Any]] = {
+    "cores": _cores,
+    "mapping": _mapping,
+    "spares": _spares,
+    "mesh": _values.mesh,
+    "binding": _by_task("binding", _values.core_name),
+    "loads": _by_task("loads", _values.number),
+}
 
 
 def _as_json(key: str, value: Any) -> str:

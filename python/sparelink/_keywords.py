@@ -43,6 +43,10 @@ class Reading(Common, total=False):
     router_latency: float
     p_up: float
     p_left: float
+    bind: bool
+    core_capacity: float
+    imbalance: float
+    load: str | int
 
 
 class InputKeywords(Reading, total=False):

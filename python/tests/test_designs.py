@@ -249,3 +249,17 @@ def test_replace_takes_new_cores_and_any_network():
         flows=[*FLOWS, ("c", "d", 1)], network={"switches": 5, "links": ring.edges}
     )
     assert len(sparelink.map(design).design.mapping) == 4
+
+
+def test_tasks_are_bound_from_a_graph_and_from_a_file():
+    chain = networkx.path_graph([(0, 0), (0, 1), (1, 0), (1, 1)], networkx.DiGraph)
+    loads = dict(zip(chain, [3, 1, 2, 2], strict=True))
+    design = sparelink.Design.from_networkx(chain, volume=None, loads=loads)
+    found = sparelink.map(design, bind=True, mesh="1x2", core_capacity=4)
+    assert (found.cost, found.status, found.internal_share) == (1, "optimal", 2 / 3)
+    assert found.design.binding["(0, 0)"] == found.design.binding["(0, 1)"]
+    assert found.design.loads["(0, 0)"] == 3
+    assert sparelink.Design.from_dict(found.design.to_dict()) == found.design
+    assert sparelink.delay(found.design).task_response_times[3].response_time > 0
+    tasks = sparelink.Design.load("pip", bind=True, mesh="2x2", core_capacity=2)
+    assert "8 tasks" in repr(tasks) and "4 cores" in repr(sparelink.map(tasks).design)

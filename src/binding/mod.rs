@@ -17,17 +17,18 @@ mod packing;
 mod problem;
 mod repair;
 mod state;
+mod tree;
 
 pub(crate) use capacity::USUAL_IMBALANCE;
 use chip::Chip;
 use evolution::Evolution;
-pub(crate) use exact::Limited;
 pub(crate) use graph::Place;
 use itertools::Itertools;
 use multilevel::Candidate;
 pub(crate) use problem::{Places, Problem};
 use rand::seq::SliceRandom;
 use state::State;
+pub(crate) use tree::Limited;
 
 use crate::base::control::Control;
 

@@ -108,11 +108,11 @@ impl Problem {
         self.design.bind(&self.network, self.capacity, of_tasks, of_cores)
     }
 
-    /// The places in a design that [`Self::bind`] gave, whose cores may have moved since.
-    pub fn places_in(&self, design: &MappedDesign) -> Places {
+    /// The places once the cores of `bound`, which [`Self::bind`] gave, are mapped as in `design`.
+    pub fn places_in(&self, bound: &Design, design: &MappedDesign) -> Places {
         let (mut places, tasks) = (vec![0; self.graph.len()], self.design.pins.len());
         for (node, &vertex) in self.vertices.iter().enumerate() {
-            let of_task = || design.application.core_of(Task::from_index(node)).index();
+            let of_task = || bound.application.core_of(Task::from_index(node)).index();
             let core = node.checked_sub(tasks).unwrap_or_else(of_task);
             places[vertex as usize] = design.terminals[core].index() as Place;
         }

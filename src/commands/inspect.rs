@@ -58,6 +58,10 @@ impl Command for Request {
         let changes = Changes { size: self.mesh, topology: self.topology, recovery: None };
         let read = self.file.as_ref().map(|it| self.reading.read_explained(it, changes, context));
         let (read, given) = (read.transpose()?, self.reading.network(context)?);
+        context.has_no_effect(
+            &["imbalance"],
+            "`inspect` binds nothing, and a design does not save it",
+        );
         let guard = self.force.guard(self.reading.inputs(&self.file));
         guard.file("out", self.out.as_ref(), OutputKind::Design).check(context)?;
         context.has_no_effect(&["seed"], "`inspect` makes no random choice");

@@ -187,6 +187,17 @@ impl MappedDesign {
         self.settings.workload.capacity
     }
 
+    /// Refuses work that needs traffic on the network. `what` follows "nothing".
+    pub(crate) fn check_has_traffic(&self, what: &str) -> Result<()> {
+        if self.flows().is_empty() {
+            return Err(Error::input(format!(
+                "every flow stays inside a core, so there is nothing {what}"
+            ))
+            .help("these tasks need no network; a lower core capacity spreads them"));
+        }
+        Ok(())
+    }
+
     /// The share of the tasks' volume that stays inside cores, and never enters the network.
     pub fn internal_share(&self) -> f64 {
         let graph = self.application.task_graph();

@@ -27,7 +27,14 @@ impl PowerConstants {
     pub fn of(design: &MappedDesign) -> Self {
         let given = design.settings.hardware;
         let known = given.unit_mbps.or_else(|| in_mbps(design.application.unit.as_deref()?));
-        let heaviest = design.flows().iter().map(|flow| flow.volume).fold(0.0, f64::max);
+        // The tasks' flows are the same under every binding, so their powers can be compared.
+        let heaviest = design
+            .application
+            .task_graph()
+            .flows
+            .iter()
+            .map(|flow| flow.volume)
+            .fold(0.0, f64::max);
         Self {
             switch_pj: given.switch_energy(),
             link_pj: given.link_energy(),

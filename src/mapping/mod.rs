@@ -347,7 +347,7 @@ impl Search<'_> {
 
     /// The nodes of a first, quick try at a proof, and of a second.
     fn nodes(&self) -> [u64; 2] {
-        let per_node = self.problem.tiles() * self.problem.edges.len();
+        let per_node = self.problem.tiles() * self.problem.edges.len().max(1);
         [2e7, 1e9].map(|work: f64| (work * self.effort) as u64 / per_node as u64)
     }
 

@@ -88,6 +88,7 @@ pub(crate) fn export(
             false => on_spare_links.push(path.flow),
         }
     }
+    design.check_has_traffic("for Noxim to run").map_err(|error| error.of_setting("to"))?;
     if paths.is_empty() {
         return Err(Error::input(
             "these faults leave no flow that Noxim can run, as it has no spare links",

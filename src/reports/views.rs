@@ -77,13 +77,16 @@ impl Scored {
 impl Design {
     /// A picture: of the network if every core has a switch, else of the task graph.
     pub fn to_svg(&self) -> String {
-        self.mapped()
-            .map_or_else(|| task_graph::svg(&self.application), |it| picture::mesh_svg(&it))
+        self.mapped().map_or_else(
+            || task_graph::svg(self.application.task_graph()),
+            |it| picture::mesh_svg(&it),
+        )
     }
 
     /// The same for Graphviz.
     pub fn to_dot(&self) -> String {
-        self.mapped().map_or_else(|| dot::task_graph(&self.application), |it| dot::design(&it))
+        self.mapped()
+            .map_or_else(|| dot::task_graph(self.application.task_graph()), |it| dot::design(&it))
     }
 }
 

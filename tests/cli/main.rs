@@ -27,3 +27,4 @@ mod spares;
 mod support;
 mod sweep;
 mod tables;
+mod tasks;

@@ -53,6 +53,11 @@ fn the_page_on_network_files_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_tasks_shows_real_output() {
+    check_examples("docs/tasks.md");
+}
+
+#[test]
 fn the_page_on_limits_shows_real_output() {
     check_examples("docs/limits.md");
 }

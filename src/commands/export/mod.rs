@@ -196,7 +196,7 @@ impl Command for Request {
             (Target::Anynet, _) => network::anynet(&design, context)?,
             (Target::Floogen, _) => network::floogen(&design, context)?,
             (Target::Dot, Some(View::Design)) => dot::design(&complete(&design, context)?),
-            (Target::Dot, Some(_)) => dot::task_graph(&design.application),
+            (Target::Dot, Some(_)) => dot::task_graph(design.application.task_graph()),
             (Target::Dot, None) => design.to_dot(),
         };
         match &self.out {

@@ -55,6 +55,9 @@ impl VerilogSettings {
         guard.folder(Some(folder), kinds).check(context)?;
 
         let design = complete(&design, context)?;
+        design
+            .check_has_traffic("for the bench to send")
+            .map_err(|error| error.of_setting("to"))?;
         let (blueprint, deadlocks) = match self.plain {
             true => (Blueprint::plain(&design), Some(Vec::new())),
             false => (Blueprint::of(&design), design.deadlocking_faults(&context.control)),

@@ -9,6 +9,7 @@ use num_traits::{One, Signed, ToPrimitive};
 use crate::base::error::{Error, Result};
 use crate::base::probability::exact_decimal;
 use crate::commands::request::Value;
+use crate::network::{Mesh, Size};
 
 const MOST_VALUES: usize = 10_000;
 const FORMS: &str = "write a number, a list such as 2,4,8, or a range such as 2..8 or 2..8:2";
@@ -119,6 +120,81 @@ fn number<T: Number>(text: &str) -> Result<BigRational> {
         };
         Error::input(problem).help(FORMS)
     })
+}
+
+/// Sizes of networks: `4x6`, `4x4,8x8`, `3x3..10x10`, or the sides of squares, as in `4..16:4`.
+#[derive(Clone)]
+pub(crate) struct Sizes(pub Vec<Size>);
+
+impl Value for Sizes {
+    const IS_LIST: bool = true;
+
+    fn parse(text: &str) -> Result<Self> {
+        let mut sizes = Vec::new();
+        for item in text.split(',') {
+            let Some((first, rest)) = item.split_once("..") else {
+                let square = item.trim().parse().map(|side| Mesh::new(side, side).map(Size::from));
+                sizes.push(square.unwrap_or_else(|_| item.parse())?);
+                continue;
+            };
+            let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
+            let sides = format!("{}..{}:{step}", side_of_square(first)?, side_of_square(last)?);
+            for &side in sides.parse::<Values<usize>>()?.iter() {
+                sizes.push(Mesh::new(side, side)?.into());
+            }
+        }
+        Ok(Self(sizes))
+    }
+}
+
+fn side_of_square(text: &str) -> Result<usize> {
+    text.trim().parse().or_else(|_| match text.parse::<Mesh>()? {
+        square if square.rows() == square.columns() => Ok(square.rows()),
+        other => Err(Error::input(format!("a range runs through squares, and {other} is none"))
+            .help("list other sizes one by one, such as 3x4,4x5")),
+    })
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Count {
+    Exactly(usize),
+    Percent(f64),
+}
+
+impl Count {
+    /// The nearest whole number, out of `all`.
+    pub fn of(self, all: usize) -> usize {
+        match self {
+            Self::Exactly(count) => count,
+            Self::Percent(percent) => (percent * all as f64 / 100.0).round() as usize,
+        }
+    }
+}
+
+/// Numbers of faults: `2`, `0..8`, `15%`, `0..20:5%`.
+#[derive(Clone)]
+pub(crate) struct Counts(pub Vec<Count>);
+
+impl Value for Counts {
+    const IS_LIST: bool = true;
+
+    fn parse(text: &str) -> Result<Self> {
+        let mut counts = Vec::new();
+        for item in text.split(',') {
+            if !item.contains('%') {
+                counts.extend(item.parse::<Values<usize>>()?.iter().copied().map(Count::Exactly));
+                continue;
+            }
+            for &percent in item.replace('%', "").parse::<Values<f64>>()?.iter() {
+                if !(0.0..=100.0).contains(&percent) {
+                    return Err(Error::input(format!("{percent}% of the components cannot fail"))
+                        .help("give 0% to 100%"));
+                }
+                counts.push(Count::Percent(percent));
+            }
+        }
+        Ok(Self(counts))
+    }
 }
 
 #[cfg(test)]

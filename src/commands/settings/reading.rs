@@ -227,6 +227,12 @@ impl ReadSettings {
         let (design, reading) = match file.held.clone() {
             Some(design) => {
                 self.refuse_flags_for_files()?;
+                if self.tasks.bind
+                    && !design.has_tasks()
+                    && design.settings.workload.loads.is_empty()
+                {
+                    context.note("the design has no `loads`, so each task has load 1; another tool's are read only if its file is loaded with ⟦bind⟧");
+                }
                 let known = design.unspelt_warnings.len();
                 let design = design.overridden(&overrides)?;
                 design.unspelt_warnings[known..].iter().for_each(|warning| context.warn(warning));

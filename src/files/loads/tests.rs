@@ -1,9 +1,9 @@
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
+use crate::files::limits::MOST_PARTS;
 use crate::files::{
-    Decimal, DesignFile, MOST_CORES, MOST_TASKS, Notes, Pairs, ReadOptions, Source, design_to_yaml,
-    read,
+    Decimal, DesignFile, MOST_CORES, Notes, Pairs, ReadOptions, Source, design_to_yaml, read,
 };
 
 fn tasks(load: Option<&str>) -> ReadOptions<'_> {
@@ -240,13 +240,16 @@ fn chains(count: usize) -> impl Iterator<Item = (String, bool)> {
     (0..8).map(move |format| (text(format), format > 1))
 }
 
+/// More than there may be cores, or entries in any other list.
+const MANY_TASKS: usize = MOST_PARTS + 1;
+
 #[test]
-fn every_sparse_format_holds_the_most_tasks() {
-    for (text, has_loads) in chains(MOST_TASKS) {
+fn every_sparse_format_holds_many_tasks() {
+    for (text, has_loads) in chains(MANY_TASKS) {
         let (file, _) = open(&text, tasks(None)).unwrap();
-        assert_eq!(file.cores.unwrap().len(), MOST_TASKS);
+        assert_eq!(file.cores.unwrap().len(), MANY_TASKS);
         let total = file.loads.map(|loads| loads.0.iter().map(|it| it.1).sum::<f64>());
-        assert_eq!(total, has_loads.then_some(3.0 * MOST_TASKS as f64));
+        assert_eq!(total, has_loads.then_some(3.0 * MANY_TASKS as f64));
     }
 }
 
@@ -268,11 +271,11 @@ fn each_limit_is_placed_and_says_what_lifts_it() {
 }
 
 #[test]
-fn a_design_of_the_most_tasks_reads_back() {
+fn a_design_of_many_tasks_reads_back() {
     fn each<V>(value: impl Fn(usize) -> V) -> Option<Pairs<String, V>> {
-        Pairs::non_empty((0..MOST_TASKS).map(|task| (task.to_string(), value(task))))
+        Pairs::non_empty((0..MANY_TASKS).map(|task| (task.to_string(), value(task))))
     }
-    let (mut file, _) = open("250000\n0 1 5", tasks(None)).unwrap();
+    let (mut file, _) = open(&format!("{MANY_TASKS}\n0 1 5"), tasks(None)).unwrap();
     file.loads = each(|task| task as f64 * 1e-7);
     file.binding = each(|task| (task % 64).to_string());
     (file.mapping, file.allowed) = (each(|_| 1), each(|_| vec![1]));

@@ -135,9 +135,10 @@ impl Binder<'_> {
         let mut best = outcome(problem.search(searching * effort, &control.share(share)));
         if !best.is_proved() && control.stopped().is_none() {
             let options = MapOptions::new().minimise(self.options.measure).effort(placing * effort);
-            let cores = problem.bind(&best.places).1.without_limits();
-            let placed = (self.map_cores)(&cores, &options, &control.share(0.4).silent())?;
-            let placed = outcome(problem.places_in(&placed.design));
+            let cores = problem.bind(&best.places).1;
+            let placed =
+                (self.map_cores)(&cores.without_limits(), &options, &control.share(0.4).silent())?;
+            let placed = outcome(problem.places_in(&cores, &placed.design));
             if placed.cost < best.cost {
                 let improved =
                     problem.improve(&placed.places, improving * effort, &control.share(0.8));
@@ -249,7 +250,7 @@ impl Binder<'_> {
                 if let Ok(placed) =
                     (self.map_cores)(&cores, &options, &control.share(0.5 * part).silent())
                 {
-                    let places = problem.places_in(&placed.design);
+                    let places = problem.places_in(&cores, &placed.design);
                     found = found.better(self.checked(places, capacity, start.bound, control)?);
                 }
             }

@@ -1,1 +1,105 @@
+use itertools::Itertools;
+use rand::RngExt;
 
+use crate::{Control, Design, DesignBuilder, MapOptions, Mapping, Mesh, Status, Strategy, map};
+
+fn on_mesh(flows: &[(usize, usize, f64)], [rows, columns]: [usize; 2]) -> DesignBuilder {
+    let named =
+        flows.iter().map(|&(from, to, volume)| (format!("t{from}"), format!("t{to}"), volume));
+    Design::builder().flows(named).mesh(Mesh::new(rows, columns).unwrap()).tasks(None)
+}
+
+fn mapped(design: DesignBuilder, strategy: Strategy, effort: f64) -> Mapping {
+    let options = MapOptions::new().strategy(strategy).effort(effort);
+    map(&design.build().unwrap(), &options, &Control::new()).unwrap()
+}
+
+fn grid(side: usize) -> Vec<(usize, usize, f64)> {
+    let across = (0..side * side).filter(|at| (at + 1) % side > 0).map(|at| (at, at + 1, 1.0));
+    across.chain((side..side * side).map(|at| (at - side, at, 1.0))).collect()
+}
+
+#[test]
+fn a_proof_from_a_poor_start_gives_the_cheapest_of_all_bindings() {
+    for seed in 0..40 {
+        let mut random = Control::new().random(seed);
+        let (size, tasks) = [([2, 2], 8), ([2, 3], 7), ([1, 3], 9)][seed as usize % 3];
+        let pairs = (0..tasks)
+            .array_combinations()
+            .filter(|[a, b]| b - a == 1 || (a * 7 + b * 3 + seed as usize) % 4 == 0);
+        let flows =
+            pairs.map(|[a, b]| (a, b, f64::from(random.random_range(1..30)) / 4.0)).collect_vec();
+        let loads = (0..tasks)
+            .map(|_| f64::from(random.random_range(1..=1 + seed as u32 % 4)))
+            .collect_vec();
+        let loaded = |design: DesignBuilder, (task, &load)| design.load(format!("t{task}"), load);
+        // With next to no effort the search leaves the work to the proof.
+        let found = mapped(
+            loads.iter().enumerate().fold(on_mesh(&flows, size), loaded),
+            Strategy::Exact,
+            1e-9,
+        );
+        let (capacity, columns) = (found.design.core_capacity().unwrap(), size[1]);
+        let hops = |a: usize, b: usize| {
+            (a / columns).abs_diff(b / columns) + (a % columns).abs_diff(b % columns)
+        };
+        let fits = |cores: &Vec<usize>| {
+            let mut sums = [0.0; 6];
+            cores.iter().zip(&loads).for_each(|(&core, load)| sums[core] += load);
+            sums.iter().all(|&sum| sum <= capacity)
+        };
+        let cost = |cores: Vec<usize>| {
+            flows.iter().map(|&(a, b, it)| it * hops(cores[a], cores[b]) as f64).sum()
+        };
+        let all = (0..tasks).map(|_| 0..size[0] * columns).multi_cartesian_product();
+        let cheapest = all.filter(fits).map(cost).fold(f64::INFINITY, f64::min);
+        assert_eq!((found.design.cost(), found.status), (cheapest, Status::Optimal), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_grid_falls_into_square_blocks_and_each_simpler_way_costs_more() {
+    let design = on_mesh(&grid(24), [4, 4]);
+    let [joint, apart, dealt] = [Strategy::Auto, Strategy::PartitionFirst, Strategy::RoundRobin]
+        .map(|strategy| mapped(design.clone(), strategy, 0.02).design.cost());
+    assert_eq!(joint, 2.0 * 3.0 * 24.0);
+    assert!(joint <= apart && 4.0 * apart < dealt, "{apart} and {dealt}");
+}
+
+#[test]
+fn planted_groups_with_uneven_loads_are_found_and_leave_no_traffic() {
+    let flows = (0..9)
+        .flat_map(|group| (1..12).map(move |task| (12 * group + task / 2, 12 * group + task, 5.0)));
+    let loaded = |design: DesignBuilder, task: usize| {
+        design.load(format!("t{task}"), (task % 12) as f64 + 0.5)
+    };
+    let found =
+        mapped((0..108).fold(on_mesh(&flows.collect_vec(), [3, 3]), loaded), Strategy::Auto, 0.05);
+    assert_eq!((found.design.cost(), found.status), (0.0, Status::Optimal));
+    assert_eq!(found.design.internal_share(), 1.0);
+}
+
+#[test]
+fn limits_that_the_cheapest_binding_breaks_are_met_on_a_graph_too_large_to_prove() {
+    let mut flows = grid(12);
+    flows.iter_mut().step_by(7).for_each(|flow| flow.2 = 4.0);
+    let far = [(0, 143), (11, 132), (5, 138)]
+        .map(|(from, to)| crate::Flow::new(format!("t{from}"), format!("t{to}"), 0.01).max_hops(1));
+    let design = on_mesh(&flows, [3, 3]).pin("t70", 5).allowed("t3", [1, 2]);
+    let free = mapped(design.clone(), Strategy::Auto, 0.05).design;
+    let capacity = free.link_peaks().heaviest_link - 1.0;
+    for limited in [design.clone().flows(far), design.link_capacity(capacity)] {
+        let found = mapped(limited, Strategy::Auto, 0.2);
+        assert!(found.limits.is_met() && found.design.violations(false).unwrap().is_empty());
+        assert!(found.design.cost() > free.cost() * 0.95);
+    }
+}
+
+#[test]
+fn one_seed_gives_one_binding_on_any_number_of_threads() {
+    let on = |threads: usize| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| mapped(on_mesh(&grid(13), [2, 3]), Strategy::Auto, 0.01).design)
+    };
+    assert_eq!(on(1), on(3));
+}

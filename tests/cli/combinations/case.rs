@@ -28,6 +28,9 @@ pub struct Case {
     pub weak_link: Option<Link>,
     /// Whether waiting takes no time. Only then does the delay have a closed form.
     pub waits_are_free: bool,
+    /// With `--bind`, where the cores above are tasks: each one's load, and the core that the file
+    /// binds it to. It is empty otherwise.
+    pub tasks: Vec<(f64, Option<usize>)>,
     pub command: &'static str,
     /// Each flag, with its value or an empty one.
     pub settings: Vec<(&'static str, String)>,
@@ -123,7 +126,7 @@ impl Case {
         let allowed =
             if allowed.is_empty() { allowed } else { format!("allowed: {{{allowed}}}\n") };
         format!(
-            "cores: [{}]\nflows:\n{}{}{allowed}mapping: {{{}}}\n{}: {{{}}}\ntiming: {{packet_volume: 3, fifo: {}}}\n{}",
+            "cores: [{}]\nflows:\n{}{}{allowed}mapping: {{{}}}\n{}: {{{}}}\ntiming: {{packet_volume: 3, fifo: {}}}\n{}{}",
             (0..self.pins.len()).map(|core| format!("c{core}")).join(", "),
             flows.format(""),
             self.chip.keys(),
@@ -132,7 +135,20 @@ impl Case {
             spares.1,
             u8::from(!self.waits_are_free),
             weak_link.unwrap_or_default(),
+            self.task_keys(),
         )
+    }
+
+    fn task_keys(&self) -> String {
+        let tasks = || self.tasks.iter().enumerate();
+        let loads = tasks().map(|(task, own)| format!("c{task}: {}", own.0)).join(", ");
+        let bound =
+            tasks().filter_map(|(task, own)| Some(format!("c{task}: k{}", own.1?))).join(", ");
+        if self.tasks.is_empty() {
+            loads
+        } else {
+            format!("loads: {{{loads}}}\nbinding: {{{bound}}}\n")
+        }
     }
 
     /// Each case that lacks one thing of this one, and is still a sound design.
@@ -152,7 +168,9 @@ impl Case {
         add(self.allowed.len(), &|case, index| _ = case.allowed.remove(index));
         add(1, &|case, _| case.chip.floorplan.transit.clear());
         add(1, &|case, _| case.chip.floorplan.wires.clear());
-        add(1, &|case, _| _ = case.pins.pop());
+        add(1, &|case, _| _ = (case.pins.pop(), case.tasks.pop()));
+        add(self.tasks.len(), &|case, index| case.tasks[index].0 = 1.0);
+        add(self.tasks.len(), &|case, index| case.tasks[index].1 = None);
         add(1, &|case, _| case.weak_link = None);
         add(self.flows.len(), &|case, index| case.flows[index].max_hops = None);
         add(self.flows.len(), &|case, index| case.flows[index].priority = 1.0);
@@ -175,6 +193,8 @@ impl Case {
             own.is_some_and(|own| self.chip.sites(own).contains(&alternate))
         };
         !self.flows.is_empty()
+            && self.has("bind") != self.tasks.is_empty()
+            && (self.tasks.is_empty() || self.tasks.iter().any(|task| task.1.is_none()))
             && self.flows.iter().all(|flow| flow.from.max(flow.to) < self.pins.len())
             && self.allowed.iter().all(|own| own.0 < self.pins.len())
             && self.chip.is_connected()

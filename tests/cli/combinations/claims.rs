@@ -7,7 +7,7 @@ use super::model::Candidate;
 use super::trial::{Trial, Verdict, spares_in};
 
 /// The quick share would be too weak if none of its cases made one of these.
-pub const ALWAYS_MADE: [&str; 16] = [
+pub const ALWAYS_MADE: [&str; 19] = [
     "a refusal names its setting",
     "a saved design scores the same",
     "bounded",
@@ -15,6 +15,7 @@ pub const ALWAYS_MADE: [&str; 16] = [
     "exact",
     "impossible",
     "no solution",
+    "optimal binding",
     "optimal delay",
     "optimal energy",
     "optimal hops",
@@ -22,8 +23,10 @@ pub const ALWAYS_MADE: [&str; 16] = [
     "optimal mapping",
     "optimal reliability",
     "the best is on its front",
+    "the binding holds",
     "the lowest capacity",
     "the price is right",
+    "the tasks' own order",
 ];
 
 /// Two figures that differ by less are the same.
@@ -110,7 +113,7 @@ impl Trial<'_> {
         self.refute(claim, rival.map(|it| format!("{} costs under {least}", in_words(&it))))
     }
 
-    fn spare_links(&self, answer: &Value, status: &str, design: &Candidate<'_>) -> Verdict {
+    pub fn spare_links(&self, answer: &Value, status: &str, design: &Candidate<'_>) -> Verdict {
         let rivals = design.limited_wirings(self.case.has("deadlock-free"));
         let is_allowed = rivals.iter().any(|it| it.spares == design.spares);
         self.require("the constraints hold", is_allowed, || in_words(design))?;

@@ -188,6 +188,69 @@ fn flows(cores: usize, random: &mut Random) -> Vec<Flow> {
     pairs.sample(random, count).collect_vec().into_iter().map(|ends| flow(ends, random)).collect()
 }
 
+/// The settings that only a case with tasks gets. One of them replaces the usual `strategy`.
+const TASK_SETTINGS: &[Setting] = &[
+    Setting("bind", MAPPERS, 1.0, Values::None),
+    Setting("core-capacity", MAPPERS, 0.5, Values::OneOf(&["1", "2", "3", "3", "4", "4.5", "9"])),
+    Setting(
+        "imbalance",
+        MAPPERS,
+        0.5,
+        Values::Drawn(|case, random| {
+            let percent = ["0", "40", "100"].choose(random)?;
+            (!case.has("core-capacity")).then(|| percent.to_string())
+        }),
+    ),
+    Setting("strategy", MAPPERS, 0.15, Values::OneOf(&["round-robin", "partition-first"])),
+];
+
+fn add_settings(case: &mut Case, settings: &[Setting], random: &mut Random) {
+    for Setting(flag, commands, chance, values) in settings {
+        if commands.contains(&case.command) && !case.has(flag) && random.random_bool(*chance) {
+            let value = match values {
+                Values::None => Some(String::new()),
+                Values::OneOf(all) => all.choose(random).map(|it| it.to_string()),
+                Values::Drawn(draw) => draw(case, random),
+            };
+            case.settings.extend(value.map(|value| (*flag, value)));
+        }
+    }
+}
+
+/// Brute force tries every place for every task, so both are few.
+fn draw_tasks(random: &mut Random) -> Case {
+    let is_fit = |chip: &Chip| {
+        chip.switches.len() > 2 && (2..=6).contains(&chip.places().len()) && chip.is_connected()
+    };
+    let chip = std::iter::repeat_with(|| chip(random)).find(is_fit).unwrap();
+    let count = random.random_range(3..=if chip.places().len() > 4 { 5 } else { 6 });
+    let loads = *[&[1.0][..], &[1.0, 2.0, 3.0], &[0.0, 0.5, 1.25, 2.0]].choose(random).unwrap();
+    let (mut tasks, mut pins) = (Vec::new(), Vec::new());
+    let [bound, pinned] = [(); 2].map(|()| *[0.0, 0.0, 0.3].choose(random).unwrap());
+    for task in 0..count {
+        let core = (task > 0 && random.random_bool(bound)).then(|| random.random_range(0..2));
+        tasks.push((*loads.choose(random).unwrap(), core));
+        let pin = chip.places().choose(random).copied();
+        pins.push(pin.filter(|_| core.is_none() && random.random_bool(pinned)));
+    }
+    let mut case = Case {
+        allowed: allowed(&chip, &pins, random),
+        flows: flows(count, random),
+        spares: Vec::new(),
+        weak_link: None,
+        waits_are_free: true,
+        command: MAPPERS.choose(random).unwrap(),
+        settings: Vec::new(),
+        chip,
+        pins,
+        tasks,
+    };
+    add_settings(&mut case, TASK_SETTINGS, random);
+    add_settings(&mut case, SETTINGS, random);
+    case
+}
+
+/// Every fifth case has tasks.
 pub fn draw(seed: u64) -> Case {
     const COMMANDS: &[&str] = &[
         "spares",
@@ -202,7 +265,10 @@ pub fn draw(seed: u64) -> Case {
         "routes",
     ];
     const MOST_LOOSE_CORES: usize = 3;
-    let random = &mut Random::seed_from_u64(seed);
+    if seed % 5 == 4 {
+        return draw_tasks(&mut Random::seed_from_u64(!seed));
+    }
+    let random = &mut Random::seed_from_u64(seed - seed / 5);
     let chips = std::iter::repeat_with(|| chip(random));
     let is_fit =
         |chip: &Chip| chip.switches.len() > 2 && chip.places().len() > 1 && chip.is_connected();
@@ -242,19 +308,11 @@ pub fn draw(seed: u64) -> Case {
         spares,
         weak_link,
         waits_are_free: true,
+        tasks: Vec::new(),
         command,
         settings,
     };
-    for Setting(flag, commands, chance, values) in SETTINGS {
-        if commands.contains(&command) && random.random_bool(*chance) {
-            let value = match values {
-                Values::None => Some(String::new()),
-                Values::OneOf(all) => all.choose(random).map(|it| it.to_string()),
-                Values::Drawn(draw) => draw(&case, random),
-            };
-            case.settings.extend(value.map(|value| (*flag, value)));
-        }
-    }
+    add_settings(&mut case, SETTINGS, random);
     case.waits_are_free = case.setting("objective") == Some("delay") || random.random();
     case
 }

@@ -13,6 +13,7 @@ mod model;
 mod paths;
 mod price;
 mod rivals;
+mod tasks;
 mod trial;
 
 use std::collections::BTreeMap;
@@ -38,7 +39,7 @@ fn shrunk(mut case: Case, mut failure: Failure) -> (Case, Failure) {
 
 #[test]
 fn every_claim_holds_where_settings_combine() {
-    const QUICK_SHARE: u64 = 600;
+    const QUICK_SHARE: u64 = 750;
     const MOST_SHOWN_OF_A_CLAIM: usize = 3;
     let number = |name: &str| std::env::var(name).ok().map(|it| it.parse::<u64>().expect(name));
     let first = number("SPARELINK_FIRST_CASE").unwrap_or(0);

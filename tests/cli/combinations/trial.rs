@@ -31,6 +31,10 @@ pub struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
+    pub fn new(case: &'a Case) -> Self {
+        Self { case, states: States::new(case), tally: RefCell::default() }
+    }
+
     /// Fails `claim` if there is an `objection`.
     pub fn refute(&self, claim: &'static str, objection: Option<String>) -> Verdict {
         *self.tally.borrow_mut().entry(claim).or_default() += 1;
@@ -107,15 +111,20 @@ pub fn try_case(case: &Case) -> Result<Tally, Failure> {
     let output = run(&line, &case.file());
     let error = String::from_utf8_lossy(&output.stderr);
     let error = error.find("error: ").map_or("", |start| &error[start..]);
-    let trial = Trial { case, states: States::new(case), tally: RefCell::default() };
-    let is_orderly =
-        matches!(output.status.code(), Some(0..=2)) && !error.contains("its own fault");
+    let trial = Trial::new(case);
+    let is_orderly = matches!(output.status.code(), Some(0..=2))
+        && !error.contains("its own fault")
+        && !error.contains("the last check");
     trial.require("no panic", is_orderly, || format!("{}: {error}", output.status))?;
     if let Some(earlier) = earlier {
         let is_same = earlier == answer_of(&output, &saved);
         trial.require("the same as before", is_same, || "the two binaries differ".into())?;
     }
     match serde_json::from_slice::<Value>(&output.stdout) {
+        Ok(answer) if case.has("bind") => {
+            trial.bound_tasks(&answer, output.status.success(), &saved)?
+        }
+        Err(_) if case.has("bind") => trial.unbound_tasks(output.status.code(), error)?,
         Ok(answer) => {
             trial.figures(&answer)?;
             trial.claims(&answer, output.status.success())?;
