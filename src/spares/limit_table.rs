@@ -251,7 +251,7 @@ impl<'a> LimitTable<'a> {
         let is_too_low = |&most: &f64| {
             !open.can_avoid(|_, _, reading| reading.peak > most || heeds_hops && reading.is_late())
         };
-        peaks[peaks.partition_point(is_too_low).min(peaks.len() - 1)]
+        peaks.get(peaks.partition_point(is_too_low)).or(peaks.last()).copied().unwrap_or(fixed)
     }
 
     /// Leaves in `choices` only what has the least violation. Says whether all that it took out

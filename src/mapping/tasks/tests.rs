@@ -26,7 +26,7 @@ fn a_proof_from_a_poor_start_gives_the_cheapest_of_all_bindings() {
         let (size, tasks) = [([2, 2], 8), ([2, 3], 7), ([1, 3], 9)][seed as usize % 3];
         let pairs = (0..tasks)
             .array_combinations()
-            .filter(|[a, b]| b - a == 1 || (a * 7 + b * 3 + seed as usize) % 4 == 0);
+            .filter(|[a, b]| b - a == 1 || (a * 7 + b * 3 + seed as usize).is_multiple_of(4));
         let flows =
             pairs.map(|[a, b]| (a, b, f64::from(random.random_range(1..30)) / 4.0)).collect_vec();
         let loads = (0..tasks)
