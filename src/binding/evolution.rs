@@ -50,9 +50,11 @@ impl Evolution<'_> {
         const LONG_RUNS: f64 = 0.25;
         /// A long run gains a few percent on a short one, and so cannot close a wider gap.
         const WITHIN_REACH: f64 = 1.03;
+        /// All their bindings are held at once.
+        const MOST_STARTS: usize = 256;
         let control = self.control;
-        let starts =
-            ((STARTING * self.work / self.short_run()) as usize).max(2).next_multiple_of(2);
+        let starts = (STARTING * self.work / self.short_run()) as usize;
+        let starts = starts.clamp(2, MOST_STARTS).next_multiple_of(2);
         control.begin("Binding tasks", 100);
         let regions = Regions::of(self.chip);
         // The first is quick, and may take all the time: without it there is no fair answer.
@@ -115,14 +117,15 @@ impl Evolution<'_> {
         const MOST_TRIES: usize = 8;
         let (&Self { graph, chip, .. }, work) = (self, self.short_run());
         match kind {
-            _ if control.stopped().is_some() => None,
+            _ if index > 0 && control.stopped().is_some() => None,
             Start::Melting(recipe) => self.run(recipe, work, &control.share(0.5)).afresh(random),
             Start::Halving(looseness) => {
                 let one_try = VISITS * graph.size() as f64 * (chip.places as f64).log2();
                 let tries = ((0.6 * work / one_try) as usize)
                     .clamp(1, if index == 0 { 1 } else { MOST_TRIES });
-                let halved = regions.bind(graph, chip, (looseness, tries), random, control)?;
-                let recipe = Recipe { coarseness: 0.2, heat: 0.2 };
+                let halved = regions.bind(graph, chip, (looseness, tries), random, control);
+                let coarseness = if control.stopped().is_none() { 0.2 } else { 0.0 };
+                let recipe = Recipe { coarseness, heat: 0.2 };
                 let run = self
                     .run(recipe, 0.5 * work, &control.share(0.2))
                     .onward_from(&halved, &halved, random);

@@ -58,7 +58,7 @@ impl Regions {
         (looseness, tries): (f64, usize),
         random: &mut Random,
         control: &Control,
-    ) -> Option<Vec<Place>> {
+    ) -> Vec<Place> {
         let mut members = vec![Vec::new(); self.0.len()];
         members[0] = (0..graph.len() as u32).collect();
         let (mut homes, mut positions) = (vec![0; graph.len()], vec![0; graph.len()]);
@@ -76,13 +76,21 @@ impl Regions {
                 even + looseness * (places * chip.capacity - even).max(0.0)
             });
             let in_time = (0..tries).take_while(|_| control.stopped().is_none());
-            let cut = in_time.map(|_| bisect(&part, &bias, most, random)).reduce(Cut::better)?;
-            for (vertex, side) in vertices.into_iter().zip(cut.sides) {
+            let cut = in_time.map(|_| bisect(&part, &bias, most, random)).reduce(Cut::better);
+            // Out of time, it is cut in the vertices' own order, in which neighbours lie close.
+            let sides = cut.map(|cut| cut.sides).unwrap_or_else(|| {
+                let sums = part
+                    .loads
+                    .iter()
+                    .scan(0.0, |sum, load| Some(std::mem::replace(sum, *sum + load) + load));
+                sums.map(|sum| sum > most[0]).collect()
+            });
+            for (vertex, side) in vertices.into_iter().zip(sides) {
                 homes[vertex as usize] = first + usize::from(side);
                 members[first + usize::from(side)].push(vertex);
             }
         }
-        Some(homes.into_iter().map(|home| self.0[home].places[0]).collect())
+        homes.into_iter().map(|home| self.0[home].places[0]).collect()
     }
 
     /// What each vertex of a region pays for being in its second half, in the cost of a cut edge.

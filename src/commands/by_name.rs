@@ -256,7 +256,9 @@ impl Printed {
         // Writing either form may itself have run out of time.
         let left_out = context.control.left_out();
         if !left_out.is_empty() {
-            if let Ok(figures) = serde_json::from_str::<Value>(&json) {
+            // Reading a large result again takes long, and some end with this key already.
+            let has_key = json.ends_with(&json_text(&left_out_json(&left_out))[1..]);
+            if !has_key && let Ok(figures) = serde_json::from_str::<Value>(&json) {
                 json = json_text(&merged([figures, left_out_json(&left_out)]));
             }
             let list = left_out.join("; ");

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::{Design, MappedDesign, Settings};
-use crate::application::Application;
 use crate::base::error::Result;
 use crate::base::sorting;
 use crate::files::check_positive;
@@ -69,17 +68,10 @@ impl Design {
 
     /// Its cores and their flows alone, with no tasks, for a search that only the cost steers.
     pub(crate) fn without_limits(&self) -> Self {
-        let mut application =
-            Application { binding: None, ..Application::clone(&self.application) };
-        application.flows.iter_mut().for_each(|flow| flow.max_hops = None);
-        let (link_capacity, workload) = Default::default();
-        let settings = Settings {
-            link_capacity,
-            workload,
-            under_fault: false,
-            ..Settings::clone(&self.settings)
-        };
-        Self { application: Arc::new(application), settings: Arc::new(settings), ..self.clone() }
+        let mut design = self.at_capacity(None).without_tasks();
+        Arc::make_mut(&mut design.application).flows.iter_mut().for_each(|it| it.max_hops = None);
+        Arc::make_mut(&mut design.settings).under_fault = false;
+        design
     }
 }
 

@@ -96,6 +96,13 @@ impl Design {
         self.settings.workload.open.as_ref().map_or(&self.application.cores, |open| &open.names)
     }
 
+    /// The design of its cores and their merged flows alone. It must be bound.
+    pub(crate) fn without_tasks(mut self) -> Self {
+        Arc::make_mut(&mut self.application).binding = None;
+        Arc::make_mut(&mut self.settings).workload = Arc::default();
+        self
+    }
+
     /// Lets a core carry this many percent more than the mean load, in place of any `core_capacity`.
     /// That is rounded up to what the tasks can be packed into. The default is 3.
     ///

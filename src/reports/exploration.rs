@@ -4,7 +4,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::chart::{Chart, Style};
-use super::spares::{deadlock_json, figures, model_json, scored_json, search_json};
+use super::spares::{deadlock_json, figures, figures_json, model_json, scored_json, search_json};
 use super::{
     Table, binding, drawing, figure, left_out_json, limits, mapping, merged, percent, phrases,
     price,
@@ -14,12 +14,13 @@ use crate::base::text::counted;
 use crate::design::{Recovery, cost_increase};
 use crate::exploration::{Exploration, MappingOrigin, Scored, UnderRecovery};
 
-pub(crate) fn json(found: &Exploration) -> Value {
+/// The key `design` is left for the serializer to fill.
+pub(super) fn json(found: &Exploration) -> Value {
     let choices = found.choices.iter().map(|(objective, choice, scored)| {
         merged([
             json!({"objective": objective, "status": choice.status}),
             search_json(choice),
-            scored_json(scored),
+            rival_json(scored),
         ])
     });
     let first = &found.first_mapping;
@@ -36,14 +37,27 @@ pub(crate) fn json(found: &Exploration) -> Value {
         deadlock_json(&found.best.design, found.deadlocks.as_deref()),
         price::json(&found.price),
         binding::json(&found.best.design),
-        scored_json(&found.best),
+        figures_json(&found.best),
+        json!({"design": null}),
         limits::json(&found.best.design, &found.limits),
         limits::curve_json(first),
         json!({"reliability_bound": found.reliability_bound}),
         recoveries_json(found),
-        json!({"choices": choices.collect_vec(), "pareto": found.pareto.iter().map(scored_json).collect_vec()}),
+        json!({"choices": choices.collect_vec(), "pareto": found.pareto.iter().map(rival_json).collect_vec()}),
         left_out_json(&found.left_out),
     ])
+}
+
+/// One of the many designs that are listed. A huge task graph is the same in all, and is left out.
+fn rival_json(scored: &Scored) -> Value {
+    const MOST_FLOWS: usize = 20_000;
+    match &scored.design.application.binding {
+        Some(binding) if binding.graph.flows.len() > MOST_FLOWS => merged([
+            figures_json(scored),
+            json!({"design": scored.design.to_design().without_tasks()}),
+        ]),
+        _ => scored_json(scored),
+    }
 }
 
 fn recoveries_json(found: &Exploration) -> Value {

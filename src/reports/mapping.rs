@@ -21,7 +21,8 @@ fn routed_latency(mapping: &Mapping) -> Option<f64> {
     differs.then(|| mapping.design.path_finder().without_fault().latency_cost())
 }
 
-pub(crate) fn json(mapping: &Mapping) -> Value {
+/// The key `design` is left for the serializer to fill.
+pub(super) fn json(mapping: &Mapping) -> Value {
     let (design, [routed_cost, heaviest_link]) = (&mapping.design, on_paths(mapping));
     let figures = json!({
         "status": mapping.status,
@@ -42,7 +43,7 @@ pub(crate) fn json(mapping: &Mapping) -> Value {
         binding::json(design),
         limits::json(design, &mapping.limits),
         limits::curve_json(mapping),
-        json!({"design": design}),
+        json!({"design": null}),
     ])
 }
 

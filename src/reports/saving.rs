@@ -55,6 +55,9 @@ pub(crate) fn design_text(path: &Path, design: &Design, limits: &Compliance) -> 
 
 pub(crate) fn json_text(value: &impl Serialize) -> String {
     let text = serde_json::to_string_pretty(value).expect("results are plain data");
+    if text.is_ascii() && !text.contains('\u{7f}') {
+        return text + "\n";
+    }
     // serde_json escapes only the control codes below the space. The others can only be in strings.
     let mut escaped = String::with_capacity(text.len() + 1);
     for c in text.chars().chain(['\n']) {

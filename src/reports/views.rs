@@ -3,8 +3,9 @@
 use std::fmt;
 
 use itertools::izip;
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::{
     dot, exploration, mapping, merged, multistage, openpsa, picture, price, resilience, simulation,
@@ -34,15 +35,42 @@ macro_rules! serialize_by {
 serialize_by! {
     Analysis => multistage::analysis_json,
     Curve => curve_json,
-    Exploration => exploration::json,
     LoadCurve => LoadCurve::to_json,
-    Mapping => mapping::json,
     Outcome => multistage::outcome_json,
     resilience::Reachability => resilience::Reachability::to_json,
     Resilience => resilience::result_json,
     Price => price::json,
     Scored => spares::scored_json,
     Simulation => simulation::simulation_json,
+}
+
+impl Serialize for Exploration {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        with_design(&exploration::json(self), &self.best.design, serializer)
+    }
+}
+
+impl Serialize for Mapping {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        with_design(&mapping::json(self), &self.design, serializer)
+    }
+}
+
+/// Writes `design` straight into the key that `figures` keep for it. As a `Value`, a large task graph
+/// would take ten times the memory of its text.
+fn with_design<S: Serializer>(
+    figures: &Value,
+    design: &MappedDesign,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(figures.as_object().map(Map::len))?;
+    for (key, value) in figures.as_object().into_iter().flatten() {
+        match key.as_str() {
+            "design" => map.serialize_entry(key, design)?,
+            _ => map.serialize_entry(key, value)?,
+        }
+    }
+    map.end()
 }
 
 /// A row for each point.

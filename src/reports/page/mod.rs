@@ -15,7 +15,6 @@ use crate::base::error::Result;
 use crate::base::text::{counted, printable};
 use crate::design::MappedDesign;
 use crate::exploration::{Exploration, ForArea};
-use crate::files::design_to_yaml;
 use crate::reliability::{Method, Notation, Polynomial, WeakSpots, rounded_factor, written_factor};
 
 /// The files of a report: the page, and each of its figures on its own.
@@ -237,15 +236,13 @@ fn front(found: &Exploration, charts: [&str; 2]) -> Markup {
 /// A design's file. A large graph of tasks is the same in every design, and is left out.
 fn listing(design: &MappedDesign) -> String {
     const MOST_FLOWS: usize = 300;
-    let mut file = design.to_design().to_file();
-    if file.binding.is_none() || file.flows.len() <= MOST_FLOWS {
-        return design_to_yaml(file);
+    match &design.application.binding {
+        Some(binding) if binding.graph.flows.len() > MOST_FLOWS => {
+            let cores = design.to_design().without_tasks().to_yaml();
+            format!("# The flows between the cores. design.yaml has their tasks.\n{cores}")
+        }
+        _ => design.to_design().to_yaml(),
     }
-    (file.flows, file.loads, file.binding) = Default::default();
-    format!(
-        "# The flows, the loads and the binding are those of design.yaml.\n{}",
-        design_to_yaml(file)
-    )
 }
 
 fn weak_spots(found: &Exploration) -> Markup {
