@@ -41,6 +41,7 @@ struct Gate {
     claim: Option<(u32, u32)>,
 }
 
+#[derive(Clone)]
 pub(super) struct Fifos {
     /// The logarithm of a switch's ports.
     pub shift: u32,
@@ -54,6 +55,39 @@ pub(super) struct Fifos {
     busy_count: usize,
     /// Empty until a crossbar needs them.
     gates: Vec<Gate>,
+}
+
+/// The lists, borrowed for one loop. Their addresses and lengths can then stay in registers.
+struct Lists<'a> {
+    shift: u32,
+    nodes: &'a mut [Node],
+    tails: &'a mut [u32],
+    switches: &'a mut [Switch],
+    busy: &'a mut [u32],
+    busy_count: usize,
+}
+
+impl Lists<'_> {
+    #[inline(always)]
+    fn push(&mut self, fifo: u32, packet: u32) {
+        let tail = std::mem::replace(&mut self.tails[fifo as usize], packet);
+        self.nodes[tail as usize].next = packet;
+        let switch = &mut self.switches[(fifo >> self.shift) as usize];
+        self.busy[self.busy_count] = fifo >> self.shift;
+        self.busy_count += usize::from(switch.waiting == 0);
+        switch.waiting |= 1 << (fifo & ((1 << self.shift) - 1));
+    }
+
+    /// The oldest packet, and whether it was the last.
+    #[inline(always)]
+    fn pop(&mut self, fifo: u32) -> (u32, bool) {
+        let packet = self.nodes[fifo as usize].next;
+        self.nodes[fifo as usize].next = self.nodes[packet as usize].next;
+        let tail = &mut self.tails[fifo as usize];
+        let is_last = *tail == packet;
+        *tail = select_unpredictable(is_last, fifo, *tail);
+        (packet, is_last)
+    }
 }
 
 impl Fifos {
@@ -79,62 +113,100 @@ impl Fifos {
         self.busy_count == 0
     }
 
-    /// A node for a packet that starts at `place`.
-    #[inline]
-    pub fn make(&mut self, place: u32) -> u32 {
-        if self.tails[self.arrived as usize] == self.arrived {
-            self.nodes.push(Node { next: 0, place });
-            return self.nodes.len() as u32 - 1;
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
+            + size_of_val(&self.tails[..])
+            + size_of_val(&self.switches[..])
+            + size_of_val(&self.gates[..])
+    }
+
+    #[inline(always)]
+    fn with_lists<T>(&mut self, work: impl FnOnce(&mut Lists<'_>) -> T) -> T {
+        let Self { shift, nodes, tails, switches, busy, busy_count, .. } = self;
+        let mut lists =
+            Lists { shift: *shift, nodes, tails, switches, busy, busy_count: *busy_count };
+        let result = work(&mut lists);
+        *busy_count = lists.busy_count;
+        result
+    }
+
+    /// Queues a new packet at each of the places `starts`.
+    pub fn launch(&mut self, starts: &[u32], places: &[Place]) {
+        let (arrived, fifo_of) = (self.arrived, |start: u32| places[start as usize].fifo);
+        // Nodes are taken from the front of those that have arrived, until `spent` is the last.
+        let (mut spent, mut free) = (arrived, self.nodes[arrived as usize].next);
+        let last_free = self.tails[arrived as usize];
+        let mut make = |nodes: &mut Vec<Node>, place: u32| {
+            if spent == last_free {
+                nodes.push(Node { next: 0, place });
+                return nodes.len() as u32 - 1;
+            }
+            let node = &mut nodes[free as usize];
+            (spent, free, node.place) = (free, node.next, place);
+            spent
+        };
+        for run in starts.chunk_by(|&a, &b| fifo_of(a) == fifo_of(b)) {
+            let (fifo, mut tail) = (fifo_of(run[0]), make(&mut self.nodes, run[0]));
+            self.with_lists(|lists| lists.push(fifo, tail));
+            for &start in &run[1..] {
+                let packet = make(&mut self.nodes, start);
+                self.nodes[std::mem::replace(&mut tail, packet) as usize].next = packet;
+            }
+            self.tails[fifo as usize] = tail;
         }
-        let packet = self.pop(self.arrived).0;
-        self.nodes[packet as usize].place = place;
-        packet
+        self.nodes[arrived as usize].next = free;
+        if spent == last_free {
+            self.tails[arrived as usize] = arrived;
+        }
     }
 
-    /// Moves a packet on to its next place, and gives that.
-    #[inline(always)]
-    pub fn advance(&mut self, packet: u32) -> u32 {
-        self.nodes[packet as usize].place += 1;
-        self.nodes[packet as usize].place
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, fifo: u32, packet: u32) {
-        let tail = std::mem::replace(&mut self.tails[fifo as usize], packet);
-        self.nodes[tail as usize].next = packet;
-        let switch = &mut self.switches[(fifo >> self.shift) as usize];
-        self.busy[self.busy_count] = fifo >> self.shift;
-        self.busy_count += usize::from(switch.waiting == 0);
-        switch.waiting |= 1 << (fifo & ((1 << self.shift) - 1));
-    }
-
-    /// The oldest packet, and whether it was the last.
-    #[inline(always)]
-    fn pop(&mut self, fifo: u32) -> (u32, bool) {
-        let packet = self.nodes[fifo as usize].next;
-        self.nodes[fifo as usize].next = self.nodes[packet as usize].next;
-        let tail = &mut self.tails[fifo as usize];
-        let is_last = *tail == packet;
-        *tail = select_unpredictable(is_last, fifo, *tail);
-        (packet, is_last)
-    }
-
-    /// Each busy switch forwards one packet, from its FIFOs in round robin.
+    /// Moves `packets` on to their next places, and counts them off `undelivered`. It stops at a
+    /// flow's last packet, and gives its place.
     #[inline]
-    pub fn one_from_each_switch(&mut self, moving: &mut Vec<u32>) {
+    pub fn move_on(
+        &mut self,
+        packets: &mut std::slice::Iter<'_, u32>,
+        places: &[Place],
+        undelivered: &mut [u64],
+    ) -> Option<Place> {
+        self.with_lists(|lists| {
+            for &packet in packets {
+                let node = &mut lists.nodes[packet as usize];
+                node.place += 1;
+                let place = &places[node.place as usize];
+                lists.push(place.fifo, packet);
+                undelivered[place.flow as usize] -= 1;
+                if undelivered[place.flow as usize] == 0 {
+                    return Some(*place);
+                }
+            }
+            None
+        })
+    }
+
+    /// Each busy switch forwards one packet, from its FIFOs in round robin. They are written at the
+    /// front of `moving`, and their number is returned.
+    #[inline]
+    pub fn one_from_each_switch(&mut self, moving: &mut Vec<u32>) -> usize {
         let count = std::mem::take(&mut self.busy_count);
-        moving.extend((0..count).map(|position| {
-            let index = self.busy[position];
-            let Switch { waiting, next_port } = self.switches[index as usize];
-            let later = waiting >> next_port << next_port;
-            let port = select_unpredictable(later == 0, waiting, later).trailing_zeros();
-            let (packet, is_last) = self.pop(index << self.shift | port);
-            let waiting = waiting & !(u64::from(is_last) << port);
-            self.switches[index as usize] = Switch { waiting, next_port: port + 1 };
-            self.busy[self.busy_count] = index;
-            self.busy_count += usize::from(waiting != 0);
-            packet
-        }));
+        if moving.len() < count {
+            moving.resize(self.busy.len(), 0);
+        }
+        self.with_lists(|lists| {
+            for (position, moved) in moving[..count].iter_mut().enumerate() {
+                let index = lists.busy[position];
+                let Switch { waiting, next_port } = lists.switches[index as usize];
+                let later = waiting >> next_port << next_port;
+                let port = select_unpredictable(later == 0, waiting, later).trailing_zeros();
+                let (packet, is_last) = lists.pop(index << lists.shift | port);
+                let waiting = waiting & !(u64::from(is_last) << port);
+                lists.switches[index as usize] = Switch { waiting, next_port: port + 1 };
+                lists.busy[lists.busy_count] = index;
+                lists.busy_count += usize::from(waiting != 0);
+                *moved = packet;
+            }
+        });
+        count
     }
 
     /// Each link and each receiver takes one packet, in round robin among the FIFOs whose oldest is
@@ -172,7 +244,7 @@ impl Fifos {
             (gate.next_port, gate.held) =
                 ((fifo & ports) + 1, gate.held + u32::from(*slot < self.arrived));
             self.gates[fifo as usize].held = self.gates[fifo as usize].held.saturating_sub(1);
-            let (packet, is_last) = self.pop(fifo);
+            let (packet, is_last) = self.with_lists(|lists| lists.pop(fifo));
             self.switches[(fifo >> self.shift) as usize].waiting &=
                 !(u64::from(is_last) << (fifo & ports));
             *slot = packet;

@@ -1,12 +1,15 @@
 //! The transaction-level delay of one iteration of an application (Refan et al. 2008, Eq. 1).
 
 mod fifos;
+mod replay;
 #[cfg(test)]
 mod tests;
 mod turns;
 
+pub(crate) use replay::Replay;
 use serde::Serialize;
 pub(crate) use turns::way_of_packet;
+use turns::{Iteration, Pause};
 
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
@@ -60,11 +63,12 @@ pub(crate) struct DelayModel {
     /// Each flow's number of packets. One within a core has none.
     pub packets: Vec<u32>,
     pub feedback: Vec<bool>,
+    /// Each flow's sender and receiver.
+    ends: Vec<[usize; 2]>,
     /// By task, the flows that it sends.
     pub outgoing: Vec<Vec<usize>>,
-    /// With a binding, the flows that each flow between cores carries, and those that none does.
+    /// With a binding, the flows that each flow between cores carries.
     carried: Vec<Vec<usize>>,
-    pub internal: Vec<usize>,
     switching: Switching,
     /// By link, its input port's place in the round robin of the switch that it enters.
     turns: Vec<u8>,
@@ -116,9 +120,9 @@ impl DelayModel {
             packet_volume,
             packets: packets.into_iter().map(|count| count as u32).collect(),
             feedback: graph.feedback_flows(),
+            ends: flows.iter().map(|flow| [flow.from.index(), flow.to.index()]).collect(),
             outgoing,
             carried,
-            internal,
             switching: design.settings.switching,
             prices: std::array::from_fn(|part| given[part].unwrap_or(usual[part])),
         })
@@ -138,11 +142,21 @@ impl DelayModel {
     }
 
     pub fn delay_in_time(&self, routed: &Routed<'_>, control: &Control) -> Option<Delay> {
-        let counts = turns::play(self, routed, control)?;
+        self.played(Iteration::new(self, routed), routed.design(), control)
+    }
+
+    /// Plays `iteration` to its end, if there is time.
+    fn played(
+        &self,
+        mut iteration: Iteration,
+        design: &MappedDesign,
+        control: &Control,
+    ) -> Option<Delay> {
+        (iteration.play(self, usize::MAX, control) == Pause::Finished).then_some(())?;
+        let counts = iteration.last_packets;
         let flows: Vec<Option<f64>> =
             counts.iter().map(|counts| counts.map(|counts| self.price(counts))).collect();
-        let ResponseTimes { cores, tasks, average, worst } =
-            ResponseTimes::of(routed.design(), &flows);
+        let ResponseTimes { cores, tasks, average, worst } = ResponseTimes::of(design, &flows);
         Some(Delay { average, worst, flows, cores, tasks, counts })
     }
 
@@ -179,9 +193,12 @@ impl DelayModel {
         keep: impl Fn(Switch, &Routed<'_>, &Delay) -> T + Sync,
     ) -> Option<Vec<T>> {
         control.begin("Timing each fault", path_finder.design().network.size() as u64);
+        let replay = Replay::new(self, path_finder, control);
         let each = path_finder.under_each_switch_in_time(control, |switch, routed| {
-            let changed =
-                if routed.differs() { Some(self.delay_in_time(routed, control)?) } else { None };
+            let changed = match routed.differs() {
+                true => Some(replay.delay_in_time(self, routed, control)?),
+                false => None,
+            };
             control.advance(1);
             Some(keep(switch, routed, changed.as_ref().unwrap_or(fault_free)))
         });

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use itertools::Itertools;
 
+use super::{DelayModel, Replay};
 use crate::base::control::Control;
 use crate::design::{Design, MappedDesign, Switching};
 use crate::faults::Fault;
@@ -208,6 +209,23 @@ fn the_crossbar_model_times_what_the_simulator_plays() {
                 model.average,
                 played.average
             );
+        }
+    }
+}
+
+#[test]
+fn a_fault_that_goes_on_from_a_copy_has_the_delays_of_a_whole_iteration() {
+    let control = &Control::new();
+    for seed in 0..20 {
+        for design in variants(&random_design(seed, &[(1, 5), (3, 4), (5, 5)])) {
+            let design = with_random_spares(&design, seed);
+            let (model, path_finder) = (DelayModel::new(&design).unwrap(), design.path_finder());
+            let replay = Replay::new(&model, &path_finder, control);
+            for switch in design.network.switches() {
+                let routed = &path_finder.without_switch(switch);
+                let resumed = replay.delay_in_time(&model, routed, control);
+                assert_eq!(resumed, Some(model.delay(routed)), "seed {seed}");
+            }
         }
     }
 }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::fifos::{Fifos, Place};
 use super::{Counts, DelayModel};
-use crate::application::Flow;
 use crate::base::control::Control;
 use crate::base::sorting::InOrder;
 use crate::design::Switching;
@@ -40,13 +39,12 @@ pub(crate) fn way_of_packet(shares: impl ExactSizeIterator<Item = f64>, mut pack
 struct TaskState {
     inputs_due: u32,
     slowest_input: Counts,
-    sent_at: u64,
+    /// The turn in which it sent, once it has.
+    sent_at: Option<u64>,
 }
 
-struct Iteration<'a> {
-    model: &'a DelayModel,
-    /// The task graph's flows.
-    flows: &'a [Flow],
+#[derive(Clone)]
+pub(super) struct Iteration {
     places: Vec<Place>,
     ways: Vec<Way>,
     /// By flow, where its ways start and end.
@@ -58,69 +56,76 @@ struct Iteration<'a> {
     /// The tasks that have all their inputs, and have yet to send.
     ready: Vec<usize>,
     fifos: Fifos,
-    /// Room for the flows that a task is sending.
+    /// The gates of a crossbar: one for each FIFO, and one for each core.
+    gates: usize,
+    /// Room for the flows that a task is sending, and for the places where their packets start.
     sending: Vec<usize>,
-    turn: u64,
-    last_packets: Vec<Option<Counts>>,
+    starts: Vec<u32>,
+    pub turn: u64,
+    /// The counts of each flow's last packet.
+    pub last_packets: Vec<Option<Counts>>,
 }
 
-/// The counts of each flow's last packet. Nothing waits for a lost flow. Returns `None` if it is
-/// overdue.
-pub(super) fn play(
-    model: &DelayModel,
-    routed: &Routed<'_>,
-    control: &Control,
-) -> Option<Vec<Option<Counts>>> {
-    const STEPS_BETWEEN_CHECKS: usize = 1 << 20;
-    let mut iteration = Iteration::new(model, routed);
-    iteration.ready.extend(iteration.tasks.iter().positions(|task| task.inputs_due == 0));
-    iteration.send_all_ready();
-    let (mut moving, mut steps) = (Vec::new(), 0);
-    let gates = iteration.fifos.arrived as usize + routed.design().cores();
-    while !iteration.fifos.is_empty() {
-        match model.switching {
-            Switching::Shared => iteration.fifos.one_from_each_switch(&mut moving),
-            Switching::Crossbar => {
-                iteration.fifos.one_to_each_gate(&iteration.places, gates, &mut moving)
-            }
-        }
-        iteration.turn += 1;
-        moving.iter().for_each(|&packet| iteration.move_on(packet));
-        steps += moving.len();
-        moving.clear();
-        if steps >= STEPS_BETWEEN_CHECKS {
-            steps = (!control.is_overdue()).then_some(0)?;
-        }
-    }
-    Some(iteration.last_packets)
+/// Why an iteration is played no further.
+#[derive(PartialEq, Eq)]
+pub(super) enum Pause {
+    Finished,
+    Unfinished,
+    Overdue,
 }
 
-impl<'a> Iteration<'a> {
-    fn new(model: &'a DelayModel, routed: &Routed<'a>) -> Self {
-        let (design, losses) = (routed.design(), routed.losses());
-        let network = &design.network;
-        let fifos = Fifos::new(network.size(), network.most_ports());
-        let has_slow_links = network.most_cycles() > 1;
-        let graph = design.application.task_graph();
-        let count = graph.flows.len();
-        let (mut own_ways, mut undelivered) = (vec![[0; 2]; count], vec![0; count + 1]);
+impl Iteration {
+    /// An iteration in which nothing has been sent. Nothing will wait for a lost flow.
+    pub fn new(model: &DelayModel, routed: &Routed<'_>) -> Self {
+        let (design, losses, count) = (routed.design(), routed.losses(), model.packets.len());
+        let fifos = Fifos::new(design.network.size(), design.network.most_ports());
+        let mut iteration = Self {
+            places: Vec::with_capacity(4 * count),
+            ways: Vec::with_capacity(count),
+            own_ways: vec![[0; 2]; count],
+            undelivered: vec![0; count + 1],
+            tasks: vec![TaskState::default(); model.outgoing.len()],
+            ready: Vec::new(),
+            gates: fifos.arrived as usize + design.cores(),
+            fifos,
+            sending: Vec::new(),
+            starts: Vec::new(),
+            turn: 0,
+            last_packets: vec![None; count],
+        };
+        if routed.differs() {
+            let is_whole = |flow: usize| losses.binary_search_by_key(&flow, |it| it.0).is_err();
+            iteration.lay_paths(model, routed, routed.paths().filter(|path| is_whole(path.flow)));
+        } else {
+            iteration.lay_paths(model, routed, routed.unchanged_paths());
+        }
+        let Self { own_ways, undelivered, tasks, ready, .. } = &mut iteration;
         undelivered[count] = u64::MAX;
-        let mut tasks = vec![TaskState::default(); graph.cores.len()];
-        for &index in &model.internal {
-            tasks[graph.flows[index].to.index()].inputs_due += u32::from(!model.feedback[index]);
+        for flow in (0..count).filter(|&it| own_ways[it][1] > 0 || model.packets[it] == 0) {
+            undelivered[flow] = model.packets[flow].into();
+            tasks[model.ends[flow][1]].inputs_due += u32::from(!model.feedback[flow]);
         }
-        let (mut places, mut ways) = (Vec::with_capacity(4 * count), Vec::with_capacity(count));
-        let is_whole = |flow: usize| losses.binary_search_by_key(&flow, |loss| loss.0).is_err();
-        let entry_port = entry_ports(routed);
+        ready.extend(tasks.iter().positions(|task| task.inputs_due == 0));
+        iteration
+    }
+
+    /// Gives flows that have yet to be sent these paths, in place of any that they had.
+    pub fn lay_paths<'a>(
+        &mut self,
+        model: &DelayModel,
+        routed: &Routed<'_>,
+        paths: impl Iterator<Item = FlowPath<'a>>,
+    ) {
+        let Self { places, ways, own_ways, fifos, .. } = self;
+        let (design, network) = (routed.design(), &routed.design().network);
+        let (has_slow_links, count) = (network.most_cycles() > 1, own_ways.len());
+        let (entry_port, mut previous) = (entry_ports(routed), None);
         let mut add = |path: &FlowPath<'_>, index: usize| {
             let flow = &design.flows()[path.flow];
-            if undelivered[index] == 0 {
-                (own_ways[index][0], undelivered[index]) =
-                    (ways.len() as u32, model.packets[index].into());
-                tasks[graph.flows[index].to.index()].inputs_due +=
-                    u32::from(!model.feedback[index]);
-            }
             let (links, way) = (network.links_along(path.switches), ways.len() as u32);
+            if previous.replace(index) != Some(index) {
+                own_ways[index][0] = way;
+            }
             ways.push(Way {
                 start: places.len() as u32,
                 share: path.share,
@@ -131,13 +136,13 @@ impl<'a> Iteration<'a> {
                 },
             });
             own_ways[index][1] = ways.len() as u32;
-            let entry = entry_port(design.terminals[flow.from.index()], path.switches[0]);
-            let turns = std::iter::once(entry.number() as u8)
-                .chain(links.map(|link| model.turns[link.index()]));
-            places.extend(path.switches.iter().zip(turns).map(|(switch, turn)| {
+            let place = |switch: Switch, turn: u8| {
                 let fifo = (switch.index() as u32) << fifos.shift | u32::from(turn);
                 Place { fifo, gate: fifo, flow: count as u32, way }
-            }));
+            };
+            let entry = entry_port(design.terminals[flow.from.index()], path.switches[0]);
+            places.push(place(path.switches[0], entry.number() as u8));
+            places.extend(links.map(|link| place(link.to, model.turns[link.index()])));
             places.push(Place {
                 fifo: fifos.arrived,
                 gate: fifos.arrived + flow.to.index() as u32,
@@ -145,7 +150,6 @@ impl<'a> Iteration<'a> {
                 way,
             });
         };
-        let paths = routed.paths().filter(|path| is_whole(path.flow));
         if design.application.binding.is_none() {
             paths.for_each(|path| add(&path, path.flow));
         } else {
@@ -154,70 +158,103 @@ impl<'a> Iteration<'a> {
                 carried.for_each(|(&index, path)| add(path, index));
             }
         }
-        Self {
-            model,
-            flows: &graph.flows,
-            places,
-            ways,
-            own_ways,
-            undelivered,
-            tasks,
-            ready: Vec::new(),
-            fifos,
-            sending: Vec::new(),
-            turn: 0,
-            last_packets: vec![None; count],
+    }
+
+    /// Plays whole turns, until packets have taken `most_steps` steps or all have arrived.
+    pub fn play(&mut self, model: &DelayModel, most_steps: usize, control: &Control) -> Pause {
+        const STEPS_BETWEEN_CHECKS: usize = 1 << 20;
+        self.send_all_ready(model);
+        let (mut moving, mut steps, mut next_check) = (Vec::new(), 0, STEPS_BETWEEN_CHECKS);
+        while !self.fifos.is_empty() {
+            if steps >= most_steps {
+                return Pause::Unfinished;
+            }
+            let count = match model.switching {
+                Switching::Shared => self.fifos.one_from_each_switch(&mut moving),
+                Switching::Crossbar => {
+                    moving.clear();
+                    self.fifos.one_to_each_gate(&self.places, self.gates, &mut moving);
+                    moving.len()
+                }
+            };
+            self.turn += 1;
+            let mut rest = moving[..count].iter();
+            while let Some(last) =
+                self.fifos.move_on(&mut rest, &self.places, &mut self.undelivered)
+            {
+                self.finish(model, last.flow as usize, last.way as usize);
+            }
+            steps += count;
+            if steps >= next_check {
+                if control.is_overdue() {
+                    return Pause::Overdue;
+                }
+                next_check = steps + STEPS_BETWEEN_CHECKS;
+            }
         }
+        Pause::Finished
+    }
+
+    /// The turn in which a flow was sent, or else the next turn.
+    pub fn earliest_sending(&self, model: &DelayModel, flow: usize) -> u64 {
+        self.tasks[model.ends[flow][0]].sent_at.unwrap_or(self.turn + 1)
+    }
+
+    /// About what a copy takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.places[..])
+            + size_of_val(&self.ways[..])
+            + size_of_val(&self.tasks[..])
+            + size_of_val(&self.last_packets[..])
+            + self.fifos.bytes()
     }
 
     /// A flow within a core arrives at once, and may make another task ready.
-    fn send_all_ready(&mut self) {
-        let (model, mut next) = (self.model, 0);
+    fn send_all_ready(&mut self, model: &DelayModel) {
+        let mut next = 0;
         while let Some(&task) = self.ready.get(next) {
             next += 1;
-            self.send(task);
+            self.send(model, task);
             let before = self.tasks[task].slowest_input;
             for &flow in model.outgoing[task].iter().filter(|&&it| model.packets[it] == 0) {
-                self.arrive(flow, Counts { cores: before.cores + 1, ..before });
+                self.arrive(model, flow, Counts { cores: before.cores + 1, ..before });
             }
         }
         self.ready.clear();
     }
 
     /// Queues all a task's packets, one of each flow in turn.
-    fn send(&mut self, task: usize) {
-        let Self { model, places, ways, own_ways, undelivered, fifos, sending, .. } = self;
+    fn send(&mut self, model: &DelayModel, task: usize) {
+        /// Rounds are listed this many at a time, so that a long flow needs no long list.
+        const MOST_ROUNDS: u32 = 256;
+        let Self { places, ways, own_ways, undelivered, fifos, sending, starts, .. } = self;
         sending.extend(model.outgoing[task].iter().filter(|&&flow| undelivered[flow] > 0));
         let mut sent = 0;
-        while !sending.is_empty() {
-            sending.retain(|&flow| {
-                let ways = &ways[own_ways[flow][0] as usize..own_ways[flow][1] as usize];
-                let start = ways[way_of_packet(ways.iter().map(|way| way.share), sent)].start;
-                let packet = fifos.make(start);
-                fifos.push(places[start as usize].fifo, packet);
-                sent + 1 < model.packets[flow]
-            });
-            sent += 1;
+        while let Some(fewest) = sending.iter().map(|&flow| model.packets[flow]).min() {
+            let rounds = sent..fewest.min(sent + MOST_ROUNDS);
+            starts.resize(rounds.len() * sending.len(), 0);
+            for (position, &flow) in sending.iter().enumerate() {
+                let own = starts[position..].iter_mut().step_by(sending.len());
+                match &ways[own_ways[flow][0] as usize..own_ways[flow][1] as usize] {
+                    [only] => own.for_each(|start| *start = only.start),
+                    ways => own.zip(rounds.clone()).for_each(|(start, packet)| {
+                        *start = ways[way_of_packet(ways.iter().map(|it| it.share), packet)].start;
+                    }),
+                }
+            }
+            fifos.launch(starts, places);
+            sent = rounds.end;
+            sending.retain(|&flow| sent < model.packets[flow]);
         }
-        self.tasks[task].sent_at = self.turn;
-    }
-
-    #[inline(always)]
-    fn move_on(&mut self, packet: u32) {
-        let Place { fifo, flow, way, .. } = self.places[self.fifos.advance(packet) as usize];
-        self.fifos.push(fifo, packet);
-        self.undelivered[flow as usize] -= 1;
-        if self.undelivered[flow as usize] == 0 {
-            self.finish(flow as usize, way as usize);
-        }
+        self.tasks[task].sent_at = Some(self.turn);
     }
 
     #[inline(never)]
-    fn finish(&mut self, index: usize, way: usize) {
+    fn finish(&mut self, model: &DelayModel, index: usize, way: usize) {
         let [switches, link_cycles] =
             [self.ways[way].switches, self.ways[way].link_cycles].map(u64::from);
-        let TaskState { slowest_input: before, sent_at, .. } =
-            self.tasks[self.flows[index].from.index()];
+        let (before, sent_at) =
+            (self.tasks[model.ends[index][0]].slowest_input, self.earliest_sending(model, index));
         let counts = Counts {
             links: before.links + link_cycles,
             switches: before.switches + switches,
@@ -225,18 +262,18 @@ impl<'a> Iteration<'a> {
             cores: before.cores + 1,
             waits: before.waits + (self.turn - sent_at - switches),
         };
-        self.arrive(index, counts);
-        self.send_all_ready();
+        self.arrive(model, index, counts);
+        self.send_all_ready(model);
     }
 
-    fn arrive(&mut self, index: usize, counts: Counts) {
+    fn arrive(&mut self, model: &DelayModel, index: usize, counts: Counts) {
         self.last_packets[index] = Some(counts);
-        if self.model.feedback[index] {
+        if model.feedback[index] {
             return;
         }
-        let task = self.flows[index].to.index();
+        let task = model.ends[index][1];
         let receiver = &mut self.tasks[task];
-        if self.model.price(counts) >= self.model.price(receiver.slowest_input) {
+        if model.price(counts) >= model.price(receiver.slowest_input) {
             receiver.slowest_input = counts;
         }
         receiver.inputs_due -= 1;

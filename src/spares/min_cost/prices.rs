@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
 use crate::base::parallel;
-use crate::delay::DelayModel;
+use crate::delay::{DelayModel, Replay};
 use crate::design::MappedDesign;
 use crate::faults::{Component, FaultSet};
 use crate::network::{Switch, Terminal};
@@ -43,7 +43,7 @@ type Amounts = [f64; 3];
 pub(in crate::spares) struct Pricing<'a> {
     path_finder: PathFinder<'a>,
     /// `None` unless the objective is the delay.
-    model: Option<DelayModel>,
+    model: Option<(DelayModel, Replay)>,
     /// A sum of response times has few decimals where their mean has endless ones.
     receivers: f64,
     control: &'a Control,
@@ -55,13 +55,17 @@ impl<'a> Pricing<'a> {
         objective: Objective,
         control: &'a Control,
     ) -> Result<Self> {
+        let model = (objective == Objective::Delay).then(|| DelayModel::new(design)).transpose()?;
+        // With no time for the paths there is none for any row, so these are never priced.
+        let path_finder =
+            design.path_finder_in_time(control).unwrap_or_else(|| design.rough_path_finder());
         Ok(Self {
-            model: (objective == Objective::Delay).then(|| DelayModel::new(design)).transpose()?,
+            model: model.map(|model| {
+                let replay = Replay::new(&model, &path_finder, control);
+                (model, replay)
+            }),
             receivers: design.flows().iter().map(|flow| flow.to).unique().count() as f64,
-            // With no time for the paths there is none for any row, so these are never priced.
-            path_finder: design
-                .path_finder_in_time(control)
-                .unwrap_or_else(|| design.rough_path_finder()),
+            path_finder,
             control,
         })
     }
@@ -69,8 +73,9 @@ impl<'a> Pricing<'a> {
     fn amounts(&self, routed: &Routed<'_>) -> Amounts {
         let traffic = routed.traffic();
         let model = self.model.as_ref().filter(|_| self.control.stopped().is_none());
-        let delay =
-            model.and_then(|model| Some(model.delay_in_time(routed, self.control)?.average));
+        let delay = model.and_then(|(model, replay)| {
+            Some(replay.delay_in_time(model, routed, self.control)?.average)
+        });
         [traffic.lost, delay.unwrap_or(0.0) * self.receivers, traffic.cost]
     }
 
