@@ -146,7 +146,9 @@ impl OpenFlows {
         next.extend((0..WINDOW_WORDS).map(|word| (required >> (32 * word)) as u32));
         let mut powers = [0; 4];
         for &Entry { flow, mut residual, changed } in &self.entries {
-            if changed || fresh != 0 {
+            // An unchanged flow can come to equal the usual one only if that has changed.
+            let usual = self.residuals.get(self.usual[flow as usize]);
+            if changed || fresh != 0 && usual.support_from(base) & fresh != 0 {
                 if let Some(side) = self.residuals.get(residual).only_side() {
                     powers[(side - FIRST_SIDE) as usize] += 1;
                     residual = self.residuals.certain(residual);

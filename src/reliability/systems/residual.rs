@@ -54,11 +54,24 @@ pub(in crate::reliability) struct Way {
     pub value: Residual,
 }
 
+/// It takes 32 kB, which is a first-level cache.
+const RECENT_BITS: u32 = 10;
+
+#[derive(Clone, Copy, Default)]
+struct Restriction {
+    working: Window,
+    residual: Residual,
+    result: Residual,
+}
+
 #[derive(Clone)]
 pub(in crate::reliability) struct Residuals {
     decisions: Vec<Decision>,
     ids: FxHashMap<(u32, [Residual; 2]), Residual>,
     restricted: FxHashMap<(Residual, Window), Residual>,
+    /// The latest of those, by a hash of their keys. A level asks for the same few in state after
+    /// state, and here they stay in the cache.
+    recent: Box<[Restriction; 1 << RECENT_BITS]>,
     certain: FxHashMap<Residual, Residual>,
 }
 
@@ -75,6 +88,7 @@ impl Residuals {
             decisions: (0..CONSTANTS).map(constant).collect(),
             ids: FxHashMap::default(),
             restricted: FxHashMap::default(),
+            recent: Box::new([Restriction::default(); 1 << RECENT_BITS]),
             certain: FxHashMap::default(),
         }
     }
@@ -162,15 +176,24 @@ impl Residuals {
     }
 
     /// The residual once the levels in `working`, counted from `base`, are known to work.
-    #[inline]
+    #[inline(always)]
     pub fn given(&mut self, residual: Residual, working: Window, base: u32) -> Residual {
+        const ODD_MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
         let decision = self.get(residual);
-        match working.unbounded_shr(decision.level - base) & decision.support {
-            0 => residual,
-            working => self.restrict(residual, working),
+        let working = working.unbounded_shr(decision.level - base) & decision.support;
+        if working == 0 {
+            return residual;
         }
+        let key = working as u64 ^ (working >> 64) as u64 ^ u64::from(residual).rotate_right(24);
+        let place = ((key ^ key >> 32).wrapping_mul(ODD_MIXER) >> (64 - RECENT_BITS)) as usize;
+        if (self.recent[place].residual, self.recent[place].working) != (residual, working) {
+            let result = self.restrict(residual, working);
+            self.recent[place] = Restriction { working, residual, result };
+        }
+        self.recent[place].result
     }
 
+    #[inline(never)]
     fn restrict(&mut self, residual: Residual, working: Window) -> Residual {
         if let Some(&known) = self.restricted.get(&(residual, working)) {
             return known;
