@@ -160,8 +160,8 @@ pub fn explore(design: &Design, options: &MapOptions, control: &Control) -> Resu
         // The joint search has given these its full effort, and a second search would only repeat
         // it.
         settled = rated.first().map(|best| best.choice.clone()).filter(|choice| {
-            let is_final =
-                choice.status == Status::Heuristic && choice.design.is_indifferent_to_mapping();
+            let is_final = choice.status == Status::Heuristic
+                && (choice.design.is_indifferent_to_mapping() || choice.is_beyond_proof());
             (choice.status == Status::Optimal || is_final)
                 && (spares.objective, spares.method) == (Objective::Reliability, None)
         });

@@ -242,6 +242,16 @@ impl Choices {
 
     /// The same, but it gives up as soon as the search is known to take over `most_steps`.
     pub(super) fn size_within(&self, most_steps: f64) -> Option<Size> {
+        /// Steps multiply with each owner, so even this few states soon count too many.
+        const FEW_STATES: usize = 32;
+        if most_steps.is_finite() {
+            self.count(most_steps, FEW_STATES)?;
+        }
+        self.count(most_steps, usize::MAX)
+    }
+
+    /// Follows only the `widest` commonest states after each owner, and so may count too few.
+    fn count(&self, most_steps: f64, widest: usize) -> Option<Size> {
         const MOST_STATES: usize = 200_000;
         let mut last_wanted = vec![0; self.switches];
         for (position, owner) in self.owners.iter().enumerate() {
@@ -282,6 +292,10 @@ impl Choices {
             steps += ways.values().sum::<f64>();
             if steps > most_steps {
                 return None;
+            }
+            if ways.len() > widest {
+                ways =
+                    ways.into_iter().in_order_by(|a, b| b.1.total_cmp(&a.1)).take(widest).collect();
             }
         }
         Some(Size { assignments: ways.values().sum(), steps })

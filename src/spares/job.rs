@@ -27,6 +27,9 @@ use crate::design::MappedDesign;
 use crate::recovery::Survival;
 use crate::reliability::FailureModel;
 
+/// The bounds prune too little for more, as many are on a few shared switches.
+pub(super) const MOST_OWNERS_TO_PROVE: usize = 36;
+
 /// The inputs of a search that do not depend on which choices are open.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
@@ -169,10 +172,8 @@ impl<'a> Job<'a> {
     /// Tries to prove an annealed assignment the most reliable, or to find one that is, by branch
     /// and bound within `most_work`. Returns `None` if it is not worth trying.
     pub fn prove(&self, annealed: &[Slot], most_work: f64) -> Option<(Assignment, Status, u64)> {
-        /// The bounds prune too little for more, as many are on a few shared switches.
-        const MOST_OWNERS: usize = 36;
         let is_worth_trying = most_work > 0.0
-            && self.choices.owners.len() <= MOST_OWNERS
+            && self.choices.owners.len() <= MOST_OWNERS_TO_PROVE
             && self.long_list().is_some()
             && self.setting.control.stopped().is_none();
         let floor = is_worth_trying.then(|| self.enumeration()).flatten()?.products.total(annealed);
@@ -292,6 +293,8 @@ impl<'a> Job<'a> {
         const FREE: f64 = 0.7;
         /// A start temperature at which mutual pairs stay together.
         const PAIRED: f64 = 0.1;
+        /// Crossing the runs on pairs of faults, more moves for each owner found nothing better.
+        const ENOUGH_FOR_PAIRS: usize = 1400;
         /// A switch with more links than this is hardly ever cut off.
         const MOST_FAULTS: usize = 6;
         /// Up to here, pairing the cores off takes no time to speak of.
@@ -307,8 +310,11 @@ impl<'a> Job<'a> {
         let (from, heat) = self.paired().map_or((start.to_vec(), FREE), |paired| {
             (ranking.better(ranking.scored(start), ranking.scored(paired)).assignment, PAIRED)
         });
-        let found =
-            annealing::anneal(ranking, &from, self.effort(pass, heat), self.setting.control);
+        let mut effort = self.effort(pass, heat);
+        if matches!(self.setting.design.scheme().survival(), Survival::EachFlow(_)) {
+            effort.moves_per_owner = effort.moves_per_owner.min(ENOUGH_FOR_PAIRS);
+        }
+        let found = annealing::anneal(ranking, &from, effort, self.setting.control);
         // There are far fewer pairings than assignments, so fewer moves do.
         let effort = self.effort(pass, PAIRED);
         let effort = Effort { moves_per_owner: effort.moves_per_owner / 8, ..effort };

@@ -57,6 +57,11 @@ pub struct SpareChoice {
 }
 
 impl SpareChoice {
+    /// Whether it has so many spare links that no search would try for a proof.
+    pub(crate) fn is_beyond_proof(&self) -> bool {
+        self.design.spares().count() > job::MOST_OWNERS_TO_PROVE
+    }
+
     /// After a search for the lowest capacity, takes the one that these spare links need. Gives the
     /// design at that capacity, if it is lower.
     pub(crate) fn tighten(

@@ -47,9 +47,8 @@ impl Ranking<'_> {
         owner: usize,
         slot: Slot,
     ) -> Slot {
-        score.survival -= self.products.share(owner, assignment);
+        score.survival += self.products.gain(owner, slot, assignment);
         let old = std::mem::replace(&mut assignment[owner], slot);
-        score.survival += self.products.share(owner, assignment);
         score.price = score.price + self.prices.of(owner, slot) - self.prices.of(owner, old);
         old
     }

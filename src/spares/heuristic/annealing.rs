@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::crossover::crossed;
 use super::rewiring::Rewiring;
 use crate::base::control::{Control, Random};
 use crate::base::parallel;
@@ -20,7 +21,7 @@ pub(in crate::spares) struct Effort {
     pub first_temperature: f64,
 }
 
-/// The best of `start` and of several runs from it.
+/// The best parts of `start` and of several runs from it.
 pub(in crate::spares) fn anneal(
     ranking: Ranking<'_>,
     start: &[Slot],
@@ -31,7 +32,9 @@ pub(in crate::spares) fn anneal(
     let runs = parallel::map(effort.runs as usize, |stream| {
         run(ranking, start, effort, control, control.random(stream as u64))
     });
-    runs.into_iter().fold(ranking.scored(start), |best, run| ranking.better(best, run))
+    let best = runs.iter().cloned().fold(ranking.scored(start), |a, b| ranking.better(a, b));
+    let others = runs.iter().map(|run| run.assignment.as_slice()).chain([start]);
+    others.fold(best, |best, other| crossed(ranking, best, other))
 }
 
 const STAGES: usize = 25;

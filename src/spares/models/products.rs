@@ -3,6 +3,8 @@
 //! A spare link matters only when its own switch is out of service, so a fault set's chance of
 //! being survived is a product with one factor for each such switch.
 
+use std::hint::select_unpredictable;
+
 use rustc_hash::FxHashMap;
 
 use crate::spares::choices::{Choices, SLOTS, Slot};
@@ -28,8 +30,8 @@ pub(in crate::spares) struct Products {
     /// The part of the sum that is the same for every assignment.
     pub constant: f64,
     values: Vec<Values>,
-    /// For each owner, the products that it is in.
-    by_owner: Vec<Vec<u32>>,
+    /// For each owner, the products that it is in, each with its own factor there.
+    by_owner: Vec<Vec<(u32, Factor)>>,
     value_ids: FxHashMap<[u64; SLOTS], u32>,
     product_ids: FxHashMap<Vec<Factor>, usize>,
 }
@@ -77,8 +79,8 @@ impl Products {
             return;
         }
         let index = *self.product_ids.entry(factors).or_insert_with_key(|factors| {
-            factors.iter().for_each(|factor| {
-                self.by_owner[factor.owner as usize].push(self.products.len() as u32)
+            factors.iter().for_each(|&factor| {
+                self.by_owner[factor.owner as usize].push((self.products.len() as u32, factor))
             });
             self.products.push(Product { coefficient: 0.0, factors: factors.clone() });
             self.products.len() - 1
@@ -101,12 +103,24 @@ impl Products {
         self.products.iter().map(|product| self.value(product, assignment)).sum()
     }
 
-    /// The sum of the products that `owner` is in.
-    pub fn share(&self, owner: usize, assignment: &[Slot]) -> f64 {
-        self.by_owner[owner]
-            .iter()
-            .map(|&index| self.value(&self.products[index as usize], assignment))
-            .sum()
+    /// What the sum would gain if `owner` took `slot`.
+    pub fn gain(&self, owner: usize, slot: Slot, assignment: &[Slot]) -> f64 {
+        let [old, new] = [assignment[owner], slot].map(usize::from);
+        let gain = |&(index, own): &(u32, Factor)| {
+            let change = self.values(own)[new] - self.values(own)[old];
+            let Product { coefficient, factors } = &self.products[index as usize];
+            let value = |factor: Factor| {
+                let value = self.values(factor)[usize::from(assignment[factor.owner as usize])];
+                select_unpredictable(factor.owner == own.owner, change, value)
+            };
+            match factors[..] {
+                [first, second] => coefficient * value(first) * value(second),
+                // A long product costs more than a branch that cannot be foreseen.
+                _ if change == 0.0 => 0.0,
+                _ => factors.iter().fold(*coefficient, |product, &it| product * value(it)),
+            }
+        };
+        self.by_owner[owner].iter().map(gain).sum()
     }
 }
 
