@@ -180,6 +180,10 @@ impl JointWalks<'_> {
                 }
             }
         } else {
+            /// A molten layout would be timed at nearly every proposal, and seldom gets back under
+            /// a tight cap. Walks this much cooler find quicker designs in a fraction of the time.
+            const COOLER: f64 = 0.2;
+            let heat = if self.walks.may_melt { heat * COOLER } else { heat };
             let walk = self.plan(share, heat, self.walks.responsive_proposals_each, 1);
             walk.run(Response::new(&turned, delays), self.penalty(&turned), random, control)
         };

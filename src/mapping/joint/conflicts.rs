@@ -1,7 +1,9 @@
 //! The surrogate for unreliability where each flow has its own paths: the fatal pairs of switches,
 //! and the links in use, each of which is fatal alone.
 
-use super::fatal_pairs::{FatalPairs, SURELY, pair_index};
+use std::hint::select_unpredictable;
+
+use super::fatal_pairs::{FatalPairs, Loss};
 use super::wired::Tally;
 use crate::design::MappedDesign;
 use crate::faults::Component;
@@ -24,19 +26,37 @@ struct Pairs {
     tallies: Vec<i32>,
     sixteenths: i32,
     before: i32,
-    /// The changes of the last move.
-    log: Vec<(u32, i32)>,
+    /// The losses that the last move takes away, and those that it adds. They are gathered first,
+    /// since two long loops are far quicker than dozens of short ones.
+    moved: [Vec<Loss>; 2],
 }
 
 impl Pairs {
     #[inline]
-    fn add(&mut self, pair: u32, amount: i32) {
+    fn with_sign(&mut self, sign: i32) -> &mut Vec<Loss> {
+        &mut self.moved[usize::from(sign > 0)]
+    }
+
+    fn apply(&mut self) {
         // Each flow that has a side to choose halves the chance of surviving.
         let survival = |tally: i32| 16 >> tally.min(5);
-        let tally = &mut self.tallies[pair as usize];
-        self.sixteenths += survival(*tally) - survival(*tally + amount);
-        *tally += amount;
-        self.log.push((pair, amount));
+        let (tallies, mut rise) = (self.tallies.as_mut_slice(), 0);
+        let mut add = |loss: &Loss, sign: i32| {
+            let tally = &mut tallies[loss.pair()];
+            rise += survival(*tally) - survival(*tally + sign * loss.amount());
+            *tally += sign * loss.amount();
+        };
+        // In this order no tally passes below zero.
+        self.moved[1].iter().for_each(|loss| add(loss, 1));
+        self.moved[0].iter().for_each(|loss| add(loss, -1));
+        self.sixteenths += rise;
+    }
+
+    fn undo(&mut self) {
+        let tallies = self.tallies.as_mut_slice();
+        self.moved[0].drain(..).for_each(|loss| tallies[loss.pair()] += loss.amount());
+        self.moved[1].drain(..).for_each(|loss| tallies[loss.pair()] -= loss.amount());
+        self.sixteenths = self.before;
     }
 }
 
@@ -82,7 +102,7 @@ impl Conflicts {
         Self {
             rule,
             fatal_pairs: FatalPairs::new(network, rule),
-            pairs: Pairs { tallies, sixteenths: 0, before: 0, log: Vec::new() },
+            pairs: Pairs { tallies, sixteenths: 0, before: 0, moved: Default::default() },
             pair_weight: if mean > pair { pair / mean } else { 1.0 },
             links,
         }
@@ -92,6 +112,11 @@ impl Conflicts {
 impl Tally for Conflicts {
     const TEMPERATURES: [f64; 2] = [2.0, 0.15];
     const RISES_WITH_HOPS: bool = true;
+    /// With no room for drift, walks ended about a fatal pair worse.
+    const DRIFT: Option<f64> = Some(1.0);
+    /// Swaps rewire spare links too. Four times as many adjustments gained nothing, and were a
+    /// third of the work.
+    const SWAPS_PER_ADJUSTMENT: u32 = 39;
 
     #[inline]
     fn value(&self) -> f64 {
@@ -100,7 +125,7 @@ impl Tally for Conflicts {
     }
 
     fn begin_move(&mut self) {
-        self.pairs.log.clear();
+        self.pairs.moved.iter_mut().for_each(Vec::clear);
         self.pairs.before = self.pairs.sixteenths;
         if let Some(links) = &mut self.links {
             links.log.clear();
@@ -112,12 +137,16 @@ impl Tally for Conflicts {
     fn count_flow(&mut self, design: &MappedDesign, flow: usize, only: Option<Switch>, sign: i32) {
         let [from, to] = design.terminals_of(&design.flows()[flow]);
         let ends = [from.switch, to.switch];
-        for end in [Some(from), Some(to), None] {
-            if only.is_none() || end.map(|end| end.switch) == only {
-                let dead = end.map(|end| (end.switch, design.alternates[end]));
-                for &(pair, amount) in self.fatal_pairs.of(ends, dead) {
-                    self.pairs.add(pair, sign * amount);
-                }
+        let listed = self.pairs.with_sign(sign);
+        let mut list = |end: Terminal| {
+            self.fatal_pairs.list(ends, Some((end.switch, design.alternates[end])), listed);
+        };
+        match only {
+            Some(only) => list(select_unpredictable(from.switch == only, from, to)),
+            None => {
+                list(from);
+                list(to);
+                self.fatal_pairs.list(ends, None, listed);
             }
         }
         if let Some(links) = self.links.as_mut().filter(|_| only.is_none()) {
@@ -131,16 +160,17 @@ impl Tally for Conflicts {
     #[inline]
     fn count_terminal(&mut self, design: &MappedDesign, own: Terminal, is_busy: bool, sign: i32) {
         if is_busy && design.alternates[own].is_none() {
-            for other in design.network.switches() {
-                self.pairs.add(pair_index(&design.network, own.switch, other), sign * SURELY);
-            }
+            let loss = |other| Loss::new(&design.network, [own.switch, other], true);
+            self.pairs.with_sign(sign).extend(design.network.switches().map(loss));
         }
     }
 
+    fn end_move(&mut self, _: &MappedDesign) {
+        self.pairs.apply();
+    }
+
     fn undo(&mut self) {
-        let Pairs { tallies, sixteenths, before, log } = &mut self.pairs;
-        log.drain(..).for_each(|(pair, amount)| tallies[pair as usize] -= amount);
-        *sixteenths = *before;
+        self.pairs.undo();
         if let Some(Links { users, in_use, before, log, .. }) = &mut self.links {
             log.drain(..).for_each(|(link, amount)| users[link] -= amount);
             *in_use = *before;

@@ -9,12 +9,14 @@ mod deadlocks;
 mod fatal_pairs;
 mod outage_risk;
 mod response;
+mod rises;
 mod tuning;
 mod walk;
 mod wired;
 
 pub(super) use candidates::with_any_spares;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use tuning::Rating;
 pub(crate) use tuning::at_once;
 pub(super) use walk::Goal;
@@ -24,6 +26,7 @@ use super::MapOptions;
 use crate::base::control::Control;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::parallel;
+use crate::base::probability::rounded_rank;
 use crate::base::sorting;
 use crate::base::sorting::InOrder;
 use crate::design::{Design, MappedDesign};
@@ -99,10 +102,13 @@ pub(crate) fn search(
         return Ok(vec![rated.map_err(|error| none_found(error, found.reliable.len()))?]);
     }
     let contenders = contenders(&screened, rating.near_misses);
-    let finalists = contenders.iter().take(rating.finalists);
-    let finalists = finalists.map(|contender| contender.rated.choice.design.clone()).collect_vec();
+    // Designs that tie in cost and reliability are mirror images, so one full search serves all.
+    let mut seen = FxHashSet::default();
+    let (finalists, images): (Vec<_>, Vec<_>) = (contenders.iter().take(rating.finalists))
+        .partition(|it| seen.insert((rounded_rank(it.rated.cost()), it.rated.reliability.merit())));
+    let finalists = finalists.iter().map(|it| it.rated.choice.design.clone()).collect_vec();
     let refined = rater.rate(Pass::Final, &finalists, 0, &control.share(FOR_FINALISTS))?;
-    let front = contenders.iter().filter(|contender| !contender.is_near_miss);
+    let front = contenders.iter().filter(|contender| !contender.is_near_miss).chain(images);
     let all = best_first(refined.into_iter().chain(front.map(|it| it.rated.clone())).collect());
     let mut all =
         all.into_iter().unique_by(|rated| rated.choice.design.terminals.clone()).collect_vec();

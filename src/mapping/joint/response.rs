@@ -1,5 +1,7 @@
 //! The joint search's surrogate for the response time under fault: that with no fault.
 
+use rustc_hash::FxHashMap;
+
 use super::walk::Goal;
 use crate::base::control::Random;
 use crate::delay::DelayModel;
@@ -13,13 +15,27 @@ pub(super) struct Response<'a> {
     value: f64,
     one_percent: f64,
     last_move: (Tile, Tile, f64),
+    /// The value of each mapping that was timed. A cool walk tries the same few again and again.
+    known: FxHashMap<Vec<u16>, f64>,
 }
 
 impl<'a> Response<'a> {
     pub fn new(design: &MappedDesign, model: &'a DelayModel) -> Self {
         let design = design.with_alternates(design.network.by_terminal(None));
         let one_percent = (model.rough_response_time(&design) / 100.0).max(f64::MIN_POSITIVE);
-        Self { design, model, value: 100.0, one_percent, last_move: (0, 0, 100.0) }
+        let (last_move, known) = ((0, 0, 100.0), FxHashMap::default());
+        Self { design, model, value: 100.0, one_percent, last_move, known }
+    }
+
+    fn time(&mut self) -> f64 {
+        /// This bounds the memory of a long walk, which has left its oldest mappings behind.
+        const MOST_KNOWN: usize = 1 << 14;
+        if self.known.len() >= MOST_KNOWN {
+            self.known.clear();
+        }
+        let tiles = self.design.terminals.iter().map(|own| own.index() as u16).collect();
+        let timed = || self.model.rough_response_time(&self.design) / self.one_percent;
+        *self.known.entry(tiles).or_insert_with(timed)
     }
 
     fn exchange(&mut self, a: Tile, b: Tile) {
@@ -43,7 +59,7 @@ impl Goal for Response<'_> {
     fn swap(&mut self, a: Tile, b: Tile, _: &mut Random) -> Option<()> {
         self.last_move = (a, b, self.value);
         self.exchange(a, b);
-        self.value = self.model.rough_response_time(&self.design) / self.one_percent;
+        self.value = self.time();
         Some(())
     }
 

@@ -23,6 +23,7 @@ pub(super) struct Walks {
     /// The number of walks that seek a low response time. Each of their steps plays a whole
     /// iteration.
     pub responsive: usize,
+    /// A small design's walks have settled after half as many as their timings would allow.
     pub responsive_proposals_each: usize,
     /// Whether a walk may melt the layout. A large one would not freeze well again in time.
     pub may_melt: bool,
@@ -81,7 +82,8 @@ impl Walks {
                 / reliable
                 / if movers <= 24 { 1 } else { 10 },
             responsive,
-            responsive_proposals_each: timings as usize / responsive.max(1) * PROPOSALS_PER_TIMING,
+            responsive_proposals_each: timings as usize / responsive.max(1) * PROPOSALS_PER_TIMING
+                / if is_small { 2 } else { 1 },
             may_melt: is_small,
             finds_kept: if design.network.size() <= 20 { 4 } else { 1 },
             most_betters: if design.cores() <= 20 { 16 } else { 3 },

@@ -2,8 +2,8 @@
 //! third holds it within its limits.
 
 use itertools::Itertools;
-use rand::RngExt;
 
+use super::rises::Rises;
 use crate::base::control::{Control, Random};
 use crate::design::MappedDesign;
 use crate::mapping::limited::ViolationPenalty;
@@ -19,6 +19,10 @@ pub(in crate::mapping) trait Goal {
     const TEMPERATURES: [f64; 2];
     /// Whether longer flows raise the value, whatever their volumes.
     const RISES_WITH_HOPS: bool = false;
+    /// If a swap's rise hangs mostly on its own flows: how far it may fall while they stay put.
+    const DRIFT: Option<f64> = None;
+    /// How many swaps are proposed between two moves that leave the mapping alone.
+    const SWAPS_PER_ADJUSTMENT: u32 = 9;
     /// A walk ends at a value this low.
     const ENOUGH: f64 = f64::NEG_INFINITY;
 
@@ -106,7 +110,8 @@ impl Walk<'_> {
         let mut walker = Walker {
             hops,
             per_hop,
-
+            rises: Rises::new(self.problem, swaps.seating()),
+            until_adjustment: G::SWAPS_PER_ADJUSTMENT,
             walk: self,
             cap: self.cap * (1.0 + ROUNDING),
             swaps,
@@ -130,7 +135,8 @@ struct Walker<'a, G, S> {
     swaps: S,
     hops: S,
     per_hop: f64,
-
+    rises: Rises,
+    until_adjustment: u32,
     cost: f64,
     cost_temperature: f64,
     penalty: Option<ViolationPenalty>,
@@ -145,16 +151,23 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
         const LIKELY_GAIN: f64 = 3.0;
         let (before, mut allowed) = (self.goal.value(), metropolis.allowed_rise(random));
         let mut swap = None;
-        let made = if random.random_ratio(1, 10) {
+        let made = if self.until_adjustment == 0 {
+            self.until_adjustment = G::SWAPS_PER_ADJUSTMENT;
             self.goal.adjust(random)
         } else {
+            self.until_adjustment -= 1;
             let Some((a, b)) = self.walk.proposer.propose(self.swaps.seating(), random) else {
                 return;
             };
             let cost = self.cost + self.swaps.change(a, b);
             let above_cap = cost.max(self.cap) - self.cost.max(self.cap);
-            allowed -= above_cap * metropolis.temperature / self.cost_temperature;
+            allowed -= above_cap * (metropolis.temperature / self.cost_temperature);
             if allowed < -LIKELY_GAIN {
+                return;
+            }
+            if G::DRIFT
+                .is_some_and(|drift| self.rises.of(a, b).is_some_and(|it| it - drift > allowed))
+            {
                 return;
             }
             // Counting a swap's conflicts takes thirty times as long as counting its hops.
@@ -163,7 +176,11 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
                 return;
             }
             swap = Some((a, b, cost));
-            self.goal.swap(a, b, random)
+            let made = self.goal.swap(a, b, random);
+            if G::DRIFT.is_some() && made.is_some() && self.goal.rewired().next().is_none() {
+                self.rises.note(a, b, self.goal.value() - before);
+            }
+            made
         };
         if made.is_none() || self.goal.value() - before > allowed {
             return self.goal.undo();
@@ -181,6 +198,9 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             self.swaps.swap(a, b);
             self.hops.swap(a, b);
             self.cost = cost;
+            if G::DRIFT.is_some() {
+                self.rises.follow(self.walk.problem, self.swaps.seating(), [a, b]);
+            }
         }
         if self.cost <= self.cap
             && self.penalty.as_ref().is_none_or(|penalty| penalty.value() == 0.0)
@@ -190,9 +210,14 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
     }
 
     fn end_stage(&mut self, stage: usize) {
+        /// After this many stages the spare links and the other flows have moved too far.
+        const STAGES_REMEMBERED: usize = 8;
         self.cost = self.walk.problem.placed(self.swaps.seating().tiles.clone()).cost;
         self.cost_temperature = self.walk.cooling.temperature(stage + 1);
         self.penalty_temperature = self.walk.penalty_temperature(stage + 1);
+        if stage.is_multiple_of(STAGES_REMEMBERED) {
+            self.rises.forget();
+        }
         self.penalty.iter_mut().for_each(ViolationPenalty::recount);
     }
 

@@ -12,9 +12,11 @@ use crate::spares::{Choices, Rewiring};
 /// A figure to minimise that is kept up to date term by term, so that a move costs only what it
 /// touches. Each term is counted out with a sign of -1 before it changes, and in again after.
 pub(in crate::mapping) trait Tally {
-    /// These three constants mean the same as those of [`Goal`].
+    /// These constants mean the same as those of [`Goal`].
     const TEMPERATURES: [f64; 2];
     const RISES_WITH_HOPS: bool = false;
+    const DRIFT: Option<f64> = None;
+    const SWAPS_PER_ADJUSTMENT: u32 = 9;
     const ENOUGH: f64 = f64::NEG_INFINITY;
 
     fn value(&self) -> f64;
@@ -135,6 +137,8 @@ impl<'a, T: Tally> Wired<'a, T> {
 impl<T: Tally> Goal for Wired<'_, T> {
     const TEMPERATURES: [f64; 2] = T::TEMPERATURES;
     const RISES_WITH_HOPS: bool = T::RISES_WITH_HOPS;
+    const DRIFT: Option<f64> = T::DRIFT;
+    const SWAPS_PER_ADJUSTMENT: u32 = T::SWAPS_PER_ADJUSTMENT;
     const ENOUGH: f64 = T::ENOUGH;
 
     fn value(&self) -> f64 {
@@ -148,6 +152,16 @@ impl<T: Tally> Goal for Wired<'_, T> {
     /// Spare links stay with their switches, unless a core moves to one that had no traffic.
     fn swap(&mut self, a: Tile, b: Tile, random: &mut Random) -> Option<()> {
         self.begin_move();
+        // The spare links go first, since their move may fail and then nothing need be counted.
+        let has_link = |tile: Tile| self.alternate(tile).is_some();
+        let follows =
+            |&(from, to): &(Tile, Tile)| !self.is_busy(to) && has_link(from) && !has_link(to);
+        if let Some((from, to)) = [(a, b), (b, a)].into_iter().find(follows) {
+            self.wiring.eject(from)?;
+            self.wiring.rewire(to, random)?;
+        } else if has_link(b) && random.random_ratio(1, 3) {
+            self.wiring.rewire(b, random)?;
+        }
         let mut touched = std::mem::take(&mut self.touched);
         touched.clear();
         touched.extend(
@@ -167,15 +181,6 @@ impl<T: Tally> Goal for Wired<'_, T> {
         }
         self.touched = touched;
         self.swapped = Some((a, b));
-        let has_link = |tile: Tile| self.alternate(tile).is_some();
-        let follows =
-            |&(from, to): &(Tile, Tile)| !self.is_busy(from) && has_link(from) && !has_link(to);
-        if let Some((from, to)) = [(a, b), (b, a)].into_iter().find(follows) {
-            self.wiring.eject(from)?;
-            self.wiring.rewire(to, random)?;
-        } else if has_link(b) && random.random_ratio(1, 3) {
-            self.wiring.rewire(b, random)?;
-        }
         self.follow_wiring();
         Some(())
     }
