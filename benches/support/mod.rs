@@ -31,6 +31,8 @@ pub struct Run {
     pub output: String,
     /// From its start to its end.
     pub seconds: f64,
+    /// User and system time over all threads, where GNU time is installed; else NaN.
+    pub cpu_seconds: f64,
     /// Peak resident memory, where GNU time is installed; else NaN.
     pub megabytes: f64,
 }
@@ -48,20 +50,21 @@ pub fn process(program: &str, arguments: &[&str]) -> Run {
     let measured = cfg!(target_os = "linux") && std::path::Path::new(GNU_TIME).exists();
     let mut command = Command::new(if measured { GNU_TIME } else { program });
     if measured {
-        command.args(["-f", "%M", program]);
+        command.args(["-f", "%M %U %S", program]);
     }
     let (output, seconds) = timed(|| {
         command.args(arguments).stdin(Stdio::null()).output().expect("the program starts")
     });
-    let kilobytes = String::from_utf8_lossy(&output.stderr)
-        .lines()
-        .last()
-        .and_then(|line| line.parse::<f64>().ok());
+    let errors = String::from_utf8_lossy(&output.stderr);
+    let mut figures = errors.lines().last().filter(|_| measured).unwrap_or_default().split(' ');
+    let [kilobytes, user, system] =
+        [(); 3].map(|()| figures.next().and_then(|it| it.parse().ok()).unwrap_or(f64::NAN));
     Run {
         succeeded: output.status.success(),
         output: String::from_utf8_lossy(&output.stdout).into_owned(),
         seconds,
-        megabytes: kilobytes.filter(|_| measured).map_or(f64::NAN, |kilobytes| kilobytes / 1024.0),
+        cpu_seconds: user + system,
+        megabytes: kilobytes / 1024.0,
     }
 }
 
