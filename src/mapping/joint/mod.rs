@@ -92,10 +92,10 @@ pub(crate) fn search(
 
     // Short of time the first is still rated, and the cheapest mapping comes next.
     found.reliable.insert(found.reliable.len().min(1), cheapest.clone());
-    let rating = Rating::new(cheapest.network.size(), options.effort);
+    let rating = Rating::new(cheapest, found.reliable.len(), options);
 
-    let screened =
-        rater.rate(Pass::Screening, &found.reliable, 1, &control.share(FOR_SCREENING))?;
+    let share = if rating.finalists == 0 { FOR_FINALISTS } else { FOR_SCREENING };
+    let screened = rater.rate(rating.first_pass, &found.reliable, 1, &control.share(share))?;
     let screened = best_first(screened);
     if screened.is_empty() {
         let rated = rater.rate_one(Pass::Final, cheapest, control);

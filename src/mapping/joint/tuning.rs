@@ -5,6 +5,8 @@
 
 use crate::delay::DelayModel;
 use crate::design::MappedDesign;
+use crate::mapping::MapOptions;
+use crate::spares::Pass;
 
 /// The shares of the allowed cost increase that the walks take as their caps, in turn. The two
 /// ends of the front come most often, since they are what users choose.
@@ -98,6 +100,8 @@ pub(crate) fn at_once(switches: usize) -> usize {
 }
 
 pub(super) struct Rating {
+    /// The search for spare links that every design gets.
+    pub first_pass: Pass,
     /// A screening can miss the best spare links, so a design stays in the running until this many
     /// others are both cheaper and more reliable.
     pub near_misses: usize,
@@ -106,8 +110,19 @@ pub(super) struct Rating {
 }
 
 impl Rating {
-    pub fn new(switches: usize, effort: f64) -> Self {
-        let (near_misses, finalists) = if switches <= 16 { (3, 8.0) } else { (1, 2.0) };
-        Self { near_misses, finalists: (finalists * effort).ceil() as usize }
+    pub fn new(design: &MappedDesign, designs: usize, options: &MapOptions) -> Self {
+        /// With more cores, a design's model takes longer than its full search. It is then quicker
+        /// to search a few designs in full than to model the finalists twice.
+        const MOST_CORES_TO_SCREEN: usize = 200;
+        let (near_misses, finalists) =
+            if design.network.size() <= 16 { (3, 8.0) } else { (1, 2.0) };
+        let finalists = (finalists * options.effort).ceil() as usize;
+        if design.cores() > MOST_CORES_TO_SCREEN
+            && designs <= 2 * finalists + 1
+            && options.spares.method.is_none()
+        {
+            return Self { first_pass: Pass::Final, near_misses, finalists: 0 };
+        }
+        Self { first_pass: Pass::Screening, near_misses, finalists }
     }
 }
