@@ -136,6 +136,7 @@ impl JointWalks<'_> {
             cap: self.cap(cap_share),
             cooling: cooling((hot * heat).max(cold), cold / BELOW_FREEZING, proposals),
             finds_kept,
+            is_frozen: !self.walks.may_melt,
         }
     }
 

@@ -12,6 +12,9 @@ use crate::mapping::swaps::{Proposer, Sparse, Swaps, Tabled};
 use crate::network::Switch;
 use crate::solvers::annealing::{Metropolis, Moves, Schedule, anneal};
 
+/// With more, the walks of small designs found their best mappings less often.
+pub(super) const USUAL_SWAPS_PER_ADJUSTMENT: u32 = 9;
+
 /// A figure to minimise, which follows a design through its moves.
 /// A move that returns `None` could not be made, and must be undone too.
 pub(in crate::mapping) trait Goal {
@@ -21,8 +24,8 @@ pub(in crate::mapping) trait Goal {
     const RISES_WITH_HOPS: bool = false;
     /// If a swap's rise hangs mostly on its own flows: how far it may fall while they stay put.
     const DRIFT: Option<f64> = None;
-    /// How many swaps are proposed between two moves that leave the mapping alone.
-    const SWAPS_PER_ADJUSTMENT: u32 = 9;
+    /// How many swaps a frozen walk proposes between two moves that leave the mapping alone.
+    const SWAPS_PER_ADJUSTMENT: u32 = USUAL_SWAPS_PER_ADJUSTMENT;
     /// A walk ends at a value this low.
     const ENOUGH: f64 = f64::NEG_INFINITY;
 
@@ -57,6 +60,8 @@ pub(super) struct Walk<'a> {
     /// layouts.
     pub cooling: Schedule,
     pub finds_kept: usize,
+    /// Whether the layout keeps its outline. Only then do the same swaps come up again and again.
+    pub is_frozen: bool,
 }
 
 impl Walk<'_> {
@@ -88,6 +93,10 @@ impl Walk<'_> {
         }
     }
 
+    fn swaps_per_adjustment<G: Goal>(&self) -> u32 {
+        if self.is_frozen { G::SWAPS_PER_ADJUSTMENT } else { USUAL_SWAPS_PER_ADJUSTMENT }
+    }
+
     /// The penalty's temperature. It starts where limits are broken freely, and ends where the
     /// least overload is refused.
     fn penalty_temperature(&self, stage: usize) -> f64 {
@@ -111,7 +120,7 @@ impl Walk<'_> {
             hops,
             per_hop,
             rises: Rises::new(self.problem, swaps.seating()),
-            until_adjustment: G::SWAPS_PER_ADJUSTMENT,
+            until_adjustment: self.swaps_per_adjustment::<G>(),
             walk: self,
             cap: self.cap * (1.0 + ROUNDING),
             swaps,
@@ -150,9 +159,9 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
         /// A swap that would have to gain more than this to be taken is not tried.
         const LIKELY_GAIN: f64 = 3.0;
         let (before, mut allowed) = (self.goal.value(), metropolis.allowed_rise(random));
-        let mut swap = None;
+        let (mut swap, drift) = (None, G::DRIFT.filter(|_| self.walk.is_frozen));
         let made = if self.until_adjustment == 0 {
-            self.until_adjustment = G::SWAPS_PER_ADJUSTMENT;
+            self.until_adjustment = self.walk.swaps_per_adjustment::<G>();
             self.goal.adjust(random)
         } else {
             self.until_adjustment -= 1;
@@ -165,8 +174,7 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             if allowed < -LIKELY_GAIN {
                 return;
             }
-            if G::DRIFT
-                .is_some_and(|drift| self.rises.of(a, b).is_some_and(|it| it - drift > allowed))
+            if drift.is_some_and(|drift| self.rises.of(a, b).is_some_and(|it| it - drift > allowed))
             {
                 return;
             }
@@ -177,7 +185,7 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             }
             swap = Some((a, b, cost));
             let made = self.goal.swap(a, b, random);
-            if G::DRIFT.is_some() && made.is_some() && self.goal.rewired().next().is_none() {
+            if drift.is_some() && made.is_some() && self.goal.rewired().next().is_none() {
                 self.rises.note(a, b, self.goal.value() - before);
             }
             made
@@ -198,7 +206,7 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             self.swaps.swap(a, b);
             self.hops.swap(a, b);
             self.cost = cost;
-            if G::DRIFT.is_some() {
+            if drift.is_some() {
                 self.rises.follow(self.walk.problem, self.swaps.seating(), [a, b]);
             }
         }

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::walk::Goal;
+use super::walk::{Goal, USUAL_SWAPS_PER_ADJUSTMENT};
 use crate::base::control::Random;
 use crate::design::MappedDesign;
 use crate::mapping::problem::Tile;
@@ -16,7 +16,7 @@ pub(in crate::mapping) trait Tally {
     const TEMPERATURES: [f64; 2];
     const RISES_WITH_HOPS: bool = false;
     const DRIFT: Option<f64> = None;
-    const SWAPS_PER_ADJUSTMENT: u32 = 9;
+    const SWAPS_PER_ADJUSTMENT: u32 = USUAL_SWAPS_PER_ADJUSTMENT;
     const ENOUGH: f64 = f64::NEG_INFINITY;
 
     fn value(&self) -> f64;
