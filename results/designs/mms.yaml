@@ -36,36 +36,36 @@ flows:
   - {from: MEM3, to: CPU, volume: 75584}
 mesh: 4x4
 mapping:
-  ASIC1: 14
-  ASIC2: 10
-  DSP8: 9
-  ASIC3: 6
-  MEM2: 5
-  DSP4: 1
-  ASIC4: 8
-  CPU: 3
-  DSP1: 7
-  MEM1: 4
-  MEM3: 2
-  DSP2: 11
-  DSP3: 12
-  DSP5: 16
-  DSP6: 15
-  DSP7: 13
+  ASIC1: 15
+  ASIC2: 11
+  DSP8: 12
+  ASIC3: 7
+  MEM2: 8
+  DSP4: 4
+  ASIC4: 5
+  CPU: 2
+  DSP1: 6
+  MEM1: 1
+  MEM3: 3
+  DSP2: 10
+  DSP3: 9
+  DSP5: 13
+  DSP6: 14
+  DSP7: 16
 spares:
-  1: 5
+  1: 6
   2: 3
-  3: 6
-  4: 7
-  5: 2
-  6: 1
-  7: 8
-  8: 4
-  9: 13
-  10: 14
-  11: 12
-  12: 11
-  13: 9
-  14: 10
-  15: 16
-  16: 15
+  3: 2
+  4: 8
+  5: 1
+  6: 5
+  7: 4
+  8: 7
+  9: 10
+  10: 9
+  11: 15
+  12: 16
+  13: 14
+  14: 13
+  15: 11
+  16: 12

@@ -19,16 +19,16 @@ flows:
   - {from: SE, to: Blend, volume: 64}
 mesh: 3x4
 mapping:
-  IN: 9
-  NR: 5
-  HS: 10
-  MEM1: 1
-  MEM2: 6
-  VS: 11
-  JUG1: 12
-  HVS: 7
-  JUG2: 4
-  MEM3: 8
-  SE: 3
-  Blend: 2
-spares: {1: 5, 2: 3, 3: 2, 4: 8, 5: 1, 6: 11, 7: 12, 8: 4, 9: 10, 10: 9, 11: 6, 12: 7}
+  IN: 4
+  NR: 8
+  HS: 3
+  MEM1: 12
+  MEM2: 7
+  VS: 2
+  JUG1: 1
+  HVS: 6
+  JUG2: 9
+  MEM3: 5
+  SE: 10
+  Blend: 11
+spares: {1: 6, 2: 7, 3: 4, 4: 3, 5: 9, 6: 1, 7: 2, 8: 12, 9: 5, 10: 11, 11: 10, 12: 8}

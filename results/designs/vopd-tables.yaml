@@ -21,17 +21,17 @@ flows:
   - {from: VopMem, to: VopRec, volume: 500}
 mesh: 3x4
 mapping:
-  VLD: 8
-  RunLeDec: 4
-  InvScan: 3
-  AcdcPred: 7
-  Iquan: 11
-  StripeMem: 12
-  IDCT: 10
-  UpSamp: 9
-  ARM: 6
-  Pad: 2
-  VopRec: 5
-  VopMem: 1
+  VLD: 4
+  RunLeDec: 8
+  InvScan: 12
+  AcdcPred: 11
+  Iquan: 10
+  StripeMem: 9
+  IDCT: 6
+  UpSamp: 5
+  ARM: 7
+  Pad: 3
+  VopRec: 1
+  VopMem: 2
 spares: {1: 2, 2: 1, 3: 8, 4: 7, 5: 10, 6: 9, 7: 4, 8: 3, 9: 6, 10: 5, 11: 12, 12: 11}
 recovery: tables
