@@ -61,7 +61,7 @@ pub(super) struct Annealer<'a, V> {
     fine: f64,
     /// The violation of the network's limits, and what a unit of it costs.
     violation: V,
-    toll: f64,
+    pub toll: f64,
     next_vertex: usize,
     sweeps: usize,
     /// Of 256 proposals, how many go to a partner's core, and not to a core nearby.

@@ -94,19 +94,24 @@ fn tidy(sum: f64) -> f64 {
 fn over_the_mean(graph: &Graph, places: usize, percent: f64) -> f64 {
     let total = graph.total_load();
     let wanted = tidy((total / places as f64 * (1.0 + percent / 100.0)).min(total));
-    let is_whole = graph.loads.iter().all(|load| load.fract() == 0.0);
-    let wanted = if is_whole { wanted.ceil().max(1.0) } else { wanted };
-    graph.loads.iter().copied().fold(wanted, f64::max)
+    graph.loads.iter().copied().fold(whole_like_the_loads(graph, wanted), f64::max)
+}
+
+fn whole_like_the_loads(graph: &Graph, load: f64) -> f64 {
+    if graph.loads.iter().all(|load| load.fract() == 0.0) { load.ceil().max(1.0) } else { load }
 }
 
 fn refusal(names: &Names<'_>, graph: &Graph, chip: &Chip, capacity: f64, why: &Packing) -> Error {
     let (each, all) = (figure(capacity), counted(chip.places, "core"));
-    let least = |load: f64| format!("raise ⟦core-capacity⟧ to at least {}", figure(load));
+    let least = |load: f64| {
+        let load = figure(whole_like_the_loads(graph, load));
+        format!("raise ⟦core-capacity⟧ to at least {load}, or let ⟦imbalance 3⟧ choose it")
+    };
     let (problem, hint) = match *why {
         Packing::TooHeavy(vertex) => {
             let (name, load) = (names.of(vertex), graph.loads[vertex]);
             let problem = format!("{name} has a load of {}, and a core holds {each}", figure(load));
-            (problem, least(load) + ", or split it")
+            (problem, least(load) + "; or split the task")
         }
         Packing::TooMuch { rule: 0, load, .. } => (
             format!(
@@ -115,7 +120,7 @@ fn refusal(names: &Names<'_>, graph: &Graph, chip: &Chip, capacity: f64, why: &P
                 names.network,
                 figure(capacity * chip.places as f64),
             ),
-            least(load / chip.places as f64) + ", or give a larger network",
+            least(load / chip.places as f64) + "; or give a larger network",
         ),
         Packing::TooMuch { rule, load, places } => {
             let own = chip.rules[rule].places.ones().map(|it| names.network.terminal(it).switch);
@@ -125,7 +130,7 @@ fn refusal(names: &Names<'_>, graph: &Graph, chip: &Chip, capacity: f64, why: &P
                 counted(places, "core"),
                 short_list(own.dedup().map(|switch| names.network.label(switch)), 12)
             );
-            (problem, least(load / places as f64) + ", or pin and confine fewer tasks there")
+            (problem, least(load / places as f64) + "; or pin and confine fewer tasks there")
         }
         _ => (
             match why {

@@ -122,7 +122,7 @@ fn ties(problem: &Problem, order: &[usize], limits: Option<Limited<'_>>) -> Vec<
     };
     for &(vertices, weight) in &problem.edges {
         let (earlier, later) = ends(vertices);
-        ties[earlier].push(Tie { later, weight, most_hops: usize::MAX });
+        ties[earlier].push(Tie { later, weight, most_hops: usize::MAX, is_twin: false });
     }
     for demand in limits.iter().flat_map(|it| problem.demands(it.link_capacity)) {
         let (earlier, later) = ends(demand.ends);

@@ -6,6 +6,7 @@ mod bounds;
 mod capacity;
 mod chip;
 mod coarsening;
+mod crowding;
 mod evolution;
 mod exact;
 mod fit;
@@ -18,6 +19,7 @@ mod problem;
 mod repair;
 mod state;
 mod tree;
+mod twins;
 
 pub(crate) use capacity::USUAL_IMBALANCE;
 use chip::Chip;

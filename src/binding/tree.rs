@@ -4,8 +4,10 @@ use std::hint::select_unpredictable;
 
 use itertools::Itertools;
 
+use super::crowding::{self, Wish};
 use super::graph::Place;
 use super::problem::Problem;
+use super::twins::Labelled;
 use crate::base::control::Control;
 use crate::base::sorting;
 
@@ -27,6 +29,8 @@ pub(super) struct Tie {
     pub later: usize,
     pub weight: f64,
     pub most_hops: usize,
+    /// Whether the later vertex is kept off the places below the earlier one's.
+    pub is_twin: bool,
 }
 
 /// What all the trees of one problem share.
@@ -92,9 +96,8 @@ pub(super) struct Tree<'a> {
     nodes_left: u64,
     /// The branches that each depth has yet to take, with their costs.
     options: Vec<Vec<(f64, usize)>>,
-    /// Room for a bound's figures: a vertex's best place, its regret for a unit of load, its load.
-    wishes: Vec<(usize, f64, f64)>,
-    wanted: Vec<f64>,
+    /// Room for a bound's figures.
+    wishes: Vec<Wish>,
 }
 
 impl<'a> Tree<'a> {
@@ -102,18 +105,23 @@ impl<'a> Tree<'a> {
     pub fn new(
         ground: &'a Ground<'a>,
         vertices: Vec<usize>,
-        ties: Vec<Vec<Tie>>,
+        mut ties: Vec<Vec<Tie>>,
         dolls: Vec<f64>,
         limits: Option<Limited<'a>>,
         control: &'a Control,
     ) -> Self {
         let (Problem { graph, chip, .. }, count, places) =
             (ground.problem, vertices.len(), ground.places);
-        let rows = vertices.iter().map(|&vertex| {
+        // A link's load depends on which way a flow goes, and the ties do not know that.
+        if limits.is_none() {
+            tie_twins(ground.problem, &vertices, &mut ties);
+        }
+        let rows = vertices.iter().enumerate().map(|(depth, &vertex)| {
+            let earlier = ties.iter().flatten().filter(|tie| tie.later == depth).count();
             let is_allowed = |place: usize| chip.allows(graph.rules[vertex], place as Place);
             let first =
                 (0..places).map(|place| if is_allowed(place) { 0.0 } else { f64::INFINITY });
-            first.pad_using(places * (1 + graph.edges(vertex).len()), |_| 0.0).collect()
+            first.pad_using(places * (1 + earlier), |_| 0.0).collect()
         });
         Self {
             rows: rows.collect(),
@@ -130,7 +138,6 @@ impl<'a> Tree<'a> {
             nodes_left: 0,
             options: vec![Vec::new(); count],
             wishes: Vec::new(),
-            wanted: vec![0.0; places],
             ground,
             limits,
             control,
@@ -202,7 +209,7 @@ impl<'a> Tree<'a> {
     #[inline]
     fn add_rows(&mut self, depth: usize, place: usize) {
         let Ground { places, ref distances, ref hops, .. } = *self.ground;
-        for &Tie { later, weight, most_hops } in &self.ties[depth] {
+        for &Tie { later, weight, most_hops, is_twin } in &self.ties[depth] {
             let (old, new) =
                 self.rows[later][self.tops[later]..][..2 * places].split_at_mut(places);
             for ((new, old), distance) in new.iter_mut().zip(old).zip(&distances[place * places..])
@@ -213,6 +220,9 @@ impl<'a> Tree<'a> {
                 let far =
                     new.iter_mut().zip(&hops[place * places..]).filter(|it| *it.1 > most_hops);
                 far.for_each(|it| *it.0 = f64::INFINITY);
+            }
+            if is_twin {
+                new[..place].fill(f64::INFINITY);
             }
             self.tops[later] += places;
         }
@@ -225,33 +235,24 @@ impl<'a> Tree<'a> {
         self.wishes.clear();
         for later in (depth + 1..self.vertices.len()).filter(|&it| self.tops[it] > 0) {
             let (row, load) = (&self.rows[later][self.tops[later]..], self.loads[later]);
-            let (mut best, mut least, mut second) = (0, f64::INFINITY, f64::INFINITY);
-            for (place, (&room, &cost)) in self.room.iter().zip(row).enumerate() {
-                let cost = select_unpredictable(room >= load, cost, f64::INFINITY);
-                second = smaller(second, if cost > least { cost } else { least });
-                best = select_unpredictable(cost < least, place, best);
-                least = smaller(cost, least);
-            }
+            let open = |(&room, &cost)| select_unpredictable(room >= load, cost, f64::INFINITY);
+            let costs = self.room.iter().zip(row).map(open);
+            let least = costs.clone().fold(f64::INFINITY, smaller);
             bound += least;
             if !self.may_beat(bound) {
                 return false;
             }
-            if second > least && load > 0.0 {
-                self.wishes.push((best, (second - least) / load, load));
+            let (mut places, mut second) = (0, f64::INFINITY);
+            for (place, cost) in costs.enumerate() {
+                places |= u64::from(cost == least) << (place % 64);
+                second = smaller(second, select_unpredictable(cost > least, cost, f64::INFINITY));
+            }
+            if load > 0.0 {
+                self.wishes.push(Wish { places, regret: second - least, load });
             }
         }
-        // Where too many want one place, those who regret it least must take their second best.
-        self.wishes.iter().for_each(|wish| self.wanted[wish.0] = -self.room[wish.0]);
-        self.wishes.iter().for_each(|wish| self.wanted[wish.0] += wish.2);
-        self.wishes.retain(|wish| self.wanted[wish.0] > 0.0);
-        sorting::sort_by(&mut self.wishes, |a, b| a.1.total_cmp(&b.1));
-        for &(place, regret, load) in &self.wishes {
-            if self.wanted[place] > 0.0 {
-                bound += regret * smaller(self.wanted[place], load);
-                self.wanted[place] -= load;
-            }
-        }
-        self.may_beat(bound)
+        let regret = crowding::least_regret(&mut self.wishes, &self.room);
+        self.may_beat(bound + regret)
     }
 
     fn reach_leaf(&mut self, cost: f64) {
@@ -276,5 +277,21 @@ impl<'a> Tree<'a> {
             }
         }
         (self.ceiling, self.best) = (cost, Some(self.chosen.clone()));
+    }
+}
+
+fn tie_twins(problem: &Problem, vertices: &[usize], ties: &mut [Vec<Tie>]) {
+    let label = |&it: &usize| (problem.graph.loads[it].to_bits(), problem.graph.rules[it]);
+    let mut edges = vec![vec![None; vertices.len()]; vertices.len()];
+    for (earlier, own) in ties.iter().enumerate() {
+        for tie in own {
+            edges[earlier][tie.later] = Some((tie.weight.to_bits(), tie.most_hops));
+            edges[tie.later][earlier] = edges[earlier][tie.later];
+        }
+    }
+    for [earlier, later] in
+        (Labelled { vertices: vertices.iter().map(label).collect(), edges }).twins()
+    {
+        ties[earlier].push(Tie { later, weight: 0.0, most_hops: usize::MAX, is_twin: true });
     }
 }

@@ -105,7 +105,7 @@ impl Outcome for Explored {
     }
 
     fn verdict(&self) -> Result<()> {
-        limits::check(&self.found.limits, self.is_fixed)
+        limits::check(self.found.model.design(), &self.found.limits, self.is_fixed)
     }
 
     fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {

@@ -136,6 +136,6 @@ impl Outcome for Mapped {
     }
 
     fn verdict(&self) -> Result<()> {
-        limits::check(&self.mapping.limits, self.mapping.is_fixed)
+        limits::check(&self.mapping.design, &self.mapping.limits, self.mapping.is_fixed)
     }
 }

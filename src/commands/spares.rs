@@ -112,7 +112,7 @@ impl Outcome for Report {
     }
 
     fn verdict(&self) -> Result<()> {
-        limits::check(&self.limits, self.is_fixed)
+        limits::check(&self.choice.design, &self.limits, self.is_fixed)
     }
 
     fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {

@@ -10,7 +10,7 @@ use super::workload::{OpenBinding, Workload};
 use super::{Design, exceeds};
 use crate::application::{Application, Core, Task};
 use crate::base::error::{Error, Result};
-use crate::base::text::{counted, figure, near_match, short_list};
+use crate::base::text::{figure, near_match, short_list};
 use crate::files::Step::{Field, Item, KeyOf};
 use crate::files::{DesignFile, Pairs, check_amount, check_positive};
 use crate::network::Network;
@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
         if let Some((key, _)) = spares.into_iter().find(|it| !entries(it.1).is_empty()) {
             let unbound = self.cores_of_tasks.iter().filter(|core| core.is_none()).count();
             let problem =
-                format!("`{key}` is given, but no core is for {}", counted(unbound, "task"));
+                format!("`{key}` needs every task bound, and `binding` leaves out {unbound}");
             let hint = "bind every task, or set the mapping and the spare links aside with ⟦remap⟧";
             return self.at(&[Field(key)], Err(Error::input(problem).help(hint)));
         }

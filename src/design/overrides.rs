@@ -88,7 +88,8 @@ impl Design {
     pub(crate) fn overridden(self, overrides: &Overrides<'_>) -> Result<Self> {
         let own = self.settings.imbalance.filter(|_| overrides.core_capacity.is_none());
         let overrides = &Overrides { imbalance: overrides.imbalance.or(own), ..*overrides };
-        if overrides.network.is_none() && overrides.cores_per_switch.is_none() && !overrides.bind {
+        let keeps_cores = !overrides.bind && overrides.core_capacity.is_none();
+        if overrides.network.is_none() && overrides.cores_per_switch.is_none() && keeps_cores {
             return self.adjusted(overrides);
         }
         // Every core may get another terminal, so all is checked again as a file would be.

@@ -7,8 +7,9 @@ use serde::Serialize;
 use super::{Price, Scored, Scorer};
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};
+use crate::base::sorting;
 use crate::design::{Design, Measure, Recovery, cost_increase};
-use crate::mapping::{MapOptions, Strategy, map};
+use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::network::Link;
 use crate::reliability::{Method, ReliabilityModel};
 use crate::spares::choose_spares;
@@ -179,22 +180,50 @@ pub(crate) struct Comparison<'a> {
     pub energy: Energy,
 }
 
+/// The seed and the share of the time of one run out of so many.
+fn turn(control: &Control, run: usize, runs: usize) -> Control {
+    control.share(1.0 / (runs - run) as f64).seed(control.current_seed().wrapping_add(run as u64))
+}
+
 impl Comparison<'_> {
     /// A row for each strategy on each of one application's `designs`. The runs take turns, so that
     /// their times can be compared, and share whatever time is left.
     pub fn rows(&self, name: &str, designs: &[Design], control: &Control) -> Result<Vec<Compared>> {
-        let (mut rows, count) = (Vec::new(), designs.len() * self.strategies.len());
-        control
-            .begin(&format!("Comparing on {}", crate::base::text::printable(name)), count as u64);
+        /// The share of the time for the searches. They all come first, since scoring a poor mapping
+        /// can take longer than finding a good one.
+        const SEARCHING: f64 = 0.8;
+        const MOST_SWITCHES_WHEN_OVERDUE: usize = 64;
+        let (mut found, count) = (Vec::new(), designs.len() * self.strategies.len());
+        let stage = format!("Comparing on {}", crate::base::text::printable(name));
+        control.begin(&stage, 2 * count as u64);
+        let has_time = |done: usize| {
+            let has_time = done == 0 || !control.is_overdue();
+            control.or_left_out("the last strategies", has_time.then_some(())).is_some()
+        };
+        let searching = control.share(SEARCHING);
         for (design, &strategy) in itertools::iproduct!(designs, self.strategies) {
-            let has_time = rows.is_empty() || !control.is_overdue();
-            if control.or_left_out("the last strategies", has_time.then_some(())).is_none() {
+            if !has_time(found.len()) {
                 break;
             }
-            let share = control.share(1.0 / (count - rows.len()) as f64).silent();
-            rows.push(self.row(name, design, strategy, &share)?);
+            let share = searching.share(1.0 / (count - found.len()) as f64).silent();
+            found.push((design, self.search(design, strategy, &share)?));
             control.advance(1);
         }
+        // The cheapest are scored first, so that what is left out for time matters least.
+        let cost = |index: usize| found[index].1[0].0.design.minimised_cost();
+        let mut order: Vec<usize> = (0..found.len()).collect();
+        sorting::sort_by(&mut order, |&a, &b| cost(a).total_cmp(&cost(b)));
+        let mut rows = vec![None; found.len()];
+        for (done, &index) in order.iter().enumerate() {
+            let (design, mappings) = &found[index];
+            // A small design is scored in a moment even when time is up, with its slow figures left out.
+            if design.network()?.size() <= MOST_SWITCHES_WHEN_OVERDUE || has_time(done) {
+                let share = control.share(1.0 / (order.len() - done) as f64).silent();
+                rows[index] = Some(self.row(name, design, mappings, &share)?);
+            }
+            control.advance(1);
+        }
+        let mut rows: Vec<Compared> = rows.into_iter().flatten().collect();
         let best = rows.iter().filter_map(|row| row.lowest_minimised_cost).reduce(f64::min);
         let best = best.unwrap_or_else(|| {
             rows.iter().map(|row| row.minimised_cost).fold(f64::INFINITY, f64::min)
@@ -203,27 +232,39 @@ impl Comparison<'_> {
         Ok(rows)
     }
 
-    fn row(
+    /// Each seed's mapping, with the seconds that it took.
+    fn search(
         &self,
-        name: &str,
         design: &Design,
         strategy: Strategy,
         control: &Control,
-    ) -> Result<Compared> {
+    ) -> Result<Vec<(Mapping, f64)>> {
         let runs_once = match strategy {
             Strategy::Greedy | Strategy::Nmap => !design.is_unbound(),
             other => other == Strategy::RoundRobin,
         };
         let seeds = if runs_once { 1 } else { self.seeds };
-        let (mut runs, mut status, mut method) = (Vec::new(), Status::Optimal, Method::Exact);
-        let mut prices = Vec::new();
-        for run in (0..seeds).take_while(|&run| run == 0 || control.stopped().is_none()) {
-            let control = control
-                .share(1.0 / (seeds - run) as f64)
-                .seed(control.current_seed().wrapping_add(run as u64));
+        let search = |run: usize| {
             let started = Instant::now();
-            let mapping = map(design, &self.options.strategy(strategy), &control.share(0.8))?;
-            let seconds = started.elapsed().as_secs_f64();
+            let mapping =
+                map(design, &self.options.strategy(strategy), &turn(control, run, seeds))?;
+            Ok((mapping, started.elapsed().as_secs_f64()))
+        };
+        (0..seeds).take_while(|&run| run == 0 || control.stopped().is_none()).map(search).collect()
+    }
+
+    fn row(
+        &self,
+        name: &str,
+        design: &Design,
+        mappings: &[(Mapping, f64)],
+        control: &Control,
+    ) -> Result<Compared> {
+        let (mut runs, mut status, mut method) = (Vec::new(), Status::Optimal, Method::Exact);
+        let (mut prices, strategy) = (Vec::new(), mappings[0].0.strategy);
+        let in_time = |&(run, _): &(usize, _)| run == 0 || !control.is_overdue();
+        for (run, &(ref mapping, seconds)) in mappings.iter().enumerate().take_while(in_time) {
+            let control = turn(control, run, mappings.len());
             let mut choice = choose_spares(
                 &mapping.design,
                 &self.options.spares.briefly(),

@@ -89,6 +89,16 @@ fn too_narrow(design: &Design, network: &Network, capacity: f64) -> Option<Strin
     })
 }
 
+/// A flow with a hop limit, by the names that the user gave: those of its tasks, if it has any.
+fn limited_flow_label(design: &Design, flow: usize) -> String {
+    let (application, graph) = (&design.application, design.application.task_graph());
+    let sets_limit = |&own: &usize| {
+        application.carrier(own) == Some(flow)
+            && graph.flows[own].max_hops == application.flows[flow].max_hops
+    };
+    graph.flow_label((0..graph.flows.len()).find(sets_limit).expect("a task's flow has the limit"))
+}
+
 fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
     design.application.flows.iter().enumerate().find_map(|(index, flow)| {
         let hops = network
@@ -96,7 +106,7 @@ fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
         let most = flow.max_hops.filter(|_| flow.hops_over(hops) > 0)?;
         Some(format!(
             "the flow {} may take {}, and its cores are fixed {hops} apart",
-            design.application.flow_label(index),
+            limited_flow_label(design, index),
             counted(most as usize, "hop")
         ))
     })
@@ -153,7 +163,7 @@ fn odd_ring(design: &Design, network: &Network) -> Option<String> {
     closing.filter(|_| has_no_odd_ring()).map(|flow| {
         format!(
             "the flow {} closes a ring of an odd number of flows with `max_hops` 1, and a {network} has no odd ring",
-            design.application.flow_label(flow)
+            limited_flow_label(design, flow)
         )
     })
 }

@@ -118,6 +118,7 @@ pub(super) fn add_verdict(table: &mut Table, design: &MappedDesign, limits: &Com
 pub(super) fn add_lowest(table: &mut Table, mapping: &Mapping) {
     if let Some((bound, lowest)) = mapping.capacity_bound.zip(mapping.capacity_curve.first()) {
         let standing = match bound < lowest.link_capacity {
+            true if bound == 0.0 => "the lowest found".to_owned(),
             true => format!("the lowest found; nothing serves under {}", figure(bound)),
             false => "proved lowest".to_owned(),
         };
@@ -168,7 +169,7 @@ pub(crate) fn comments(limits: &Compliance) -> String {
 
 /// The error that follows a result which breaks its limits. `is_fixed` says that only one mapping
 /// was open to the search.
-pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
+pub(crate) fn check(design: &MappedDesign, limits: &Compliance, is_fixed: bool) -> Result<()> {
     let on = if is_fixed { " on this mapping" } else { "" };
     let (verdict, hint) = match (limits.feasibility, &limits.cause) {
         (Feasibility::Met, _) => return Ok(()),
@@ -203,7 +204,11 @@ pub(crate) fn check(limits: &Compliance, is_fixed: bool) -> Result<()> {
     } else {
         "raise `max_hops`"
     };
+    let rebind = match design.core_capacity().and(design.application.binding.as_ref()) {
+        Some(_) => ", or bind the tasks at a higher ⟦core-capacity⟧",
+        None => "",
+    };
     let nearest = counted(limits.violations.len(), "violation");
     Err(Error::no_solution(format!("{verdict}; the nearest design has {nearest}"))
-        .help(format!("{hint}{remap}{relax}")))
+        .help(format!("{hint}{remap}{relax}{rebind}")))
 }

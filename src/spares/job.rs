@@ -280,7 +280,7 @@ impl<'a> Job<'a> {
     /// First temperatures are given in fatal pairs.
     fn effort(&self, pass: Pass, heat: f64) -> Effort {
         let (runs, moves_per_owner) = match pass {
-            Pass::Final => (4, (1_000_000 / self.choices.owners.len()).clamp(1000, 4000)),
+            Pass::Final => (4, (1_000_000 / self.choices.owners.len().max(1)).clamp(1000, 4000)),
             Pass::Screening => (1, 400),
         };
         // A move at shared switches reads longer products, and only touches up a good start.

@@ -128,7 +128,7 @@ fn loads_come_from_the_file_and_their_origin_is_told() {
 
 #[test]
 fn what_cannot_fit_or_is_wrong_is_refused_with_its_figures() {
-    let cases: [(&str, &str, i32, &[&str]); 14] = [
+    let cases: [(&str, &str, i32, &[&str]); 16] = [
         ("", "", 2, &["too small", "--bind"]),
         (
             "--bind --core-capacity 2",
@@ -137,6 +137,8 @@ fn what_cannot_fit_or_is_wrong_is_refused_with_its_figures() {
             &["task `b` has a load of 2.5", "holds 2"],
         ),
         ("--bind --core-capacity 1.5", "", 1, &["a load of 4", "hold 3 at 1.5 each"]),
+        ("--bind --core-capacity 2", "loads: {a: 2}", 1, &["to at least 3,"]),
+        ("--core-capacity 1", "binding: {a: p}", 1, &["a load of 4"]),
         ("--bind --core-capacity 5", "loads: {a: 3, b: 3, c: 3}", 1, &["cannot be packed"]),
         (
             "--bind --core-capacity 2",
@@ -180,4 +182,14 @@ fn every_key_of_tasks_is_saved_as_it_was_read() {
         (&json!(4.0), &json!({"ddr": [2, 4]}))
     );
     assert_eq!(json("inspect -", &design.to_string())["design"], design);
+}
+
+#[test]
+fn a_limit_that_cannot_be_met_is_told_by_the_tasks_names() {
+    let flows = ["a, to: b", "b, to: c", "a, to: c"]
+        .map(|ends| format!("{{from: {ends}, volume: 1, max_hops: 1}}"));
+    let design = format!("mesh: 2x2\nflows: [{}]", flows.join(", "));
+    let told = remarks("map - --bind", &design);
+    assert!(told.contains("closes a ring") && !told.contains("flow p"), "{told}");
+    assert!(told.contains("a higher --core-capacity"), "{told}");
 }

@@ -256,6 +256,7 @@ impl ReadSettings {
                 (design, reading)
             }
         };
+        self.tasks.check_against(&design)?;
         reading.notes.loads.iter().for_each(|origin| context.note(origin));
         self.tasks.note_unused(&design, context);
         if !Recovery::Detour.suits(&design.network()?) {

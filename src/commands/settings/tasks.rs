@@ -26,21 +26,29 @@ settings! {
 
 impl TaskSettings {
     pub fn check(&self) -> Result<()> {
+        if self.load.is_some() && !self.bind {
+            return Err(Error::input(
+                "⟦load⟧ says how to read the loads of tasks that are to be bound",
+            )
+            .help("add ⟦bind⟧"));
+        }
+        if self.core_capacity.is_some() && self.imbalance.is_some() {
+            return Err(Error::input("⟦core-capacity⟧ cannot be used with ⟦imbalance⟧")
+                .help("keep one of them"));
+        }
+        self.core_capacity.map_or(Ok(()), |it| check_positive("⟦core-capacity⟧", it).map(drop))
+    }
+
+    /// Refuses a capacity for a design that has no tasks.
+    pub fn check_against(&self, design: &Design) -> Result<()> {
         let given = [
             ("core-capacity", self.core_capacity.is_some()),
             ("imbalance", self.imbalance.is_some()),
-            ("load", self.load.is_some()),
         ];
-        match given.into_iter().filter(|it| it.1).collect::<Vec<_>>()[..] {
-            [(name, _), ..] if !self.bind => Err(Error::input(format!("⟦{name}⟧ is for tasks"))
+        match given.into_iter().find(|it| it.1 && !design.has_tasks()) {
+            Some((name, _)) => Err(Error::input(format!("⟦{name}⟧ is for tasks"))
                 .help("add ⟦bind⟧, so that the graph's nodes are tasks")),
-            [("core-capacity", _), ("imbalance", _), ..] => {
-                Err(Error::input("⟦core-capacity⟧ cannot be used with ⟦imbalance⟧")
-                    .help("keep one of them"))
-            }
-            _ => self
-                .core_capacity
-                .map_or(Ok(()), |it| check_positive("⟦core-capacity⟧", it).map(drop)),
+            None => Ok(()),
         }
     }
 
@@ -73,8 +81,8 @@ pub(super) fn announce(design: &Design, context: &Context) -> Result<()> {
     let most = capacity.map_or_else(
         || {
             format!(
-                "{}% over the mean, rounded up to what can be met",
-                settings.imbalance.unwrap_or(USUAL_IMBALANCE)
+                "{}% over the mean, rounded up to a whole number if the loads are whole, and to what can be met",
+                figure(settings.imbalance.unwrap_or(USUAL_IMBALANCE))
             )
         },
         figure,

@@ -239,7 +239,7 @@ impl Binder<'_> {
                 &best.places,
                 aim,
                 0.5 * effort / aims as f64,
-                &control.share(0.5 * part),
+                &control.share(if aims == 1 { 0.9 } else { 0.5 * part }),
             );
             let mut found = self.checked(fitted, capacity, start.bound, control)?;
             if !found.is_met() && best.bound.is_finite() {

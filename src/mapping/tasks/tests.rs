@@ -19,6 +19,28 @@ fn grid(side: usize) -> Vec<(usize, usize, f64)> {
     across.chain((side..side * side).map(|at| (at - side, at, 1.0))).collect()
 }
 
+/// With next to no effort the search leaves the work to the proof.
+fn check_proof(flows: &[(usize, usize, f64)], loads: &[f64], size: [usize; 2], seed: u64) {
+    let loaded = |design: DesignBuilder, (task, &load)| design.load(format!("t{task}"), load);
+    let design = loads.iter().enumerate().fold(on_mesh(flows, size), loaded);
+    let found = mapped(design, Strategy::Exact, 1e-9);
+    let (capacity, columns) = (found.design.core_capacity().unwrap(), size[1]);
+    let hops = |a: usize, b: usize| {
+        (a / columns).abs_diff(b / columns) + (a % columns).abs_diff(b % columns)
+    };
+    let fits = |cores: &Vec<usize>| {
+        let mut sums = [0.0; 6];
+        cores.iter().zip(loads).for_each(|(&core, load)| sums[core] += load);
+        sums.iter().all(|&sum| sum <= capacity)
+    };
+    let cost = |cores: Vec<usize>| {
+        flows.iter().map(|&(a, b, it)| it * hops(cores[a], cores[b]) as f64).sum()
+    };
+    let all = loads.iter().map(|_| 0..size[0] * columns).multi_cartesian_product();
+    let cheapest = all.filter(fits).map(cost).fold(f64::INFINITY, f64::min);
+    assert_eq!((found.design.cost(), found.status), (cheapest, Status::Optimal), "seed {seed}");
+}
+
 #[test]
 fn a_proof_from_a_poor_start_gives_the_cheapest_of_all_bindings() {
     for seed in 0..40 {
@@ -29,31 +51,33 @@ fn a_proof_from_a_poor_start_gives_the_cheapest_of_all_bindings() {
             .filter(|[a, b]| b - a == 1 || (a * 7 + b * 3 + seed as usize).is_multiple_of(4));
         let flows =
             pairs.map(|[a, b]| (a, b, f64::from(random.random_range(1..30)) / 4.0)).collect_vec();
-        let loads = (0..tasks)
-            .map(|_| f64::from(random.random_range(1..=1 + seed as u32 % 4)))
-            .collect_vec();
-        let loaded = |design: DesignBuilder, (task, &load)| design.load(format!("t{task}"), load);
-        // With next to no effort the search leaves the work to the proof.
-        let found = mapped(
-            loads.iter().enumerate().fold(on_mesh(&flows, size), loaded),
-            Strategy::Exact,
-            1e-9,
+        let loads = (0..tasks).map(|_| f64::from(random.random_range(1..=1 + seed as u32 % 4)));
+        check_proof(&flows, &loads.collect_vec(), size, seed);
+    }
+}
+
+#[test]
+fn a_proof_loses_no_binding_by_trying_equal_branches_in_one_order() {
+    for seed in 0..60 {
+        let mut random = Control::new().random(seed);
+        let (size, branches, length) =
+            [([2, 2], 3, 2), ([2, 3], 5, 1), ([1, 4], 2, 3), ([1, 4], 6, 1), ([1, 5], 3, 2)]
+                [seed as usize % 5];
+        let mut draw = |most: u32| [(); 5].map(|()| f64::from(random.random_range(1..=most)));
+        let (volumes, stages) = (draw(9), draw(4));
+        // Task 0 forks, and task 1 joins.
+        let flows = (0..branches).flat_map(|branch| {
+            let own = (0..length).map(move |stage| 2 + branch * length + stage);
+            let path = [0].into_iter().chain(own).chain([1]).tuple_windows();
+            path.zip(volumes).map(|((from, to), volume)| (from, to, volume))
+        });
+        let loads = (0..branches * length).map(|task| stages[task % length]);
+        check_proof(
+            &flows.collect_vec(),
+            &stages[3..].iter().copied().chain(loads).collect_vec(),
+            size,
+            seed,
         );
-        let (capacity, columns) = (found.design.core_capacity().unwrap(), size[1]);
-        let hops = |a: usize, b: usize| {
-            (a / columns).abs_diff(b / columns) + (a % columns).abs_diff(b % columns)
-        };
-        let fits = |cores: &Vec<usize>| {
-            let mut sums = [0.0; 6];
-            cores.iter().zip(&loads).for_each(|(&core, load)| sums[core] += load);
-            sums.iter().all(|&sum| sum <= capacity)
-        };
-        let cost = |cores: Vec<usize>| {
-            flows.iter().map(|&(a, b, it)| it * hops(cores[a], cores[b]) as f64).sum()
-        };
-        let all = (0..tasks).map(|_| 0..size[0] * columns).multi_cartesian_product();
-        let cheapest = all.filter(fits).map(cost).fold(f64::INFINITY, f64::min);
-        assert_eq!((found.design.cost(), found.status), (cheapest, Status::Optimal), "seed {seed}");
     }
 }
 
