@@ -39,13 +39,45 @@ impl Problem {
     /// Seeks a binding that costs less than `to_beat`, in about so much `work`.
     pub fn prove(
         &self,
+        mut to_beat: f64,
+        limits: Option<Limited<'_>>,
+        mut work: f64,
+        control: &Control,
+    ) -> Proof {
+        /// One order of the vertices can take a hundred times as long as another, and nothing tells
+        /// which beforehand. So each gets a try, from a quarter of a second's worth up.
+        const FIRST_TRY: f64 = 3e8;
+        const GROWTH: f64 = 1.3;
+        let (ground, mut proof) = (&Ground::of(self), Proof { better: None, bound: 0.0 });
+        for attempt in 0.. {
+            let allowed = (FIRST_TRY * GROWTH.powi(attempt as i32)).min(work);
+            let order = &order(self, attempt);
+            let (found, has_ended) =
+                self.prove_in(ground, order, to_beat, limits, allowed, control);
+            to_beat = found.better.as_ref().map_or(to_beat, |places| self.cost(places));
+            proof = Proof {
+                better: found.better.or(proof.better),
+                bound: proof.bound.max(found.bound),
+            };
+            work -= allowed;
+            if has_ended || work <= 0.0 || control.stopped().is_some() {
+                break;
+            }
+        }
+        proof
+    }
+
+    /// The same in one order, and whether the work sufficed.
+    fn prove_in(
+        &self,
+        ground: &Ground<'_>,
+        order: &[usize],
         to_beat: f64,
         limits: Option<Limited<'_>>,
         work: f64,
         control: &Control,
-    ) -> Proof {
-        let (ground, order) = (&Ground::of(self), order(self));
-        let (count, ties) = (order.len(), ties(self, &order, limits));
+    ) -> (Proof, bool) {
+        let (count, ties) = (order.len(), ties(self, order, limits));
         let mut nodes = (work / (count * self.chip.places) as f64) as u64;
         // For each position, the optimum of the component that it completed, and the earlier position
         // that then joined that component to more.
@@ -82,7 +114,7 @@ impl Problem {
                 let places = order.iter().zip(best).sorted().map(|it| it.1 as Place);
                 proof.better = Some(places.collect());
             }
-            let Some(least) = least else { break };
+            let Some(least) = least else { return (proof, false) };
             optima[first] = least;
             let open = (first..count).filter(|&it| joined_by[it].is_none());
             proof.bound =
@@ -91,19 +123,25 @@ impl Problem {
                 break;
             }
         }
-        proof
+        (proof, true)
     }
 }
 
-/// Each vertex is the one most tied to those before it.
-fn order(problem: &Problem) -> Vec<usize> {
-    /// Its other traffic counts for this much, since it then bounds more of those to come.
-    const OTHER_TRAFFIC: f32 = 0.3;
-    let graph = &problem.graph;
+/// Each vertex is the one most tied to those before it. Later attempts start at other vertices.
+fn order(problem: &Problem, attempt: usize) -> Vec<usize> {
+    /// What its other traffic counts for. An early hub bounds more of the vertices to come, and a late
+    /// one is in more of the small searches.
+    const OTHER_TRAFFIC: [f32; 3] = [0.3, -0.3, 0.0];
+    /// A prime above any count of vertices, so that each gets its turn to be first.
+    const STRIDE: usize = 71;
+    let (graph, other_traffic) = (&problem.graph, OTHER_TRAFFIC[attempt % OTHER_TRAFFIC.len()]);
     let traffic = |it: usize| graph.edges(it).iter().map(|edge| edge.weight).sum::<f32>();
     let (mut waiting, mut ties) = ((0..graph.len()).collect_vec(), vec![0.0; graph.len()]);
+    if attempt >= 2 {
+        ties[STRIDE * attempt % graph.len()] = f32::INFINITY;
+    }
     let next = || {
-        let merit = |&&it: &&usize| ties[it] + OTHER_TRAFFIC * traffic(it);
+        let merit = |&&it: &&usize| ties[it] + other_traffic * traffic(it);
         let best = waiting.iter().position_min_by(|a, b| merit(b).total_cmp(&merit(a)))?;
         let vertex = waiting.remove(best);
         graph.edges(vertex).iter().for_each(|edge| ties[edge.to as usize] += edge.weight);

@@ -168,14 +168,15 @@ impl<G: Goal, S: Swaps> Moves for Walker<'_, G, S> {
             let Some((a, b)) = self.walk.proposer.propose(self.swaps.seating(), random) else {
                 return;
             };
+            let known = drift.and_then(|drift| Some(self.rises.of(a, b)? - drift));
+            // Under the cap, the cost can only lower what is allowed.
+            if self.cost <= self.cap && known.is_some_and(|rise| rise > allowed) {
+                return;
+            }
             let cost = self.cost + self.swaps.change(a, b);
             let above_cap = cost.max(self.cap) - self.cost.max(self.cap);
             allowed -= above_cap * (metropolis.temperature / self.cost_temperature);
-            if allowed < -LIKELY_GAIN {
-                return;
-            }
-            if drift.is_some_and(|drift| self.rises.of(a, b).is_some_and(|it| it - drift > allowed))
-            {
+            if allowed < -LIKELY_GAIN || known.is_some_and(|rise| rise > allowed) {
                 return;
             }
             // Counting a swap's conflicts takes thirty times as long as counting its hops.
