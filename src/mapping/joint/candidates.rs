@@ -7,7 +7,7 @@ use super::conflicts::Conflicts;
 use super::deadlocks::Deadlocks;
 use super::outage_risk::OutageRisk;
 use super::response::Response;
-use super::tuning::{CAP_SHARES, MOST_SWITCHES_TO_WALK, Walks};
+use super::tuning::{MOST_SWITCHES_TO_WALK, Walks};
 use super::walk::{Find, Walk};
 use super::wired::Wired;
 use crate::base::control::{Control, Random};
@@ -154,11 +154,12 @@ impl JointWalks<'_> {
             return Ok(Vec::new());
         }
         let random = &mut control.random(FIRST_STREAM + index as u64);
+        let shares = self.walks.cap_shares;
         // XY routing is not the same turned by a right angle, and neither are its detours.
-        let images = &self.symmetries[(index + index / CAP_SHARES.len()) % self.symmetries.len()];
+        let images = &self.symmetries[(index + index / shares.len()) % self.symmetries.len()];
         let tiles = self.start.tiles.iter().map(|&tile| images[tile]).collect();
         let turned = self.problem.place_as_given(self.design, &self.problem.placed(tiles));
-        let (share, heat) = (CAP_SHARES[index % CAP_SHARES.len()], self.heat(random));
+        let (share, heat) = (shares[index % shares.len()], self.heat(random));
         let finds = if index < self.walks.reliable {
             let proposals = match self.cap(share) < self.cap(1.0) {
                 true => self.walks.proposals_under_a_lower_cap,

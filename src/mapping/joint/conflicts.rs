@@ -111,6 +111,8 @@ impl Conflicts {
 
 impl Tally for Conflicts {
     const TEMPERATURES: [f64; 2] = [2.0, 0.15];
+    /// A wider range found no more on 64 or 256 cores, and its hot stages are the slowest.
+    const FROZEN_TEMPERATURES: [f64; 2] = [1.3, 0.25];
     const RISES_WITH_HOPS: bool = true;
     /// With no room for drift, walks ended about a fatal pair worse.
     const DRIFT: Option<f64> = Some(1.0);

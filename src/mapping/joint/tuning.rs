@@ -10,7 +10,9 @@ use crate::spares::Pass;
 
 /// The shares of the allowed cost increase that the walks take as their caps, in turn. The two
 /// ends of the front come most often, since they are what users choose.
-pub(super) const CAP_SHARES: [f64; 8] = [1.0, 0.0, 1.0, 0.3, 1.0, 0.0, 0.1, 0.6];
+const CAP_SHARES: [f64; 8] = [1.0, 0.0, 1.0, 0.3, 1.0, 0.0, 0.1, 0.6];
+/// The same for a large design.
+const FEWER_CAP_SHARES: [f64; 3] = [1.0, 0.0, 0.3];
 
 /// Past this many switches there are no walks: the tallies of all pairs take 64 MB here.
 pub(super) const MOST_SWITCHES_TO_WALK: usize = 4096;
@@ -19,6 +21,7 @@ pub(super) struct Walks {
     /// The number of walks that seek reliability. A small design has many distinct good layouts, so
     /// many short walks pay.
     pub reliable: usize,
+    pub cap_shares: &'static [f64],
     pub proposals_each: usize,
     /// A tighter cap leaves a large layout few moves, so a shorter walk finds as much.
     pub proposals_under_a_lower_cap: usize,
@@ -67,9 +70,15 @@ impl Walks {
         let timings = effort * (most_turns / delays.steps(design)).min(TIMINGS_PER_PAIR * pairs);
         let per_check = lengths.sum::<f64>() * design.network.size() as f64;
 
-        let reliable = if is_small { 32 } else { 4 };
+        let is_large = movers > 100;
+        let each = proposals as usize / if is_small { 32 } else { 4 };
+        // On a large design, one walk that is half as long again finds as much as two.
+        let (reliable, cap_shares, proposals_each) = match is_large {
+            true => (FEWER_CAP_SHARES.len(), &FEWER_CAP_SHARES[..], each + each / 2),
+            false => (if is_small { 32 } else { 4 }, &CAP_SHARES[..], each),
+        };
         let responsive = if movers <= 256 && timings >= FEWEST_TIMINGS {
-            if movers > 100 { 2 } else { reliable.min(CAP_SHARES.len()) }
+            if is_large { 2 } else { reliable.min(CAP_SHARES.len()) }
         } else {
             0
         };
@@ -79,10 +88,9 @@ impl Walks {
             } else {
                 reliable
             },
-            proposals_each: proposals as usize / reliable,
-            proposals_under_a_lower_cap: proposals as usize
-                / reliable
-                / if movers <= 24 { 1 } else { 10 },
+            cap_shares,
+            proposals_each,
+            proposals_under_a_lower_cap: each / if movers <= 24 { 1 } else { 10 },
             responsive,
             responsive_proposals_each: timings as usize / responsive.max(1) * PROPOSALS_PER_TIMING
                 / if is_small { 2 } else { 1 },

@@ -20,6 +20,8 @@ pub(super) const USUAL_SWAPS_PER_ADJUSTMENT: u32 = 9;
 pub(in crate::mapping) trait Goal {
     /// Start and end temperatures, in the objective's unit.
     const TEMPERATURES: [f64; 2];
+    /// The same for a walk whose layout keeps its outline.
+    const FROZEN_TEMPERATURES: [f64; 2] = Self::TEMPERATURES;
     /// Whether longer flows raise the value, whatever their volumes.
     const RISES_WITH_HOPS: bool = false;
     /// If a swap's rise hangs mostly on its own flows: how far it may fall while they stay put.
@@ -131,7 +133,7 @@ impl Walk<'_> {
             penalty,
             penalty_temperature: self.penalty_temperature(0),
         };
-        let [first, last] = G::TEMPERATURES;
+        let [first, last] = if self.is_frozen { G::FROZEN_TEMPERATURES } else { G::TEMPERATURES };
         anneal(&mut walker, Schedule { first, last, ..self.cooling }, random, control);
         walker.finds
     }

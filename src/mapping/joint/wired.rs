@@ -14,6 +14,7 @@ use crate::spares::{Choices, Rewiring};
 pub(in crate::mapping) trait Tally {
     /// These constants mean the same as those of [`Goal`].
     const TEMPERATURES: [f64; 2];
+    const FROZEN_TEMPERATURES: [f64; 2] = Self::TEMPERATURES;
     const RISES_WITH_HOPS: bool = false;
     const DRIFT: Option<f64> = None;
     const SWAPS_PER_ADJUSTMENT: u32 = USUAL_SWAPS_PER_ADJUSTMENT;
@@ -136,6 +137,7 @@ impl<'a, T: Tally> Wired<'a, T> {
 
 impl<T: Tally> Goal for Wired<'_, T> {
     const TEMPERATURES: [f64; 2] = T::TEMPERATURES;
+    const FROZEN_TEMPERATURES: [f64; 2] = T::FROZEN_TEMPERATURES;
     const RISES_WITH_HOPS: bool = T::RISES_WITH_HOPS;
     const DRIFT: Option<f64> = T::DRIFT;
     const SWAPS_PER_ADJUSTMENT: u32 = T::SWAPS_PER_ADJUSTMENT;
