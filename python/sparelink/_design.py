@@ -223,7 +223,7 @@ class Design:
         keys = self.to_dict()
         nodes = "tasks" if keys.get("binding", {}).keys() < set(keys["cores"]) else "cores"
         parts = [f"{len(keys['cores'])} {nodes if 'binding' in keys else 'cores'}"]
-        parts += [f"{len(keys['flows'])} flows", keys.get("mesh")]
+        parts += [f"{len(keys['flows'])} flows", keys.get("mesh", "")]
         parts += [
             f"{len(keys.get('mapping', ()))} placed",
             f"{len(self.alternates)} spare links",
