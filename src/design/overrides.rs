@@ -191,6 +191,8 @@ impl Overrides<'_> {
         if self.bind {
             file.binding.get_or_insert(Pairs(Vec::new()));
             file.core_capacity.take_if(|_| self.imbalance.is_some() && self.remap);
+        }
+        if file.binding.is_some() {
             file.core_capacity = self.core_capacity.or(file.core_capacity);
         }
         // Switches' numbers hold only on the file's own network. `Design::changed` refuses another.

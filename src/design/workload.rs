@@ -1,6 +1,6 @@
 //! What a design says of its tasks: their loads, where they may run, and which cores they share.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{Allowed, Design, MappedDesign, Settings};
 use crate::application::{Application, Core, Task};
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::network::{Network, Terminal};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,8 +54,24 @@ impl Workload {
     pub(super) fn default_cores(&self, tasks: usize) -> usize {
         /// A small chip, which every command scores in seconds.
         const USUAL: usize = 16;
-        let needed = self.capacity.map(|it| (self.total_load(tasks) / it).ceil() as usize);
+        let needed = self.capacity.map(|capacity| self.cores_to_pack(tasks, capacity));
         needed.unwrap_or(USUAL).clamp(2, tasks).max(self.named_cores())
+    }
+
+    /// How many cores the tasks take if each, from the heaviest on, goes where it fits most tightly.
+    /// Their sum alone says too little: tasks of load 3 need a core each at a capacity of 5.
+    fn cores_to_pack(&self, tasks: usize, capacity: f64) -> usize {
+        let loads = (0..tasks).map(|task| self.load(Task::from_index(task)));
+        // Each core's room and number. The bits of a figure of 0 or more rise with the figure.
+        let mut rooms = BTreeSet::<(u64, usize)>::new();
+        for load in loads.in_order_by(|a, b| b.total_cmp(a)) {
+            let least = (load - capacity * 1e-10).max(0.0).to_bits();
+            let tightest = rooms.range((least, 0)..).next().copied();
+            let (room, core) = tightest.unwrap_or((capacity.to_bits(), rooms.len()));
+            rooms.remove(&(room, core));
+            rooms.insert(((f64::from_bits(room) - load).max(0.0).to_bits(), core));
+        }
+        rooms.len()
     }
 
     pub(super) fn named_cores(&self) -> usize {

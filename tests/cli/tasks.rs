@@ -193,3 +193,22 @@ fn a_limit_that_cannot_be_met_is_told_by_the_tasks_names() {
     assert!(told.contains("closes a ring") && !told.contains("flow p"), "{told}");
     assert!(told.contains("a higher --core-capacity"), "{told}");
 }
+
+#[test]
+fn a_capacity_needs_no_bind_where_the_file_has_tasks() {
+    let flows = "flows: [{from: a, to: b, volume: 3}, {from: b, to: c, volume: 1}]\nmesh: 1x3\n";
+    let open = format!("{flows}binding: {{}}\ncore_capacity: 3");
+    let found = json("map - --core-capacity 2", &open);
+    assert_eq!((&found["cost"], &found["core_capacity"]), (&1.0.into(), &2.0.into()));
+    let bound = format!("{flows}binding: {{a: x, b: x, c: y}}");
+    refused("map - --core-capacity 1", &bound, 2, &["core `x` has a load of 2"]);
+}
+
+#[test]
+fn the_default_mesh_has_room_for_tasks_that_pack_badly() {
+    let flows = (1..5).map(|task| format!("{{from: t0, to: t{task}, volume: 1}}, "));
+    let loads = (0..5).map(|task| format!("t{task}: 3, "));
+    let [flows, loads]: [String; 2] = [flows.collect(), loads.collect()];
+    let file = format!("flows: [{flows}]\nloads: {{{loads}}}");
+    assert_eq!(json("map - --bind --core-capacity 5", &file)["design"]["mesh"], "2x3");
+}

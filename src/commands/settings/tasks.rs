@@ -73,7 +73,7 @@ pub(super) fn announce(design: &Design, context: &Context) -> Result<()> {
     let capacity = settings.workload.capacity.filter(|_| settings.imbalance.is_none());
     if design.network.is_none() {
         let why = match settings.workload.capacity {
-            Some(_) => ", the smallest near-square that holds the load",
+            Some(_) => ", the smallest near-square that the tasks were packed into",
             None => "; ⟦mesh⟧ or ⟦core-capacity⟧ sets another",
         };
         context.note(&format!("no mesh is given: taking {}{why}", network.shape().size_in_words()));
