@@ -4,10 +4,17 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
+use crate::base::choice::Choice;
 use crate::base::control::{Control, Random};
 use crate::design::{Design, MappedDesign, Recovery, TableShape};
 use crate::faults::Component;
+use crate::mapping::Strategy;
 use crate::network::{Floorplan, Grid, Link, Mesh, Network, Switch, Topology};
+
+/// All but the strategies that only bind tasks.
+pub fn strategies_for_cores() -> impl Iterator<Item = Strategy> {
+    Strategy::all().filter(|it| !matches!(it, Strategy::RoundRobin | Strategy::PartitionFirst))
+}
 
 /// A design of `tests/reference`.
 pub fn reference(name: &str) -> MappedDesign {

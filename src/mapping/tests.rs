@@ -9,9 +9,9 @@ use rand::seq::IndexedRandom;
 use super::swaps::{Dense, Sparse, Swaps, Tabled};
 use super::*;
 use crate::application::Core;
-use crate::base::choice::Choice;
 use crate::design::Measure;
 use crate::network::Distances;
+use crate::testing::strategies_for_cores;
 use crate::testing::{random_design, refitted, variants};
 
 /// A random design with only its first `pinned` cores pinned.
@@ -47,7 +47,7 @@ fn every_strategy_keeps_pins_and_claims_only_what_is_true() {
         |seed| on_every_network(seed, &[(1, 5), (2, 2), (2, 3), (3, 2)], seed as usize % 3);
     for (seed, design) in (0..12).flat_map(|seed| std::iter::repeat(seed).zip(designs(seed))) {
         let cheapest = cheapest_of_all(&Problem::new(&design, &design.network().unwrap()));
-        for strategy in Strategy::all() {
+        for strategy in strategies_for_cores() {
             let mapping = map(
                 &design,
                 &MapOptions::new()

@@ -6,7 +6,6 @@ use itertools::Itertools;
 use rand::RngExt;
 
 use super::*;
-use crate::base::choice::Choice;
 use crate::design::{MappedDesign, Recovery};
 use crate::limits::Feasibility;
 use crate::mapping::problem::Problem;
@@ -79,8 +78,8 @@ fn every_strategy_honours_the_limits_and_the_exact_ones_prove_the_best_of_all_pl
         let design = dense(seed, &[(2, 3), (3, 2), (2, 2), (2, 4), (1, 5)]);
         let cheapest = cheapest(&design, meets_under_xy);
         verdicts.push(cheapest.is_some());
-        for strategy in
-            Strategy::all().filter(|&it| it != Strategy::Ilp || design.pins.len() < 7 && seed < 15)
+        for strategy in crate::testing::strategies_for_cores()
+            .filter(|&it| it != Strategy::Ilp || design.pins.len() < 7 && seed < 15)
         {
             let options = MapOptions::new()
                 .strategy(strategy)
