@@ -177,6 +177,23 @@ def shared_or_slow(name: str, kind: str, folder: Path) -> str:
     return f"{chip.runs} runs; {survived} of {len(chip.manifest['parts'])} single faults survive"
 
 
+def spare_cores(kind: str, folder: Path) -> str:
+    """A spare core of each of two kinds takes over, by the firmware and by an image."""
+    design = random_design(KINDS.index(kind), "mesh", (2, 3), idle=2, wired=0.6)
+    spares = [design["mapping"].pop(design["cores"].pop()) for _ in range(2)]
+    design["spare_cores"] = [spares[0], {"switch": spares[1], "kind": "dsp"}]
+    design |= {"kinds": {"c1": "dsp"}, "hardware": {"flit_bits": 8, "buffer_flits": 2}}
+    chip = Chip(design, kind, folder)
+    own = [design["mapping"][core] for core in design["cores"]]
+    for index, switch in enumerate(own):
+        assert chip.check([f"core:{switch}"], DRIVES[index % 3], by_firmware=index % 2 == 0)
+    assert chip.check([f"core:{own[0]}", f"interface:{own[1]}"], "random")
+    assert not chip.check([f"core:{own[0]}", f"core:{own[2]}"], "random")
+    survived = chip.sampled_faults(200 if ALL else 10)
+    chip.make(f"FAULTS=core:{own[0]}", "IMAGE=none", passes=False)
+    return f"{chip.runs} runs; {survived} sampled sets survive"
+
+
 def many_ports(kind: str, folder: Path) -> str:
     """A switch whose open ports take two registers."""
     design = random_chip(0, "hub") | {"hardware": {"flit_bits": 10, "buffer_flits": 2}}
@@ -229,6 +246,7 @@ def main() -> None:
     for index, name in enumerate(CHIPS):
         kinds = KINDS[2:] if ALL else [KINDS[3 - index % 2]]
         jobs += [(shared_or_slow, (name, it)) for it in kinds]
+    jobs += [(spare_cores, (it,)) for it in KINDS[2:]]
     jobs += [(many_ports, (it,)) for it in (KINDS[2:] if ALL else KINDS[3:])]
     jobs += [(job, (kind,)) for job in (odd_sizes, the_manuals_commands) for kind in KINDS]
 

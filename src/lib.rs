@@ -2,7 +2,8 @@
 //!
 //! Read a task graph, [`map`] it onto a network, [`choose_spares`] for its cores, and ask a
 //! [`ReliabilityModel`] how well it survives. [`explore`] does all of that, and searches the
-//! mapping and the spare links together. [`price`] gives the area and the power of the result.
+//! mapping and the spare links together. [`price`] gives the area and the power of the result, and
+//! [`chip_yield`] the share of such chips that work.
 //!
 //! ```
 //! use sparelink::{
@@ -89,13 +90,14 @@ pub use design::{
     TableShape,
 };
 pub use exploration::{
-    Compared, Exploration, Price, Scored, budget_curve, compare, explore, price, score,
+    Compared, Defects, Exploration, Price, Scored, Yield, budget_curve, chip_yield, compare,
+    explore, price, score,
 };
 pub use faults::Fault;
 pub use limits::{Compliance, Feasibility, Limit, LinkPeaks, Violation};
 pub use mapping::{CapacityPoint, MapOptions, Mapping, Strategy, map};
 pub use network::{Mesh, Topology};
-pub use recovery::{LinkLoad, Path, Route, Routes};
+pub use recovery::{LinkLoad, Path, Route, Routes, Takeover};
 pub use reliability::{
     Conditions, Curve, FatalSet, Importance, Method, Notation, Polynomial, Reliability,
     ReliabilityModel, WeakSpots,

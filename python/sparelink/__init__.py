@@ -11,6 +11,7 @@ Each function is the command of the same name, and its keywords are that command
 """
 
 from ._commands import (
+    chip_yield,
     compare,
     delay,
     explore,
@@ -44,6 +45,7 @@ from ._results import (
     Simulation,
     SpareChoice,
     Sweep,
+    Yield,
 )
 
 __all__ = [
@@ -69,7 +71,9 @@ __all__ = [
     "SpareChoice",
     "Sweep",
     "Table",
+    "Yield",
     "__version__",
+    "chip_yield",
     "compare",
     "delay",
     "explore",

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from . import _native, _progress, _values
 from ._errors import KeywordError, from_json, one_of, warn
-from ._flags import FLAGS, Flag
+from ._flags import COMMANDS, FLAGS, Flag
 
 T = TypeVar("T")
 
@@ -38,7 +38,7 @@ def call(
             progress, "a callback", "progress", "give a bool, or f(stage, done, total)"
         )
     is_shown = progress is True or (progress is None and not is_quiet and _progress.has_a_viewer())
-    bar = _progress.Bar()
+    bar, command = _progress.Bar(), COMMANDS.get(command, command)
     try:
         callback = progress if callable(progress) else bar if is_shown else None
         # The command itself refuses too many threads.

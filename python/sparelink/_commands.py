@@ -156,6 +156,16 @@ def reliability(
 
 
 @_documented
+def chip_yield(design: Source, **keywords: Unpack[_keywords.ChipYieldKeywords]) -> _results.Yield:
+    """Gives the share of chips that work, and the best number of spare cores: the command `yield`.
+
+    >>> chip_yield("mms", defect_density=0.002, core_area=20).best_spare_cores
+    2
+    """
+    return _run("chip_yield", [design], keywords, _results.Yield)
+
+
+@_documented
 def delay(design: Source, **keywords: Unpack[_keywords.DelayKeywords]) -> _results.Delay:
     """Times one iteration of the application, with no fault and under each single fault.
 

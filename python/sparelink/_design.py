@@ -28,8 +28,8 @@ class Design:
         flows: Tuples of a sender, a receiver and a volume. A dict with `from`, `to` and `volume`
             may also have `max_hops`, `priority` and `feedback`. A core is named by its `str`.
         **keys: Any other key of the design file, such as `name`, `cores`, `mesh`, `topology`,
-            `mapping`, `spares`, `recovery`, `link_capacity`, `loads` or `binding`. Switches count
-            from 1.
+            `mapping`, `spares`, `recovery`, `link_capacity`, `loads`, `binding` or `spare_cores`.
+            Switches count from 1.
 
     Raises:
         InputError: For all that a design file would be refused for.
@@ -96,7 +96,7 @@ class Design:
 
     @property
     def cores(self) -> list[str]:
-        """The cores' names, or the tasks' until all of those are bound."""
+        """The cores' names with any spare ones last, or the tasks' until all of those are bound."""
         return self._checked.cores()
 
     @property
@@ -350,6 +350,7 @@ _CONVERSIONS: dict[str, Callable[[Any], Any]] = {
     "spares": _spares,
     "mesh": _values.mesh,
     "binding": _by_task("binding", _values.core_name),
+    "kinds": _by_task("kinds", _values.core_name),
     "loads": _by_task("loads", _values.number),
 }
 

@@ -22,9 +22,14 @@ class Flag(NamedTuple):
 #: The front end heeds this one itself.
 _QUIET = Flag("quiet", "Give no warnings and show no progress", None, False, False, [])
 
-#: By command and keyword.
+#: The functions whose commands' names Python keeps for itself.
+COMMANDS = {"chip_yield": "yield"}
+_FUNCTIONS = {command: function for function, command in COMMANDS.items()}
+
+#: By function and keyword.
 FLAGS = {
-    command: {flag["name"]: Flag(**flag) for flag in flags} | {"quiet": _QUIET}
+    _FUNCTIONS.get(command, command): {flag["name"]: Flag(**flag) for flag in flags}
+    | {"quiet": _QUIET}
     for command, flags in json.loads(_native.commands())
 }
 

@@ -27,6 +27,7 @@ class Reading(Common, total=False):
 
     network: Path
     cores_per_switch: int
+    spare_cores: int
     format: str
     encoding: str
     decimal: str
@@ -64,12 +65,14 @@ class Conditions(TypedDict, total=False):
     link: float
     interface: float
     spare_link: float
+    core: float
     shape: float
     hours: float
     switch_rate: float | str
     link_rate: float | str
     interface_rate: float | str
     spare_link_rate: float | str
+    core_rate: float | str
 
 
 class Constraints(Conditions, total=False):
@@ -189,6 +192,18 @@ class ReliabilityKeywords(InputKeywords, Conditions, total=False):
     top: int
     memory_limit: float
     plot: Path
+
+
+class ChipYieldKeywords(InputKeywords, total=False):
+    """Of `chip_yield`."""
+
+    defect_density: float
+    clustering: float
+    core_area: float
+    switch_area: float
+    gate_area: float
+    plot: Path
+    out: Path
 
 
 class SimulateKeywords(Network, total=False):

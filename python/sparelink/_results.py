@@ -215,6 +215,23 @@ class Routes(Result):
         )
 
 
+class Yield(Result):
+    """What `chip_yield` found. `curve` has a row for each number of spare cores."""
+
+    design: Design
+    method: str
+    chip_area: float
+    good_chips_per_cm2: float
+    best_spare_cores: int | None
+    curve: Table
+
+    @property
+    def share(self) -> float:
+        """The share of the chips that work, which the JSON calls `yield`."""
+        share: float = self._keys["yield"]
+        return share
+
+
 class Delay(Result):
     """What `delay` found."""
 

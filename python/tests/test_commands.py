@@ -102,7 +102,8 @@ def test_a_result_prints_as_the_command_does():
 def test_the_typed_keywords_are_the_flags():
     for name in sparelink.__all__:
         if name in _flags.FLAGS:
-            typed = typing.get_type_hints(getattr(_keywords, f"{name.capitalize()}Keywords"))
+            keywords = getattr(_keywords, f"{name.title().replace('_', '')}Keywords")
+            typed = typing.get_type_hints(keywords)
             assert typed.keys() == _flags.FLAGS[name].keys() | {"progress"}, name
             assert all(f"{keyword}:" in getattr(sparelink, name).__doc__ for keyword in typed)
             assert "--" not in getattr(sparelink, name).__doc__
@@ -157,3 +158,17 @@ def test_the_nearest_design_comes_with_the_error():
 def test_one_value_of_a_range_is_a_table_too():
     assert sparelink.resilience(faulty_links=range(1, 2)).points.column("settings_mesh") == ["8x8"]
     assert len(sparelink.compare(["pip", "mwd"], strategies="nmap").results) == 2
+
+
+def test_spare_cores_raise_the_yield_and_take_over():
+    figures = {"defect_density": 0.002, "core_area": 20}
+    spared = sparelink.chip_yield("pip", spare_cores=1, **figures)
+    line = "yield pip --spare-cores 1 --defect-density 0.002 --core-area 20 --json"
+    assert spared.to_dict() == json.loads(printed(line))
+    assert spared.share > sparelink.chip_yield("pip", **figures).share + 0.1
+    core = spared.design.cores[0]
+    assert sparelink.routes(spared.design, fault=f"core:{core}").takeovers.column("core") == [core]
+    pair = sparelink.Design(
+        [(1, 2, 5)], mesh="2x2", kinds={1: "dsp"}, spare_cores=[{"kind": "dsp"}]
+    )
+    assert sparelink.reliability(pair, switch=1, core=0.5).reliability == 0.375

@@ -93,6 +93,7 @@ QUICK = {
     "explore": {"effort": 0.01},
     "compare": {"effort": 0.01, "seeds": 1},
     "multistage": {"size": 4},
+    "chip_yield": {"defect_density": 0.002, "core_area": 20},
 }
 
 

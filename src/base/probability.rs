@@ -43,6 +43,22 @@ impl Chance {
         if size > 0.0 { Self::of_hazard(hazard * size) } else { Self::CERTAIN }
     }
 
+    /// At most `most` of the independent `parts` may fail.
+    pub fn all_but(most: usize, parts: impl IntoIterator<Item = Self>) -> Self {
+        let (mut by_faults, mut fails) = (vec![0.0; most + 1], 0.0);
+        by_faults[0] = 1.0;
+        for part in parts.into_iter().filter(|part| part.fails > 0.0) {
+            let mut one_fewer = 0.0;
+            for chance in &mut by_faults {
+                let before = *chance;
+                *chance = before * part.works + one_fewer * part.fails;
+                one_fewer = before;
+            }
+            fails += one_fewer * part.fails;
+        }
+        Self { works: by_faults.iter().sum(), fails }
+    }
+
     /// Both must work.
     pub fn and(self, other: Self) -> Self {
         Self { works: self.works * other.works, fails: self.fails + self.works * other.fails }

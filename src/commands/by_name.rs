@@ -9,8 +9,8 @@ use serde_json::Value;
 use super::context::{Context, Form, Frontend, Remark, Remarks};
 use super::request::{Command, Given, Outcome, Setting, Settings, check_together, settings};
 use super::{
-    compare, delay, explore, export, inspect, map, multistage, reliability, reproduce, resilience,
-    routes, schema, simulate, spares, sweep,
+    chip_yield, compare, delay, explore, export, inspect, map, multistage, reliability, reproduce,
+    resilience, routes, schema, simulate, spares, sweep,
 };
 use crate::base::control::{Control, time_limit};
 use crate::base::error::{Error, ErrorKind, Result};
@@ -29,6 +29,7 @@ pub(crate) const COMMANDS: &[Entry] = &[
     Entry::of::<spares::Request>(),
     Entry::of::<routes::Request>(),
     Entry::of::<reliability::Request>(),
+    Entry::of::<chip_yield::Request>(),
     Entry::of::<delay::Request>(),
     Entry::of::<resilience::Request>(),
     Entry::of::<multistage::Request>(),

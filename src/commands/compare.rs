@@ -146,11 +146,12 @@ impl Command for Request {
                 energy,
             };
             let control = context.control.share(1.0 / (applications.len() - index) as f64);
-            rows.extend(
-                comparison
-                    .rows(name, designs, &control)
-                    .map_err(|error| self.file[index].blame(error))?,
-            );
+            rows.extend(comparison.rows(name, designs, &control).map_err(|error| {
+                match error.setting() {
+                    Some("strategy") => error.of_setting("strategies"),
+                    _ => self.file[index].blame(error),
+                }
+            })?);
         }
         if let Some(plot) = &self.plot {
             context.save(plot, &report::chart(&rows).to_svg())?;

@@ -177,6 +177,7 @@ impl Outcome for Inspection {
 fn isolated_cores(design: &Design) -> Option<String> {
     let application = Some(&design.application).filter(|_| !design.has_tasks())?;
     let mut isolated: Vec<_> = application.cores.iter().map(Some).collect();
+    isolated.truncate(isolated.len() - design.settings.spare_cores);
     for flow in &application.flows {
         (isolated[flow.from.index()], isolated[flow.to.index()]) = (None, None);
     }
@@ -204,8 +205,11 @@ fn describe_application(design: &Design, reading: &Reading, table: &mut Table) {
         line("Load", format!("{total} in all, and {heaviest} for the heaviest task"));
         workload.capacity.into_iter().for_each(|it| line("Core capacity", figure(it)));
     }
-    if !cores.is_empty() {
-        line("Cores", format!("{}: {}", cores.len(), short_list(cores, 16)));
+    let (cores, spares) = cores.split_at(cores.len() - design.settings.spare_cores);
+    for (label, names) in [("Cores", cores), ("Spare cores", spares)] {
+        if !names.is_empty() {
+            line(label, format!("{}: {}", names.len(), short_list(names, 16)));
+        }
     }
     line(
         "Flows",

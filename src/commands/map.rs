@@ -16,7 +16,8 @@ use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::reports::{json_text, limits, mapping as report};
 
 const EXAMPLES: &str = "\
-The spare-link and reliability options steer only --strategy reliable and --under-fault.
+The spare-link and reliability options steer only --strategy reliable, --under-fault and the
+places of --spare-cores.
 
 Examples:
   sparelink map vopd --mesh 4x4 --out mapped.yaml
@@ -95,14 +96,19 @@ fn note_unused(
     if is_plain {
         context.has_no_effect(&["seed"], "the strategy makes no random choice");
     }
-    context
-        .has_no_effect(&["interface", "interface-rate"], "every mapping needs the same interfaces");
-    if !is_joint {
+    // Spare cores are seated by the reliability that their spare links can have.
+    let seats_spares = design.spare_core_count() > 0 && design.mapped().is_none();
+    if !seats_spares {
+        let reason = "every mapping needs the same interfaces";
+        context.has_no_effect(&["interface", "interface-rate"], reason);
+        context.has_no_effect(&["core", "core-rate"], "every mapping needs the same cores");
+    }
+    if !(is_joint || seats_spares) {
         let reason = "only ⟦strategy reliable⟧, on cores that may move, judges spare links by it";
         context.group_has_no_effect::<ConditionSettings>(reason);
         context.has_no_effect(&["deadlock-free"], reason);
     }
-    if !(is_joint || is_under_fault) {
+    if !(is_joint || is_under_fault || seats_spares) {
         let reason = "`map` chooses spare links only for ⟦strategy reliable⟧ and ⟦under-fault⟧";
         context.has_no_effect(&ConstraintSettings::FLAGS, reason);
     }

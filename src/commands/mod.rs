@@ -4,6 +4,7 @@
 //! only fill in a request's settings, by name. Nothing here prints, or knows how it was called.
 
 mod by_name;
+mod chip_yield;
 mod compare;
 mod context;
 mod delay;

@@ -119,6 +119,11 @@ fn reliabilities(request: &ConditionSettings, context: &Context) -> Result<[f64;
             .of_setting(if request.spare_link.is_some() { "spare-link" } else { "spare-link-rate" })
             .help("leave out the spare links' flags, or use `reliability` on a design"));
     }
+    if failures.of_kind(Kind::Core).is_some() {
+        return Err(Error::input("a path's reliability has no cores in it")
+            .of_setting(if request.core.is_some() { "core" } else { "core-rate" })
+            .help("leave out the cores' flags, or use `reliability` on a design"));
+    }
     Ok([Kind::Switch, Kind::Link, Kind::Interface]
         .map(|kind| failures.of_kind(kind).map_or(1.0, |law| law.at(failures.hours).works)))
 }

@@ -13,6 +13,7 @@ use crate::base::error::Result;
 use crate::design::Design;
 use crate::hardware::Blueprint;
 use crate::mapping::MapOptions;
+use crate::recovery::Takeover;
 use crate::reports::routes::Report;
 use crate::reports::{json_text, table_check, tables, verilog};
 use crate::table_check::TableCheck;
@@ -80,7 +81,18 @@ impl Request {
         }
         let design = complete(design, context)?;
         let faults = design.fault_set(&self.faults.resolve(Some(&design))?)?;
-        let check = TableCheck::of(&design, &source, &faults)?;
+        let moved = match design.has_spare_cores() && !faults.is_empty() {
+            true => {
+                let path_finder = design.path_finder();
+                let routed = path_finder.under(&faults);
+                for Takeover { core, spare, .. } in routed.takeovers() {
+                    context.note(&format!("the tables must take the packets of {core} to {spare}"));
+                }
+                routed.after_moves().into_owned()
+            }
+            false => design.clone(),
+        };
+        let check = TableCheck::of(&moved, &source, &faults)?;
         check.warnings.iter().for_each(|it| context.warn(&format!("{}: {it}", source.name)));
         Ok(table_check::Report { design, faults, file: source.name, check })
     }

@@ -85,7 +85,7 @@ settings! {
         plot: Option<PathBuf> => value("FILE.svg"),
         force: ForceSetting,
         network: NetworkSettings,
-        /// Components that fail: 7 (a switch), 6:7 (the link from 6 to 7), interface:7 or spare:7;
+        /// Components that fail: 7 (a switch), 6:7 (the link from 6 to 7), core:7, interface:7 or spare:7;
         /// may be repeated. With @CYCLE, from that cycle on, counted from the start of the warm-up
         fault: Vec<Listed<TimedFault>> => value("PART[@CYCLE]"),
         /// The cycle at which the random faults strike
@@ -161,7 +161,7 @@ impl FromStr for TimedFault {
         };
         match cycle.trim().parse() {
             Ok(cycle) => Ok(Self { timed: Some((fault.parse()?, Some(cycle))), whole: whole.ok() }),
-            Err(_) if matches!(whole, Ok(FaultName::InterfaceOf(_))) => {
+            Err(_) if matches!(whole, Ok(FaultName::OfCore(..))) => {
                 Ok(Self { timed: None, whole: whole.ok() })
             }
             Err(_) => Err(Error::input(format!("`{cycle}` is not a cycle"))
@@ -342,6 +342,11 @@ fn advise(request: &Request, simulator: &Simulator, context: &Context) {
     // Beside a design, a bypass also takes the place of the design's own routes.
     if !has_faults && request.file.is_none() {
         context.has_no_effect(&["bypass"], "nothing is faulty");
+    }
+    if has_faults && simulator.design().is_some_and(MappedDesign::has_spare_cores) {
+        context.note(
+            "spare cores take over from lost ones as `routes` shows; moving a core's state takes no time here",
+        );
     }
     if request.csv {
         context.has_no_effect(&["per-flow"], "⟦csv⟧ has one row for each rate");

@@ -10,6 +10,7 @@ use super::settings::hardware::PriceSettings;
 use super::settings::input::InputSettings;
 use super::settings::limits::LimitSettings;
 use super::settings::placement::complete_with;
+use crate::base::control::Status;
 use crate::base::error::Result;
 use crate::exploration::{Exploration, Price, Scorer, bound_of, budget_curve_through};
 use crate::mapping::MapOptions;
@@ -57,9 +58,14 @@ impl Command for Request {
         context.search_begins();
         let placing = MapOptions::new().spares(options).lowest_capacity(self.limits.is_lowest());
         let (is_fixed, control) = (design.mapped().is_some(), &context.control);
+        let has_loose_spares = design.loose_spare_cores().next().is_some();
         let (mut design, mut mapping) = complete_with(&design, &placing, context)?;
         let scorer = Scorer::new(&design, options)?;
         let mut choice = choose_spares(&design, &options, &control.share(0.7))?;
+        if has_loose_spares && design.cores() < design.network.terminal_count() {
+            // The proof is for these places, and the spare cores could have had others.
+            choice.status = choice.status.max(Status::Heuristic);
+        }
         if let Some(mapping) = mapping.as_mut().filter(|_| self.limits.is_lowest())
             && let Some(tighter) = choice.tighten(&options, control)?
         {

@@ -140,7 +140,7 @@ impl Iteration {
                 let fifo = (switch.index() as u32) << fifos.shift | u32::from(turn);
                 Place { fifo, gate: fifo, flow: count as u32, way }
             };
-            let entry = entry_port(design.terminals[flow.from.index()], path.switches[0]);
+            let entry = entry_port(routed.terminals_of(flow)[0], path.switches[0]);
             places.push(place(path.switches[0], entry.number() as u8));
             places.extend(links.map(|link| place(link.to, model.turns[link.index()])));
             places.push(Place {
@@ -291,7 +291,7 @@ fn entry_ports<'a>(routed: &Routed<'a>) -> impl Fn(Terminal, Switch) -> Port + u
     if design.network.concentration() > 1 {
         let entries = routed
             .changed_paths()
-            .map(|path| (path.switches[0], design.terminals_of(&design.flows()[path.flow])[0]));
+            .map(|path| (path.switches[0], routed.terminals_of(&design.flows()[path.flow])[0]));
         in_use.extend(entries.filter(|(used, own)| *used != own.switch).in_order().dedup());
     }
     move |own, used| match used == own.switch {

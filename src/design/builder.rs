@@ -4,7 +4,8 @@ use super::{Design, Recovery, Switching, TableShape, check};
 use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
 use crate::files::{
-    self, DesignFile, FlowEntry, Format, LinkEntry, NetworkEntry, Pairs, ReadOptions, Source, Step,
+    self, DesignFile, FlowEntry, Format, LinkEntry, NetworkEntry, Pairs, ReadOptions, Source,
+    SpareCoreEntry, Step,
 };
 use crate::network::{Mesh, Topology};
 
@@ -198,6 +199,19 @@ impl DesignBuilder {
     /// Gives `core` a spare link to `switch`. This also serves cores that share their own switch.
     pub fn alternate(mut self, core: impl Into<String>, switch: usize) -> Self {
         push(&mut self.0.alternates, (core.into(), switch));
+        self
+    }
+
+    /// Gives `core` a kind. A spare core replaces only its like, and the cores without one are alike.
+    pub fn kind(mut self, core: impl Into<String>, kind: impl Into<String>) -> Self {
+        push(&mut self.0.kinds, (core.into(), kind.into()));
+        self
+    }
+
+    /// Adds a spare core on `switch`, or for a search to place. They are called `spare1` and so on.
+    pub fn spare_core(mut self, switch: Option<usize>, kind: Option<&str>) -> Self {
+        let entry = SpareCoreEntry { switch, kind: kind.map(str::to_owned) };
+        self.0.spare_cores.get_or_insert_default().push(entry);
         self
     }
 

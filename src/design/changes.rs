@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::spare_links::Wiring;
-use super::{Design, Recovery, Settings, Switching, TableShape, network_entry};
+use super::{Design, MappedDesign, Recovery, Settings, Switching, TableShape, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::{Component, Fault};
 use crate::network::{Floorplan, Mesh, Network, Size, Terminal, Topology};
@@ -78,10 +78,20 @@ impl Design {
         Self {
             settings: Arc::new(settings),
             network: None,
+            is_network_given: false,
             topology: Topology::Mesh,
             named_recovery: None,
-            ..self.unmapped()
+            ..self.without_spare_cores().unmapped()
         }
+    }
+
+    /// On the smallest network of its kind that holds `cores`. It must name no switch.
+    pub(crate) fn on_smallest_network(mut self, cores: usize) -> Result<Self> {
+        let floorplan = self.network.as_ref().map(Network::floorplan).filter(|it| !it.is_usual());
+        let smallest = |it: &Floorplan| network_entry::smallest(self.topology, it.clone(), cores);
+        self.network = floorplan.map(smallest).transpose()?;
+        self.is_network_given = false;
+        Ok(self)
     }
 
     pub(crate) fn changed(mut self, changes: Changes) -> Result<Self> {
@@ -94,9 +104,11 @@ impl Design {
                 self.move_to(network).map_err(|it| it.of_setting(moved))?;
             }
             self.network = network;
+            self.is_network_given |= changes.size.is_some();
         }
         self.named_recovery = changes.recovery.or(self.named_recovery);
-        let recovery = Recovery::on(self.topology, self.network.as_ref(), self.named_recovery)
+        let recovery = Recovery::for_cores(self.named_recovery, self.spare_core_count())
+            .and_then(|named| Recovery::on(self.topology, self.network.as_ref(), named))
             .map_err(|it| {
                 it.of_setting(if changes.recovery.is_some() { "recovery" } else { moved })
             })?;
@@ -114,6 +126,7 @@ impl Design {
             && changes.size.is_none()
             && changes.topology.is_none();
         let is_flat = !is_custom
+            && self.spare_core_count() == 0
             && changes.topology.unwrap_or(self.topology) == Topology::Mesh
             && changes.size.or(own.map(|stack| stack.size())).is_none_or(|size| size.layers == 1)
             && own.is_none_or(|stack| stack.absent.is_empty())
@@ -160,7 +173,7 @@ impl Design {
                 Floorplan { cores_per_switch: floorplan.cores_per_switch, ..Floorplan::default() };
         }
         let cores = match size.is_some() && self.is_unbound() {
-            true => self.settings.workload.named_cores(),
+            true => self.settings.workload.named_cores() + self.spare_core_count(),
             false => self.default_cores(),
         };
         let network = match size {
@@ -203,6 +216,32 @@ impl Design {
             })?;
         }
         Ok(())
+    }
+}
+
+impl MappedDesign {
+    /// The same chip with only its cores and their flows: no tasks, limits or lifetimes.
+    pub(crate) fn unconstrained(&self) -> Self {
+        let mut design = self.to_design().without_limits();
+        let settings = Arc::make_mut(&mut design.settings);
+        (settings.allowed, settings.lifetimes) = Default::default();
+        design.mapped().expect("every core is pinned")
+    }
+
+    /// On a grid with one more column or row, where each core keeps its place. It has no spare links.
+    /// There is none unless the network is a whole grid.
+    pub(crate) fn on_larger_grid(&self) -> Option<Self> {
+        let (stack, mesh) = (self.network.shape().stack()?, self.mesh());
+        let is_wide = mesh.columns() > mesh.rows();
+        let [rows, columns] =
+            [mesh.rows() + usize::from(is_wide), mesh.columns() + usize::from(!is_wide)];
+        let mapping = self.mapping().map(|(core, switch)| {
+            let [layer, row, column] = stack.place(switch);
+            (core, (layer * rows + row) * columns + column + 1)
+        });
+        let larger =
+            self.to_design().unmapped().with_layers(stack.layers, Mesh::new(rows, columns).ok()?);
+        larger.and_then(|design| design.with_mapping(mapping)).ok()?.mapped()
     }
 }
 

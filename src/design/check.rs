@@ -59,11 +59,17 @@ fn application<'a>(
 
 /// `blame` places an error at the value that a path leads to.
 pub(super) fn check(file: &DesignFile, blame: Blame<'_>) -> Result<Design> {
-    let (application, mut workload, mut checker) = application(file, blame)?;
+    let (mut application, mut workload, mut checker) = application(file, blame)?;
     let is_open = checker.cores_of_tasks.contains(&None);
-    let cores = match is_open && file.mesh.is_none() && file.network.is_none() {
-        true => workload.default_cores(application.cores.len()).max(checker.names.len()),
-        false => checker.names.len().max(1),
+    let spare_cores = file.spare_cores.as_deref().unwrap_or_default();
+    // On a given network, a spare core that finds no room is blamed by itself.
+    let cores = match (file.mesh.is_none() && file.network.is_none(), is_open) {
+        (true, true) => {
+            workload.default_cores(application.cores.len()).max(checker.names.len())
+                + spare_cores.len()
+        }
+        (true, false) => checker.names.len() + spare_cores.len(),
+        (false, _) => checker.names.len().max(1),
     };
     let (topology, given) = network_entry::read(file, cores, blame)?;
     let network = &match &given {
@@ -76,12 +82,17 @@ pub(super) fn check(file: &DesignFile, blame: Blame<'_>) -> Result<Design> {
             (std::mem::take(&mut allowed), task_switches);
     }
     let (mut pins, mut spares) = (vec![None; application.cores.len()], Vec::new());
+    let kinds = checker.kinds(file, is_open)?;
     if is_open {
-        workload.open = Some(checker.open_binding(file, network, &workload)?);
+        let mut open = checker.open_binding(file, network, &workload)?;
+        checker.reserve_spare_cores(network, spare_cores, &mut open)?;
+        workload.open = Some(open);
     } else {
         allowed.extend(workload.allowed(&application));
         checker.check_some_switch_is_left(&allowed)?;
         pins = checker.mapping(network, &allowed, entries(&file.mapping))?;
+        checker.seat_spare_cores(network, spare_cores, &mut pins)?;
+        application.cores.extend_from_slice(&checker.names[application.cores.len()..]);
         spares = checker.spare_links(
             network,
             &pins,
@@ -91,7 +102,8 @@ pub(super) fn check(file: &DesignFile, blame: Blame<'_>) -> Result<Design> {
     }
     let named_recovery = file.recovery.as_deref().map(Recovery::named).transpose();
     let named_recovery = checker.at(&[Field("recovery")], named_recovery)?;
-    let recovery = Recovery::on(topology, Some(network), named_recovery);
+    let recovery = Recovery::for_cores(named_recovery, spare_cores.len())
+        .and_then(|named| Recovery::on(topology, Some(network), named));
     let link_capacity = file.link_capacity.map(|it| check_positive("`link_capacity`", it));
     let table_shape = file.table_shape.as_deref().map(TableShape::named).transpose();
     let hardware = file.hardware.unwrap_or_default();
@@ -103,6 +115,8 @@ pub(super) fn check(file: &DesignFile, blame: Blame<'_>) -> Result<Design> {
         hardware,
         allowed,
         workload: Arc::new(workload),
+        spare_cores: if is_open { 0 } else { spare_cores.len() },
+        kinds: Arc::new(kinds),
         measure: Measure::default(),
         imbalance: None,
         link_capacity: checker.at(&[Field("link_capacity")], link_capacity.transpose())?,
@@ -131,6 +145,7 @@ pub(super) fn check(file: &DesignFile, blame: Blame<'_>) -> Result<Design> {
         application: Arc::new(application),
         settings: Arc::new(settings),
         network: (names_switches || given.is_some()).then(|| network.clone()),
+        is_network_given: names_switches || file.mesh.is_some() || file.network.is_some(),
         topology,
         named_recovery,
         pins,
@@ -185,6 +200,7 @@ impl Checker<'_> {
             ("link", entry.link, "links", &entry.links),
             ("interface", entry.interface, "interfaces", &entry.interfaces),
             ("spare_link", entry.spare_link, "spare_links", &entry.spare_links),
+            ("core", entry.core, "cores", &entry.cores),
         ];
         let mut lifetimes = Lifetimes::default();
         for (kind, (kind_key, usual, singles_key, singles)) in Kind::ALL.into_iter().zip(sections) {
@@ -196,9 +212,9 @@ impl Checker<'_> {
                 let label = format!("{} {key}", kind.name());
                 let lifetime = self.at(&path(Item(index)), Lifetime::new(&label, *entry))?;
                 let earlier = match kind {
-                    Kind::Interface => {
-                        self.known_core(key).map(|core| lifetimes.interfaces.insert(core, lifetime))
-                    }
+                    Kind::Interface | Kind::Core => self
+                        .known_core(key)
+                        .map(|it| lifetimes.by_core.insert((it, kind), lifetime)),
                     _ => numbered_component(network, kind, key)
                         .map(|component| lifetimes.singles.insert(component, lifetime)),
                 };

@@ -95,10 +95,10 @@ impl Lifetime {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Lifetimes {
     /// Each kind's lifetime, in the order of [`Kind::ALL`].
-    pub kinds: [Option<Lifetime>; 4],
+    pub kinds: [Option<Lifetime>; 5],
     pub singles: BTreeMap<Component, Lifetime>,
-    /// Single interfaces go with their cores, and join `singles` once those have switches.
-    pub interfaces: BTreeMap<Core, Lifetime>,
+    /// Single cores and interfaces go by the core, and join `singles` once that has a switch.
+    pub by_core: BTreeMap<(Core, Kind), Lifetime>,
 }
 
 impl Lifetimes {
@@ -119,8 +119,8 @@ impl Lifetimes {
 
     /// How many components have a lifetime of their own.
     pub fn count_singles(&self) -> usize {
-        let placed = self.singles.keys().filter(|component| component.kind() == Kind::Interface);
-        self.singles.len() - placed.count() + self.interfaces.len()
+        let placed = self.singles.keys().filter(|component| component.kind().is_vital_to_core());
+        self.singles.len() - placed.count() + self.by_core.len()
     }
 
     /// Whether some lifetime belongs to a numbered switch, and so to one mesh.

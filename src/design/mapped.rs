@@ -45,9 +45,10 @@ impl MappedDesign {
     ///
     /// # Errors
     ///
-    /// If it cannot run on the network.
+    /// If it cannot run on the network, or with spare cores.
     pub fn with_recovery(&self, recovery: Recovery) -> Result<Self> {
-        let recovery = Recovery::on(self.topology(), Some(&self.network), Some(recovery))?;
+        let named = Recovery::for_cores(Some(recovery), self.settings.spare_cores)?;
+        let recovery = Recovery::on(self.topology(), Some(&self.network), named)?;
         Ok(Self {
             settings: Arc::new(Settings { recovery, ..Settings::clone(&self.settings) }),
             ..self.clone()
@@ -103,6 +104,7 @@ impl MappedDesign {
             application: self.application.clone(),
             settings: self.settings.clone(),
             network: Some(self.network.clone()),
+            is_network_given: true,
             topology: self.topology(),
             named_recovery: Some(self.recovery()).filter(|&it| it != Recovery::default()),
             pins: self.terminals.iter().copied().map(Some).collect(),
@@ -254,21 +256,23 @@ impl MappedDesign {
             |own: Terminal, used: Switch| (used != own.switch).then_some(Component::SpareLink(own));
         let links = self.network.links_along(path).map(Component::Link);
         itertools::chain!(
-            [Component::Interface(from)],
+            [Component::Core(from), Component::Interface(from)],
             spare_link(from, path[0]),
             path.iter().copied().map(Component::Switch).interleave(links),
             spare_link(to, path[path.len() - 1]),
-            [Component::Interface(to)],
+            Component::vital_to(to),
         )
     }
 
-    /// Every component, in order.
+    /// The components that its recovery must tell apart, in order. A core is one only where a spare
+    /// one could take over.
     pub(crate) fn components(&self) -> Vec<Component> {
         let all = itertools::chain!(
             self.network.switches().map(Component::Switch),
             self.network.links().map(Component::Link),
             self.terminals.iter().copied().map(Component::Interface),
             self.spare_links().map(|(own, _)| Component::SpareLink(own)),
+            self.terminals.iter().filter(|_| self.has_spare_cores()).copied().map(Component::Core),
         );
         all.in_order().collect()
     }
@@ -283,7 +287,9 @@ impl MappedDesign {
         let has_aside =
             |own: Terminal| own.place().is_some() || self.network.name(own.switch).is_some();
         let by_core = match component {
-            Component::Interface(own) => core(own).map(|core| format!("interface {core}")),
+            Component::Interface(own) | Component::Core(own) => {
+                core(own).map(|core| format!("{} {core}", component.kind().name()))
+            }
             Component::SpareLink(own) if has_aside(own) => {
                 core(own).map(|core| format!("{component} ({core})"))
             }
@@ -300,6 +306,9 @@ impl MappedDesign {
                 "core, and so no interface",
                 self.terminals.iter().copied().in_order().collect_vec(),
             ),
+            Component::Core(own) if !self.terminals.contains(&own) => {
+                (own, "core", self.terminals.iter().copied().in_order().collect_vec())
+            }
             Component::SpareLink(own) if self.alternates[own].is_none() => {
                 (own, "core with a spare link", self.spare_links().map(|link| link.0).collect())
             }

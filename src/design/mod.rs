@@ -17,8 +17,12 @@ mod network_entry;
 mod network_file;
 mod overrides;
 mod placement_entry;
+mod reserved_places;
+mod roster;
 mod save;
 mod settings;
+mod spare_core_entry;
+mod spare_cores;
 mod spare_links;
 mod workload;
 
@@ -34,8 +38,11 @@ pub use load::LoadOptions;
 pub use mapped::MappedDesign;
 pub(crate) use network_file::NetworkFile;
 pub(crate) use overrides::Overrides;
+pub(crate) use reserved_places::ReservedPlaces;
+pub(crate) use roster::{Member, Roster};
 pub(crate) use settings::{Allowed, Settings, Side, Sides};
 pub use settings::{Recovery, Switching, TableShape};
+pub(crate) use spare_cores::MOST_SPARE_CORES;
 pub(crate) use spare_links::Alternates;
 pub(crate) use workload::Workload;
 
@@ -52,6 +59,8 @@ pub struct Design {
     pub(crate) settings: Arc<Settings>,
     /// Always set where anything else names a switch.
     pub(crate) network: Option<Network>,
+    /// False if the network is only the smallest that holds the cores, and so may grow with them.
+    pub(crate) is_network_given: bool,
     /// The topology of the network, or of the default network.
     pub(crate) topology: Topology,
     /// The recovery that the user named. Without one, the recovery follows the network.
@@ -78,7 +87,7 @@ impl Design {
         &self.warnings
     }
 
-    /// The cores' names, or the tasks' while it [is unbound](Self::is_unbound).
+    /// The cores' names with any spare ones last, or the tasks' while it [is unbound](Self::is_unbound).
     pub fn cores(&self) -> impl ExactSizeIterator<Item = &str> {
         self.application.cores.iter().map(String::as_str)
     }
@@ -130,7 +139,8 @@ impl Design {
         let network = self.network()?;
         let pins =
             check::pins(&self.application.cores, &network, &self.settings.allowed, &entries)?;
-        Ok(Self { network: Some(network), pins, spares: Vec::new(), ..self.clone() })
+        let (network, spares) = (Some(network), Vec::new());
+        Ok(Self { network, is_network_given: true, pins, spares, ..self.clone() })
     }
 
     /// The same design without its mapping and spare links.
@@ -142,6 +152,7 @@ impl Design {
             let workload = Arc::make_mut(&mut Arc::make_mut(&mut self.settings).workload);
             for open in workload.open.iter_mut() {
                 (open.task_pins, open.core_pins) = Default::default();
+                open.spare_cores.fill(None);
             }
         }
         self
@@ -163,7 +174,7 @@ impl Design {
     /// The cores that a default network must hold.
     pub(crate) fn default_cores(&self) -> usize {
         match self.is_unbound() {
-            true => self.settings.workload.default_cores(self.pins.len()),
+            true => self.settings.workload.default_cores(self.pins.len()) + self.spare_core_count(),
             false => self.pins.len(),
         }
     }

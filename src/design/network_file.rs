@@ -97,7 +97,7 @@ impl NetworkFile {
 /// The first part of a file that holds only on its own network, and how to be rid of it.
 fn numbered_section(file: &DesignFile) -> Option<(&'static str, &'static str)> {
     let singles = file.components.iter().flat_map(|it| [&it.switches, &it.links, &it.spare_links]);
-    if file.mapping.as_ref().is_some_and(|entries| !entries.0.is_empty()) {
+    if file.mapping.as_ref().is_some_and(|it| !it.0.is_empty()) || file.places_spare_cores() {
         Some(("mapping", "add ⟦remap⟧ to place the cores afresh"))
     } else if file.allowed.as_ref().is_some_and(|entries| !entries.0.is_empty()) {
         Some((

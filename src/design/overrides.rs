@@ -187,6 +187,7 @@ impl Overrides<'_> {
         let Changes { size, topology, recovery } = self.changes;
         if self.remap {
             (file.mapping, file.spares, file.alternates) = (None, None, None);
+            file.spare_cores.iter_mut().flatten().for_each(|spare| spare.switch = None);
         }
         if self.bind {
             file.binding.get_or_insert(Pairs(Vec::new()));
@@ -221,6 +222,7 @@ fn numbers_switches(file: &DesignFile) -> bool {
     let singles = file.components.iter().flat_map(|it| [&it.switches, &it.links, &it.spare_links]);
     singles.flatten().any(|entries| !entries.0.is_empty())
         || file.mapping.as_ref().is_some_and(|entries| !entries.0.is_empty())
+        || file.places_spare_cores()
         || file.allowed.as_ref().is_some_and(|entries| !entries.0.is_empty())
         || file.switch_names.as_ref().is_some_and(|entries| !entries.0.is_empty())
         || [&file.absent, &file.transit].into_iter().flatten().any(|it| !it.is_empty())

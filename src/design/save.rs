@@ -4,7 +4,9 @@ use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
-use super::{Design, Lifetime, MappedDesign, Sides, Workload, binding_entry, network_entry};
+use super::{
+    Design, Lifetime, MappedDesign, Sides, Workload, binding_entry, network_entry, spare_core_entry,
+};
 use crate::base::choice::Choice;
 use crate::base::error::Result;
 use crate::faults::Kind;
@@ -65,11 +67,16 @@ impl Design {
             Pairs::non_empty(self.settings.allowed.iter().map(|(&core, switches)| {
                 (application.core_name(core).to_owned(), switches.clone())
             }));
+        let components = self.components_entry();
         let is_beyond_second = self.under_fault()
             || table_shape.is_some()
             || hardware.is_some()
             || allowed.is_some()
             || self.has_tasks()
+            || self.spare_core_count() > 0
+            || !self.settings.kinds.is_empty()
+            || components.core.is_some()
+            || components.cores.is_some()
             || *self.settings.workload != Workload::default()
             || self.topology.only_rings().is_some()
             || self.network.as_ref().is_some_and(|it| *it.floorplan() != Floorplan::default());
@@ -97,10 +104,11 @@ impl Design {
             timing: unless_default(self.settings.timing),
             sides: (sides != Sides::default())
                 .then_some(SidesEntry { up: Some(sides.up), left: Some(sides.left) }),
-            components: unless_default(self.components_entry()),
+            components: unless_default(components),
             ..network_entry::write(self.topology, self.network.as_ref())
         };
         binding_entry::write(self, &mut file);
+        spare_core_entry::write(self, &mut file);
         file
     }
 
@@ -118,7 +126,7 @@ impl Design {
 
     fn components_entry(&self) -> ComponentsEntry {
         let lifetimes = &self.settings.lifetimes;
-        let [switch, link, interface, spare_link] =
+        let [switch, link, interface, spare_link, core] =
             lifetimes.kinds.map(|lifetime| lifetime.map(Lifetime::to_entry));
         let [switches, links, spare_links] =
             [Kind::Switch, Kind::Link, Kind::SpareLink].map(|kind| {
@@ -128,22 +136,22 @@ impl Design {
                     singles.map(|(component, own)| (component.place(), own.to_entry())),
                 )
             });
-        let cores = self.named_cores();
-        let interfaces = Pairs::non_empty(
-            lifetimes
-                .interfaces
-                .iter()
-                .map(|(&core, own)| (cores[core.index()].clone(), own.to_entry())),
-        );
+        let names = self.named_cores();
+        let [interfaces, cores] = [Kind::Interface, Kind::Core].map(|kind| {
+            let own = lifetimes.by_core.iter().filter(|it| it.0.1 == kind);
+            Pairs::non_empty(own.map(|(it, own)| (names[it.0.index()].clone(), own.to_entry())))
+        });
         ComponentsEntry {
             switch,
             link,
             interface,
             spare_link,
+            core,
             switches,
             links,
             interfaces,
             spare_links,
+            cores,
         }
     }
 }

@@ -18,6 +18,10 @@ pub(crate) struct Settings {
     pub hardware: HardwareEntry,
     pub allowed: Allowed,
     pub workload: Arc<Workload>,
+    /// How many of the application's cores, which are its last, are spare ones.
+    pub spare_cores: usize,
+    /// The cores that have a kind. All others are alike.
+    pub kinds: Arc<BTreeMap<Core, String>>,
     /// What the search in hand minimises. It is not saved.
     pub measure: Measure,
     /// The percent by which a binding may load a core over the mean. Only the capacity that comes

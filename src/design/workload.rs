@@ -33,6 +33,8 @@ pub(crate) struct OpenBinding {
     /// `mapping`, with switches by their numbers.
     pub task_pins: BTreeMap<Task, usize>,
     pub core_pins: BTreeMap<Core, usize>,
+    /// The switch of each spare core, where it is given. They join the cores once those are known.
+    pub spare_cores: Vec<Option<usize>>,
 }
 
 impl Workload {
@@ -79,7 +81,11 @@ impl Workload {
     }
 
     pub(super) fn has_pins(&self) -> bool {
-        self.open.as_ref().is_some_and(|it| !it.task_pins.is_empty() || !it.core_pins.is_empty())
+        self.open.as_ref().is_some_and(|it| {
+            !it.task_pins.is_empty()
+                || !it.core_pins.is_empty()
+                || it.spare_cores.iter().any(Option::is_some)
+        })
     }
 
     pub(super) fn has_allowed(&self) -> bool {
@@ -152,7 +158,7 @@ impl Design {
         let (mut cores, mut is_used) = (network.by_terminal(None), network.by_terminal(false));
         named.iter().enumerate().for_each(|(core, &own)| cores[own] = Some(Core::from_index(core)));
         terminals.iter().for_each(|&own| is_used[own] = true);
-        let prefix = free_prefix(self.application.cores.iter().chain(&open.names));
+        let prefix = free_prefix(["p", "core"], self.application.cores.iter().chain(&open.names));
         for own in network.terminals().filter(|&own| is_used[own]) {
             cores[own].get_or_insert_with(|| {
                 names.push(format!("{prefix}{}", own.index() + 1));
@@ -184,11 +190,14 @@ impl Design {
 }
 
 /// `p`, or else a longer start that gives no core the name of a task or of another core.
-fn free_prefix<'a>(taken: impl Iterator<Item = &'a String>) -> String {
+pub(super) fn free_prefix<'a>(
+    [first, second]: [&str; 2],
+    taken: impl Iterator<Item = &'a String>,
+) -> String {
     let stems = taken.map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()));
     let stems: rustc_hash::FxHashSet<&str> = stems.collect();
-    let prefixes = std::iter::successors(Some("core".to_owned()), |last| Some(format!("{last}_")));
-    let mut prefixes = std::iter::once("p".to_owned()).chain(prefixes);
+    let prefixes = std::iter::successors(Some(second.to_owned()), |last| Some(format!("{last}_")));
+    let mut prefixes = std::iter::once(first.to_owned()).chain(prefixes);
     prefixes.find(|prefix| !stems.contains(prefix.as_str())).expect("the prefixes never end")
 }
 

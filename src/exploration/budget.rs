@@ -6,7 +6,7 @@ use super::ForArea;
 use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::sorting::InOrder;
-use crate::design::MappedDesign;
+use crate::design::{MappedDesign, Roster};
 use crate::reliability::{Reliability, ReliabilityModel};
 use crate::spares::{Kept, Pass, SpareOptions, choose_spares, choose_with};
 
@@ -47,11 +47,11 @@ pub(super) fn points(
     control: &Control,
 ) -> Result<Vec<(usize, ForArea)>> {
     let failures = options.conditions.of(chosen)?;
-    let busy = given.busy_cores();
+    let counts = Roster::of(given).by_terminal(&given.network);
     let cores = given
         .network
         .terminals()
-        .filter(|&own| busy[own].is_some() || kept.alternate(own).is_some())
+        .filter(|&own| counts[own] || kept.alternate(own).is_some())
         .count();
     let (pass, most_points) = if cores <= 20 { (pass, 20) } else { (Pass::Screening, 8) };
     let (asked, fewest) = (chosen.spares().count(), kept.count());

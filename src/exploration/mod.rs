@@ -1,14 +1,18 @@
-//! Whole studies: the main job, strategies side by side, and reliability against a budget.
+//! Whole studies: the main job, strategies side by side, reliability against a budget, and yield.
 
 mod budget;
+mod chip_yield;
 mod comparison;
 mod price;
 mod recoveries;
 mod scores;
 mod selection;
+mod yield_curve;
 
 pub use budget::budget_curve;
 pub(crate) use budget::budget_curve_through;
+pub(crate) use chip_yield::USUAL_CLUSTERING;
+pub use chip_yield::{Defects, Yield, chip_yield};
 pub use comparison::{Compared, compare};
 pub(crate) use comparison::{Comparison, Energy};
 pub(crate) use price::ForArea;
@@ -17,6 +21,7 @@ pub(crate) use recoveries::UnderRecovery;
 pub(crate) use scores::Scorer;
 pub use scores::{Scored, score};
 use selection::{Selection, rank};
+pub(crate) use yield_curve::{CurveEnd, YieldCurve, YieldPoint};
 
 use crate::base::choice::Choice;
 use crate::base::control::{Control, Status};
@@ -322,5 +327,5 @@ fn by_recovery(
             .is_none()
             .then(|| UnderRecovery::new(design, recovery, spares, kept, control)),
     };
-    Recovery::all().filter(|recovery| recovery.suits(&design.network)).filter_map(under).collect()
+    Recovery::all().filter(|recovery| design.suits(*recovery)).filter_map(under).collect()
 }

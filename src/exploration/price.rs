@@ -8,7 +8,8 @@ use crate::mapping::any_mapping;
 use crate::network::Mesh;
 use crate::reliability::{Conditions, FailureModel, Reliability, ReliabilityModel};
 
-/// A design beside the plain XY mesh for its cores, which has no spare links and no recovery.
+/// A design beside the plain XY mesh for its cores, which has no spare links, no spare cores and
+/// no recovery.
 ///
 /// On a whole 2D mesh with no shared switch, that is the same mesh and mapping. For any other network
 /// it is the smallest near-square mesh that holds the cores, placed greedily.
@@ -125,7 +126,7 @@ struct PlainMesh {
 
 impl PlainMesh {
     fn beside(design: &MappedDesign, failures: &FailureModel) -> Result<Self> {
-        let (mut failures, mut plain) = (failures.clone(), design.clone());
+        let (mut failures, mut plain) = (failures.clone(), design.without_spare_cores());
         if !Blueprint::can_be_plain(&design.network) {
             plain = any_mapping(&design.to_design().on_default_mesh())?;
             // These are numbered on the other network.

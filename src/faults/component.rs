@@ -14,31 +14,46 @@ pub(crate) enum Component {
     Interface(Terminal),
     /// The spare link of the core on this terminal, both ways.
     SpareLink(Terminal),
+    /// The core on this terminal itself.
+    Core(Terminal),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
     Switch,
     Link,
     Interface,
     SpareLink,
+    Core,
 }
 
 impl Kind {
-    pub const ALL: [Self; 4] = [Self::Switch, Self::Link, Self::Interface, Self::SpareLink];
+    pub const ALL: [Self; 5] =
+        [Self::Switch, Self::Link, Self::Interface, Self::SpareLink, Self::Core];
 
     pub const fn name(self) -> &'static str {
-        ["switch", "link", "interface", "spare link"][self as usize]
+        ["switch", "link", "interface", "spare link", "core"][self as usize]
+    }
+
+    /// Whether a core is out of use while its part of this kind is down, whatever else works.
+    pub fn is_vital_to_core(self) -> bool {
+        matches!(self, Self::Interface | Self::Core)
     }
 }
 
 impl Component {
+    /// The parts that the core on `own` cannot do without.
+    pub fn vital_to(own: Terminal) -> [Self; 2] {
+        [Self::Interface(own), Self::Core(own)]
+    }
+
     pub fn kind(self) -> Kind {
         match self {
             Self::Switch(_) => Kind::Switch,
             Self::Link(_) => Kind::Link,
             Self::Interface(_) => Kind::Interface,
             Self::SpareLink(_) => Kind::SpareLink,
+            Self::Core(_) => Kind::Core,
         }
     }
 
@@ -46,7 +61,7 @@ impl Component {
     pub fn switch(self) -> Switch {
         match self {
             Self::Switch(switch) => switch,
-            Self::Interface(terminal) | Self::SpareLink(terminal) => terminal.switch,
+            Self::Interface(own) | Self::SpareLink(own) | Self::Core(own) => own.switch,
             Self::Link(link) => link.from,
         }
     }
@@ -67,13 +82,13 @@ impl Component {
     pub fn place(self) -> String {
         match self {
             Self::Link(link) => link.to_string(),
-            Self::Interface(own) | Self::SpareLink(own) => own.to_string(),
+            Self::Interface(own) | Self::SpareLink(own) | Self::Core(own) => own.to_string(),
             Self::Switch(switch) => switch.to_string(),
         }
     }
 }
 
-/// `switch 7`, `link 6>7`, `interface 7`, `spare link 7`.
+/// `switch 7`, `link 6>7`, `interface 7`, `spare link 7`, `core 7`.
 impl fmt::Display for Component {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.kind().name(), self.place())

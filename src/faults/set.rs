@@ -32,17 +32,17 @@ pub(crate) struct FaultSet {
     pub bypass: Bypass,
     /// The dead components, in the order in which they failed.
     listed: Vec<Component>,
-    /// A bit for each switch, then for each interface, each spare link and each link.
+    /// A bit for each switch, then for each interface, each spare link, each core and each link.
     bits: FixedBitSet,
-    /// Where the bits of the last three kinds start.
-    starts: [usize; 3],
+    /// Where the bits of the last four kinds start.
+    starts: [usize; 4],
 }
 
 impl FaultSet {
     /// No fault.
     pub fn none(network: &Network) -> Self {
-        let starts = [0, 1, 2].map(|kinds| network.size() + kinds * network.terminal_count());
-        let bits = FixedBitSet::with_capacity(starts[2] + network.link_slots());
+        let starts = [0, 1, 2, 3].map(|kinds| network.size() + kinds * network.terminal_count());
+        let bits = FixedBitSet::with_capacity(starts[3] + network.link_slots());
         Self { bypass: Bypass::None, listed: Vec::new(), bits, starts }
     }
 
@@ -67,7 +67,8 @@ impl FaultSet {
             Component::Switch(switch) => switch.index(),
             Component::Interface(own) => self.starts[0] + own.index(),
             Component::SpareLink(own) => self.starts[1] + own.index(),
-            Component::Link(link) => self.starts[2] + link.index(),
+            Component::Core(own) => self.starts[2] + own.index(),
+            Component::Link(link) => self.starts[3] + link.index(),
         }
     }
 
@@ -100,13 +101,18 @@ impl FaultSet {
     /// On a plain grid, whether the core on `switch` can send and receive through it.
     pub fn serves(&self, switch: Switch) -> bool {
         (self.is_up(switch) || self.bypass == Bypass::Local)
-            && self.works(Component::Interface(Terminal::sole(switch)))
+            && self.is_alive(Terminal::sole(switch))
     }
 
-    /// Whether the core on `own` has a working interface, and a working wire to the switch `used`.
+    /// Whether the core on `own` and its interface work.
+    #[inline]
+    pub fn is_alive(&self, own: Terminal) -> bool {
+        Component::vital_to(own).into_iter().all(|part| self.works(part))
+    }
+
+    /// Whether the core on `own` is alive, and has a working wire to the switch `used`.
     pub fn attaches(&self, own: Terminal, used: Switch) -> bool {
-        self.works(Component::Interface(own))
-            && (used == own.switch || self.works(Component::SpareLink(own)))
+        self.is_alive(own) && (used == own.switch || self.works(Component::SpareLink(own)))
     }
 
     /// Whether a packet can leave on `link`. A switch in bypass passes none that `turns`.

@@ -7,13 +7,14 @@ use super::Component;
 use crate::base::error::{Error, Result};
 use crate::network::Network;
 
-const FORMS: &str = "write 7 for a switch, 6:7 for the link from 6 to 7, interface:7 or spare:7";
+const FORMS: &str =
+    "write 7 for a switch, 6:7 for the link from 6 to 7, core:7, interface:7 or spare:7";
 
 /// A component that is down, named by switch numbers.
 ///
-/// It parses from `7` (a switch), `6>7` or `6:7` (a one-way link), `interface:7` and `spare:7`, and
+/// It parses from `7` (a switch), `6>7` or `6:7` (a one-way link), `core:7`, `interface:7` and `spare:7`, and
 /// from the spellings of reports and file names, such as `switch 7`, `spare link 7` and `link-6-7`.
-/// Where cores share switch 7, `interface:7.2` and `spare:7.2` are those of its second core, in the
+/// Where cores share switch 7, `core:7.2`, `interface:7.2` and `spare:7.2` are those of its second core, in the
 /// order of the design's cores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -31,6 +32,10 @@ pub enum Fault {
     InterfaceAt(usize, usize),
     /// The spare link of one core on a shared switch, which is given in the same way.
     SpareLinkAt(usize, usize),
+    /// The core on this switch.
+    Core(usize),
+    /// One core on a shared switch, which is given in the same way.
+    CoreAt(usize, usize),
 }
 
 impl Fault {
@@ -47,6 +52,8 @@ impl Fault {
             Self::SpareLinkAt(number, place) => {
                 network.named_place(number, place).map(Component::SpareLink)
             }
+            Self::Core(number) => network.named_terminal(number).map(Component::Core),
+            Self::CoreAt(number, place) => network.named_place(number, place).map(Component::Core),
             Self::Link(from, to) => switch(from)
                 .and_then(|from| network.named_link(from, switch(to)?))
                 .map(Component::Link),
@@ -62,6 +69,10 @@ impl Fault {
         place.map_or(Self::SpareLink(switch), |place| Self::SpareLinkAt(switch, place))
     }
 
+    fn core(switch: usize, place: Option<usize>) -> Self {
+        place.map_or(Self::Core(switch), |place| Self::CoreAt(switch, place))
+    }
+
     /// Adds the spellings to the error of a fault that names no component.
     pub(crate) fn with_forms(error: Error) -> Error {
         error.more_help(FORMS).of_setting("fault")
@@ -75,6 +86,7 @@ impl From<Component> for Fault {
             Component::Link(link) => Self::Link(link.from.number(), link.to.number()),
             Component::Interface(own) => Self::interface(own.switch.number(), own.place()),
             Component::SpareLink(own) => Self::spare_link(own.switch.number(), own.place()),
+            Component::Core(own) => Self::core(own.switch.number(), own.place()),
         }
     }
 }
@@ -106,13 +118,14 @@ impl FromStr for Fault {
             ["switch"] => number(place).map(Self::Switch),
             ["link"] => link(place),
             ["interface"] => core(place).map(|(at, place)| Self::interface(at, place)),
+            ["core"] => core(place).map(|(at, place)| Self::core(at, place)),
             ["spare"] | ["spare", "link"] => {
                 core(place).map(|(at, place)| Self::spare_link(at, place))
             }
             _ => None,
         };
         fault.ok_or_else(|| {
-            Error::input(format!("`{text}` names no switch, link, interface or spare link"))
+            Error::input(format!("`{text}` names no switch, link, core, interface or spare link"))
                 .help(FORMS)
                 .of_setting("fault")
         })
@@ -141,6 +154,8 @@ impl fmt::Display for Fault {
             Self::SpareLink(switch) => write!(f, "spare:{switch}"),
             Self::InterfaceAt(switch, place) => write!(f, "interface:{switch}.{place}"),
             Self::SpareLinkAt(switch, place) => write!(f, "spare:{switch}.{place}"),
+            Self::Core(switch) => write!(f, "core:{switch}"),
+            Self::CoreAt(switch, place) => write!(f, "core:{switch}.{place}"),
         }
     }
 }

@@ -5,12 +5,12 @@ use schemars::{JsonSchema, Schema};
 use serde::{Deserialize, Serialize};
 
 use super::schema::{self, Name};
-use super::{LinkEntry, Pairs};
+use super::{LinkEntry, Pairs, SpareCoreEntry};
 
 /// The newest format that this release reads. Version 2 adds `recovery`, every network but a whole
 /// 2D mesh, limits and priorities, and `delay_model`. Version 3 adds `under_fault`,
 /// `table_shape`, `hardware`, `wrap`, `allowed`, `alternates`, all that makes a floorplan, and the
-/// keys of tasks.
+/// keys of tasks and of spare cores.
 pub(crate) const FORMAT_VERSION: u32 = 3;
 
 /// The unit of volumes that are rates to be simulated as they stand, as those of a Noxim table.
@@ -102,6 +102,13 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Mapping>")]
     pub mapping: Option<Pairs<String, usize>>,
+    /// Core: its kind. A spare core replaces only its like, and the cores left out are alike.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "Option<schema::Binding>")]
+    pub kinds: Option<Pairs<String, String>>,
+    /// Idle cores that can take over from others. They are called spare1, spare2 and so on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spare_cores: Option<Vec<SpareCoreEntry>>,
     /// Switch: the alternate switch of its one core.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Spares>")]
@@ -110,7 +117,7 @@ pub(crate) struct DesignFile {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(with = "Option<schema::Mapping>")]
     pub alternates: Option<Pairs<String, usize>>,
-    /// How packets get round faults. If absent, `detour` on a whole 2D mesh and `tables` elsewhere.
+    /// How packets get round faults. If absent, `detour` on a whole 2D mesh without spare cores, and else `tables`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("enum" = ["detour", "tables", null]))]
     pub recovery: Option<String>,
@@ -134,6 +141,13 @@ pub(crate) struct DesignFile {
     /// How components fail.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub components: Option<ComponentsEntry>,
+}
+
+impl DesignFile {
+    /// Whether some spare core has a switch.
+    pub fn places_spare_cores(&self) -> bool {
+        self.spare_cores.iter().flatten().any(|spare| spare.switch.is_some())
+    }
 }
 
 /// A switch's number as a map's key. It is read as text, since JSON quotes every key.
@@ -281,6 +295,9 @@ pub(crate) struct ComponentsEntry {
     /// Every spare link.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spare_link: Option<LifetimeEntry>,
+    /// Every core, and every spare one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub core: Option<LifetimeEntry>,
     /// Single switches, by number.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub switches: Option<Pairs<SwitchKey, LifetimeEntry>>,
@@ -293,6 +310,9 @@ pub(crate) struct ComponentsEntry {
     /// Single spare links, by the switch that they stand in for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spare_links: Option<Pairs<SwitchKey, LifetimeEntry>>,
+    /// Single cores, by name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cores: Option<Pairs<String, LifetimeEntry>>,
 }
 
 /// One of `reliability`, `rate` and `fit`.

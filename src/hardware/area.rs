@@ -36,10 +36,11 @@ enum Item {
     FurtherCoreBit,
     StageBit,
     CreditBit,
+    TakeoverBit,
 }
 
 /// Each [`Item`] in order, with its area.
-pub(crate) const ITEMS: [(&str, f64); 23] = [
+pub(crate) const ITEMS: [(&str, f64); 24] = [
     ("bit of a buffer", 6.56),
     ("bit read from a buffer", 1.48),
     ("slot of a buffer", 16.33),
@@ -65,6 +66,8 @@ pub(crate) const ITEMS: [(&str, f64); 23] = [
     // A flip-flop, and then one with a reset and a stage of an adder.
     ("bit of a link's stage", 4.0),
     ("bit of a link's credit counter", 12.0),
+    // An exclusive or, an input of a gate, and a share of the route's choice.
+    ("bit of a spare core's id that an interface compares", 4.8),
 ];
 
 /// How many there are of each item.
@@ -138,6 +141,9 @@ impl Area {
             let of_cores = design.cores() + design.spare_links().count();
             rest.add(Item::Flag, network.size() + network.links().count() + of_cores);
         }
+        // A spare core's own register and its entry among the reachable ids are about three more.
+        let compared = (design.cores() + 3) * blueprint.spare_cores().count();
+        rest.add(Item::TakeoverBit, compared * blueprint.id_bits);
         // Rows and columns together take about as many bits as the switches' numbers.
         let route_bits = bits_for(network.size()).max(2);
         let flit_bits = blueprint.beat_bits.max(route_bits + blueprint.id_bits);

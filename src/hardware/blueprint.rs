@@ -143,6 +143,11 @@ impl<'a> Blueprint<'a> {
         (0..self.design.cores()).map(Core::from_index)
     }
 
+    /// The cores that can take over from others, in order.
+    pub fn spare_cores(&self) -> impl Iterator<Item = Core> + Clone + use<> {
+        self.cores().skip(self.design.cores() - self.design.settings.spare_cores)
+    }
+
     pub fn own_switch(&self, core: Core) -> Switch {
         self.design.terminals[core.index()].switch
     }

@@ -9,7 +9,7 @@ use crate::base::error::Result;
 use crate::design::TableShape;
 use crate::faults::FaultSet;
 use crate::network::{Link, Switch};
-use crate::recovery::{ConnectedComponent, Routed};
+use crate::recovery::{ConnectedComponent, Move, Routed};
 
 const ENTRY_BITS: usize = 4;
 const ENTRIES_IN_WORD: usize = 8;
@@ -37,7 +37,9 @@ impl RegisterMap {
         let table_words = cores.div_ceil(ENTRIES_IN_WORD);
         let most_ports = network.switches().map(|it| blueprint.ports(it)).max().unwrap_or(1);
         let open_words = most_ports.div_ceil(PORTS_IN_WORD);
-        let word_bits = bits_for((1 + cores).max(open_words + tables * table_words));
+        let word_bits = bits_for(
+            (1 + cores + blueprint.spare_cores().count()).max(open_words + tables * table_words),
+        );
         let address_bits = word_bits + bits_for(1 + network.size());
         Self { word_bits, address_bits, open_words, table_words }
     }
@@ -55,6 +57,7 @@ pub(crate) struct Registers<'a> {
     blueprint: &'a Blueprint<'a>,
     /// The switch that each core uses, if it has a way in.
     attachments: Vec<Option<Switch>>,
+    moves: Vec<Move>,
     /// For each switch, a bit for each port that is open.
     open: Vec<u64>,
     /// For each switch its tables, each with an entry for each core.
@@ -87,11 +90,13 @@ impl<'a> Registers<'a> {
             blueprint.table_choices(switch).map(|_| vec![0; design.cores()]).collect()
         });
         let (open, tables) = (open.collect(), tables.collect());
-        let mut registers = Self { blueprint, attachments, open, tables };
+        let mut registers =
+            Self { blueprint, attachments, moves: routed.moves().to_vec(), open, tables };
         blueprint.cores().for_each(|core| registers.fill_shortest(core, connected));
         for ((input, core), output) in routed.tables(faults)?.iter().flat_map(|it| it.rows()) {
             if let Some(link) = network.link_at(output) {
-                registers.set(input.number(), core, link);
+                // The switches know a spare core by its own id.
+                registers.set(input.number(), Move::stand_in(routed.moves(), core), link);
             }
         }
         Ok(registers)
@@ -149,6 +154,11 @@ impl<'a> Registers<'a> {
         for (core, used) in blueprint.cores().zip(&self.attachments) {
             let way = used.map_or(0, |it| if it == blueprint.own_switch(core) { 1 } else { 2 });
             writes.push((map.address(0, 1 + core.index()), way));
+        }
+        for (word, spare) in (1 + self.attachments.len()..).zip(blueprint.spare_cores()) {
+            let works_as =
+                self.moves.iter().find(|it| it.spare == spare).map_or(spare, |it| it.core);
+            writes.push((map.address(0, word), works_as.index() as u32));
         }
         writes.push((hold, 0));
         writes

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{LATE_HOP, Limit, LinkPeaks, Violation, overload};
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::design::{MappedDesign, exceeds};
+use crate::design::{MappedDesign, Roster, exceeds};
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Link;
 use crate::recovery::{PathFinder, Routed, Traffic};
@@ -116,10 +116,11 @@ impl<'a> LoadTracker<'a> {
         )
     }
 
-    /// The links whose fault can move any flow, each for both its directions: those that carry
-    /// traffic, and those whose fault splits the network. Without tables such a fault is fatal. A
-    /// dead spare link moves nothing, and a dead interface is fatal or idle.
-    pub fn link_faults(&self) -> Vec<Component> {
+    /// Beside the switches, the parts whose fault can move any flow. Those are the cores that a spare
+    /// one can replace, and the links that carry traffic or whose fault splits the network, each for
+    /// both its directions. Without tables such a fault is fatal. A dead spare link moves nothing, and
+    /// a dead interface acts as its dead core.
+    pub fn further_faults(&self) -> Vec<Component> {
         let design = self.path_finder.design();
         if !design.recovery().has_tables() {
             return Vec::new();
@@ -131,6 +132,7 @@ impl<'a> LoadTracker<'a> {
         links
             .filter(|&it| is_used(it) || is_used(design.network.reverse(it)))
             .map(Component::Link)
+            .chain(Roster::of(design).covered().map(|it| Component::Core(it.own)))
             .collect()
     }
 
@@ -161,12 +163,13 @@ impl<'a> LoadTracker<'a> {
     /// `of_switches` has the peak of each switch's reading.
     fn peaks(&self, of_switches: Option<Vec<f64>>, control: &Control) -> LinkPeaks {
         let switches = self.path_finder.design().network.switches().map(Component::Switch);
-        let links = self.link_faults();
-        let of_link = |index: usize| {
-            Some(self.read(&self.path_finder.without_in_time(links[index], control)?).peak)
+        let further = self.further_faults();
+        let of_further = |index: usize| {
+            Some(self.read(&self.path_finder.without_in_time(further[index], control)?).peak)
         };
-        let all = of_switches
-            .and_then(|peaks| Some([peaks, control.score_each(links.len(), of_link)?].concat()));
+        let all = of_switches.and_then(|peaks| {
+            Some([peaks, control.score_each(further.len(), of_further)?].concat())
+        });
         let Some(all) = control.or_left_out("the loads under faults", all) else {
             return LinkPeaks {
                 heaviest_link: self.fault_free.peak,
@@ -175,7 +178,7 @@ impl<'a> LoadTracker<'a> {
             };
         };
         let (mut peak, mut worst_fault) = (self.fault_free.peak, None);
-        for (fault, load) in switches.chain(links).zip(all) {
+        for (fault, load) in switches.chain(further).zip(all) {
             if exceeds(load, peak) {
                 (peak, worst_fault) = (load, Some(fault.into()));
             }
@@ -194,7 +197,7 @@ impl<'a> LoadTracker<'a> {
         self.path_finder.without_fault().tables(&FaultSet::none(&design.network))?;
         let switches = design.network.switches().map(Component::Switch);
         let all =
-            if under_fault { switches.chain(self.link_faults()).collect() } else { Vec::new() };
+            if under_fault { switches.chain(self.further_faults()).collect() } else { Vec::new() };
         let read = |index: usize| {
             let faults = FaultSet::of(&design.network, [all[index]]);
             let routed = self.path_finder.without_in_time(all[index], control)?;

@@ -13,6 +13,7 @@ mod limited;
 mod near_mesh;
 mod options;
 mod problem;
+pub(crate) mod spare_seats;
 mod swaps;
 mod tabu;
 mod tasks;
@@ -86,7 +87,10 @@ pub fn map(design: &Design, options: &MapOptions, control: &Control) -> Result<M
     let (design, options) = &design.agreed_with(options);
     Kept::of(design, &options.spares)?;
     let (strategy, is_fixed) = (options.strategy, design.mapped().is_some());
-    let mapping = Mapping { strategy, is_fixed, ..by_strategy(design, options, control)? };
+    let mut mapping = Mapping { strategy, is_fixed, ..by_strategy(design, options, control)? };
+    if !matches!(strategy, Strategy::Reliable | Strategy::Random) {
+        mapping = spare_seats::settle(design, mapping, options, control)?;
+    }
     last_check::check(design, &mapping.design, mapping.bound, mapping.limits.is_met())?;
     Ok(mapping)
 }

@@ -18,12 +18,12 @@ pub(crate) use channels::Layers;
 pub(crate) use detour::Detour;
 pub(crate) use path_finder::{PathFinder, Routed, Traffic};
 pub(crate) use paths::FlowPath;
-pub use routes::{LinkLoad, Path, Route, Routes};
-pub(crate) use scheme::{Damage, FlowRule, Scheme, Survival};
+pub use routes::{LinkLoad, Path, Route, Routes, Takeover};
+pub(crate) use scheme::{Damage, FlowRule, Move, Scheme, Survival};
 pub(crate) use tables::ConnectedComponent;
 
 use crate::base::control::Control;
-use crate::design::{MappedDesign, Recovery};
+use crate::design::{MappedDesign, Recovery, Roster};
 use deadline::Deadline;
 
 impl Recovery {
@@ -47,8 +47,13 @@ impl MappedDesign {
 
     /// Whether its spare links would make any other mapping just as reliable.
     pub(crate) fn is_indifferent_to_mapping(&self) -> bool {
+        let Roster { members, .. } = Roster::of(self);
+        // With spare cores it matters which cores are lost together.
+        let are_alike = !self.has_spare_cores()
+            || members.iter().all(|it| it.kind == 1) && self.settings.lifetimes.by_core.is_empty();
         matches!(self.scheme().survival(), Survival::Connected)
-            && self.busy_cores().values().all(Option::is_some)
+            && members.len() == self.network.terminal_count()
+            && are_alike
     }
 
     /// Prepares to route the design under any number of fault sets.

@@ -1,12 +1,14 @@
 //! A design's paths under faults, whatever its scheme, and what follows from the paths alone.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::deadline::Deadline;
 use super::paths::{FlowPath, Paths};
-use super::scheme::{Damage, FaultFreePaths, Rerouted, Scheme};
+use super::scheme::{Damage, FaultFreePaths, Move, Rerouted, Scheme};
 use super::tables::{ConnectedComponent, RoutingTable};
-use crate::application::Core;
+use crate::application::{Core, Flow};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::design::MappedDesign;
@@ -107,6 +109,12 @@ impl<'a> PathFinder<'a> {
         self.scheme.losses(&self.fault_free, Damage { faults, alternate: &alternate })
     }
 
+    /// The connected component that tables use under `faults`.
+    pub fn surviving_component(&self, faults: &FaultSet) -> ConnectedComponent {
+        let alternate = &|own: Terminal| self.design().alternates[own];
+        ConnectedComponent::surviving(&self.fault_free, Damage { faults, alternate })
+    }
+
     /// What `keep` takes from the paths with each switch down in turn.
     pub fn under_each_switch<T: Send>(
         &self,
@@ -204,7 +212,28 @@ impl<'a> Routed<'a> {
         self.change.losses()
     }
 
-    /// The cores with traffic that have no way into the network.
+    /// The spare cores that take over.
+    pub fn moves(&self) -> &[Move] {
+        &self.change.moves
+    }
+
+    /// The terminals that send and receive a flow, after those moves.
+    #[inline]
+    pub fn terminals_of(&self, flow: &Flow) -> [Terminal; 2] {
+        let terminals = &self.design().terminals;
+        [flow.from, flow.to].map(|core| terminals[Move::stand_in(self.moves(), core).index()])
+    }
+
+    /// The design in which each core that is replaced has changed places with its spare one.
+    pub fn after_moves(&self) -> Cow<'a, MappedDesign> {
+        let mut design = Cow::Borrowed(self.design());
+        self.moves()
+            .iter()
+            .for_each(|it| design.to_mut().terminals.swap(it.core.index(), it.spare.index()));
+        design
+    }
+
+    /// The cores with traffic that are dead or have no way into the network, and get no spare one.
     pub fn cut_off(&self) -> &[Core] {
         &self.change.cut_off
     }
@@ -247,13 +276,12 @@ impl<'a> Routed<'a> {
     /// The checked routing tables of these paths, if the scheme has any. `faults` must be theirs.
     pub fn tables(&self, faults: &FaultSet) -> Result<Option<RoutingTable>> {
         let has_tables = self.path_finder.scheme.hardware().reloads_tables;
-        has_tables.then(|| RoutingTable::new(self.design(), faults, self.paths())).transpose()
+        has_tables.then(|| RoutingTable::new(&self.after_moves(), faults, self.paths())).transpose()
     }
 
     /// The connected component that carries these paths under tables. `faults` must be theirs.
     pub fn surviving_component(&self, faults: &FaultSet) -> ConnectedComponent {
-        let alternate = &|own: Terminal| self.design().alternates[own];
-        ConnectedComponent::surviving(&self.path_finder.fault_free, Damage { faults, alternate })
+        self.path_finder.surviving_component(faults)
     }
 
     /// The volume on the busiest link.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::{Routed, Traffic};
+use super::{Move, Routed, Traffic};
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::sorting::InOrder;
@@ -43,12 +43,27 @@ pub struct Routes {
     pub cycle: Option<Vec<(usize, usize)>>,
     /// Whether every packet of every flow arrives.
     pub survives: bool,
-    /// The cores with traffic that have no way into the network.
+    /// The cores with traffic that are dead or have no way into the network, and get no spare one.
     pub cut_off: Vec<String>,
+    /// The spare cores that take over. The paths start and end at those.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub takeovers: Vec<Takeover>,
     /// The sum of volume x hops on these paths.
     pub routed_cost: f64,
     /// The volume on each one-way link.
     pub link_loads: Vec<LinkLoad>,
+}
+
+/// A spare core that does the work of a core which is dead or cut off.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Takeover {
+    /// The core that is replaced.
+    pub core: String,
+    /// The spare core.
+    pub spare: String,
+    /// The spare core's own switch.
+    pub switch: usize,
 }
 
 /// What one one-way link carries.
@@ -71,6 +86,15 @@ impl LinkLoad {
 }
 
 impl Routed<'_> {
+    pub fn takeovers(&self) -> Vec<Takeover> {
+        let (design, name) = (self.design(), |it| self.design().application.core_name(it).into());
+        let takeover = |&Move { core, spare }: &Move| {
+            let switch = design.terminals[spare.index()].switch.number();
+            Takeover { core: name(core), spare: name(spare), switch }
+        };
+        self.moves().iter().map(takeover).collect()
+    }
+
     pub fn to_routes(&self) -> Routes {
         let application = &self.design().application;
         let routes = application.flows.iter().map(|flow| {
@@ -86,6 +110,7 @@ impl Routed<'_> {
         let links = self.design().network.links().in_order();
         Routes {
             routes,
+            takeovers: self.takeovers(),
             routed_cost: self.traffic().cost,
             link_loads: links.map(|link| LinkLoad::new(link, loads[link.index()])).collect(),
             cycle: cycle.map(|links| links.into_iter().map(|link| link.numbers()).collect()),

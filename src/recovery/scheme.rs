@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::deadline::Deadline;
 use super::paths::Paths;
 use crate::application::Core;
-use crate::design::{MappedDesign, Side};
+use crate::design::{MappedDesign, Roster, Side};
 use crate::faults::FaultSet;
 use crate::network::{ByTerminal, Network, Switch, Terminal};
 
@@ -63,7 +63,8 @@ pub(crate) struct Hardware {
 pub(crate) enum Survival {
     /// Each flow gets through on a path that this rule fixes for it.
     EachFlow(&'static dyn FlowRule),
-    /// One connected component of the network reaches every core that has traffic.
+    /// One connected component of the network reaches every core that has traffic, or a spare
+    /// core in its place: see [`Roster`].
     Connected,
 }
 
@@ -106,6 +107,7 @@ pub(crate) struct FaultFreePaths<'a> {
     /// These are made on first use, since a search times millions of fault-free designs.
     through: OnceLock<Vec<Vec<usize>>>,
     busy_cores: OnceLock<ByTerminal<Option<Core>>>,
+    roster: OnceLock<Roster>,
     before_limits: OnceLock<Paths>,
 }
 
@@ -116,6 +118,7 @@ impl<'a> FaultFreePaths<'a> {
             paths,
             through: OnceLock::new(),
             busy_cores: OnceLock::new(),
+            roster: OnceLock::new(),
             before_limits: OnceLock::new(),
         }
     }
@@ -143,6 +146,10 @@ impl<'a> FaultFreePaths<'a> {
     pub fn busy_cores(&self) -> &ByTerminal<Option<Core>> {
         self.busy_cores.get_or_init(|| self.design.busy_cores())
     }
+
+    pub fn roster(&self) -> &Roster {
+        self.roster.get_or_init(|| Roster::of(self.design))
+    }
 }
 
 /// The flows that faults have changed.
@@ -152,8 +159,24 @@ pub(crate) struct Rerouted {
     pub flows: Vec<usize>,
     /// Their new paths, in the order of the flows.
     pub paths: Paths,
-    /// The cores with traffic that have no way into the network.
+    /// The cores with traffic that are dead or have no way into the network, and get no spare one.
     pub cut_off: Vec<Core>,
+    /// In the order of the cores that are replaced.
+    pub moves: Vec<Move>,
+}
+
+/// A spare core takes over a core's work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Move {
+    pub core: Core,
+    pub spare: Core,
+}
+
+impl Move {
+    /// The core that does the work of `core` after `moves`.
+    pub fn stand_in(moves: &[Self], core: Core) -> Core {
+        moves.iter().find(|it| it.core == core).map_or(core, |it| it.spare)
+    }
 }
 
 impl Rerouted {

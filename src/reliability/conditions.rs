@@ -1,11 +1,12 @@
 //! The reliabilities, rates and time at which a design is judged.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::base::error::{Error, Result};
 use crate::base::probability::Chance;
 use crate::base::sorting::InOrder;
-use crate::design::{Lifetime, Lifetimes, MappedDesign};
+use crate::design::{Lifetime, Lifetimes, MappedDesign, Roster};
 use crate::faults::{Component, Kind};
 use crate::files::LifetimeEntry;
 use crate::recovery::PathFinder;
@@ -18,7 +19,7 @@ pub(crate) const DEFAULT_HOURS: f64 = 8760.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Conditions {
     /// What is set for each kind, in the order of [`Kind::ALL`].
-    pub(crate) kinds: [LifetimeEntry; 4],
+    pub(crate) kinds: [LifetimeEntry; 5],
     pub(crate) shape: Option<f64>,
     pub(crate) hours: Option<f64>,
 }
@@ -53,6 +54,12 @@ impl Conditions {
         self.with_reliability(Kind::SpareLink, reliability)
     }
 
+    /// Sets the reliability of a core, and of a spare one.
+    #[must_use]
+    pub fn core(self, reliability: f64) -> Self {
+        self.with_reliability(Kind::Core, reliability)
+    }
+
     /// Sets the failures per hour of a switch, instead of its reliability.
     #[must_use]
     pub fn switch_rate(self, per_hour: f64) -> Self {
@@ -75,6 +82,12 @@ impl Conditions {
     #[must_use]
     pub fn spare_link_rate(self, per_hour: f64) -> Self {
         self.with_rate(Kind::SpareLink, per_hour)
+    }
+
+    /// Sets the failures per hour of a core. A spare one ages as fast while it waits.
+    #[must_use]
+    pub fn core_rate(self, per_hour: f64) -> Self {
+        self.with_rate(Kind::Core, per_hour)
     }
 
     /// Sets the Weibull shape of these rates: R(t) = exp(-(rate t)^shape). The default is 1.
@@ -151,13 +164,19 @@ pub(crate) struct FailureModel {
 }
 
 impl FailureModel {
-    /// With each single interface at its core's terminal in this mapping.
+    /// With each single core and interface at its terminal in this mapping.
     pub fn placed(&self, design: &MappedDesign) -> Self {
         let mut placed = self.clone();
         let singles = &mut placed.lifetimes.singles;
-        singles.retain(|component, _| component.kind() != Kind::Interface);
-        for (core, &lifetime) in &self.lifetimes.interfaces {
-            singles.insert(Component::Interface(design.terminals[core.index()]), lifetime);
+        singles.retain(|component, _| !component.kind().is_vital_to_core());
+        for (&(core, kind), &lifetime) in &self.lifetimes.by_core {
+            let parts = design
+                .terminals
+                .get(core.index())
+                .copied()
+                .into_iter()
+                .flat_map(Component::vital_to);
+            singles.extend(parts.filter(|part| part.kind() == kind).map(|part| (part, lifetime)));
         }
         placed
     }
@@ -200,16 +219,34 @@ impl FailureModel {
 
     /// The design's components that can fail, in order.
     pub fn fallible(&self, design: &MappedDesign) -> Vec<Component> {
-        design.components().into_iter().filter(|&component| self.can_fail(component)).collect()
+        let all = design
+            .components()
+            .into_iter()
+            .chain(design.terminals.iter().copied().map(Component::Core));
+        all.filter(|&component| self.can_fail(component)).in_order().dedup().collect()
     }
 
-    /// The same, if no interface ever failed.
-    pub fn without_interfaces(&self) -> Self {
+    /// The same, if no core and no interface ever failed.
+    pub fn of_network_alone(&self) -> Self {
         let mut rest = self.clone();
-        rest.lifetimes.kinds[Kind::Interface as usize] = None;
-        rest.lifetimes.singles.retain(|component, _| component.kind() != Kind::Interface);
-        rest.lifetimes.interfaces.clear();
+        let Lifetimes { kinds, singles, by_core } = &mut rest.lifetimes;
+        (kinds[Kind::Interface as usize], kinds[Kind::Core as usize]) = (None, None);
+        singles.retain(|component, _| !component.kind().is_vital_to_core());
+        by_core.clear();
         rest
+    }
+
+    /// For each member of `roster`, the chance that it and its interface work at `hours`.
+    pub fn of_members(&self, roster: &Roster, hours: f64) -> Vec<Chance> {
+        let parts = roster.members.iter().flat_map(|it| Component::vital_to(it.own)).collect_vec();
+        self.chances(&parts, hours, None).into_iter().tuples().map(|(a, b)| a.and(b)).collect()
+    }
+
+    /// The chance that the design would survive to `hours` on a network that never fails.
+    pub fn enough_cores_work(&self, design: &MappedDesign, hours: f64) -> Chance {
+        let roster = Roster::of(design);
+        let members = self.of_members(&roster, hours);
+        roster.chance_of_enough(|member| members[member])
     }
 
     pub fn chance(&self, component: Component) -> Chance {
@@ -235,7 +272,7 @@ impl FailureModel {
             .iter()
             .flatten()
             .chain(self.lifetimes.singles.values())
-            .chain(self.lifetimes.interfaces.values())
+            .chain(self.lifetimes.by_core.values())
             .any(|lifetime| lifetime.ages())
     }
 

@@ -57,25 +57,31 @@ impl Engine {
         system: &dyn System,
         chances: &[Chance],
         (design, failures): (&MappedDesign, &FailureModel),
-        memory_limit: usize,
+        (memory_limit, wants_bounds): (usize, bool),
         control: &Control,
     ) -> Self {
         /// Each method's share of the time that is left, so that the next still has some.
         const TIME_FOR_EACH: f64 = 0.6;
+        /// Samples that sum the cores' faults exactly say more than wider bounds than these.
+        const WIDEST_GAP_WITH_SPARES: f64 = 0.05;
         let may_fit = system.fewest_nodes() <= (memory_limit / size_of::<Node>()) as f64;
         let exact =
             || compile(system.boxed_clone().as_mut(), memory_limit, &control.share(TIME_FOR_EACH));
-        let bounded =
-            || bounds::diagram(system, chances, memory_limit, &control.share(TIME_FOR_EACH));
+        let bounded = || {
+            let diagram =
+                bounds::diagram(system, chances, memory_limit, &control.share(TIME_FOR_EACH))?;
+            let gap = Reliability::bounded(diagram.bounds(chances)).relative_gap();
+            (!design.has_spare_cores() || gap <= WIDEST_GAP_WITH_SPARES).then_some(diagram)
+        };
         let window = || match design.scheme().survival() {
-            Survival::Connected => {
+            Survival::Connected if !design.has_spare_cores() => {
                 Window::new(design, failures, memory_limit, &control.share(TIME_FOR_EACH))
             }
-            Survival::EachFlow(_) => None,
+            _ => None,
         };
         (may_fit.then(exact).flatten().map(Self::Exact))
-            .or_else(|| window().map(|window| Self::Window(window.into())))
-            .or_else(|| bounded().map(Self::Bounded))
+            .or_else(|| wants_bounds.then(window)?.map(|window| Self::Window(window.into())))
+            .or_else(|| wants_bounds.then(bounded)?.map(Self::Bounded))
             .unwrap_or(Self::Sampled)
     }
 }
@@ -122,6 +128,25 @@ impl ReliabilityModel {
         failures: &FailureModel,
         control: &Control,
     ) -> Self {
+        Self::compiled((memory_limit, true), design, failures, control)
+    }
+
+    /// The same without bounds, for a figure over conditions so wide that those would say little.
+    pub(crate) fn exact_or_sampled(
+        memory_limit: usize,
+        design: &MappedDesign,
+        failures: &FailureModel,
+        control: &Control,
+    ) -> Self {
+        Self::compiled((memory_limit, false), design, failures, control)
+    }
+
+    fn compiled(
+        (memory_limit, wants_bounds): (usize, bool),
+        design: &MappedDesign,
+        failures: &FailureModel,
+        control: &Control,
+    ) -> Self {
         const TIME_FOR_SYSTEM: f64 = 0.7;
         let failures = failures.placed(design);
         let expressions = match design.scheme().survival() {
@@ -139,7 +164,7 @@ impl ReliabilityModel {
                     system.as_ref(),
                     &chances,
                     (design, &failures),
-                    memory_limit,
+                    (memory_limit, wants_bounds),
                     control,
                 );
                 (variables, Some(system), engine)
@@ -209,6 +234,11 @@ impl ReliabilityModel {
     pub(super) fn sampler(&self) -> Option<&Sampler> {
         if let Some(sampler) = self.sampler.get() {
             return sampler.as_ref();
+        }
+        if self.design.has_spare_cores() {
+            let sampler =
+                || Some(Sampler::of_networks(&self.design, &self.failures, &self.control));
+            return self.sampler.get_or_init(sampler).as_ref();
         }
         // It is made outside the lock, since making it waits for the thread pool.
         let thinned = self

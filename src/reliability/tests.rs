@@ -165,9 +165,9 @@ fn mixed(seed: u64, mut design: MappedDesign) -> (MappedDesign, Vec<(Component, 
         (design.occupants(), &mut Arc::make_mut(&mut design.settings).lifetimes);
     for &(component, works) in &chosen {
         match component {
-            Component::Interface(at) => {
-                lifetimes.interfaces.insert(occupants[at].unwrap(), Lifetime::Fixed(works))
-            }
+            Component::Interface(at) => lifetimes
+                .by_core
+                .insert((occupants[at].unwrap(), component.kind()), Lifetime::Fixed(works)),
             _ => lifetimes.singles.insert(component, Lifetime::Fixed(works)),
         };
     }

@@ -62,7 +62,8 @@ pub(super) fn add_rows(table: &mut Table, design: &MappedDesign) {
         return;
     }
     let loads = design.core_loads().map(|it| it.1).collect_vec();
-    let mean = loads.iter().sum::<f64>() / design.network.terminal_count() as f64;
+    let mean = loads.iter().sum::<f64>()
+        / (design.network.terminal_count() - design.settings.spare_cores) as f64;
     let capacity = design.core_capacity().map(|it| format!(", of a capacity of {}", figure(it)));
     let (most, mean) = (figure(loads.into_iter().fold(0.0, f64::max)), figure(mean));
     let capacity = capacity.unwrap_or_default();

@@ -91,11 +91,12 @@ pub(super) fn recoveries(found: &Exploration) -> Table {
             true if under.is_some() => " (limits aside)",
             _ => "",
         };
-        let (missing, hardware) = match recovery.suits(&found.best.design.network) {
+        let (missing, hardware) = match found.best.design.suits(recovery) {
             true => ("no time", recovery.scheme().hardware().in_words.to_owned()),
             false => (
                 "-",
                 match found.best.design.network.xy_mesh() {
+                    Some(_) if found.best.design.has_spare_cores() => "no spare cores".to_owned(),
                     Some(_) => "a switch for each core".to_owned(),
                     None => "a whole 2D mesh".to_owned(),
                 },

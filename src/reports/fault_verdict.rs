@@ -3,25 +3,31 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Table, figure};
+use super::{Table, figure, merged};
 use crate::application::Core;
 use crate::base::text::{counted, printable, short_list};
 use crate::design::MappedDesign;
 use crate::faults::{Component, Fault, FaultSet};
 use crate::network::Terminal;
-use crate::recovery::Routed;
+use crate::recovery::{Routed, Takeover};
 
 pub(super) struct FaultVerdict {
     faults: FaultSet,
     /// The flows that lose packets, in order, each with the share that it loses.
     pub losses: Vec<(usize, f64)>,
     cut_off: Vec<Core>,
+    takeovers: Vec<Takeover>,
 }
 
 impl FaultVerdict {
     /// `routed` has the paths under `faults`.
     pub fn of(faults: &FaultSet, routed: &Routed<'_>) -> Self {
-        Self { faults: faults.clone(), losses: routed.losses(), cut_off: routed.cut_off().to_vec() }
+        Self {
+            faults: faults.clone(),
+            losses: routed.losses(),
+            cut_off: routed.cut_off().to_vec(),
+            takeovers: routed.takeovers(),
+        }
     }
 
     /// The chance that no flow is lost, over the flows' choices of side.
@@ -35,7 +41,7 @@ impl FaultVerdict {
 
     pub fn json(&self, design: &MappedDesign) -> Value {
         let given = self.faults.components().iter().map(|&it| Fault::from(it).to_string());
-        json!({
+        let verdict = json!({
             "recovery": design.recovery(),
             "fault": self.faults.lone_switch(),
             "faults_given": given.collect_vec(),
@@ -43,13 +49,24 @@ impl FaultVerdict {
             "survival_probability": self.survival(),
             "cut_off": self.cut_off(design),
             "lost_flows": self.losses.len(),
-        })
+        });
+        merged(
+            [verdict]
+                .into_iter()
+                .chain(design.has_spare_cores().then(|| json!({"takeovers": self.takeovers}))),
+        )
     }
 
     /// Adds the verdict to a summary, if anything is down.
     pub fn add_row(&self, summary: &mut Table, design: &MappedDesign) {
         if !self.faults.is_empty() {
             summary.row(["Verdict", &self.in_words(design)]);
+        }
+        if !self.takeovers.is_empty() {
+            summary.row([
+                "Takeover",
+                &format!("{}; moving a core's state is your job", takeovers(&self.takeovers)),
+            ]);
         }
     }
 
@@ -78,6 +95,14 @@ impl FaultVerdict {
     pub fn situation(&self, design: &MappedDesign) -> String {
         situation(design, &self.faults)
     }
+}
+
+/// `spare1 on switch 16 for cpu`.
+pub(super) fn takeovers(all: &[Takeover]) -> String {
+    let each = all
+        .iter()
+        .map(|it| format!("{} on switch {} for {}", it.spare, it.switch, printable(&it.core)));
+    short_list(each, 16)
 }
 
 /// `with switch 6 and link 7>8 down`.

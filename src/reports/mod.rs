@@ -2,6 +2,7 @@
 
 mod binding;
 pub(crate) mod chart;
+pub(crate) mod chip_yield;
 pub(crate) mod comparison;
 pub(crate) mod delay;
 pub(crate) mod dot;

@@ -80,6 +80,7 @@ pub(crate) fn export(
     let path_finder = design.path_finder();
     let routed = path_finder.under(faults);
     let has_tables = routed.tables(faults)?.is_some();
+    let design = &routed.after_moves();
     let (mut paths, mut on_spare_links) = (Vec::new(), Vec::new());
     for path in routed.working_paths() {
         let ends = [path.switches[0], path.switches[path.hops()]];

@@ -22,11 +22,23 @@ pub(super) fn heading(design: &MappedDesign) -> String {
     format!(
         "{}: {tasks}{}, {}{between}, {}{}",
         printable(application.title()),
-        counted(application.cores.len(), "core"),
+        cores(design),
         counted(application.flows.len(), "flow"),
         design.network,
         if design.recovery().has_tables() { " with routing tables" } else { "" },
     )
+}
+
+/// `14 cores and 2 spare cores`.
+pub(super) fn cores(design: &MappedDesign) -> String {
+    match design.settings.spare_cores {
+        0 => counted(design.cores(), "core"),
+        spare => format!(
+            "{} and {}",
+            counted(design.cores() - spare, "core"),
+            counted(spare, "spare core")
+        ),
+    }
 }
 
 /// The name of what a mapping minimises.

@@ -8,7 +8,7 @@ use super::spares::model_json;
 use super::{Table, figure, merged, phrases, probability};
 use crate::base::probability::{Estimate, to_float};
 use crate::base::text::{counted, printable};
-use crate::design::MappedDesign;
+use crate::design::{MappedDesign, Roster};
 use crate::faults::Kind;
 use crate::network::Switch;
 use crate::recovery::Survival;
@@ -16,14 +16,20 @@ use crate::reliability::{
     Curve, Expression, Method, Notation, Polynomial, Reliability, ReliabilityModel, WeakSpots,
 };
 
-const CONNECTED: &str =
-    "one connected piece reaches every core, by its own switch or its alternate";
+fn survives_if(design: &MappedDesign) -> &'static str {
+    match design.has_spare_cores() {
+        false => "one connected piece reaches every core, by its own switch or its alternate",
+        true => {
+            "one connected component reaches enough working cores of each kind, by their own switches or their alternates"
+        }
+    }
+}
 
-/// Each core with traffic, its own switch and its alternate.
+/// Each core with traffic and each spare one, its own switch and its alternate.
 fn ways_in(design: &MappedDesign) -> impl Iterator<Item = (&str, Switch, Option<Switch>)> {
-    design
-        .busy_terminals()
-        .map(|(own, core)| (design.application.core_name(core), own.switch, design.alternates[own]))
+    let members = Roster::of(design).members.into_iter().sorted_by_key(|member| member.own);
+    members
+        .map(|it| (design.application.core_name(it.core), it.own.switch, design.alternates[it.own]))
 }
 
 impl WeakSpots {
@@ -136,7 +142,7 @@ impl Report {
             let cores = ways_in(design).map(|(core, own, alternate)| json!({"core": core, "switch": own, "alternate": alternate}));
             let flows =
                 self.flows_alone.iter().map(|(flow, alone)| merged([ends(*flow), json!(alone)]));
-            parts.push(json!({"survives_if": CONNECTED, "ways_in": cores.collect_vec(), "flow_reliabilities": flows.collect_vec()}));
+            parts.push(json!({"survives_if": survives_if(design), "ways_in": cores.collect_vec(), "flow_reliabilities": flows.collect_vec()}));
         }
         parts.push(json!({"expressions": expressions.collect_vec(), "design": design}));
         merged(parts)
@@ -178,13 +184,17 @@ impl Report {
             } else {
                 ", estimated from the fatal sets"
             };
-            sections
-                .push(format!("Weak spots{caveat}\n{}", spots.importance_table(design, self.top)));
-            sections.push(format!(
-                "Smallest fatal fault sets: {}\n{}",
-                spots.fatal_count(),
-                spots.fatal_table(design, self.top)
-            ));
+            let importance =
+                format!("Weak spots{caveat}\n{}", spots.importance_table(design, self.top));
+            sections.extend((!spots.importance.is_empty()).then_some(importance));
+            sections.push(match spots.fatal_sets.is_empty() {
+                true => "No single fault and no pair of faults is fatal.\n".to_owned(),
+                false => format!(
+                    "Smallest fatal fault sets: {}\n{}",
+                    spots.fatal_count(),
+                    spots.fatal_table(design, self.top)
+                ),
+            });
         }
         sections.extend(self.polynomial.iter().map(|polynomial| {
             match polynomial.for_people(self.notation) {
@@ -202,7 +212,8 @@ impl Report {
     fn condition(&self) -> String {
         const MOST_CORES_SHOWN: usize = 50;
         let mut text = format!(
-            "No flow has a series expression, since any path may be loaded.\nThe design survives if {CONNECTED}.\n"
+            "No flow has a series expression, since any path may be loaded.\nThe design survives if {}.\n",
+            survives_if(self.model.design())
         );
         if self.flows_alone.is_empty() && ways_in(self.model.design()).count() <= MOST_CORES_SHOWN {
             let network = &self.model.design().network;

@@ -59,7 +59,7 @@ pub(crate) struct Entry {
 
 /// Whether an [`Entry`] of some design could have this name.
 pub(crate) fn is_table_name(name: &str) -> bool {
-    let kinds = ["switch-", "link-", "spare-", "interface-"];
+    let kinds = ["switch-", "link-", "spare-", "interface-", "core-"];
     name.ends_with(".csv") && kinds.iter().any(|kind| name.starts_with(kind))
 }
 
@@ -77,7 +77,8 @@ pub(crate) fn possible_names(design: &Design) -> Result<Vec<String>> {
     let faults = itertools::chain!(
         network.switches().map(Component::Switch),
         network.links().filter(|link| link.from < link.to).map(Component::Link),
-        holders.into_iter().map(Component::Interface),
+        holders.iter().copied().map(Component::Interface),
+        holders.iter().filter(|_| design.spare_core_count() > 0).copied().map(Component::Core),
         design.spares.iter().map(|&(own, _)| Component::SpareLink(own)),
     );
     Ok(faults.map(name_for).chain([NO_FAULT.to_owned()]).collect())
@@ -125,13 +126,16 @@ pub(crate) fn save_all(
         let routed = path_finder.under(&faults);
         save(entry, &csv(&routed, &faults)?)?;
         let names = entry.faults.iter().map(|&it| Fault::from(it).to_string());
-        Ok(json!({
+        let takeovers =
+            routed.design().has_spare_cores().then(|| json!({"takeovers": routed.takeovers()}));
+        let about = json!({
             "file": entry.name,
             "for_any_of": names.collect::<Value>(),
             "survives": routed.losses().is_empty(),
             "routed_cost": routed.traffic().cost,
             "heaviest_link": routed.heaviest_link(),
-        }))
+        });
+        Ok(super::merged([about].into_iter().chain(takeovers)))
     };
     Ok(
         json!({"tables": parallel::try_map::<_, Error>(entries.len(), |index| one(&entries[index]))?}),

@@ -164,7 +164,7 @@ impl<'a> FaultSets<'a> {
             let mut fail = |part| match part {
                 Component::Switch(switch) => switches[switch.index()].clear(lane),
                 Component::Link(link) => links[link.index()].clear(lane),
-                Component::Interface(_) | Component::SpareLink(_) => {}
+                Component::Interface(_) | Component::SpareLink(_) | Component::Core(_) => {}
             };
             let [of_switches, of_links] = &self.families;
             if self.listed {

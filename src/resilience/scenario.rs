@@ -177,7 +177,11 @@ impl Scenario {
                 ))
                 .help("only a design that is run with its recovery has them"),
             )),
-            _ => fault.find(network),
+            // To a network that has no spare cores, a dead core is a dead interface.
+            _ => fault.find(network).map(|part| match part {
+                Component::Core(own) => Component::Interface(own),
+                other => other,
+            }),
         }
     }
 

@@ -21,13 +21,15 @@ impl Engine<'_> {
         let has_failed = |part| !faults.works(part) && parts.contains(&part);
         // Whether the core on `own` has lost its way through the switch `used`.
         let cut_off = |own: Terminal, used: Switch| {
-            has_failed(Component::Interface(own))
+            Component::vital_to(own).into_iter().any(has_failed)
                 || used != own.switch && has_failed(Component::SpareLink(own))
         };
         for (index, channel) in self.fabric.channels.iter().enumerate() {
             let holder = self.packets.get(channel.holder as usize);
             let broken = if index >= self.fabric.buffered() {
-                holder.is_some_and(|packet| cut_off(packet.to, ports.switch(network, channel.port)))
+                holder.is_some_and(|packet| {
+                    cut_off(self.steering.ends(packet)[1], ports.switch(network, channel.port))
+                })
             } else if has_failed(Component::Switch(ports.switch(network, channel.port))) {
                 self.fabric.flits(index).for_each(|flit| lose(flit.packet));
                 true
@@ -45,7 +47,7 @@ impl Engine<'_> {
                 && faults.bypass != Bypass::Local;
             if entry_is_dead
                 || cut_off(
-                    self.packets[source.packet as usize].from,
+                    self.steering.ends(&self.packets[source.packet as usize])[0],
                     ports.switch(network, source.entry),
                 )
             {

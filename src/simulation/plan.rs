@@ -11,6 +11,8 @@ use crate::recovery::{Layers, PathFinder};
 use crate::routing::Dependencies;
 
 pub(super) struct Path {
+    /// The terminals that send and receive, which are those of spare cores after a takeover.
+    pub ends: [Terminal; 2],
     /// The ports of the sender and of the receiver, their own or their spare ones.
     pub entry: Port,
     pub exit: Port,
@@ -39,7 +41,7 @@ impl Plan {
     pub fn of(path_finder: &PathFinder<'_>, states: &[FaultSet]) -> Result<Self> {
         let design = path_finder.design();
         let reloads = design.recovery().has_tables();
-        // Each path that is found, whether it is its flow's usual one, and that flow's terminals.
+        // Each path that is found, whether it is its flow's usual one, and its two ends.
         let mut found: Vec<(Vec<Switch>, bool, [Terminal; 2])> = Vec::new();
         let mut known = FxHashMap::default();
         let mut epochs = vec![Choices::default(); states.len()];
@@ -48,21 +50,24 @@ impl Plan {
             // The check follows the tables' rows, and finds exactly these paths.
             routed.tables(faults)?;
             for path in routed.paths() {
-                let ends = design.terminals_of(&design.flows()[path.flow]);
-                let id = known.entry((path.flow, path.switches.to_vec())).or_insert_with(|| {
-                    found.push((
-                        path.switches.to_vec(),
-                        path.switches == path_finder.usual_path(path.flow),
-                        ends,
-                    ));
-                    found.len() as u32 - 1
-                });
-                choices.entry(ends).or_default().push((path.share, *id));
+                let flow = &design.flows()[path.flow];
+                let ends = routed.terminals_of(flow);
+                let id =
+                    known.entry((path.flow, ends, path.switches.to_vec())).or_insert_with(|| {
+                        found.push((
+                            path.switches.to_vec(),
+                            path.switches == path_finder.usual_path(path.flow),
+                            ends,
+                        ));
+                        found.len() as u32 - 1
+                    });
+                choices.entry(design.terminals_of(flow)).or_default().push((path.share, *id));
             }
         }
         let mut layers = Layers::new();
         found.iter().filter(|path| path.1).for_each(|(path, ..)| layers.place_fault_free(path));
         let paths = found.iter().map(|(switches, is_usual, [from, to])| Path {
+            ends: [*from, *to],
             entry: design.port(*from, switches[0]),
             exit: design.port(*to, switches[switches.len() - 1]),
             links: design.network.links_along(switches).collect(),

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::fabric::{Numbering, PortIndex};
-use super::plan::Plan;
+use super::plan::{Path, Plan};
 use crate::base::control::Random;
 use crate::faults::{Bypass, FaultSet};
 use crate::network::{Direction, Link, Network, Terminal};
@@ -123,9 +123,14 @@ impl<'a> Steering<'a> {
 
     /// The port that a packet with a path enters by, unless it is lost.
     pub fn entry(&self, packet: &Packet) -> Option<PortIndex> {
-        let entry = self.plan()?.paths[packet.path as usize].entry;
-        (self.faults().is_up(entry.switch) && self.faults().attaches(packet.from, entry.switch))
+        let Path { entry, ends: [sender, _], .. } = self.plan()?.paths[packet.path as usize];
+        (self.faults().is_up(entry.switch) && self.faults().attaches(sender, entry.switch))
             .then(|| self.ports.input(entry))
+    }
+
+    /// The terminals that send and receive a packet that has started.
+    pub fn ends(&self, packet: &Packet) -> [Terminal; 2] {
+        self.plan().map_or([packet.from, packet.to], |plan| plan.paths[packet.path as usize].ends)
     }
 
     /// One of the flow's paths, by their shares.
@@ -165,7 +170,7 @@ impl<'a> Steering<'a> {
                 let only = match path.links.get(packet.hops as usize) {
                     // A design has no bypass, so it makes no difference whether the packet turns.
                     Some(&link) => faults.passes(link, true).then(|| (input_of(link), path.layer)),
-                    None => faults.attaches(packet.to, at).then(|| exit(path.exit)),
+                    None => faults.attaches(path.ends[1], at).then(|| exit(path.exit)),
                 };
                 return [only, None];
             }

@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::sorting;
 use crate::base::sorting::InOrder;
 use crate::base::text::short_list;
-use crate::design::{Alternates, MappedDesign};
+use crate::design::{Alternates, MappedDesign, Roster};
 use crate::network::{MOST_NEIGHBOURS, Network, Switch, Terminal};
 
 /// One of a core's choices: [`NO_SPARE`], or one of the places for its spare link.
@@ -92,7 +92,8 @@ pub(super) struct Size {
 }
 
 impl Choices {
-    /// A core without traffic needs no spare link, so it is an owner only if it has a kept one.
+    /// A core without traffic needs no spare link, so it is an owner only if it has a kept one, or
+    /// is a spare core.
     pub fn new(design: &MappedDesign, options: &SpareOptions, kept: &Kept) -> Result<Self> {
         let network = &design.network;
         let kept = &kept.seated_as(design);
@@ -103,11 +104,11 @@ impl Choices {
                 && design.recovery().has_tables()
                 && design.mesh().rows().min(design.mesh().columns()) == 1;
         let budget = options.budget.or(takes_what_fits.then_some(usize::MAX));
-        let busy = design.busy_cores();
+        let counts = Roster::of(design).by_terminal(network);
         let owner = |&own: &Terminal| {
             let mut owner = Owner::new(network, own, options.diagonals);
             owner.allowed.retain(|&slot| slot != NO_SPARE || budget.is_some());
-            (owner.keep(kept) || busy[own].is_some()).then_some(owner)
+            (owner.keep(kept) || counts[own]).then_some(owner)
         };
         let owners = design.terminals.iter().in_order().filter_map(owner).collect_vec();
         let mut choices = Self {

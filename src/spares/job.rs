@@ -121,13 +121,7 @@ impl<'a> Job<'a> {
     ) -> ExactScorer<'b> {
         let Setting { design, failures, control, .. } = self.setting;
         let ranking = Ranking { choices, ..self.ranking(&enumeration.products) };
-        ExactScorer {
-            design,
-            failures: failures.without_interfaces(),
-            ranking,
-            enumeration,
-            control,
-        }
+        ExactScorer { design, failures: failures.of_network_alone(), ranking, enumeration, control }
     }
 
     /// The size of an exhaustive search, if this pass can afford one.

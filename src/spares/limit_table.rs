@@ -102,7 +102,7 @@ impl<'a> LimitTable<'a> {
             })
         };
         let empty = design.network.switches().filter(|&it| choices.owners_at(it).is_empty());
-        let faults = empty.map(Component::Switch).chain(tracker.link_faults()).collect_vec();
+        let faults = empty.map(Component::Switch).chain(tracker.further_faults()).collect_vec();
         let of_fault = |index: usize| {
             let case = Case(Some(faults[index]), None);
             Some((case, read(case)?))

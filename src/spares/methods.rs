@@ -37,6 +37,9 @@ type Outcome = (Assignment, Status, SpareMethod, Option<u64>);
 impl Chooser<'_> {
     pub fn choose(&self, choices: Choices) -> Result<Found> {
         let (design, objective) = (self.design, self.options.objective);
+        if design.has_spare_cores() {
+            return self.with_spare_cores(choices);
+        }
         match (objective != Objective::Reliability).then(|| Bridges::of(design, &choices)) {
             Some(Some(bridges)) => self.across_splits(&bridges, choices),
             _ => {
@@ -239,7 +242,7 @@ pub(super) fn check_size(
     }
 }
 
-fn too_large(reason: &str, objective: Objective) -> Error {
+pub(super) fn too_large(reason: &str, objective: Objective) -> Error {
     Error::input(format!("the search is too large to exhaust: {reason}")).of_setting("method").help(
         match objective {
             Objective::Reliability => "use ⟦method search⟧, or ⟦method ilp⟧",

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod choices;
+mod counted;
 mod exact;
 mod heuristic;
 mod job;
@@ -89,7 +90,7 @@ impl SpareChoice {
 }
 
 /// Chooses spare links for a mapping, in place of any that the design has. A core without traffic
-/// gets none.
+/// gets none, unless it is a spare one.
 ///
 /// ```
 /// use sparelink::{Control, Design, MapOptions, SpareOptions, Status};
@@ -144,8 +145,10 @@ pub(crate) fn choose_with(
         design.has_limits().then(|| LimitTable::among(design, tabulated, control)).transpose()?;
     let has_all_choices =
         limit_table.as_ref().is_none_or(|limit_table| limit_table.narrow(&mut choices));
-    let sheds_idle_links =
-        choices.may_take_fewer && choices.ports > 1 && options.objective == Objective::Reliability;
+    let sheds_idle_links = choices.may_take_fewer
+        && choices.ports > 1
+        && !design.has_spare_cores()
+        && options.objective == Objective::Reliability;
     let odds = &Odds::new(&design.network, failures);
     let found = Chooser { design, options, failures, odds, pass, control }.choose(choices)?;
     let is_impossible = || limit_table.as_ref().is_some_and(LimitTable::is_impossible);

@@ -7,7 +7,7 @@ use crate::faults::Component;
 use crate::network::{Link, Network, Switch, Terminal};
 use crate::reliability::FailureModel;
 
-/// Interfaces are left out: they are in series whatever the spare links are.
+/// Cores and interfaces are left out: no spare link helps against their faults.
 pub(crate) struct Odds {
     /// Each switch's odds of failing against working.
     switches: Vec<f64>,

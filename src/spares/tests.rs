@@ -167,7 +167,7 @@ fn a_listing_is_the_reliability_where_it_is_tight_and_close_above_it_elsewhere()
     for seed in 0..30 {
         let design = with_random_spares(&random_design(seed, &[(3, 4), (3, 3), (2, 7)]), seed);
         for design in variants(&design) {
-            let failures = conditions(seed).of(&design).unwrap().without_interfaces();
+            let failures = conditions(seed).of(&design).unwrap().of_network_alone();
             let (choices, odds) = (
                 Choices::new(&design, &SpareOptions::new().budget(3), Kept::NONE).unwrap(),
                 Odds::new(&design.network, &failures),

@@ -124,10 +124,14 @@ impl<'a> PacketGraph<'a> {
     /// The first dead part between the core on `own` and the switch `used`.
     fn dead_between(&self, own: Terminal, used: Switch) -> Option<Component> {
         let spare_link = (used != own.switch).then_some(Component::SpareLink(own));
-        let mut parts =
-            [Some(Component::Interface(own)), spare_link, Some(Component::Switch(used))]
-                .into_iter()
-                .flatten();
+        let mut parts = [
+            Some(Component::Core(own)),
+            Some(Component::Interface(own)),
+            spare_link,
+            Some(Component::Switch(used)),
+        ]
+        .into_iter()
+        .flatten();
         parts.find(|&part| !self.chip.faults.works(part))
     }
 

@@ -1,6 +1,7 @@
 //! Tests that run the real binary. They are one program, so that it is linked once.
 
 mod check_tables;
+mod chip_yield;
 mod chips;
 mod combinations;
 mod design_file;
@@ -23,6 +24,7 @@ mod reliability;
 mod resilience;
 mod settings;
 mod simulate;
+mod spare_cores;
 mod spares;
 mod support;
 mod sweep;

@@ -56,3 +56,21 @@ pub fn all_to_all(rows: usize, columns: usize) -> String {
     let mapping: String = cores.map(|core| format!("  c{core}: {core}\n")).collect();
     format!("flows:\n{flows}mesh: {rows}x{columns}\nmapping:\n{mapping}")
 }
+
+/// A full square mesh under tables, whose first `needed` cores form a ring and whose others are spare.
+/// If it `is_wired`, diagonal neighbours have spare links to each other's switches.
+pub fn with_spare_cores(side: usize, needed: usize, is_wired: bool) -> String {
+    let flows = (1..=needed)
+        .map(|core| format!("{{from: c{core}, to: c{}, volume: {core}}}, ", core % needed + 1));
+    let mapping = (1..=needed).map(|core| format!("c{core}: {core}, "));
+    let alternate = |at: usize| ((at / side) ^ 1) * side + ((at % side) ^ 1);
+    let spares = (0..side * side)
+        .filter(|_| is_wired)
+        .map(|at| format!("{}: {}, ", at + 1, alternate(at) + 1));
+    let [flows, mapping, spares]: [String; 3] =
+        [flows.collect(), mapping.collect(), spares.collect()];
+    let spare_cores: Vec<usize> = (needed + 1..=side * side).collect();
+    format!(
+        "flows: [{flows}]\nmesh: {side}x{side}\nrecovery: tables\nmapping: {{{mapping}}}\nspares: {{{spares}}}\nspare_cores: {spare_cores:?}\n"
+    )
+}

@@ -50,7 +50,12 @@ impl VerilogSettings {
                 "leave it out, or export the application on a mesh with a switch for each core",
             ));
         }
-        let contents = Contents::of(&network, (!self.plain).then_some(design.settings.recovery));
+        if self.plain && design.spare_core_count() > 0 {
+            return Err(Error::input("⟦plain⟧ has no recovery, and so cannot use spare cores")
+                .help("leave it out, or add ⟦spare-cores 0⟧"));
+        }
+        let recovery = (!self.plain).then_some(design.settings.recovery);
+        let contents = Contents::of(&network, recovery, design.spare_core_count());
         let kinds = contents.file_names().into_iter().map(|it| (it, OutputKind::in_verilog(it)));
         guard.folder(Some(folder), kinds).check(context)?;
 

@@ -19,6 +19,8 @@ settings! {
         interface: Option<f64> => value("R"),
         /// A spare link's reliability [default: it never fails]
         spare_link: Option<f64> => value("R"),
+        /// A core's reliability [default: it never fails]
+        core: Option<f64> => value("R"),
         /// A switch's failures per hour, or per billion hours if written like 500fit
         switch_rate: Option<LifetimeEntry> => value("PER_HOUR"),
         /// A link's failure rate
@@ -27,6 +29,8 @@ settings! {
         interface_rate: Option<LifetimeEntry> => value("PER_HOUR"),
         /// A spare link's failure rate
         spare_link_rate: Option<LifetimeEntry> => value("PER_HOUR"),
+        /// A core's failure rate
+        core_rate: Option<LifetimeEntry> => value("PER_HOUR"),
         /// The Weibull shape of those rates: R(t) = exp(-(rate t)^SHAPE) [default: 1, exponential]
         shape: Option<f64>,
         /// The time at which components with a rate are judged [default: 8760, one year]
@@ -71,8 +75,14 @@ impl ConditionSettings {
 
     /// Checks the flags against a design's components, before any work.
     pub fn resolve(&self, components: &Lifetimes, context: &Context) -> Result<Conditions> {
-        let reliabilities = [self.switch, self.link, self.interface, self.spare_link];
-        let rates = [self.switch_rate, self.link_rate, self.interface_rate, self.spare_link_rate];
+        let reliabilities = [self.switch, self.link, self.interface, self.spare_link, self.core];
+        let rates = [
+            self.switch_rate,
+            self.link_rate,
+            self.interface_rate,
+            self.spare_link_rate,
+            self.core_rate,
+        ];
         let entry = |kind: Kind| {
             let rate = rates[kind as usize];
             LifetimeEntry { reliability: reliabilities[kind as usize], ..rate.unwrap_or_default() }

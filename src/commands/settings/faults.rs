@@ -8,12 +8,12 @@ use crate::base::error::{Error, Result};
 use crate::base::text::near_match;
 use crate::commands::request::{Value, settings};
 use crate::design::MappedDesign;
-use crate::faults::{Component, Fault};
+use crate::faults::{Component, Fault, Kind};
 use crate::network::Terminal;
 
 settings! {
     struct FaultSettings {
-        /// A component that is down: 7 (a switch), 6:7 (the link from 6 to 7), interface:7,
+        /// A component that is down: 7 (a switch), 6:7 (the link from 6 to 7), core:7, interface:7,
         /// spare:7, by the names of switches and cores, or as any report prints it; may be repeated
         fault: Vec<Listed<FaultName>> => value("PART"),
     }
@@ -32,13 +32,15 @@ pub(crate) struct Listed<T>(pub Vec<T>);
 
 impl<T: FromStr<Err = Error>> Value for Listed<T> {
     fn parse(text: &str) -> Result<Self> {
-        let is_interface = |part: &str| part.trim_start().starts_with("interface");
+        let is_of_a_core = |part: &str| {
+            ["interface", "core ", "core:"].iter().any(|it| part.trim_start().starts_with(it))
+        };
         let stands_alone = |part: &str| {
             let untimed = part.split('@').next().unwrap_or(part);
-            is_interface(part) || untimed.parse::<Fault>().is_ok()
+            is_of_a_core(part) || untimed.parse::<Fault>().is_ok()
         };
         let is_one_name =
-            (is_interface(text) || text.contains('(')) && !text.split(',').all(stands_alone);
+            (is_of_a_core(text) || text.contains('(')) && !text.split(',').all(stands_alone);
         let most_parts = if is_one_name { 1 } else { usize::MAX };
         text.splitn(most_parts, ',').map(str::parse).try_collect().map(Self)
     }
@@ -48,9 +50,9 @@ impl<T: FromStr<Err = Error>> Value for Listed<T> {
 #[derive(Clone)]
 pub(crate) enum FaultName {
     Numbered(Fault),
-    /// `interface cpu`, as a design's reports print it. A number is a switch's, unless a core is
-    /// called so.
-    InterfaceOf(String),
+    /// `interface cpu` or `core cpu`, as a design's reports print them. A number is a switch's,
+    /// unless a core is called so.
+    OfCore(Kind, String),
     /// What only a design's names can explain: `east`, `east:west` or `spare:cpu`.
     Named(String),
 }
@@ -62,14 +64,17 @@ impl FromStr for FaultName {
         let trimmed = text.trim_start();
         // A report prints the names in brackets after the numbers.
         let numbers = text.split_once(" (").filter(|_| text.ends_with(')')).map_or(text, |it| it.0);
-        Ok(match (numbers.parse(), trimmed.strip_prefix("interface ")) {
-            (_, Some(core)) => Self::InterfaceOf(core.to_owned()),
-            (Ok(fault), None) => Self::Numbered(fault),
-            (Err(_), None) => match trimmed.strip_prefix("interface:") {
-                Some(core) => Self::InterfaceOf(core.to_owned()),
-                None => Self::Named(text.to_owned()),
-            },
-        })
+        let of_core = |mark: char| {
+            [Kind::Interface, Kind::Core].into_iter().find_map(|kind| {
+                let core = trimmed.strip_prefix(kind.name())?.strip_prefix(mark)?;
+                Some(Self::OfCore(kind, core.to_owned()))
+            })
+        };
+        let numbered = || numbers.parse().ok().map(Self::Numbered);
+        Ok(of_core(' ')
+            .or_else(numbered)
+            .or_else(|| of_core(':'))
+            .unwrap_or(Self::Named(text.to_owned())))
     }
 }
 
@@ -77,7 +82,7 @@ impl FaultName {
     pub fn resolve(&self, design: Option<&MappedDesign>) -> Result<Fault> {
         match self {
             Self::Numbered(fault) => Ok(*fault),
-            Self::InterfaceOf(core) => interface_of(core, design),
+            Self::OfCore(kind, core) => part_of(*kind, core, design),
             Self::Named(text) => match design.and_then(|design| named(text.trim(), design)) {
                 Some(fault) => Ok(fault),
                 None => text.parse().map_err(|error: Error| {
@@ -96,16 +101,17 @@ fn terminal_of(core: &str, design: &MappedDesign) -> Option<Terminal> {
     Some(design.terminals[design.application.cores.iter().position(|it| it == core)?])
 }
 
-fn interface_of(core: &str, design: Option<&MappedDesign>) -> Result<Fault> {
-    let own = design.and_then(|design| terminal_of(core, design));
-    let numbered = || format!("interface:{}", core.trim()).parse().ok();
-    own.map(|own| Component::Interface(own).into()).or_else(numbered).ok_or_else(|| {
-        let error =
-            Error::input(format!("`interface {core}` names nothing: there is no such core"));
+fn part_of(kind: Kind, core: &str, design: Option<&MappedDesign>) -> Result<Fault> {
+    let (own, word) = (design.and_then(|design| terminal_of(core, design)), kind.name());
+    let part = own.into_iter().flat_map(Component::vital_to).find(|part| part.kind() == kind);
+    let numbered = || format!("{word}:{}", core.trim()).parse().ok();
+    // A switch may be called `core east`, and a link `core:east`.
+    let switch =
+        || [" ", ":"].iter().find_map(|mark| named(&format!("{word}{mark}{core}"), design?));
+    part.map(Fault::from).or_else(numbered).or_else(switch).ok_or_else(|| {
+        let error = Error::input(format!("`{word} {core}` names nothing: there is no such core"));
         match near_match(core, design.into_iter().flat_map(MappedDesign::mapping).map(|it| it.0)) {
-            Some(near) => {
-                error.help(format!("did you mean `interface {near}`?")).of_setting("fault")
-            }
+            Some(near) => error.help(format!("did you mean `{word} {near}`?")).of_setting("fault"),
             None => Fault::with_forms(error),
         }
     })

@@ -1,7 +1,7 @@
 //! The flags that steer mapping, and completing a design that lacks a mesh or a mapping.
 
 use crate::base::error::Result;
-use crate::base::text::counted;
+use crate::base::text::{counted, short_list};
 use crate::commands::context::Context;
 use crate::commands::request::{Value, settings};
 use crate::design::{Design, MappedDesign, Measure};
@@ -93,6 +93,7 @@ pub(crate) fn announce(design: &Design, context: &Context) -> Result<()> {
             counted(cores, "core")
         ));
     }
+    let cores = cores - design.loose_spare_cores().count();
     match design.pins.iter().flatten().count() {
         0 => {}
         pinned if pinned == cores => {
@@ -129,13 +130,20 @@ pub(crate) fn complete_with(
         None => announce(design, context)?,
     }
     let mapping = map(design, options, &context.control.share(TIME_FOR_MAPPING))?;
-    if given.is_none() {
+    if given.is_none()
+        && design.pins.iter().flatten().count() + design.loose_spare_cores().count()
+            < design.pins.len()
+    {
         context.note(&format!(
             "{} with the `auto` strategy, at a cost of {} ({})",
             if design.is_unbound() { "bound the tasks" } else { "mapped the cores" },
             figure(mapping.design.cost()),
             mapping.status
         ));
+    }
+    if design.spare_core_count() > 0 && given.is_none() {
+        let switches = mapping.design.spare_cores().map(|spare| spare.1);
+        context.note(&format!("the spare cores are on the switches {}", short_list(switches, 16)));
     }
     Ok((mapping.design.clone(), Some(mapping)))
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::source::{DesignSource, NetworkSource};
 use super::tasks::TaskSettings;
 use crate::base::error::{Error, Result};
+use crate::base::text::counted;
 use crate::commands::context::Context;
 use crate::commands::request::{Settings, settings};
 use crate::design::{
@@ -27,6 +28,9 @@ settings! {
         network: Option<NetworkSource> => value("FILE").conflicts(&["mesh", "topology"]),
         /// How many cores a switch holds, unless it holds none [default: the file's, else 1]
         cores_per_switch: Option<usize> => value("K").within(1..=MOST_CORES_PER_SWITCH as u64),
+        /// Add so many idle cores that can take over from dead ones, in place of the file's; a search
+        /// places them
+        spare_cores: Option<usize> => value("K"),
         /// The file's format [default: found from its content and name]
         format: Option<Format>,
         /// The file's encoding, such as windows-1252 [default: found from its bytes]
@@ -53,8 +57,8 @@ settings! {
         keep_tiles: bool => conflicts(&["remap"]),
         /// Set aside the file's mapping and spare links
         remap: bool,
-        /// How packets get round faults [default: the file's, else detour on a whole 2D mesh and
-        /// tables elsewhere]
+        /// How packets get round faults [default: the file's, else detour on a whole 2D mesh without
+        /// spare cores, and else tables]
         recovery: Option<Recovery>,
         /// What a routing table looks at [default: the file's, else input-port]
         table_shape: Option<TableShape> => value("SHAPE"),
@@ -256,6 +260,7 @@ impl ReadSettings {
                 (design, reading)
             }
         };
+        let design = self.with_spare_cores(design, context)?;
         self.tasks.check_against(&design)?;
         reading.notes.loads.iter().for_each(|origin| context.note(origin));
         self.tasks.note_unused(&design, context);
@@ -263,6 +268,22 @@ impl ReadSettings {
             note_other_recovery(&design, context);
         }
         Ok((design, reading))
+    }
+
+    fn with_spare_cores(&self, design: Design, context: &Context) -> Result<Design> {
+        let (had, recovery) = (design.spare_core_count(), design.settings.recovery);
+        let design = self.spare_cores.into_iter().try_fold(design, Design::with_spare_cores)?;
+        if self.spare_cores.is_some() && had > 0 {
+            context.note(&format!(
+                "⟦spare-cores⟧ sets aside the file's {}",
+                counted(had, "spare core")
+            ));
+        }
+        if design.settings.recovery != recovery {
+            context.note("spare cores need routing tables: taking ⟦recovery tables⟧");
+        }
+        design.confinement_warning().iter().for_each(|warning| context.warn(warning));
+        Ok(design)
     }
 
     fn options(&self, size: Option<Size>) -> Result<ReadOptions<'_>> {

@@ -92,7 +92,7 @@ pub(super) fn announce(design: &Design, context: &Context) -> Result<()> {
         "binding {} with a load of {} to {}, each with at most {most}",
         counted(tasks, "task"),
         figure(settings.workload.total_load(tasks)),
-        counted(network.terminal_count(), "core"),
+        counted(network.terminal_count().saturating_sub(design.spare_core_count()), "core"),
     ));
     Ok(())
 }

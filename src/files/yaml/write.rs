@@ -20,9 +20,9 @@ pub(crate) fn design_to_yaml(mut file: DesignFile) -> String {
             flows.iter().for_each(|flow| write_flow(&mut text, flow));
             continue;
         }
-        // Only these and `components.interfaces` have names for keys; elsewhere 7 is a switch.
-        let names =
-            ["mapping", "allowed", "alternates", "loads", "binding"].contains(&key.as_str());
+        // Only these and the cores' parts under `components` have names for keys; elsewhere 7 is a switch.
+        let names = ["mapping", "allowed", "alternates", "loads", "binding", "kinds"]
+            .contains(&key.as_str());
         let line = inline(value, names);
         let short = line.len() <= LONGEST_LINE;
         let body = match value {
@@ -57,7 +57,7 @@ fn write_flow(text: &mut String, flow: &FlowEntry) {
 fn entry((key, value): (&String, &Value), names: bool, gap: &str) -> String {
     // YAML reads a key of over 1,024 characters only after a question mark.
     const LONGEST_PLAIN_KEY: usize = 1000;
-    let value = inline(value, key == "interfaces");
+    let value = inline(value, key == "interfaces" || key == "cores");
     let key =
         if !names && key.bytes().all(|b| b.is_ascii_digit()) { key.clone() } else { scalar(key) };
     if key.len() > LONGEST_PLAIN_KEY {

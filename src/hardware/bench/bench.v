@@ -39,6 +39,9 @@ module bench;
     integer first_flow [0:CORES-1], flow_count [0:CORES-1], unsent [0:CORES-1];
     // The packet that each core is sending and receiving: its flow or -1, and its next beat.
     integer send_flow [0:CORES-1], send_beat [0:CORES-1], receive_flow [0:CORES-1], receive_beat [0:CORES-1];
+    // The id that each core works as, and the cores that a spare one has replaced.
+    integer         role [0:CORES-1];
+    reg [CORES-1:0] is_replaced = 0;
     // What each core was offered in the last cycle and did not take.
     reg [CORES-1:0]           was_stalled = 0;
     reg [CORES*BEAT_BITS-1:0] stalled_tdata;
@@ -138,6 +141,7 @@ module bench;
         $readmemh("bench/flows.hex", flows);
         for (index = 0; index < CORES * CORES; index = index + 1) flow_between[index] = -1;
         for (index = 0; index < CORES; index = index + 1) begin
+            role[index]         = index;
             flow_count[index]   = 0;
             send_flow[index]    = -1;
             receive_beat[index] = 0;
@@ -153,8 +157,9 @@ module bench;
     end
 
     task send(input integer core, input may_start);
-        integer flow;
+        integer flow, id;
         begin
+            id   = role[core];
             flow = send_flow[core];
             if (send_tvalid[core] && send_tready[core]) begin
                 quiet = 0;
@@ -164,11 +169,11 @@ module bench;
                     flow       = -1;
                 end
             end
-            if (flow < 0 && may_start && unsent[core] > 0) begin
-                flow = below(flow_count[core]);
-                while (sent[first_flow[core] + flow] == packets) flow = (flow + 1) % flow_count[core];
-                flow            = first_flow[core] + flow;
-                unsent[core]    = unsent[core] - 1;
+            if (flow < 0 && may_start && unsent[id] > 0) begin
+                flow = below(flow_count[id]);
+                while (sent[first_flow[id] + flow] == packets) flow = (flow + 1) % flow_count[id];
+                flow            = first_flow[id] + flow;
+                unsent[id]      = unsent[id] - 1;
                 send_beat[core] = 0;
                 quiet           = 0;
             end
@@ -191,7 +196,7 @@ module bench;
             data = receive_tdata[core*BEAT_BITS +: BEAT_BITS];
             from = 0;
             from[ID_BITS-1:0] = receive_tid[core*ID_BITS +: ID_BITS];
-            flow = from < CORES ? flow_between[from*CORES + core] : -1;
+            flow = from < CORES ? flow_between[from*CORES + role[core]] : -1;
             if (is_checked && was_stalled[core]
                     && (receive_tvalid[core] !== 1'b1 || data !== stalled_tdata[core*BEAT_BITS +: BEAT_BITS]))
                 complain(core, "was offered a beat that did not stay");
@@ -216,6 +221,34 @@ module bench;
             end
             // Each core is slow for a while in turn, so that buffers fill far back.
             receive_tready[core] <= below(4) >= ((cycles / 32 + core) % 4 == 0 ? 3 : 1);
+        end
+    endtask
+
+    // A dead core drives noise, as other dead parts do.
+    task babble(input integer core);
+        reg [FLIT_BITS:0] junk;
+        begin
+            junk = noise(0);
+            send_tvalid[core]    <= junk[0];
+            send_tlast[core]     <= junk[1];
+            receive_tready[core] <= junk[2];
+            junk = noise(0);
+            send_tdest[core*ID_BITS +: ID_BITS]     <= junk[ID_BITS-1:0];
+            send_tdata[core*BEAT_BITS +: BEAT_BITS] <= junk[BEAT_BITS-1:0];
+        end
+    endtask
+
+    // Each spare core takes up the flows of the core that the network names to it.
+    task take_over;
+        integer core, id;
+        for (core = 0; core < CORES; core = core + 1) begin
+            id = 0;
+            id[ID_BITS-1:0] = works_as[core*ID_BITS +: ID_BITS];
+            if (id != core && id < CORES) begin
+                $display("%0s takes over from %0s", name_of(core), name_of(id));
+                role[core]      = id;
+                is_replaced[id] = 1'b1;
+            end
         end
     endtask
 
@@ -270,15 +303,20 @@ module bench;
         quiet   = quiet + 1;
         is_busy = 1'b0;
         if (phase != RESET)
-            for (core = 0; core < CORES; core = core + 1) begin
-                send(core, phase != RECOVERING && phase != SETTLING
-                    && (quiet > CROSSING || !$test$plusargs("one_at_a_time")));
-                // What a dead interface tells its own core is not the network's doing.
-                if (phase == HEALTHY || !dead_interfaces[core]) begin
-                    receive(core, phase == HEALTHY || phase == CHECKING);
-                    is_busy = is_busy || send_flow[core] >= 0 || receive_beat[core] != 0;
+            for (core = 0; core < CORES; core = core + 1)
+                if (phase != HEALTHY && dead_cores[core]) begin
+                    babble(core);
+                end else if (is_replaced[core]) begin
+                    send_tvalid[core] <= 1'b0;
+                end else begin
+                    send(core, phase != RECOVERING && phase != SETTLING
+                        && (quiet > CROSSING || !$test$plusargs("one_at_a_time")));
+                    // What a dead interface tells its own core is not the network's doing.
+                    if (phase == HEALTHY || !dead_interfaces[core]) begin
+                        receive(core, phase == HEALTHY || phase == CHECKING);
+                        is_busy = is_busy || send_flow[core] >= 0 || receive_beat[core] != 0;
+                    end
                 end
-            end
         case (phase)
             RESET: if (cycles == 2) begin
                 rst_n <= 1'b1;
@@ -291,7 +329,10 @@ module bench;
             end
             RECOVERING: begin
                 load_image(has_more);
-                if (!has_more) enter(SETTLING);
+                if (!has_more) begin
+                    take_over;
+                    enter(SETTLING);
+                end
             end
             SETTLING: if (!is_busy && quiet > CROSSING) begin
                 start_counting;

@@ -1,7 +1,7 @@
 /* Part of a network from sparelink.
  *
  * Runs the firmware on a host, and prints its register writes as an image for the bench. The
- * arguments are the dead parts, such as 6, 6:7, interface:7 or spare:7.2, also with commas between.
+ * arguments are the dead parts, such as 6, 6:7, core:7, interface:7 or spare:7.2, also with commas between.
  */
 #include <stdio.h>
 #include <string.h>

@@ -9,6 +9,8 @@
 
 #define FAR UINT16_MAX
 
+uint16_t noc_works_as[NOC_CORES];
+
 /* For each switch: its connected component, and its place in `ranked`. */
 static uint16_t component[NOC_SWITCHES], rank[NOC_SWITCHES];
 /* The switches of the component that was searched last, in the order in which they were found. */
@@ -54,7 +56,7 @@ static unsigned search_from(const uint8_t *dead, unsigned root)
 /* How a core reaches the component of `root`. It uses its own switch where it can. */
 static uint32_t way_in(const uint8_t *dead, const struct noc_core *core, unsigned root)
 {
-    if (root == NOC_NONE || dead[core->interface_part])
+    if (root == NOC_NONE || dead[core->core_part] || dead[core->interface_part])
         return NOC_CORE_OFF;
     if (component[core->own] == root)
         return NOC_CORE_ON_OWN;
@@ -69,8 +71,29 @@ static void forget_components(void)
         component[at] = NOC_NONE;
 }
 
-/* The lowest switch of the component that reaches the most cores with traffic, and among equals
- * needs the fewest spare links. It is NOC_NONE if every switch is dead. */
+/* Hands out the spare cores that the component of `root` reaches, and returns how many cores with
+ * traffic are left without. */
+static unsigned take_over(const uint8_t *dead, unsigned root)
+{
+    unsigned cut_off = 0;
+    for (unsigned id = 0; id < NOC_CORES; id++)
+        noc_works_as[id] = (uint16_t)id;
+    for (unsigned id = 0; id < NOC_CORES; id++) {
+        int is_served = !noc_cores[id].has_traffic || way_in(dead, &noc_cores[id], root) != NOC_CORE_OFF;
+        for (unsigned choice = 0; choice < NOC_SPARE_SLOTS && !is_served; choice++) {
+            unsigned spare = noc_spare_cores[id][choice];
+            is_served = spare != NOC_NONE && noc_works_as[spare] == spare
+                && way_in(dead, &noc_cores[spare], root) != NOC_CORE_OFF;
+            if (is_served)
+                noc_works_as[spare] = (uint16_t)id;
+        }
+        cut_off += !is_served;
+    }
+    return cut_off;
+}
+
+/* The lowest switch of the component that serves the most cores with traffic, and among equals needs
+ * the fewest spare cores, and then the fewest spare links. It is NOC_NONE if every switch is dead. */
 static unsigned best_root(const uint8_t *dead)
 {
     unsigned best = NOC_NONE;
@@ -81,6 +104,7 @@ static unsigned best_root(const uint8_t *dead)
         if (dead[root] || component[root] != NOC_NONE)
             continue;
         search_from(dead, root);
+        merit += (uint32_t)(NOC_CORES - take_over(dead, root)) * (NOC_CORES + 1u) * (NOC_CORES + 2u);
         for (unsigned id = 0; id < NOC_CORES; id++) {
             uint32_t way = way_in(dead, &noc_cores[id], root);
             if (noc_cores[id].has_traffic && way != NOC_CORE_OFF)
@@ -168,10 +192,11 @@ static void write_open_ports(const uint8_t *dead, unsigned at, unsigned root, no
 
 unsigned noc_recover(const uint8_t dead[NOC_PARTS], noc_write_fn write, void *context)
 {
-    unsigned root = best_root(dead), count = 0, cut_off = 0;
+    unsigned root = best_root(dead), count = 0, cut_off;
     forget_components();
     if (root != NOC_NONE)
         count = search_from(dead, root);
+    cut_off = take_over(dead, root);
     for (unsigned index = 0; index < NOC_LINK_SLOTS; index++)
         served[index] = 0;
 
@@ -192,11 +217,10 @@ unsigned noc_recover(const uint8_t dead[NOC_PARTS], noc_write_fn write, void *co
     }
     for (unsigned at = 0; at < NOC_SWITCHES; at++)
         write_open_ports(dead, at, root, write, context);
-    for (unsigned id = 0; id < NOC_CORES; id++) {
-        uint32_t way = way_in(dead, &noc_cores[id], root);
-        cut_off += noc_cores[id].has_traffic && way == NOC_CORE_OFF;
-        write(context, NOC_CORE(id), way);
-    }
+    for (unsigned id = 0; id < NOC_CORES; id++)
+        write(context, NOC_CORE(id), way_in(dead, &noc_cores[id], root));
+    for (unsigned id = NOC_CORES - NOC_SPARE_CORES; id < NOC_CORES; id++)
+        write(context, NOC_WORKS_AS(id), noc_works_as[id]);
     write(context, NOC_HOLD, 0);
     return cut_off;
 }

@@ -8,12 +8,12 @@ module noc_interface #(
     parameter FLIT_BITS  = 32,  // A beat's or a head's width, whichever is more.
     parameter ID_BITS    = 4,
     parameter ROUTE_BITS = 4,
-    parameter ID         = 0,
     parameter WAYS       = 2
 ) (
     input  wire                          clk,
     input  wire                          rst_n,
     input  wire                          hold,      // The network is being emptied.
+    input  wire [ID_BITS-1:0]            id,        // The sender's, which its packets carry.
     input  wire [WAYS-1:0]               way,       // One bit for the way in use, or none.
     input  wire [2**ID_BITS-1:0]         reachable, // A packet for any other id is discarded.
     input  wire [ROUTE_BITS-1:0]         route,     // The routing fields for `send_tdest`.
@@ -39,13 +39,12 @@ module noc_interface #(
     output wire [WAYS-1:0]               in_ready
 );
     localparam WIDTH = FLIT_BITS + 1;
-    localparam [31:0] OWN_ID = ID;
 
     // Sending. The first beat waits while the head goes ahead of it.
     reg sending, discarding;
 
     wire starts   = send_tvalid && !sending && !discarding && !hold;
-    wire can_send = |way && reachable[send_tdest] && send_tdest != OWN_ID[ID_BITS-1:0];
+    wire can_send = |way && reachable[send_tdest] && send_tdest != id;
     wire has_room = |(out_ready & way);
     wire ends     = send_tvalid && send_tready && send_tlast;
 
@@ -54,7 +53,7 @@ module noc_interface #(
         sent                = {WIDTH{1'b0}};
         sent[BEAT_BITS-1:0] = send_tdata;
         sent[FLIT_BITS]     = sending && send_tlast;
-        if (!sending) sent[ROUTE_BITS+ID_BITS-1:0] = {OWN_ID[ID_BITS-1:0], route};
+        if (!sending) sent[ROUTE_BITS+ID_BITS-1:0] = {id, route};
     end
 
     assign out_valid   = way & {WAYS{sending ? send_tvalid : starts && can_send}};

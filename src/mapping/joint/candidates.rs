@@ -16,10 +16,10 @@ use crate::base::parallel;
 use crate::base::sorting::InOrder;
 use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign};
-use crate::mapping::MapOptions;
 use crate::mapping::anneal::{Annealer, cooling};
 use crate::mapping::limited::ViolationPenalty;
 use crate::mapping::problem::{Placed, Problem, ROUNDING};
+use crate::mapping::{MapOptions, spare_seats};
 use crate::recovery::Survival;
 use crate::spares::{Choices, Kept, Objective, Odds, SpareOptions, any_spares, outages};
 
@@ -222,11 +222,16 @@ impl JointWalks<'_> {
         repaired.into_iter().flatten().collect()
     }
 
+    /// A walk only pushes the spare cores about, so they are seated afresh.
+    fn seated(&self, found: MappedDesign) -> MappedDesign {
+        spare_seats::nearest(self.design, &found.seated_in_order())
+    }
+
     /// The finds that few others beat in both cost and value, the best first.
     fn shortlist(&self, finds: Vec<Find>) -> Vec<MappedDesign> {
         let finds = finds.into_iter().in_order_by(|a, b| a.value.total_cmp(&b.value));
         let finds = finds
-            .map(|find| (find.design.minimised_cost(), find.design.seated_in_order()))
+            .map(|find| (find.design.minimised_cost(), self.seated(find.design)))
             .filter(|find| find.0 <= self.cap(1.0) * (1.0 + ROUNDING))
             .unique_by(|find| find.1.terminals.clone())
             .collect_vec();

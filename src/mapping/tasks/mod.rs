@@ -1,6 +1,7 @@
 //! Mapping a design whose tasks have no cores yet. `binding` searches; this picks its steps for each
 //! strategy, lets the mappers of whole cores have their turn, and has the limits judged.
 
+mod beside_spares;
 mod lowest;
 #[cfg(test)]
 mod tests;
@@ -14,7 +15,7 @@ use crate::base::control::{Control, Status};
 use crate::base::error::Result;
 use crate::base::probability::rounded_rank;
 use crate::binding::{Limited, Place, Places, Problem};
-use crate::design::{Design, MappedDesign};
+use crate::design::{Design, MappedDesign, ReservedPlaces};
 use crate::limits::Feasibility;
 use crate::spares::LimitTable;
 
@@ -22,6 +23,10 @@ use crate::spares::LimitTable;
 type MapCores = fn(&Design, &MapOptions, &Control) -> Result<Mapping>;
 
 pub(super) fn any_binding(design: &Design) -> Result<MappedDesign> {
+    if design.spare_core_count() > 0 {
+        let reserved = ReservedPlaces::of(design)?;
+        return reserved.rejoined_mapped(&any_binding(&reserved.rest)?);
+    }
     let problem = Problem::new(design, &Control::new())?;
     Ok(problem.bind(&problem.any()).0)
 }
@@ -32,6 +37,9 @@ pub(super) fn map(
     map_cores: MapCores,
     control: &Control,
 ) -> Result<Mapping> {
+    if design.spare_core_count() > 0 {
+        return beside_spares::map(design, options, map_cores, control);
+    }
     let problem = &Problem::new(design, control)?;
     let binder = Binder { design, problem, options, map_cores };
     let (places, placing) = match options.strategy {

@@ -1,9 +1,9 @@
 //! The connected component of a damaged network that carries the traffic.
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
-use crate::application::Core;
-use crate::base::sorting;
+use crate::design::Member;
 use crate::faults::Component;
 use crate::network::{ByTerminal, Link, Switch, Terminal};
 use crate::recovery::scheme::{Damage, FaultFreePaths};
@@ -13,13 +13,13 @@ pub(crate) struct ConnectedComponent {
     has_switch: Vec<bool>,
     /// A link that is down in one direction is used in neither.
     unused_links: FixedBitSet,
-    /// The switch that each busy core uses.
+    /// The switch that each core with traffic and each spare one uses.
     attachments: ByTerminal<Option<Switch>>,
 }
 
 impl ConnectedComponent {
-    /// The connected component that reaches the most cores with traffic. Among equals it is the one
-    /// that needs the fewest spare links, and then the one with the lowest switch.
+    /// The connected component that serves the most cores with traffic. Among equals it is the one
+    /// that needs the fewest spare cores, then the fewest spare links, and has the lowest switch.
     pub fn surviving(
         fault_free: &FaultFreePaths<'_>,
         Damage { faults, alternate }: Damage<'_>,
@@ -37,21 +37,27 @@ impl ConnectedComponent {
 
         // A core's own switch and its alternate, as far as it can use them.
         let ways_in = |own: Terminal| {
-            let is_alive =
-                fault_free.busy_cores()[own].is_some() && faults.works(Component::Interface(own));
             let spare = || alternate(own).filter(|_| faults.works(Component::SpareLink(own)));
-            if is_alive { [Some(own.switch), spare()] } else { [None; 2] }
+            if faults.is_alive(own) { [Some(own.switch), spare()] } else { [None; 2] }
         };
-        // For each connected component, the cores that it reaches, and those that it reaches by
-        // their own switches.
-        let mut reach = vec![[0; 2]; network.size()];
-        for ways in network.terminals().map(ways_in) {
-            let [own, spare] = ways.map(|way| way.map(|way| components[way.index()]));
-            if let Some(own) = own {
-                reach[own] = reach[own].map(|count| count + 1);
-            }
-            if let Some(spare) = spare.filter(|_| spare != own) {
-                reach[spare][0] += 1;
+        // For each connected component: the cores with traffic that it serves, be it by spare ones,
+        // those that it reaches, and those that it reaches by their own switches.
+        let (mut reach, roster) = (vec![[0; 3]; network.size()], fault_free.roster());
+        let (mut needed, mut reached) = (vec![0; roster.spares.len()], FxHashMap::default());
+        for &Member { own, kind, is_spare, .. } in &roster.members {
+            let [own, spare] = ways_in(own).map(|way| way.map(|way| components[way.index()]));
+            needed[kind] += usize::from(!is_spare);
+            for component in own.into_iter().chain(spare.filter(|_| spare != own)) {
+                let [served, busy, on_own] = &mut reach[component];
+                *busy += usize::from(!is_spare);
+                *on_own += usize::from(!is_spare && own == Some(component));
+                // The spare cores come last, so by then `needed` is whole.
+                let so_far = (kind > 0).then(|| reached.entry((component, kind)).or_insert(0));
+                let is_needed = so_far.is_none_or(|so_far| {
+                    *so_far += 1;
+                    *so_far <= needed[kind]
+                });
+                *served += usize::from(is_needed);
             }
         }
         let is_working =
@@ -60,11 +66,9 @@ impl ConnectedComponent {
         let has_switch: Vec<bool> = components.iter().map(|&it| Some(it) == best).collect();
         let attachment =
             |own: Terminal| ways_in(own).into_iter().flatten().find(|way| has_switch[way.index()]);
-        Self {
-            attachments: network.terminals().map(attachment).collect(),
-            has_switch,
-            unused_links,
-        }
+        let mut attachments = network.by_terminal(None);
+        roster.members.iter().for_each(|it| attachments[it.own] = attachment(it.own));
+        Self { attachments, has_switch, unused_links }
     }
 
     pub fn has_switch(&self, switch: Switch) -> bool {
@@ -81,14 +85,5 @@ impl ConnectedComponent {
     /// its alternate.
     pub fn attachment(&self, own: Terminal) -> Option<Switch> {
         self.attachments[own]
-    }
-
-    /// The cores with traffic that it does not reach, in order.
-    pub fn cut_off(&self, fault_free: &FaultFreePaths<'_>) -> Vec<Core> {
-        let cores = fault_free.busy_cores().values().zip(self.attachments.values());
-        let mut cores: Vec<Core> =
-            cores.filter_map(|(core, used)| core.filter(|_| used.is_none())).collect();
-        sorting::sort_by(&mut cores, Ord::cmp);
-        cores
     }
 }

@@ -56,7 +56,8 @@ pub(in crate::reliability) fn diagram(
 }
 
 /// Bounds that take no time. The design survives if nothing fails, and does not if a core loses
-/// both its switches; cores that share no switch do so independently.
+/// both its switches; cores that share no switch do so independently. With spare cores, it does not
+/// if too many cores are dead.
 pub(in crate::reliability) fn at_a_glance(
     design: &MappedDesign,
     failures: &FailureModel,
@@ -76,8 +77,12 @@ pub(in crate::reliability) fn at_a_glance(
             Chance::of_failing(ways_in().map(|way| each[way].fails).product())
         })
     });
+    let at_best = match design.has_spare_cores() {
+        true => failures.enough_cores_work(design, hours),
+        false => all(cores.collect()),
+    };
     Reliability::bounded([
         all(failures.chances(&failures.fallible(design), hours, switch)),
-        all(cores.collect()),
+        at_best,
     ])
 }

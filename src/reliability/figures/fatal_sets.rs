@@ -9,7 +9,7 @@ use petgraph::graph::{NodeIndex, UnGraph};
 use crate::base::control::Control;
 use crate::base::parallel;
 use crate::base::sorting::InOrder;
-use crate::design::{MappedDesign, Sides};
+use crate::design::{MappedDesign, Roster, Sides};
 use crate::faults::{Component, FaultSet};
 use crate::network::Link;
 use crate::recovery::Survival;
@@ -38,9 +38,8 @@ impl FatalSet {
 }
 
 impl ReliabilityModel {
-    /// The fatal single faults, then the fatal pairs, the likeliest first. There is always one of
-    /// these, since a sender's switch and its alternate are fatal together. Returns `None` for a
-    /// design so large that it would take long.
+    /// The fatal single faults, then the fatal pairs, the likeliest first. Only a design with spare
+    /// cores may have none. Returns `None` for a design so large that it would take long.
     pub(crate) fn fatal_sets(&self) -> Option<Vec<FatalSet>> {
         self.control.or_left_out("the weak spots", (!self.control.is_overdue()).then_some(()))?;
         let components = &self.variables.components;
@@ -108,7 +107,8 @@ fn from_expressions(expressions: &[Expression], sides: Sides) -> Losses {
 }
 
 /// After one fault, a second can be fatal only if it parts the network further, or takes the other
-/// way in from a core that has lost one. Only those are tried.
+/// way in from a core that has lost one, or takes a core for which the first has left no spare one.
+/// Only those are tried.
 fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control) -> Option<Losses> {
     /// Each try is a pass over the network, so this is some seconds' work.
     const MOST_PASSES_BY_SIZE: usize = 60_000_000;
@@ -130,12 +130,26 @@ fn from_cuts(design: &MappedDesign, components: &[Component], control: &Control)
         parallel::filter_map(all.len(), |index| lost_by(&[all[index]])).into_iter().collect();
     let is_safe =
         |one: &Component| alike.contains_key(one) && !singles.contains_key([*one].as_slice());
+    let roster = Roster::of(design);
+    let cores_lost_by = |&one: &Component| {
+        let faults = FaultSet::of(network, [one]);
+        let connected = path_finder.surviving_component(&faults);
+        roster.members.iter().filter(|it| connected.attachment(it.own).is_none()).count()
+    };
+    let losers =
+        all.iter().filter(|_| design.has_spare_cores()).map(|one| (*one, cores_lost_by(one)));
+    let losers: BTreeMap<Component, usize> = losers.filter(|it| it.1 > 0).collect();
+    let fewest_spares = roster.spares[1..].iter().copied().min().unwrap_or(0);
     let pairs = parallel::each(&all, |&first| {
         if !is_safe(&first) || control.is_overdue() {
             return Vec::new();
         }
         let suspects = suspects(design, first).unwrap_or_else(|| all.clone());
-        let later = suspects.into_iter().filter(|second| first < *second && is_safe(second));
+        let exhausts =
+            |more: usize| losers.get(&first).is_some_and(|own| own + more > fewest_spares);
+        let suspects =
+            suspects.into_iter().chain(losers.iter().filter(|it| exhausts(*it.1)).map(|it| *it.0));
+        let later = suspects.filter(|second| first < *second && is_safe(second));
         later.unique().filter_map(|second| lost_by(&[first, second])).collect()
     });
     let found = pairs.into_iter().flatten().collect_vec();

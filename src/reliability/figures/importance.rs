@@ -45,7 +45,7 @@ impl Importance {
 
 impl ReliabilityModel {
     /// The weak spots, unless the design is so large that they would take long to find. For a model
-    /// that is not exact, importances are estimated from the fatal sets.
+    /// that is not exact, importances are estimated from the fatal sets, and with spare cores left out.
     pub fn weak_spots(&self) -> Option<WeakSpots> {
         WeakSpots::new(self, &self.reliability())
     }
@@ -57,6 +57,8 @@ impl ReliabilityModel {
         let chances = self.failures.chances(components, self.failures.hours, None);
         let birnbaum = match self.diagram() {
             Some(diagram) => self.birnbaum(diagram, &chances),
+            // With spare cores, the fatal pairs are too small a share of the failures to tell.
+            None if self.design.has_spare_cores() => Vec::new(),
             None => from_fatal_sets(components, &chances, fatal, system.value),
         };
         let importance = itertools::izip!(components, birnbaum, chances).map(

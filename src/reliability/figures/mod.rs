@@ -1,6 +1,7 @@
 //! What is read from a model: polynomials, curves, lifetimes and weak spots.
 
 pub(super) mod ageing;
+mod clustering;
 pub(super) mod crossing;
 pub(super) mod curve;
 pub(super) mod fatal_sets;

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::monte_carlo::MonteCarlo;
+use super::networks::Networks;
 use super::particles;
 use crate::base::control::{Control, Random};
 use crate::base::probability::Chance;
@@ -12,6 +13,8 @@ use crate::reliability::FailureModel;
 use crate::reliability::estimate::Reliability;
 use crate::reliability::systems::system::{System, Variables};
 
+/// With no hit in n draws, the 97.5% bound on the share is 3.7 / n.
+pub(in crate::reliability) const HITS_UNSEEN: f64 = 3.7;
 /// The fewest runs that give an interval. They are made even after the time limit.
 const FEWEST_RUNS: u64 = 4;
 /// Below this width a thinned construction is too noisy to be worth its cost.
@@ -29,6 +32,7 @@ pub(in crate::reliability) struct Sampler {
 enum Way {
     Construction(Box<dyn System>),
     MonteCarlo(Box<MonteCarlo>),
+    Networks(Box<Networks>),
 }
 
 /// One figure can afford more than each point of a curve.
@@ -43,6 +47,7 @@ pub(in crate::reliability) enum Runner<'a> {
     /// A copy to work in, and the original.
     Construction(Box<dyn System>, &'a dyn System),
     MonteCarlo(&'a MonteCarlo, Box<PathFinder<'a>>),
+    Networks(&'a Networks),
 }
 
 /// The widest construction that a run can afford.
@@ -79,6 +84,13 @@ impl Sampler {
         Some(Self { variables, way: Way::MonteCarlo(Box::new(monte_carlo)) })
     }
 
+    /// For a design with spare cores.
+    pub fn of_networks(design: &MappedDesign, failures: &FailureModel, control: &Control) -> Self {
+        let networks = Networks::new(design, failures, control);
+        let variables = Variables::one_each(networks.components.clone());
+        Self { variables, way: Way::Networks(Box::new(networks)) }
+    }
+
     /// The results of independent runs, the same on any number of threads.
     pub fn runs<T: Send>(
         &self,
@@ -96,6 +108,7 @@ impl Sampler {
             Way::MonteCarlo(monte_carlo) => {
                 Runner::MonteCarlo(monte_carlo, Box::new(monte_carlo.path_finder()))
             }
+            Way::Networks(networks) => Runner::Networks(networks),
         };
         control.begin("Sampling", count);
         let results = (0..count as usize).into_par_iter().with_min_len(share).map_init(
@@ -117,8 +130,6 @@ impl Sampler {
         effort: Effort,
         control: &Control,
     ) -> Reliability {
-        // With no hit in n draws, the 97.5% bound on the share is 3.7 / n.
-        const HITS_UNSEEN: f64 = 3.7;
         let each = if is_hurried(control) { Effort::Light } else { effort };
         let runs = self.runs(effort, control, |runner, mut random| {
             runner.estimate(chances, each, &mut random)
@@ -150,6 +161,9 @@ impl Runner<'_> {
             }
             Self::MonteCarlo(monte_carlo, path_finder) => {
                 monte_carlo.estimate(path_finder, chances, 1024 / divisor, random)
+            }
+            Self::Networks(networks) => {
+                networks.estimate(chances, networks.draws() / divisor, random)
             }
         }
     }

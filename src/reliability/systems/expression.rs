@@ -143,7 +143,7 @@ impl Expression {
 
 /// `R_7` for a switch, `L_6_7` for a link, `I_7` for an interface and `S_7` for a spare link.
 fn symbol(component: Component, notation: Notation) -> String {
-    let letter = ['R', 'L', 'I', 'S'][component.kind() as usize];
+    let letter = ['R', 'L', 'I', 'S', 'C'][component.kind() as usize];
     let subscript = component.place().replace(['>', '.'], "_");
     match notation {
         Notation::Latex => format!("{letter}_{{{}}}", subscript.replace('_', ",")),

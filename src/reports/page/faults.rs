@@ -6,12 +6,12 @@ use serde_json::{Value, json};
 use crate::base::control::Control;
 use crate::base::text::{counted, printable};
 use crate::delay::{Delay, DelayModel};
-use crate::design::MappedDesign;
+use crate::design::{MappedDesign, Member, Roster};
 use crate::exploration::Exploration;
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Switch};
 use crate::recovery::{FlowRule, Routed, Survival};
-use crate::reports::fault_verdict::situation;
+use crate::reports::fault_verdict::{situation, takeovers};
 use crate::reports::layout::Layout;
 use crate::reports::picture::centre;
 use crate::reports::{figure, percent, phrases};
@@ -32,9 +32,9 @@ pub(super) fn json(found: &Exploration, control: &Control) -> String {
             )
         })
     });
-    let cores = design.busy_terminals().map(|(own, core)| {
+    let cores = Roster::of(design).members.into_iter().map(|Member { core, own, kind, is_spare }| {
         let name = printable(design.application.core_name(core));
-        json!({"name": name, "own": own.switch, "place": own.to_string(), "alternate": design.alternates[own]})
+        json!({"name": name, "own": own.switch, "place": own.to_string(), "alternate": design.alternates[own], "kind": kind, "isSpare": is_spare})
     });
     let (needs_one_component, flows) = match design.scheme().survival() {
         Survival::EachFlow(rule) => {
@@ -100,8 +100,12 @@ fn single_fault(
     });
     let change = if before.average > 0.0 { delay.average / before.average - 1.0 } else { 0.0 };
     let cycle = can_deadlock.then(|| routed.dependency_cycle()).flatten();
+    let takeover = match &routed.takeovers()[..] {
+        [] => String::new(),
+        all => format!("The takeover is {}. ", takeovers(all)),
+    };
     let summary = format!(
-        "The fault moves or loses {}{}. The busiest link carries {}. The average response time is {} ({}). {}",
+        "{takeover}The fault moves or loses {}{}. The busiest link carries {}. The average response time is {} ({}). {}",
         counted(flows.len(), "flow"),
         if flows.len() > MOST_FLOWS_SHOWN {
             format!(", of which {MOST_FLOWS_SHOWN} are shown")

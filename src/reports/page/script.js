@@ -41,7 +41,9 @@ const shortList = (items) => items.slice(0, 12).join(", ") + (items.length > 12 
 function judge(component, moved) {
   if (data.needsOneComponent) {
     const names = component.cutOff.map((core) => core.name);
-    return names.length === 0 ? [1, "Survives: one connected component reaches every core."] : [0, `Fatal: it cuts off ${shortList(names)}.`];
+    if (names.length > 0) return [0, `Fatal: it cuts off ${shortList(names)}.`];
+    const replaced = component.replaced.map((core) => core.name);
+    return [1, replaced.length === 0 ? "Survives: one connected component reaches every core." : `Survives: spare cores take over from ${shortList(replaced)}.`];
   }
   if (moved === null) return [null, "This design is too large to judge here. The command below does."];
   const chance = moved.reduce((product, flow) => product * flow.share, 1);

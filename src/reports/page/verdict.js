@@ -20,18 +20,29 @@ function survivingComponent({ switches, links, cores }, down) {
     }
   }
   const waysIn = ({ own, place, alternate }) => (down.has(`spare:${place}`) ? [own] : [own, alternate]);
-  // A core reached counts for more than all the cores that need no spare link.
-  const scores = new Map([...componentOf.values()].map((component) => [component, 0]));
-  for (const core of cores) {
-    for (const component of new Set(waysIn(core).map((way) => componentOf.get(way)))) {
-      const score = cores.length + 1 + Number(component === componentOf.get(core.own));
-      if (scores.has(component)) scores.set(component, scores.get(component) + score);
+  // The cores that a component does not reach, parted by whether a spare core is left for them.
+  const missed = (component) => {
+    const isReached = (core) => component !== undefined && waysIn(core).some((way) => componentOf.get(way) === component);
+    const spares = cores.filter((core) => core.isSpare && isReached(core)).map((core) => core.kind);
+    const [replaced, cutOff] = [[], []];
+    for (const core of cores.filter((it) => !it.isSpare && !isReached(it))) {
+      const spare = spares.indexOf(core.kind);
+      if (spare >= 0) spares.splice(spare, 1);
+      (spare >= 0 ? replaced : cutOff).push(core);
     }
-  }
-  const best = [...scores.keys()].reduce((a, b) => (scores.get(b) > scores.get(a) ? b : a), scores.keys().next().value);
+    return { replaced, cutOff };
+  };
+  // A core cut off counts for more than all that are replaced, and one of those for more than all that need a spare link.
+  const harm = (component) => {
+    const { replaced, cutOff } = missed(component);
+    const onOwn = cores.filter((core) => !core.isSpare && componentOf.get(core.own) === component).length;
+    return ((cores.length + 2) * cutOff.length + replaced.length) * (cores.length + 1) - onOwn;
+  };
+  const harms = [...new Set(componentOf.values())].map((component) => [component, harm(component)]);
+  const [best] = harms.reduce((a, b) => (b[1] < a[1] ? b : a), [undefined, Infinity]);
   const has = (number) => componentOf.has(number) && componentOf.get(number) === best;
   const uses = new Map(cores.map((core) => [core.place, waysIn(core).find(has)]));
-  return { has, uses, cutOff: cores.filter((core) => uses.get(core.place) === undefined) };
+  return { has, uses, ...missed(best) };
 }
 
 // The flows that leave their usual paths, each with its paths that still work and their share.

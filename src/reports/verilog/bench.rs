@@ -9,6 +9,7 @@ use super::wires::{APB, Channel, RECEIVE, SEND, Stream};
 use crate::base::sorting::InOrder;
 use crate::faults::Component;
 use crate::hardware::{Blueprint, SwitchKind};
+use crate::network::Terminal;
 
 /// `design.vh`: the sizes, and the network with all its cores' ports joined into vectors.
 pub(super) fn design(blueprint: &Blueprint<'_>, names: &Names) -> String {
@@ -57,6 +58,14 @@ pub(super) fn design(blueprint: &Blueprint<'_>, names: &Names) -> String {
             }
         }
     }
+    text += "    wire [CORES*ID_BITS-1:0] works_as;\n";
+    for core in blueprint.cores() {
+        let slice = format!("works_as[{}*ID_BITS +: ID_BITS]", core.index());
+        match blueprint.design.is_spare(core) {
+            true => ports.row([(names.works_as(core).as_str(), slice)]),
+            false => text += &format!("    assign {slice} = {};\n", core.index()),
+        }
+    }
     let cases = blueprint.cores().map(|core| {
         format!("            {}: name_of = \"{}\";\n", core.index(), names.identifier(core))
     });
@@ -73,7 +82,11 @@ pub(super) fn design(blueprint: &Blueprint<'_>, names: &Names) -> String {
 pub(super) fn faults(blueprint: &Blueprint<'_>, names: &Names) -> String {
     let cases = names.part_names().enumerate();
     let cases = cases.map(|(part, name)| format!("            \"{name}\": part_named = {part};\n"));
-    let interfaces = blueprint.design.terminals.iter().copied().map(Component::Interface);
+    let dead = |part: fn(Terminal) -> Component| {
+        let parts =
+            blueprint.design.terminals.iter().map(|&own| names.parts.binary_search(&part(own)));
+        vector(parts.map(|number| number.map_or("1'b0".to_owned(), |it| format!("dead[{it}]"))))
+    };
     let (mut copies, mut forces) = (String::new(), String::new());
     for Channel { name, sender, receiver, wires } in Channel::all(blueprint) {
         let any_dead = |end: Component| {
@@ -114,6 +127,7 @@ pub(super) fn faults(blueprint: &Blueprint<'_>, names: &Names) -> String {
     endfunction
 
     wire [CORES-1:0] dead_interfaces = {};
+    wire [CORES-1:0] dead_cores = {};
 
 {copies}
     task break_wires;
@@ -123,7 +137,8 @@ pub(super) fn faults(blueprint: &Blueprint<'_>, names: &Names) -> String {
     endtask
 ",
         cases.format(""),
-        vector(interfaces.map(|it| format!("dead[{}]", names.part(it))))
+        dead(Component::Interface),
+        dead(Component::Core)
     )
 }
 

@@ -4,6 +4,8 @@ use itertools::Itertools;
 
 use super::names::Names;
 use super::{MARK, description};
+use crate::application::Core;
+use crate::base::probability::rounded_rank;
 use crate::design::TableShape;
 use crate::faults::Component;
 use crate::hardware::{Blueprint, RegisterMap, SwitchKind};
@@ -15,6 +17,7 @@ pub(super) fn header(blueprint: &Blueprint<'_>, names: &Names) -> String {
         ("SWITCHES", blueprint.network().size()),
         ("LINKS", blueprint.network().links().count()),
         ("CORES", blueprint.design.cores()),
+        ("SPARE_CORES", blueprint.spare_cores().count()),
         ("PARTS", names.parts.len()),
         ("WORD_BITS", RegisterMap::of(blueprint).word_bits),
         ("OPEN_WORDS", RegisterMap::of(blueprint).open_words),
@@ -39,8 +42,8 @@ pub(super) fn header(blueprint: &Blueprint<'_>, names: &Names) -> String {
 {}
 /* Each core's id, as in tdest and tid. */
 {}
-/* The number of each part that can die. A switch's is also its index. An interface and a spare link
- * are named by their core's own switch, and at a shared one by its place there too. */
+/* The number of each part that can die. A switch's is also its index. A core, an interface and a spare
+ * link are named by their core's own switch, and at a shared one by its place there too. */
 {}
 #define NOC_PART_NAMES \\
     {}
@@ -84,8 +87,14 @@ pub(super) fn network(blueprint: &Blueprint<'_>, names: &Names) -> String {
                 all.map(|it| it.to_string())
             });
         format!(
-            "    {{{}, {alternate}, {}, {spare_part}, {}, {spare_port}, {}}}, /* core {} */\n",
+            "    {{{}, {alternate}, {}, {}, {spare_part}, {}, {spare_port}, {}}}, /* core {} */\n",
             own.switch.index(),
+            // Without spare cores, a dead core is reported as its interface.
+            names.part(if design.has_spare_cores() {
+                Component::Core(own)
+            } else {
+                Component::Interface(own)
+            }),
             names.part(Component::Interface(own)),
             blueprint.port(core, own.switch),
             u8::from(busy[own].is_some()),
@@ -108,10 +117,33 @@ const struct noc_link noc_links[NOC_LINK_SLOTS] = {{
 
 const struct noc_core noc_cores[NOC_CORES] = {{
 {}}};
+
+const uint16_t noc_spare_cores[NOC_CORES][NOC_SPARE_SLOTS] = {{
+{}}};
 ",
         description(blueprint),
         firsts.chunks(16).map(|line| line.iter().join(", ")).format(",\n    "),
         links.format(""),
-        cores.format("")
+        cores.format(""),
+        blueprint
+            .cores()
+            .map(|core| format!("    {{{}}},\n", spare_cores_for(blueprint, core)))
+            .format("")
     )
+}
+
+/// The ids of the spare cores that could replace `core`, the cheapest first.
+fn spare_cores_for(blueprint: &Blueprint<'_>, core: Core) -> String {
+    let (design, kinds) = (blueprint.design, &blueprint.design.settings.kinds);
+    let cost = |spare: Core| {
+        let at = |end: Core| blueprint.own_switch(if end == core { spare } else { end });
+        let own = design.flows().iter().filter(|flow| [flow.from, flow.to].contains(&core));
+        rounded_rank(
+            own.map(|it| it.weight() * design.network.hops(at(it.from), at(it.to)) as f64).sum(),
+        )
+    };
+    let alike = blueprint.spare_cores().filter(|spare| kinds.get(spare) == kinds.get(&core));
+    let ids =
+        alike.sorted_by_cached_key(|&spare| cost(spare)).map(|spare| spare.index().to_string());
+    ids.pad_using(design.settings.spare_cores.max(1), |_| "NOC_NONE".to_owned()).join(", ")
 }

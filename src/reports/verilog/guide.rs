@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::names::{Names, harmless};
 use super::{MARK, description};
 use crate::base::text::grouped;
+use crate::design::Roster;
 use crate::faults::{Component, FaultSet};
 use crate::hardware::{Area, Blueprint, ITEMS, RegisterMap, SwitchKind};
 use crate::network::Switch;
@@ -32,6 +33,7 @@ pub(super) fn manifest(
             "switch": blueprint.own_switch(core),
             "place": design.terminals[core.index()].place().unwrap_or(1),
             "alternate": blueprint.alternate(core),
+            "works_as": design.is_spare(core).then(|| names.works_as(core)),
         })
     });
     let switches = blueprint.network().switches().zip(&area.switches);
@@ -130,6 +132,8 @@ pub(super) fn readme(
         SwitchKind::Plain => "",
         _ => include_str!("guide/under_way.md"),
     };
+    let covered = Roster::of(design).covered().map(|it| it.own).next();
+    let takeover = covered.map_or("", |_| include_str!("guide/spare_cores.md"));
     let survived = survived_switch(blueprint);
     let example = survived.unwrap_or(blueprint.own_switch(design.flows()[0].from));
     let caveat = match survived {
@@ -144,7 +148,8 @@ pub(super) fn readme(
     ];
     include_str!("guide/common.md")
         .replace("@CHIP@", &chip.iter().filter(|it| it.0).map(|it| it.1).join(""))
-        .replace("@RECOVERY@", &[recovery, after_recovery].concat())
+        .replace("@RECOVERY@", &[recovery, after_recovery, takeover].concat())
+        .replace("@CORE@", &covered.map_or(String::new(), |it| it.to_string()))
         .replace("@CAVEAT@", caveat)
         .replace("@MARK@", MARK)
         .replace("@SWITCH@", &example.to_string())

@@ -59,11 +59,16 @@ pub(crate) struct Contents {
     /// `None` is the plain XY mesh.
     recovery: Option<Recovery>,
     has_slow_links: bool,
+    has_spare_cores: bool,
 }
 
 impl Contents {
-    pub fn of(network: &Network, recovery: Option<Recovery>) -> Self {
-        Self { recovery, has_slow_links: network.most_cycles() > 1 }
+    pub fn of(network: &Network, recovery: Option<Recovery>, spare_cores: usize) -> Self {
+        Self {
+            recovery,
+            has_slow_links: network.most_cycles() > 1,
+            has_spare_cores: spare_cores > 0,
+        }
     }
 
     /// The paths of the files within the export's folder.
@@ -74,12 +79,18 @@ impl Contents {
     /// The paths that only exports of other kinds have.
     pub fn other_file_names(self) -> Vec<&'static str> {
         let own = self.file_names();
-        let others = Recovery::all().map(|it| Self { recovery: Some(it), has_slow_links: true });
+        let others = Recovery::all().map(|it| Self {
+            recovery: Some(it),
+            has_slow_links: true,
+            has_spare_cores: true,
+        });
         others.flat_map(Self::file_names).filter(|name| !own.contains(name)).unique().collect()
     }
 }
 
-fn origins(Contents { recovery, has_slow_links }: Contents) -> Vec<(&'static str, Origin)> {
+fn origins(
+    Contents { recovery, has_slow_links, has_spare_cores }: Contents,
+) -> Vec<(&'static str, Origin)> {
     let in_mesh = [shipped!("rtl/noc_compass.v"), shipped!("rtl/noc_mesh_ports.v")];
     let mut files = vec![
         ("rtl/noc.v", Origin::Top),
@@ -107,6 +118,7 @@ fn origins(Contents { recovery, has_slow_links }: Contents) -> Vec<(&'static str
         ]),
     }
     files.extend(has_slow_links.then_some(shipped!("rtl/noc_link.v")));
+    files.extend(has_spare_cores.then_some(shipped!("rtl/noc_takeover.v")));
     files.extend([
         shipped!("bench/bench.v"),
         ("bench/design.vh", Origin::BenchDesign),
@@ -129,7 +141,7 @@ pub(crate) fn files(
 ) -> Result<Vec<(&'static str, String)>> {
     let (design, names) = (blueprint.design, &Names::of(blueprint));
     let recovery = (blueprint.kind != SwitchKind::Plain).then(|| design.recovery());
-    let contents = Contents::of(&design.network, recovery);
+    let contents = Contents::of(&design.network, recovery, design.settings.spare_cores);
     let at_reset = blueprint.has_tables().then(|| {
         let no_fault = FaultSet::none(&design.network);
         Registers::new(blueprint, &design.path_finder().without_fault(), &no_fault)
@@ -172,7 +184,7 @@ fn description(blueprint: &Blueprint<'_>) -> String {
     format!(
         "\"{}\": {} on a {}, with {}",
         harmless(design.application.title()),
-        counted(design.cores(), "core"),
+        super::phrases::cores(design),
         design.network,
         match blueprint.kind {
             SwitchKind::Plain => "plain XY routing".to_owned(),

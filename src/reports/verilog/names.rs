@@ -73,6 +73,11 @@ impl Names {
         format!("{}_out", self.identifier(core))
     }
 
+    /// The port that tells a spare core whose work it is to do.
+    pub fn works_as(&self, spare: Core) -> String {
+        format!("{}_works_as", self.identifier(spare))
+    }
+
     /// The number of a part that the network has.
     pub fn part(&self, part: Component) -> usize {
         self.parts.binary_search(&part).expect("every part is listed, in order")

@@ -72,7 +72,11 @@ impl Top<'_> {
             let send = SEND.iter().map(|signal| stream(names.input(core), signal));
             let receive = RECEIVE.iter().map(|signal| stream(names.output(core), signal));
             let name = harmless(blueprint.design.application.core_name(core));
-            let signals = send.chain(receive).join(",\n");
+            let works_as = blueprint
+                .design
+                .is_spare(core)
+                .then(|| port(false, Some(blueprint.id_bits), &names.works_as(core)));
+            let signals = send.chain(receive).chain(works_as).join(",\n");
             ports.push(format!("\n    // Core {}, \"{name}\".\n{signals}", core.index()));
         }
         ports.join(",\n")
@@ -110,9 +114,14 @@ impl Top<'_> {
             ports.same(&APB);
             ports.same(&["write", "address", "hold", "on_own", "on_spare"]);
             let unknown = (ids > cores).then(|| format!("{}'b0", ids - cores));
+            let on = vector(["on_own | on_spare".to_owned()].into_iter().chain(unknown));
             return format!(
-                "    wire write, hold;\n    wire [ADDRESS_BITS-1:0] address;\n    wire [CORES-1:0] on_own, on_spare;\n    wire [2**ID_BITS-1:0] reachable = {};\n{}",
-                vector(["on_own | on_spare".to_owned()].into_iter().chain(unknown)),
+                "    wire write, hold;\n    wire [ADDRESS_BITS-1:0] address;\n    wire [CORES-1:0] on_own, on_spare;\n    wire [2**ID_BITS-1:0] reachable{}{}",
+                if blueprint.design.has_spare_cores() {
+                    format!(";\n{}", self.takeover())
+                } else {
+                    format!(" = {on};\n")
+                },
                 instance("noc_control", &parameters, "control", &ports)
             );
         }
@@ -137,6 +146,28 @@ impl Top<'_> {
             text += &instance("noc_control", &parameters, "control", &ports);
         }
         text
+    }
+
+    /// What sends the packets of a core that is replaced to its spare core.
+    fn takeover(&self) -> String {
+        let (blueprint, names, mut parameters, mut ports) =
+            (self.blueprint, self.names, Named::default(), Named::default());
+        parameters.same(&["CORES", "ID_BITS", "ADDRESS_BITS"]);
+        parameters.row([("SPARE_CORES", blueprint.spare_cores().count().to_string())]);
+        ports.same(&["clk", "rst_n", "write", "address", "reachable", "routes"]);
+        ports.row([
+            ("data", "pwdata[ID_BITS-1:0]".to_owned()),
+            ("is_on", "on_own | on_spare".to_owned()),
+        ]);
+        ports.row([("works_as", vector(blueprint.spare_cores().map(|it| names.works_as(it))))]);
+        ports.row([(
+            "destinations",
+            vector(blueprint.cores().map(|it| format!("{}_tdest", names.input(it)))),
+        )]);
+        format!(
+            "    wire [CORES*ID_BITS-1:0] routes;\n{}",
+            instance("noc_takeover", &parameters, "takeover", &ports)
+        )
     }
 
     /// A switch's row and column. With no switch, zeros of the same width.
@@ -193,14 +224,22 @@ impl Top<'_> {
             }
             SwitchKind::Tables(_) => {
                 let flags = ["on_own", "on_spare"].map(|flags| format!("{flags}[{id}]"));
-                ("hold", vector(flags.into_iter().take(ways.len())), destination)
+                let route = match blueprint.design.has_spare_cores() {
+                    true => format!("routes[{id}*ID_BITS +: ID_BITS]"),
+                    false => destination,
+                };
+                ("hold", vector(flags.into_iter().take(ways.len())), route)
             }
         };
         let (mut parameters, mut ports) = (Named::default(), Named::default());
         parameters.same(&["BEAT_BITS", "FLIT_BITS", "ID_BITS", "ROUTE_BITS"]);
-        parameters.row([("ID", id.to_string()), ("WAYS", ways.len().to_string())]);
+        parameters.row([("WAYS", ways.len().to_string())]);
         ports.same(&["clk", "rst_n", "reachable"]);
-        ports.row([("hold", hold.to_owned()), ("way", way)]);
+        let sender = match blueprint.design.is_spare(core) {
+            true => names.works_as(core),
+            false => format!("{}'d{id}", blueprint.id_bits),
+        };
+        ports.row([("hold", hold.to_owned()), ("id", sender), ("way", way)]);
         ports.row([("route", route)]);
         for (side, prefix, signals) in
             [("send", names.input(core), &SEND[..]), ("receive", names.output(core), &RECEIVE[..])]

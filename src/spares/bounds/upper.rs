@@ -14,7 +14,6 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::sorting::InOrder;
 use crate::design::MappedDesign;
-use crate::faults::Component;
 use crate::network::{Switch, Terminal};
 use crate::recovery::Survival;
 use crate::spares::choices::{Choices, NO_SPARE, Slot};
@@ -25,7 +24,7 @@ use crate::spares::{Kept, SpareOptions};
 /// design's and within the options' constraints.
 ///
 /// It is close where faults are rare. A [`SpareChoice`](crate::SpareChoice) that is proved the most
-/// reliable is its own bound.
+/// reliable is its own bound. With spare cores, it is the reliability on a network that never fails.
 ///
 /// # Errors
 ///
@@ -51,6 +50,10 @@ pub(crate) fn reliability_bound_within(
     /// A safety margin that is more than the rounding of the sums.
     const MARGIN: f64 = 1e-9;
     let failures = options.conditions.of(design)?;
+    let cores_work = failures.enough_cores_work(design, failures.hours).works;
+    if design.has_spare_cores() {
+        return Ok((cores_work * (1.0 + MARGIN)).min(1.0));
+    }
     // A kept spare link may run diagonally where no other may.
     let is_diagonal = |(own, alternate): (Terminal, Switch)| {
         design.network.link_between(own.switch, alternate).is_none()
@@ -81,12 +84,8 @@ pub(crate) fn reliability_bound_within(
         sum = Sum::new(design, choices, odds, &block_of, control);
     }
     let risk = sum.least(choices, is_monotone, control).max(0.0) * (1.0 - MARGIN);
-    let interfaces = design.busy_terminals().map(|it| Component::Interface(it.0)).collect_vec();
     let survival = if is_monotone || has_blocks { (-risk).exp() } else { 1.0 - risk };
-    Ok((survival
-        * failures.in_series(&interfaces, failures.hours, None)
-        * (1.0 + 4.0 * f64::EPSILON))
-        .min(1.0))
+    Ok((survival * cores_work * (1.0 + 4.0 * f64::EPSILON)).min(1.0))
 }
 
 /// The events, with their tables laid out by the slots that each switch may take.

@@ -215,8 +215,9 @@ impl Trial<'_> {
     /// Other commands, given the saved file alone, print the same figures.
     pub fn saved_design(&self, answer: &Value, saved: &Path) -> Verdict {
         const CLAIM: &str = "a saved design scores the same";
-        let conditions =
-            self.case.flags(|it| ["switch", "link", "spare-link", "interface"].contains(&it));
+        let conditions = self
+            .case
+            .flags(|it| ["switch", "link", "spare-link", "interface", "core"].contains(&it));
         let commands: [(_, _, &[&str]); 3] = [
             (
                 "routes",

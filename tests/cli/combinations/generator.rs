@@ -86,6 +86,7 @@ pub const SETTINGS: &[Setting] = &[
     Setting("link-pj", CHOOSERS, 0.2, Values::OneOf(&["0.5"])),
     Setting("leakage-mw", CHOOSERS, 0.2, Values::OneOf(&["0"])),
     Setting("unit-mbps", CHOOSERS, 0.2, Values::OneOf(&["8"])),
+    Setting("core", RATED, 0.2, Values::OneOf(&["0.9"])),
 ];
 
 fn recovery(case: &Case, random: &mut Random) -> Option<String> {
@@ -248,6 +249,28 @@ fn draw_tasks(random: &mut Random) -> Case {
     add_settings(&mut case, TASK_SETTINGS, random);
     add_settings(&mut case, SETTINGS, random);
     case
+}
+
+/// The settings that only a case with spare cores gets.
+const SPARE_CORE_SETTINGS: &[Setting] = &[
+    Setting("spare-cores", ALL, 1.0, Values::OneOf(&["1", "1", "2", "3"])),
+    Setting("core", RATED, 0.5, Values::OneOf(&["0.6", "0.95"])),
+];
+
+/// The case of this seed with spare cores, and the key `kinds` for its file. Most have room for one.
+pub fn draw_with_spare_cores(seed: u64) -> (Case, String) {
+    let random = &mut Random::seed_from_u64(!seed);
+    let has_room = |case: &Case| case.pins.len() < case.chip.places().len() || case.has("bind");
+    let mut case = (8 * seed..8 * seed + 8).map(draw).find_or_last(has_room).unwrap();
+    add_settings(&mut case, SPARE_CORE_SETTINGS, random);
+    let own = case.pins.iter().flatten().copied().collect_vec();
+    let dead = own.sample(random, 2).filter(|_| case.chip.floorplan.cores_per_switch == 1);
+    if let Some((_, faults)) = case.settings.iter_mut().find(|it| it.0 == "fault") {
+        faults.extend(dead.map(|at| format!(",core:{at}")));
+    }
+    let count = if case.has("bind") { 0 } else { *[0, 0, 1, 2].choose(random).unwrap() };
+    let kinds = (0..count).map(|core| format!("c{core}: dsp")).join(", ");
+    (case, format!("kinds: {{{kinds}}}\n"))
 }
 
 /// Every fifth case has tasks.

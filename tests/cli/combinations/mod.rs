@@ -13,6 +13,7 @@ mod model;
 mod paths;
 mod price;
 mod rivals;
+mod spare_cores;
 mod tasks;
 mod trial;
 
@@ -71,4 +72,28 @@ fn every_claim_holds_where_settings_combine() {
     for claim in claims::ALWAYS_MADE.iter().filter(|_| count >= QUICK_SHARE) {
         assert!(tally.contains_key(claim), "no case makes the claim `{claim}`");
     }
+}
+
+#[test]
+fn every_claim_holds_with_spare_cores() {
+    const QUICK_SHARE: u64 = 250;
+    let count = std::env::var("SPARELINK_CASES").map_or(QUICK_SHARE, |it| it.parse().unwrap());
+    let each = (0..count).into_par_iter().map(|seed| {
+        let (case, kinds) = generator::draw_with_spare_cores(seed);
+        spare_cores::try_case(&case, &kinds).map_err(|Failure { claim, what }| {
+            let (line, file) = (case.command_line("case.yaml"), case.file());
+            format!("Case {seed}, `{claim}`: {what}\n$ sparelink {line}\n{file}{kinds}")
+        })
+    });
+    let (tallies, failures): (Vec<_>, Vec<_>) =
+        each.collect::<Vec<_>>().into_iter().partition_result();
+    assert!(
+        failures.is_empty(),
+        "{} fail:\n{}",
+        failures.len(),
+        failures.iter().take(4).join("\n")
+    );
+    let made = tallies.iter().flat_map(Tally::keys).counts();
+    println!("{count} cases. Claims that held: {made:#?}");
+    assert!(spare_cores::ALWAYS_MADE.iter().all(|claim| made.contains_key(claim)), "{made:?}");
 }

@@ -138,7 +138,7 @@ pub struct States<'a> {
     case: &'a Case,
     dead_switches: Vec<(Switches, f64)>,
     /// Under tables only the connected components of a state matter.
-    splits: BTreeMap<Vec<Switches>, f64>,
+    pub splits: BTreeMap<Vec<Switches>, f64>,
 }
 
 /// Each subset of `parts` that can be down, with its probability. A part comes with its
@@ -197,7 +197,11 @@ impl<'a> States<'a> {
     }
 
     fn interfaces(&self, design: &Candidate<'_>) -> f64 {
-        self.case.number("interface").unwrap_or(1.0).powi(design.busy().count() as i32)
+        self.core_and_interface().powi(design.busy().count() as i32)
+    }
+
+    pub fn core_and_interface(&self) -> f64 {
+        ["core", "interface"].iter().filter_map(|flag| self.case.number(flag)).product()
     }
 
     /// On a flat mesh, the chance that every XY path works.

@@ -35,6 +35,21 @@ impl<'a> Trial<'a> {
         Self { case, states: States::new(case), tally: RefCell::default() }
     }
 
+    pub fn into_tally(self) -> Tally {
+        self.tally.into_inner()
+    }
+
+    /// Whatever it is given, the product must not fail by its own fault. This gives its error.
+    pub fn ends_in_order(&self, output: &Output) -> Result<String, Failure> {
+        let error = String::from_utf8_lossy(&output.stderr);
+        let error = error.find("error: ").map_or("", |start| &error[start..]);
+        let is_orderly = matches!(output.status.code(), Some(0..=2))
+            && !error.contains("its own fault")
+            && !error.contains("the last check");
+        self.require("no panic", is_orderly, || format!("{}: {error}", output.status))?;
+        Ok(error.to_owned())
+    }
+
     /// Fails `claim` if there is an `objection`.
     pub fn refute(&self, claim: &'static str, objection: Option<String>) -> Verdict {
         *self.tally.borrow_mut().entry(claim).or_default() += 1;
@@ -109,13 +124,8 @@ pub fn try_case(case: &Case) -> Result<Tally, Failure> {
     let line = format!("{} --json --threads 1 {out}", case.command_line("-"));
     let earlier = earlier_answer(case, &line, &saved);
     let output = run(&line, &case.file());
-    let error = String::from_utf8_lossy(&output.stderr);
-    let error = error.find("error: ").map_or("", |start| &error[start..]);
     let trial = Trial::new(case);
-    let is_orderly = matches!(output.status.code(), Some(0..=2))
-        && !error.contains("its own fault")
-        && !error.contains("the last check");
-    trial.require("no panic", is_orderly, || format!("{}: {error}", output.status))?;
+    let error = &trial.ends_in_order(&output)?;
     if let Some(earlier) = earlier {
         let is_same = earlier == answer_of(&output, &saved);
         trial.require("the same as before", is_same, || "the two binaries differ".into())?;
@@ -138,5 +148,5 @@ pub fn try_case(case: &Case) -> Result<Tally, Failure> {
         Err(_) if output.status.code() == Some(2) => trial.refusal(error)?,
         Err(_) => trial.no_solution(error)?,
     }
-    Ok(trial.tally.into_inner())
+    Ok(trial.into_tally())
 }

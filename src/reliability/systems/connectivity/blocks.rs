@@ -17,89 +17,43 @@
 //!
 //! It is packed as one byte for each label, and then one word for each either.
 
-pub(super) type Slot = u8;
+use super::labels::{DEAD, Labels, REQUIRED, Slot, joined};
+use super::steps::{Ahead, Outcome, State, Step};
 
-const REQUIRED: u8 = 0x80;
-const DEAD: u8 = 0x7f;
-/// Labels have seven bits, and one value is [`DEAD`].
-pub(super) const MOST_SLOTS: usize = DEAD as usize;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
-    /// The switch is down. It has no links yet.
-    Kill(Slot),
-    /// A link between the two works.
-    Join(Slot, Slot),
-    /// The connected component must contain this switch.
-    Require(Slot),
-    /// It must contain one of the two.
-    Either(Slot, Slot),
-    /// The same, where a link that cannot fail joins them, so that the first decides if it works.
-    FirstAlive(Slot, Slot),
-    /// The switch has no more links, and its slot is free again.
-    Leave(Slot, Ahead),
-}
-
-/// What is still to come, and so whether a block can be known to be the surviving connected
-/// component.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Ahead {
-    Cores,
-    /// Only spare links, whose faults could yet rule it out. It waits in one of these slots.
-    SpareLinks([Slot; 2]),
-    Nothing,
-}
-
-pub(super) enum Outcome {
-    Survives,
-    Fails,
-}
-
-/// The labels come first, so that they are aligned to be read as words.
 #[derive(Clone)]
-#[repr(C)]
 pub(super) struct Blocks<const N: usize> {
-    /// A free slot is a block of its own.
-    labels: [u8; N],
+    labels: Labels<N>,
     /// The pairs of blocks of which one must survive, in order and each with the lower first.
     eithers: Vec<[u8; 2]>,
 }
 
 impl<const N: usize> Blocks<N> {
-    const SLOTS: [Slot; N] = {
-        let (mut slots, mut slot) = ([0; N], 0);
-        while slot < N {
-            (slots[slot], slot) = (slot as Slot, slot + 1);
-        }
-        slots
-    };
-
     pub fn new() -> Self {
-        Self { labels: Self::SLOTS, eithers: Vec::new() }
+        Self { labels: Labels::new(), eithers: Vec::new() }
     }
+}
 
+impl<const N: usize> State for Blocks<N> {
     #[inline(always)]
-    pub fn load(&mut self, state: &[u32]) {
-        let (labels, eithers) = state.split_at(N / 4);
-        self.labels.copy_from_slice(bytemuck::cast_slice(labels));
+    fn load(&mut self, state: &[u32]) {
+        let eithers = self.labels.load(state);
         self.eithers.clear();
         eithers.iter().for_each(|&word| self.eithers.push((word as u16).to_le_bytes()));
     }
 
     #[inline(always)]
-    pub fn store(&self, state: &mut Vec<u32>) {
-        state.extend_from_slice(bytemuck::cast_slice(&self.labels));
+    fn store(&self, state: &mut Vec<u32>) {
+        self.labels.store(state);
         self.eithers.iter().for_each(|&pair| state.push(u16::from_le_bytes(pair).into()));
     }
 
-    /// An error ends the construction of this state.
     #[inline(always)]
-    pub fn apply(&mut self, step: Step) -> Result<(), Outcome> {
-        let label = |slot: Slot| self.labels[usize::from(slot)];
+    fn apply(&mut self, step: Step) -> Result<(), Outcome> {
+        let label = |slot: Slot| self.labels.of(slot);
         match step {
             Step::Kill(slot) => {
                 self.exclude(label(slot))?;
-                self.set(slot, DEAD);
+                self.labels.set(slot, DEAD);
             }
             Step::Join(a, b) => self.join(label(a), label(b)),
             Step::Require(slot) => self.require(label(slot))?,
@@ -113,39 +67,17 @@ impl<const N: usize> Blocks<N> {
                 self.tidy();
             }
             Step::Leave(slot, ahead) => self.leave(slot, ahead)?,
+            Step::Lose { .. } | Step::Claim { .. } => unreachable!("only spare cores are counted"),
         }
         Ok(())
     }
+}
 
-    #[inline(always)]
-    fn relabel(&mut self, [a, b]: [u8; 2], new: u8) {
-        for label in &mut self.labels {
-            *label = if (*label == a) | (*label == b) { new } else { *label };
-        }
-    }
-
-    /// It writes all the labels, since reading them together just after writing one would stall.
-    #[inline(always)]
-    fn set(&mut self, slot: Slot, new: u8) {
-        for (label, own) in self.labels.iter_mut().zip(Self::SLOTS) {
-            *label = if own == slot { new } else { *label };
-        }
-    }
-
-    /// The lowest slot with this label.
-    #[inline(always)]
-    fn first_of(&self, block: u8) -> Option<Slot> {
-        let mut first = u8::MAX;
-        for (&label, own) in self.labels.iter().zip(Self::SLOTS) {
-            first = first.min(if label == block { own } else { u8::MAX });
-        }
-        (first != u8::MAX).then_some(first)
-    }
-
+impl<const N: usize> Blocks<N> {
     /// Gives one or two blocks a new label, in the eithers too.
     #[inline(always)]
     fn rename(&mut self, old: [u8; 2], new: u8) {
-        self.relabel(old, new);
+        self.labels.relabel(old, new);
         if !self.eithers.is_empty() {
             let ends = self.eithers.iter_mut().flatten();
             ends.filter(|end| old.contains(end)).for_each(|end| *end = new & !REQUIRED);
@@ -159,10 +91,10 @@ impl<const N: usize> Blocks<N> {
             let [a, b] = self.eithers[index];
             self.eithers[index] = [a.min(b), a.max(b)];
             if a == b {
-                self.relabel([a; 2], a | REQUIRED);
+                self.labels.relabel([a; 2], a | REQUIRED);
             }
         }
-        let is_open = |block: u8| self.labels[usize::from(block)] & REQUIRED == 0;
+        let is_open = |block: u8| self.labels.of(block) & REQUIRED == 0;
         self.eithers.retain(|&[a, b]| is_open(a) && is_open(b));
         self.eithers.sort_unstable();
         self.eithers.dedup();
@@ -170,8 +102,8 @@ impl<const N: usize> Blocks<N> {
 
     #[inline(always)]
     fn join(&mut self, a: u8, b: u8) {
-        if a != b && a != DEAD && b != DEAD {
-            self.rename([a, b], (a & !REQUIRED).min(b & !REQUIRED) | (a | b) & REQUIRED);
+        if let Some(both) = joined(a, b) {
+            self.rename([a, b], both);
         }
     }
 
@@ -202,28 +134,28 @@ impl<const N: usize> Blocks<N> {
     }
 
     fn reaches_all(&self, block: u8) -> bool {
-        self.labels.iter().all(|&label| label == block || label & REQUIRED == 0)
+        self.labels.requires_no_other(block)
             && self.eithers.iter().all(|pair| pair.contains(&block))
     }
 
     #[inline(always)]
     fn leave(&mut self, slot: Slot, ahead: Ahead) -> Result<(), Outcome> {
-        let block = self.labels[usize::from(slot)];
+        let block = self.labels.of(slot);
         if ahead == Ahead::Nothing && block != DEAD && self.reaches_all(block) {
             return Err(Outcome::Survives);
         }
-        self.set(slot, DEAD);
+        self.labels.set(slot, DEAD);
         if block & !REQUIRED == slot {
-            let heir = self.first_of(block);
+            let heir = self.labels.first_of(block);
             match heir.or_else(|| self.waiting_slot(block, ahead)) {
                 Some(heir) => {
-                    self.set(heir, block);
+                    self.labels.set(heir, block);
                     self.rename([block; 2], heir | block & REQUIRED);
                 }
                 None => self.exclude(block)?,
             }
         }
-        self.set(slot, slot);
+        self.labels.set(slot, slot);
         Ok(())
     }
 
@@ -232,8 +164,7 @@ impl<const N: usize> Blocks<N> {
     fn waiting_slot(&self, block: u8, ahead: Ahead) -> Option<Slot> {
         let Ahead::SpareLinks(slots) = ahead else { return None };
         let is_free = |slot: &Slot| {
-            self.labels[usize::from(*slot)] == *slot
-                && !self.eithers.iter().flatten().any(|end| end == slot)
+            self.labels.of(*slot) == *slot && !self.eithers.iter().flatten().any(|end| end == slot)
         };
         slots.into_iter().find(is_free).filter(|_| self.reaches_all(block))
     }

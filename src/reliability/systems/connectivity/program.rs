@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::blocks::{Ahead, MOST_SLOTS, Slot, Step};
+use super::labels::{MOST_SLOTS, Slot};
+use super::steps::{Ahead, Step};
 use crate::base::sorting::InOrder;
-use crate::design::Alternates;
+use crate::design::{Alternates, Member, Roster};
 use crate::faults::Component;
 use crate::network::{ByTerminal, Link, Network, Switch, Terminal};
 use crate::reliability::systems::switch_orders::{Span, best_order};
@@ -13,7 +14,10 @@ use crate::reliability::systems::system::Variables;
 /// All that connectivity asks of a chip.
 pub(super) struct Chip<'a> {
     pub network: &'a Network,
+    /// Whether its core counts: it has traffic, or is a spare one.
     pub is_busy: ByTerminal<bool>,
+    /// Set if there are spare cores.
+    pub roster: Option<&'a Roster>,
     pub alternates: &'a Alternates,
     pub can_fail: &'a dyn Fn(Component) -> bool,
     /// Whether a switch is taken to work for certain, so that nothing is decided of it.
@@ -24,6 +28,8 @@ pub(super) struct Program {
     /// For each level, the steps if it fails and if it works. `None` means that the system fails.
     pub levels: Vec<[Option<Vec<Step>>; 2]>,
     pub slots: usize,
+    /// With spare cores, each core's kind, in the order in which they are counted.
+    pub counted: Vec<u8>,
     /// A low guess at the size of the exact diagram.
     pub fewest_nodes: f64,
 }
@@ -42,23 +48,31 @@ impl Program {
             is_taken: Vec::new(),
             cores_ahead: busy.clone().count(),
             spare_links_ahead: busy.clone().filter(|&own| graph.spare_link_can_fail(own)).count(),
-            ahead: Ahead::Cores,
+            ahead: chip.roster.map_or(Ahead::Cores, |_| Ahead::AllBut(0)),
+            counted: Vec::new(),
             places: &places,
         };
         // What is fatal alone comes first, where it takes one node and not one for each state.
-        for switch in chip.network.switches() {
-            let interfaces = graph.busy_at(switch).map(Component::Interface);
-            let needed =
-                interfaces.chain(graph.is_needed(switch).then_some(Component::Switch(switch)));
+        for switch in chip.network.switches().filter(|_| chip.roster.is_none()) {
+            let vital = graph.busy_at(switch).flat_map(Component::vital_to);
+            let needed = vital.chain(graph.is_needed(switch).then_some(Component::Switch(switch)));
             for component in needed.filter(|&it| (chip.can_fail)(it)) {
                 planner.decide([component], None, Vec::new());
             }
         }
-        for switch in chip.network.switches().in_order_of(|switch| places[switch.index()]) {
-            planner.enter(switch)?;
+        // A core is counted at the first of its two switches, before which no block can reach it.
+        let mut members = vec![Vec::new(); chip.network.size()];
+        for &member in chip.roster.iter().flat_map(|roster| &roster.members) {
+            let ways_in = [member.own.switch].into_iter().chain(chip.alternates[member.own]);
+            members[ways_in.min_by_key(|way| places[way.index()])?.index()].push(member);
         }
-        let Planner { variables, levels, is_taken, .. } = planner;
-        Some((variables, Self { levels, slots: is_taken.len(), fewest_nodes: log_size.exp() }))
+        for switch in chip.network.switches().in_order_of(|switch| places[switch.index()]) {
+            planner.enter(switch, &members[switch.index()])?;
+        }
+        let Planner { variables, levels, is_taken, counted, .. } = planner;
+        let counts = chip.roster.map_or(1, |roster| 1 + roster.spares.iter().sum::<usize>());
+        let fewest_nodes = log_size.exp() * counts as f64;
+        Some((variables, Self { levels, slots: is_taken.len(), counted, fewest_nodes }))
     }
 }
 
@@ -92,9 +106,9 @@ impl<'a> Graph<'a> {
         self.busy_at(switch).filter(|&own| self.chip.alternates[own].is_none()).count()
     }
 
-    /// Whether the switch's fault alone cuts a core off.
+    /// Whether the switch's fault alone cuts a core off for good.
     fn is_needed(&self, switch: Switch) -> bool {
-        self.unspared_at(switch) > 0
+        self.chip.roster.is_none() && self.unspared_at(switch) > 0
     }
 
     fn spare_link_can_fail(&self, own: Terminal) -> bool {
@@ -105,6 +119,11 @@ impl<'a> Graph<'a> {
     fn fallible(&self, link: Link) -> Vec<Component> {
         let both = [link, self.chip.network.reverse(link)].map(Component::Link);
         both.into_iter().filter(|&one| (self.chip.can_fail)(one)).in_order().collect()
+    }
+
+    /// Whether a link that cannot fail joins the two.
+    fn are_joined(&self, one: Switch, other: Switch) -> bool {
+        self.chip.network.link_between(one, other).is_some_and(|it| self.fallible(it).is_empty())
     }
 
     /// The factors are the growth in states that was measured on meshes from 6x6 to 12x12.
@@ -152,6 +171,7 @@ struct Planner<'a> {
     cores_ahead: usize,
     spare_links_ahead: usize,
     ahead: Ahead,
+    counted: Vec<u8>,
 }
 
 impl Planner<'_> {
@@ -192,8 +212,9 @@ impl Planner<'_> {
         self.is_taken[usize::from(slot)] = false;
     }
 
-    /// Decides a switch, its links to those before it, and its cores.
-    fn enter(&mut self, switch: Switch) -> Option<()> {
+    /// Decides a switch, its links to those before it, and its cores. With spare cores, those are
+    /// the `members`.
+    fn enter(&mut self, switch: Switch, members: &[Member]) -> Option<()> {
         let (graph, places, own) = (self.graph, self.places, self.slot(switch)?);
         let network = graph.chip.network;
         let is_ahead = |other: Switch| places[other.index()] > places[switch.index()];
@@ -216,14 +237,49 @@ impl Planner<'_> {
                 self.leave(other);
             }
         }
+        match graph.chip.roster {
+            Some(_) => members.iter().try_for_each(|&member| self.count(switch, member))?,
+            None => self.require_cores(switch)?,
+        }
+        if is_finished(switch) {
+            self.leave(own);
+        }
+        Some(())
+    }
+
+    /// Decides a core, its interface and its spare link, at the first of its switches.
+    fn count(&mut self, first: Switch, Member { own, kind, .. }: Member) -> Option<()> {
+        let (graph, kind) = (self.graph, kind as u8);
+        let other = if first == own.switch { graph.chip.alternates[own] } else { Some(own.switch) };
+        let are_joined = other.is_some_and(|other| graph.are_joined(first, other));
+        let ways = [self.slot(first)?, self.slot(other.unwrap_or(first))?];
+        let claim = Step::Claim { kind, ways, are_joined };
+        let vital = Component::vital_to(own).into_iter().filter(|&it| (graph.chip.can_fail)(it));
+        let (vital, skips) = (vital.collect_vec(), graph.spare_link_can_fail(own));
+        let if_alive = if skips { Vec::new() } else { vec![claim] };
+        match vital.is_empty() {
+            true => if_alive.into_iter().for_each(|step| self.then(step)),
+            false => self.decide(vital, Some(vec![Step::Lose { kind, skips }]), if_alive),
+        }
+        if skips {
+            let alone = Step::Claim { kind, ways: [self.slot(own.switch)?; 2], are_joined };
+            self.decide([Component::SpareLink(own)], Some(vec![alone]), vec![claim]);
+        }
+        self.counted.push(kind);
+        self.ahead = Ahead::AllBut(self.counted.len() as u16);
+        Some(())
+    }
+
+    /// Asks the surviving connected component to reach the cores that may use `switch`.
+    fn require_cores(&mut self, switch: Switch) -> Option<()> {
+        let (graph, places, own) = (self.graph, self.places, self.slot(switch)?);
+        let is_ahead = |other: Switch| places[other.index()] > places[switch.index()];
         if graph.is_needed(switch) {
             self.then(Step::Require(own));
             self.cores_ahead -= graph.unspared_at(switch);
         }
         for &(other, cores) in graph.ties[switch.index()].iter().filter(|tie| is_ahead(tie.0)) {
-            let is_sure = network
-                .link_between(switch, other)
-                .is_some_and(|link| graph.fallible(link).is_empty());
+            let is_sure = graph.are_joined(switch, other);
             let other = self.slot(other)?;
             self.then(if is_sure {
                 Step::FirstAlive(own, other)
@@ -240,11 +296,7 @@ impl Planner<'_> {
             );
             self.spare_links_ahead -= 1;
         }
-        self.look_ahead()?;
-        if is_finished(switch) {
-            self.leave(own);
-        }
-        Some(())
+        self.look_ahead()
     }
 
     fn look_ahead(&mut self) -> Option<()> {

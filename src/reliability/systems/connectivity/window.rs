@@ -180,6 +180,7 @@ impl<'a> Part<'a> {
             }
             Component::Interface(own) => Component::Interface(self.terminal(own, whole)),
             Component::SpareLink(own) => Component::SpareLink(self.terminal(own, whole)),
+            Component::Core(own) => Component::Core(self.terminal(own, whole)),
         })
     }
 
@@ -197,6 +198,7 @@ impl<'a> Part<'a> {
         };
         let (mut variables, mut system) = system_of(&Chip {
             network: &self.network,
+            roster: None,
             is_busy: terminals().map(|own| busy[own].is_some()).collect(),
             alternates: &terminals().map(alternate).collect(),
             can_fail: &|own| self.original(own, whole).is_some_and(|it| failures.can_fail(it)),
