@@ -58,6 +58,11 @@ fn the_page_on_tasks_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_spare_cores_shows_real_output() {
+    check_examples("docs/spare-cores.md");
+}
+
+#[test]
 fn the_page_on_limits_shows_real_output() {
     check_examples("docs/limits.md");
 }
