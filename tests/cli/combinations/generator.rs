@@ -261,12 +261,19 @@ const SPARE_CORE_SETTINGS: &[Setting] = &[
 pub fn draw_with_spare_cores(seed: u64) -> (Case, String) {
     let random = &mut Random::seed_from_u64(!seed);
     let has_room = |case: &Case| case.pins.len() < case.chip.places().len() || case.has("bind");
-    let mut case = (8 * seed..8 * seed + 8).map(draw).find_or_last(has_room).unwrap();
+    // Few cases have a fault and no limit, and only there is the takeover's cost held to the least.
+    let wants_takeover = seed.is_multiple_of(4);
+    let suits = |case: &Case| {
+        has_room(case)
+            && (!wants_takeover
+                || case.command == "routes" && case.has("fault") && !case.has_limits())
+    };
+    let mut case = (100 * seed..100 * seed + 100).map(draw).find_or_last(suits).unwrap();
     add_settings(&mut case, SPARE_CORE_SETTINGS, random);
     let own = case.pins.iter().flatten().copied().collect_vec();
     let dead = own.sample(random, 2).filter(|_| case.chip.floorplan.cores_per_switch == 1);
     if let Some((_, faults)) = case.settings.iter_mut().find(|it| it.0 == "fault") {
-        faults.extend(dead.map(|at| format!(",core:{at}")));
+        faults.extend(dead.take(random.random_range(1..=2)).map(|at| format!(",core:{at}")));
     }
     let count = if case.has("bind") { 0 } else { *[0, 0, 1, 2].choose(random).unwrap() };
     let kinds = (0..count).map(|core| format!("c{core}: dsp")).join(", ");
