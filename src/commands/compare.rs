@@ -148,7 +148,7 @@ impl Command for Request {
             let control = context.control.share(1.0 / (applications.len() - index) as f64);
             rows.extend(comparison.rows(name, designs, &control).map_err(|error| {
                 match error.setting() {
-                    Some("strategy") => error.of_setting("strategies"),
+                    Some("strategy") => error.without_setting().of_setting("strategies"),
                     _ => self.file[index].blame(error),
                 }
             })?);
