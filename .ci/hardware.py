@@ -194,6 +194,17 @@ def spare_cores(kind: str, folder: Path) -> str:
     return f"{chip.runs} runs; {survived} sampled sets survive"
 
 
+def synthesised(name: str, kind: str, folder: Path) -> str:
+    """The application's own network survives each dead switch and link."""
+    found = answer("synthesise", name, "--table-shape", kind, "--flit-bits", 32 if ALL else 8)
+    chip, network = Chip(found["design"], kind, folder), found["design"]["network"]
+    parts = [str(it + 1) for it in range(network["switches"])]
+    parts += [f"{one}>{other}" for one, other in network["links"]]
+    for index, part in enumerate(parts):
+        assert chip.check([part], DRIVES[index % 3], by_firmware=index % 2 == 0)
+    return f"all {len(parts)} single faults survive"
+
+
 def many_ports(kind: str, folder: Path) -> str:
     """A switch whose open ports take two registers."""
     design = random_chip(0, "hub") | {"hardware": {"flit_bits": 10, "buffer_flits": 2}}
@@ -247,6 +258,8 @@ def main() -> None:
         kinds = KINDS[2:] if ALL else [KINDS[3 - index % 2]]
         jobs += [(shared_or_slow, (name, it)) for it in kinds]
     jobs += [(spare_cores, (it,)) for it in KINDS[2:]]
+    names = ["mms", "vopd", "mwd"] if ALL else ["mwd"]
+    jobs += [(synthesised, (name, KINDS[3])) for name in names]
     jobs += [(many_ports, (it,)) for it in (KINDS[2:] if ALL else KINDS[3:])]
     jobs += [(job, (kind,)) for job in (odd_sizes, the_manuals_commands) for kind in KINDS]
 

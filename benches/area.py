@@ -3,6 +3,7 @@
 `python3 benches/area.py switch` measures the four inner switches of a 4x4 mesh with 16 spare links.
 `python3 benches/area.py check` holds the model to designs that it was not fitted to.
 `python3 benches/area.py chips` does so on shared switches, transit switches and slow links.
+`python3 benches/area.py own` measures the synthesised networks of MMS, VOPD and MWD, and their meshes.
 `python3 benches/area.py fit` prints the areas of the items in src/hardware/area.rs, and needs SciPy.
 """
 
@@ -140,6 +141,19 @@ def chips() -> None:
     print_errors("chips", each(chip, CHECKED[:10]))
 
 
+def own() -> None:
+    for name in ["mms", "vopd", "mwd"]:
+        with tempfile.TemporaryDirectory() as scratch:
+            found, folder = answer("synthesise", name), Path(scratch)
+            export(found["design"], "input-port", folder / "own")
+            export(answer("map", name)["design"], "plain", folder / "plain")
+            area, plain = (synthesis.area(folder / it) for it in ["own", "plain"])
+        print(
+            f"{name}: {area:.0f} against {plain:.0f}, {area / plain:.1%};"
+            f" the model has {found['area']:.0f} against {found['plain_area']:.0f}"
+        )
+
+
 def switch() -> None:
     design = answer("explore", "mms", "--recovery", "tables")["design"]
     design.pop("recovery")
@@ -163,4 +177,4 @@ def switch() -> None:
 
 
 if __name__ == "__main__":
-    {"fit": fit, "check": check, "chips": chips, "switch": switch}[sys.argv[1]]()
+    {"fit": fit, "check": check, "chips": chips, "own": own, "switch": switch}[sys.argv[1]]()

@@ -12,14 +12,13 @@ use crate::base::spelling::respelt;
 use crate::base::text::printable;
 #[cfg(feature = "cli")]
 pub use crate::cli::run_arguments;
-pub use crate::commands::Given;
 use crate::commands::{
     COMMANDS, Common, ConditionSettings, Context, Form, Remarks, Request, Setting, Settings,
 };
+pub use crate::commands::{Given, Kept};
 use crate::design::Design;
-use crate::exploration::Exploration;
 use crate::files::{ReadOptions, Source, read};
-use crate::reliability::{Conditions, ReliabilityModel};
+use crate::reliability::Conditions;
 
 /// Keywords, each with its values.
 pub type Keywords = Vec<(String, Vec<Given>)>;
@@ -35,10 +34,8 @@ pub struct Answer {
     pub remarks: Vec<(&'static str, String)>,
     /// Why it failed, which it may do with a result.
     pub error: Option<Error>,
-    /// The whole result, if the command was `explore`.
-    pub exploration: Option<Exploration>,
-    /// The reliability model, if the command was `spares` or `reliability`.
-    pub model: Option<ReliabilityModel>,
+    /// What can still be asked for curves and reports.
+    pub kept: Kept,
 }
 
 /// Runs a command on the current thread pool. `control` brings the interrupt and the progress.
@@ -59,8 +56,7 @@ pub fn run(command: &str, keywords: Keywords, control: &Control) -> Answer {
                 .map(|(label, text)| (label, remark(text)))
                 .collect(),
             error: printed.verdict.err().map(for_python),
-            exploration: printed.exploration,
-            model: printed.model,
+            kept: printed.kept,
         },
         Err(error) => Answer { error: Some(for_python(error)), ..Answer::default() },
     }

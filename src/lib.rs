@@ -2,8 +2,8 @@
 //!
 //! Read a task graph, [`map`] it onto a network, [`choose_spares`] for its cores, and ask a
 //! [`ReliabilityModel`] how well it survives. [`explore`] does all of that, and searches the
-//! mapping and the spare links together. [`price`] gives the area and the power of the result, and
-//! [`chip_yield`] the share of such chips that work.
+//! mapping and the spare links together. [`synthesise`] chooses the network's links too. [`price`]
+//! gives the area and the power of the result, and [`chip_yield`] the share of such chips that work.
 //!
 //! ```
 //! use sparelink::{
@@ -72,6 +72,7 @@ mod routing;
 pub mod simulation;
 mod solvers;
 mod spares;
+mod synthesis;
 mod table_check;
 #[cfg(test)]
 mod testing;
@@ -106,4 +107,5 @@ pub use reports::resilience::Reachability;
 pub use spares::{
     Objective, SpareChoice, SpareMethod, SpareOptions, choose_spares, reliability_bound,
 };
+pub use synthesis::{Synthesis, SynthesisOptions, synthesise};
 pub use table_check::{TableCheck, TableFinding, TableProblem};

@@ -25,6 +25,8 @@ from ._commands import (
     simulate,
     spares,
     sweep,
+    synthesise,
+    synthesize,
 )
 from ._design import Design
 from ._errors import Error, InputError, InputWarning, InternalError, NoSolutionError
@@ -45,6 +47,7 @@ from ._results import (
     Simulation,
     SpareChoice,
     Sweep,
+    Synthesis,
     Yield,
 )
 
@@ -70,6 +73,7 @@ __all__ = [
     "Simulation",
     "SpareChoice",
     "Sweep",
+    "Synthesis",
     "Table",
     "Yield",
     "__version__",
@@ -87,4 +91,6 @@ __all__ = [
     "simulate",
     "spares",
     "sweep",
+    "synthesise",
+    "synthesize",
 ]

@@ -95,6 +95,23 @@ def explore(design: Source, **keywords: Unpack[_keywords.ExploreKeywords]) -> _r
 
 
 @_documented
+def synthesise(
+    design: Source, **keywords: Unpack[_keywords.SynthesiseKeywords]
+) -> _results.Synthesis:
+    """Chooses the application's own links, so that any one dead switch or link is survived.
+
+    >>> own = synthesise("pip")
+    >>> own.area <= own.plain_area
+    True
+    """
+    return _run("synthesise", [design], keywords, _results.Synthesis)
+
+
+#: The same, spelt with z.
+synthesize = synthesise
+
+
+@_documented
 def map(design: Source, **keywords: Unpack[_keywords.MapKeywords]) -> _results.Placement:
     """Places the cores that the design does not pin.
 

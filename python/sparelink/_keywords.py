@@ -140,6 +140,21 @@ class ExploreKeywords(Choice, Effort, total=False):
     strategy: str
 
 
+class SynthesiseKeywords(InputKeywords, Conditions, Price, total=False):
+    """Of `synthesise`."""
+
+    minimise: str
+    effort: float
+    out: Path
+    max_degree: int
+    max_length: float
+    links: int | None
+    max_area: float | None
+    keep_mesh: bool
+    link_capacity: float | None
+    under_fault: bool
+
+
 class MapKeywords(InputKeywords, Constraints, Effort, total=False):
     """Of `map`."""
 

@@ -160,16 +160,38 @@ class SpareChoice(_WithModel, _WithLimits):
     worth_its_area: bool | None
 
 
-class Exploration(SpareChoice):
-    """What `explore` found: the best design, its figures, and the designs that rival it."""
-
+class _WithReport(Result):
     pareto: Table
-    choices: Table
-    reliability_by_recovery: Record
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Saves `design.yaml`, `result.json`, and `report.html` with its figures."""
         self._kept().save_report(_values.path(folder, "folder"), self._seed)
+
+
+class Exploration(SpareChoice, _WithReport):
+    """What `explore` found: the best design, its figures, and the designs that rival it."""
+
+    choices: Table
+    reliability_by_recovery: Record
+
+
+class Synthesis(_WithModel, _WithLimits, _WithReport):
+    """What `synthesise` found. No design within its `rules` costs less than `bound`."""
+
+    status: str
+    cost: float
+    area: float
+    plain_area: float
+    routed_cost: float | None
+    bound: float | None
+    links: int
+    power: float | None
+    reliability_for_area: float | None
+    baseline_for_area: float
+    response_time: float | None
+    rules: Record
+    plain_mesh: Record
+    mesh_with_spare_links: Record | None
 
 
 class Placement(_WithLimits):

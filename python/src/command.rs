@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use sparelink::embedding::Given;
-use sparelink::{Control, Exploration, ReliabilityModel, embedding};
+use sparelink::embedding::{Given, Kept};
+use sparelink::{Control, ReliabilityModel, embedding};
 
 use crate::background::{self, locked};
 use crate::design::Design;
@@ -30,19 +30,11 @@ pub struct Answer {
     kept: Arc<Mutex<Kept>>,
 }
 
-/// What can still be asked for curves and reports.
-struct Kept {
-    exploration: Option<Exploration>,
-    model: Option<ReliabilityModel>,
-}
-
-impl Kept {
-    fn model(&mut self, control: &Control) -> Option<&ReliabilityModel> {
-        let model =
-            self.model.as_mut().or(self.exploration.as_mut().map(|found| &mut found.model))?;
-        model.set_control(control);
-        Some(model)
-    }
+/// The result's model, which from now on heeds `control`.
+fn model<'a>(kept: &'a mut Kept, control: &Control) -> Option<&'a ReliabilityModel> {
+    let model = kept.model()?;
+    model.set_control(control);
+    Some(model)
 }
 
 fn lacking(what: &str) -> PyErr {
@@ -62,7 +54,7 @@ impl Answer {
         let kept = self.kept.clone();
         let curve = background::finish(py, move |control| {
             let mut kept = locked(&kept);
-            let curve = kept.model(&control.seed(seed)).map(|model| match &points {
+            let curve = model(&mut kept, &control.seed(seed)).map(|model| match &points {
                 None => Ok(model.natural_curve()),
                 Some(hours) if over_time => model.curve_over_hours(hours),
                 Some(switch) => model.curve_over_switch(switch),
@@ -76,8 +68,8 @@ impl Answer {
         let kept = self.kept.clone();
         let saved = background::finish(py, move |control| {
             let mut kept = locked(&kept);
-            kept.model(&control.seed(seed));
-            kept.exploration.as_ref().map(|found| found.save(folder)).transpose()
+            model(&mut kept, &control.seed(seed));
+            kept.save(&folder).transpose()
         })?;
         saved.ok_or_else(|| lacking("report"))
     }
@@ -122,7 +114,7 @@ pub fn run(
         remarks: answer.remarks,
         error: answer.error.as_ref().map(json),
         interruption: interruption.map(|error| error.into_value(py).into_any()),
-        kept: Arc::new(Mutex::new(Kept { exploration: answer.exploration, model: answer.model })),
+        kept: Arc::new(Mutex::new(answer.kept)),
     })
 }
 

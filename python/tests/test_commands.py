@@ -172,3 +172,15 @@ def test_spare_cores_raise_the_yield_and_take_over():
         [(1, 2, 5)], mesh="2x2", kinds={1: "dsp"}, spare_cores=[{"kind": "dsp"}]
     )
     assert sparelink.reliability(pair, switch=1, core=0.5).reliability == 0.375
+
+
+def test_a_synthesised_design_is_the_commands_and_goes_into_other_functions(tmp_path):
+    own = sparelink.synthesize("mwd", mesh="2x3", cores_per_switch=2, max_degree=3, links=7)
+    assert (own.status, own.links, own.rules.max_degree) == ("optimal", 7, 3)
+    assert own.design in own.pareto.column("design")
+    assert sparelink.routes(own.design, fault=1).survives
+    assert own.curve(switch=[0.95])[0].reliability == pytest.approx(own.reliability)
+    own.save(tmp_path)
+    assert sparelink.Design.load(tmp_path / "design.yaml") == own.design
+    with pytest.raises(sparelink.NoSolutionError, match="max_degree"):
+        sparelink.synthesise("mwd", max_degree=1)

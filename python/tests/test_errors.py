@@ -91,6 +91,7 @@ QUICK = {
     "simulate": {"mesh": "3x3", "cycles": 50, "warmup": 0},
     "export": {"to": "openpsa"},
     "explore": {"effort": 0.01},
+    "synthesise": {"effort": 0.01},
     "compare": {"effort": 0.01, "seeds": 1},
     "multistage": {"size": 4},
     "chip_yield": {"defect_density": 0.002, "core_area": 20},

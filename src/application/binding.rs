@@ -11,7 +11,7 @@ use super::{Application, Core, Flow};
 /// A task's position in its task graph, which calls its nodes cores.
 pub(crate) type Task = Core;
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Binding {
     /// The tasks and their flows.
     pub graph: Arc<Application>,

@@ -34,7 +34,11 @@ pub(super) fn command_line() -> Command {
             let own = setting.listed_under.or(heading);
             flag(setting).help_heading(own)
         });
-        Command::new(entry.name).about(entry.about).after_help(entry.examples).args(flags)
+        Command::new(entry.name)
+            .aliases(entry.alias)
+            .about(entry.about)
+            .after_help(entry.examples)
+            .args(flags)
     });
     let shell =
         Arg::new("shell").value_name("SHELL").required(true).help("The shell to complete for");

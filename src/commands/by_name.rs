@@ -7,22 +7,21 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::context::{Context, Form, Frontend, Remark, Remarks};
-use super::request::{Command, Given, Outcome, Setting, Settings, check_together, settings};
+use super::request::{Command, Given, Kept, Outcome, Setting, Settings, check_together, settings};
 use super::{
     chip_yield, compare, delay, explore, export, inspect, map, multistage, reliability, reproduce,
-    resilience, routes, schema, simulate, spares, sweep,
+    resilience, routes, schema, simulate, spares, sweep, synthesise,
 };
 use crate::base::control::{Control, time_limit};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::spelling::Spelling;
 use crate::design::Design;
-use crate::exploration::Exploration;
-use crate::reliability::ReliabilityModel;
 use crate::reports::{json_text, left_out_json, merged};
 
 /// Every command, in the order of the help.
 pub(crate) const COMMANDS: &[Entry] = &[
     Entry::of::<explore::Request>(),
+    Entry::of::<synthesise::Request>(),
     Entry::of::<inspect::Request>(),
     Entry::of::<map::Request>(),
     Entry::of::<compare::Request>(),
@@ -43,6 +42,7 @@ pub(crate) const COMMANDS: &[Entry] = &[
 /// A [`Command`], with its type erased.
 pub(crate) struct Entry {
     pub name: &'static str,
+    pub alias: Option<&'static str>,
     pub about: &'static str,
     pub examples: &'static str,
     pub stops_itself: bool,
@@ -53,6 +53,7 @@ impl Entry {
     const fn of<C: Command>() -> Self {
         Self {
             name: C::NAME,
+            alias: C::ALIAS,
             about: C::ABOUT,
             examples: C::EXAMPLES,
             stops_itself: C::STOPS_ITSELF,
@@ -135,7 +136,8 @@ impl Request {
     ///
     /// If there is no such command.
     pub fn new(command: &str) -> Result<Self> {
-        let entry = COMMANDS.iter().find(|entry| entry.name == command);
+        let entry =
+            COMMANDS.iter().find(|entry| entry.name == command || entry.alias == Some(command));
         let entry = entry
             .ok_or_else(|| Error::unknown("command", command, COMMANDS.iter().map(|it| it.name)))?;
         Ok(Self { entry, common: Common::default(), own: (entry.blank)(), given: BTreeMap::new() })
@@ -242,8 +244,7 @@ pub(crate) struct Printed {
     pub json: String,
     pub text: String,
     pub verdict: Result<()>,
-    pub exploration: Option<Exploration>,
-    pub model: Option<ReliabilityModel>,
+    pub kept: Kept,
 }
 
 impl Printed {
@@ -270,8 +271,7 @@ impl Printed {
             }
         }
         let verdict = outcome.verdict();
-        let (exploration, model) = outcome.into_kept();
-        Self { json, text, verdict, exploration, model }
+        Self { json, text, verdict, kept: outcome.into_kept() }
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::context::Context;
 use super::output_kinds::OutputKind;
-use super::request::{Command, Outcome, settings};
+use super::request::{Command, Kept, Outcome, settings};
 use super::settings::constraints::ChoiceSettings;
 use super::settings::hardware::PriceSettings;
 use super::settings::input::InputSettings;
@@ -13,7 +13,6 @@ use super::settings::placement::{EffortSettings, announce, note_unused_effort};
 use crate::base::error::Result;
 use crate::exploration::{Exploration, explore};
 use crate::mapping::Strategy;
-use crate::reliability::ReliabilityModel;
 use crate::reports::{exploration as report, json_text, limits, report_files};
 
 const EXAMPLES: &str = "\
@@ -108,7 +107,7 @@ impl Outcome for Explored {
         limits::check(self.found.model.design(), &self.found.limits, self.is_fixed)
     }
 
-    fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {
-        (Some(self.found), None)
+    fn into_kept(self: Box<Self>) -> Kept {
+        Kept::Exploration(self.found.into())
     }
 }

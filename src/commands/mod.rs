@@ -25,10 +25,11 @@ mod settings;
 mod simulate;
 mod spares;
 mod sweep;
+mod synthesise;
 
 pub use by_name::{Answer, Request};
 pub(crate) use by_name::{COMMANDS, Common};
 pub(crate) use context::{Context, Form, Frontend, Remark, Remarks};
-pub use request::Given;
+pub use request::{Given, Kept};
 pub(crate) use request::{Setting, Settings};
 pub(crate) use settings::conditions::ConditionSettings;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::context::{Context, Form};
 use super::output_kinds::OutputKind;
-use super::request::{Command, Outcome, settings};
+use super::request::{Command, Kept, Outcome, settings};
 use super::settings::conditions::ConditionSettings;
 use super::settings::input::InputSettings;
 use super::settings::placement::complete;
@@ -15,7 +15,6 @@ use crate::base::choice::Choice;
 use crate::base::error::{Error, Result};
 use crate::base::probability::check_probability;
 use crate::base::text::{near_match, short_list};
-use crate::exploration::Exploration;
 use crate::recovery::Survival;
 use crate::reliability::{
     Curve, DEFAULT_MEMORY_LIMIT, Expression, MEGABYTE, Method, Notation, Polynomial,
@@ -208,10 +207,10 @@ impl Outcome for Rated {
         matches!(self, Self::Curve(_))
     }
 
-    fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {
+    fn into_kept(self: Box<Self>) -> Kept {
         match *self {
-            Self::Report(report) => (None, Some(report.model)),
-            Self::Curve(_) => (None, None),
+            Self::Report(report) => Kept::Model(report.model.into()),
+            Self::Curve(_) => Kept::Nothing,
         }
     }
 }

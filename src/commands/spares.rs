@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::context::{Context, Form};
 use super::output_kinds::OutputKind;
-use super::request::{Command, Outcome, settings};
+use super::request::{self, Command, Outcome, settings};
 use super::settings::constraints::ChoiceSettings;
 use super::settings::hardware::PriceSettings;
 use super::settings::input::InputSettings;
@@ -12,7 +12,7 @@ use super::settings::limits::LimitSettings;
 use super::settings::placement::complete_with;
 use crate::base::control::Status;
 use crate::base::error::Result;
-use crate::exploration::{Exploration, Price, Scorer, bound_of, budget_curve_through};
+use crate::exploration::{Price, Scorer, bound_of, budget_curve_through};
 use crate::mapping::MapOptions;
 use crate::reliability::ReliabilityModel;
 use crate::reports::spares::Report;
@@ -121,7 +121,7 @@ impl Outcome for Report {
         limits::check(&self.choice.design, &self.limits, self.is_fixed)
     }
 
-    fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {
-        (None, Some(self.model))
+    fn into_kept(self: Box<Self>) -> request::Kept {
+        request::Kept::Model(self.model.into())
     }
 }

@@ -105,6 +105,7 @@ impl MappedDesign {
             settings: self.settings.clone(),
             network: Some(self.network.clone()),
             is_network_given: true,
+            is_concentration_given: true,
             topology: self.topology(),
             named_recovery: Some(self.recovery()).filter(|&it| it != Recovery::default()),
             pins: self.terminals.iter().copied().map(Some).collect(),

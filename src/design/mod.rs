@@ -21,6 +21,7 @@ mod reserved_places;
 mod roster;
 mod save;
 mod settings;
+mod sites;
 mod spare_core_entry;
 mod spare_cores;
 mod spare_links;
@@ -61,6 +62,8 @@ pub struct Design {
     pub(crate) network: Option<Network>,
     /// False if the network is only the smallest that holds the cores, and so may grow with them.
     pub(crate) is_network_given: bool,
+    /// Whether the user has said how many cores a switch holds.
+    pub(crate) is_concentration_given: bool,
     /// The topology of the network, or of the default network.
     pub(crate) topology: Topology,
     /// The recovery that the user named. Without one, the recovery follows the network.

@@ -13,7 +13,7 @@ use crate::faults::Kind;
 use crate::files::{
     ComponentsEntry, DesignFile, FlowEntry, Pairs, SidesEntry, design_to_yaml, write_atomically,
 };
-use crate::network::Floorplan;
+use crate::network::{Floorplan, Network};
 
 impl Design {
     /// The text of the design's file.
@@ -112,9 +112,14 @@ impl Design {
         file
     }
 
-    /// The keys `spares` and `alternates`. Only where switches are shared are the cores named.
+    /// The keys `spares` and `alternates`. The cores are named where switches are shared, and on a
+    /// custom network that came so.
     fn spare_link_entries(&self) -> [Option<Pairs<String, usize>>; 2] {
-        if self.network.as_ref().is_none_or(|network| network.concentration() == 1) {
+        let names_cores = |network: &Network| {
+            network.concentration() > 1
+                || self.settings.names_alternates && network.shape().stack().is_none()
+        };
+        if !self.network.as_ref().is_some_and(names_cores) {
             let by_switch = self.spares().map(|(own, alternate)| (own.to_string(), alternate));
             return [Pairs::non_empty(by_switch), None];
         }

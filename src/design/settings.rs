@@ -22,6 +22,8 @@ pub(crate) struct Settings {
     pub spare_cores: usize,
     /// The cores that have a kind. All others are alike.
     pub kinds: Arc<BTreeMap<Core, String>>,
+    /// Whether spare links are saved by their cores' names, as those of a synthesised network are.
+    pub names_alternates: bool,
     /// What the search in hand minimises. It is not saved.
     pub measure: Measure,
     /// The percent by which a binding may load a core over the mean. Only the capacity that comes

@@ -15,7 +15,7 @@ pub(crate) use chip_yield::USUAL_CLUSTERING;
 pub use chip_yield::{Defects, Yield, chip_yield};
 pub use comparison::{Compared, compare};
 pub(crate) use comparison::{Comparison, Energy};
-pub(crate) use price::ForArea;
+pub(crate) use price::{ForArea, plain_area};
 pub use price::{Price, price};
 pub(crate) use recoveries::UnderRecovery;
 pub(crate) use scores::Scorer;

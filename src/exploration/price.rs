@@ -2,7 +2,7 @@
 
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::design::MappedDesign;
+use crate::design::{Design, MappedDesign};
 use crate::hardware::{Area, Blueprint, Power, PowerConstants};
 use crate::mapping::any_mapping;
 use crate::network::Mesh;
@@ -114,6 +114,11 @@ impl ForArea {
             reliability_for_area: model.with_switch_sizes(area.switch_sizes()),
         }
     }
+}
+
+/// [`Price::plain_area`] for `design` on any network but a whole mesh.
+pub(crate) fn plain_area(design: &Design) -> Result<f64> {
+    Ok(Area::of(&Blueprint::plain(&any_mapping(&design.clone().on_default_mesh())?)).total)
 }
 
 struct PlainMesh {

@@ -7,25 +7,48 @@ use crate::application::{Core, Flow};
 use crate::base::sorting::InOrder;
 use crate::base::text::{counted, figure, printable};
 use crate::design::{Design, exceeds, least_capacity_for};
-use crate::network::{Distances, Network};
+use crate::network::{Distances, Network, Switch};
+
+/// The most that a network offers, or any of several.
+pub(crate) struct Reach<'a> {
+    /// Whether cores share switches.
+    pub is_shared: bool,
+    /// The links of this switch, or of any.
+    pub links: &'a dyn Fn(Option<Switch>) -> usize,
+    pub hops: &'a dyn Fn(Switch, Switch) -> usize,
+    /// For each number of hops from 0, how many other cores can be so near to one.
+    pub room: &'a dyn Fn() -> Vec<usize>,
+}
 
 /// The plainest of them, in words.
 pub(crate) fn evident_cause(design: &Design, network: &Network) -> Option<String> {
     // Tasks may share a core, and are judged once its capacity is settled.
     (!design.is_unbound()).then_some(())?;
-    // The reasons below count on each flow crossing a link, which it need not within one switch.
-    if network.concentration() > 1 {
-        return pinned_apart(design, network).map(|cause| printable(&cause).into_owned());
-    }
-    let too_narrow =
-        design.link_capacity().and_then(|capacity| too_narrow(design, network, capacity));
-    let too_far = || {
-        pinned_apart(design, network)
-            .or_else(|| crowded(design, network))
-            .or_else(|| odd_ring(design, network))
+    let reach = Reach {
+        is_shared: network.concentration() > 1,
+        links: &|at| links(network, at),
+        hops: &|from, to| network.hops(from, to),
+        room: &|| room(network),
     };
-    let cause = too_narrow.or_else(|| design.application.has_hop_limits().then(too_far)?)?;
+    let may_have_odd_ring = !reach.is_shared && design.application.has_hop_limits();
+    cause_within(design, &reach).or_else(|| {
+        Some(printable(&may_have_odd_ring.then(|| odd_ring(design, network))??).into_owned())
+    })
+}
+
+/// The same for a bound design, on every network within `reach`.
+pub(crate) fn cause_within(design: &Design, reach: &Reach<'_>) -> Option<String> {
+    // All but one reason count on each flow crossing a link, which it need not within one switch.
+    let capacity = design.link_capacity().filter(|_| !reach.is_shared);
+    let has_crowds = !reach.is_shared && design.application.has_hop_limits();
+    let cause = (capacity.and_then(|capacity| too_narrow(design, reach.links, capacity)))
+        .or_else(|| pinned_apart(design, reach.hops))
+        .or_else(|| has_crowds.then(|| crowded(design, &(reach.room)()))?)?;
     Some(printable(&cause).into_owned())
+}
+
+fn links(network: &Network, at: Option<Switch>) -> usize {
+    at.map_or(network.most_links(), |switch| network.links_from(switch).len())
 }
 
 /// A capacity below which [`evident_cause`] has one.
@@ -33,7 +56,7 @@ pub(crate) fn least_possible_capacity(design: &Design, network: &Network) -> f64
     if network.concentration() > 1 {
         return 0.0;
     }
-    outlets(design, network).map(|outlet| outlet.needs).fold(0.0, f64::max)
+    outlets(design, &|at| links(network, at)).map(|outlet| outlet.needs).fold(0.0, f64::max)
 }
 
 /// What one core sends, or what it receives.
@@ -46,15 +69,17 @@ struct Outlet {
     needs: f64,
 }
 
-fn outlets(design: &Design, network: &Network) -> impl Iterator<Item = Outlet> {
+fn outlets(
+    design: &Design,
+    links: &dyn Fn(Option<Switch>) -> usize,
+) -> impl Iterator<Item = Outlet> {
     let mut volumes = vec![[("sends", Vec::new()), ("receives", Vec::new())]; design.pins.len()];
     for flow in &design.application.flows {
         volumes[flow.from.index()][0].1.push(flow.volume);
         volumes[flow.to.index()][1].1.push(flow.volume);
     }
     volumes.into_iter().enumerate().flat_map(move |(core, both)| {
-        let links = design.pins[core]
-            .map_or(network.most_links(), |pin| network.links_from(pin.switch).len());
+        let links = links(design.pins[core].map(|pin| pin.switch));
         both.map(|(verb, mut volumes)| Outlet {
             core: Core::from_index(core),
             verb,
@@ -65,7 +90,11 @@ fn outlets(design: &Design, network: &Network) -> impl Iterator<Item = Outlet> {
     })
 }
 
-fn too_narrow(design: &Design, network: &Network, capacity: f64) -> Option<String> {
+fn too_narrow(
+    design: &Design,
+    links: &dyn Fn(Option<Switch>) -> usize,
+    capacity: f64,
+) -> Option<String> {
     let (application, limit) = (&design.application, figure(capacity));
     let heaviest =
         application.flows.iter().position_max_by(|a, b| a.volume.total_cmp(&b.volume))?;
@@ -76,7 +105,7 @@ fn too_narrow(design: &Design, network: &Network, capacity: f64) -> Option<Strin
             "the flow {flow} alone carries {volume}, above the capacity of {limit}"
         ));
     }
-    let worst = outlets(design, network).max_by(|a, b| a.needs.total_cmp(&b.needs))?;
+    let worst = outlets(design, links).max_by(|a, b| a.needs.total_cmp(&b.needs))?;
     exceeds(worst.needs, capacity).then(|| {
         format!(
             "{} {} {} over at most {}, so one carries at least {}, above the capacity of {limit}",
@@ -99,10 +128,10 @@ fn limited_flow_label(design: &Design, flow: usize) -> String {
     graph.flow_label((0..graph.flows.len()).find(sets_limit).expect("a task's flow has the limit"))
 }
 
-fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
+fn pinned_apart(design: &Design, hops: &dyn Fn(Switch, Switch) -> usize) -> Option<String> {
     design.application.flows.iter().enumerate().find_map(|(index, flow)| {
-        let hops = network
-            .hops(design.pins[flow.from.index()]?.switch, design.pins[flow.to.index()]?.switch);
+        let hops =
+            hops(design.pins[flow.from.index()]?.switch, design.pins[flow.to.index()]?.switch);
         let most = flow.max_hops.filter(|_| flow.hops_over(hops) > 0)?;
         Some(format!(
             "the flow {} may take {}, and its cores are fixed {hops} apart",
@@ -112,8 +141,7 @@ fn pinned_apart(design: &Design, network: &Network) -> Option<String> {
     })
 }
 
-/// A core with more partners within some distance than any switch has others.
-fn crowded(design: &Design, network: &Network) -> Option<String> {
+fn room(network: &Network) -> Vec<usize> {
     // No switch of a mesh has more others near it than the middle one.
     let middle = network.xy_mesh().map(|mesh| mesh.at(mesh.rows() / 2, mesh.columns() / 2));
     let mut room = vec![0; network.size()];
@@ -123,6 +151,11 @@ fn crowded(design: &Design, network: &Network) -> Option<String> {
             *room = (nearest.partition_point(|&it| it <= hops) - 1).max(*room);
         }
     }
+    room
+}
+
+/// A core with more partners within some distance than any switch has others.
+fn crowded(design: &Design, room: &[usize]) -> Option<String> {
     let both_ways = |flow: &Flow| {
         flow.max_hops.map(|most| [(flow.from, most, flow.to), (flow.to, most, flow.from)])
     };

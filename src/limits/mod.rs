@@ -6,7 +6,7 @@ mod causes;
 mod load_tracker;
 mod violation;
 
-pub(crate) use causes::{evident_cause, least_possible_capacity};
+pub(crate) use causes::{Reach, cause_within, evident_cause, least_possible_capacity};
 use load_tracker::Checked;
 pub(crate) use load_tracker::{LoadTracker, Reading};
 use serde::Serialize;

@@ -19,6 +19,7 @@ mod tabu;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod undercut;
 mod unfold;
 
 use anneal::Annealer;
@@ -29,6 +30,7 @@ pub use limited::CapacityPoint;
 use near_mesh::StandIn;
 pub use options::{MapOptions, Strategy};
 use problem::{Placed, Problem, ROUNDING};
+pub(crate) use undercut::{Undercut, undercut};
 
 use crate::base::control::{Control, Status};
 use crate::base::error::{Error, Result};

@@ -29,6 +29,7 @@ pub(crate) mod routes;
 mod saving;
 pub(crate) mod simulation;
 pub(crate) mod spares;
+pub(crate) mod synthesis;
 mod table;
 pub(crate) mod table_check;
 pub(crate) mod tables;
@@ -37,7 +38,7 @@ pub(crate) mod verilog;
 mod views;
 
 pub(crate) use numbers::{figure, percent, probability, span};
-pub(crate) use saving::{design_text, json_text, report_files};
+pub(crate) use saving::{design_text, json_text, report_files, synthesis_files};
 pub(crate) use table::Table;
 
 /// One JSON object with the keys of all `parts`, in order.

@@ -11,6 +11,7 @@ use crate::design::Design;
 use crate::exploration::Exploration;
 use crate::files::{prepare_folder, write_atomically};
 use crate::limits::Compliance;
+use crate::synthesis::Synthesis;
 
 impl Exploration {
     /// Saves what `explore --out` does: `design.yaml`, `result.json`, `report.html` and its
@@ -33,9 +34,38 @@ impl Exploration {
             save(CAPACITY, &limits::curve_chart(&self.first_mapping).to_svg())?;
         }
         save(RESULT, &json_text(self))?;
-        let mut pages = page::FILES.into_iter().zip(page::report(self, &self.model.control)?);
+        let mut pages = page::exploration::FILES
+            .into_iter()
+            .zip(page::exploration::report(self, &self.model.control)?);
         pages.try_for_each(|(name, text)| save(name, &text))
     }
+}
+
+impl Synthesis {
+    /// Saves what `synthesise --out` does: `design.yaml`, `result.json`, `report.html` and its
+    /// figures.
+    ///
+    /// # Errors
+    ///
+    /// As [`Exploration::save`].
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
+        prepare_folder(folder.as_ref())?;
+        self.write_files(|name, text| {
+            write_atomically(&folder.as_ref().join(name), text.as_bytes())
+        })
+    }
+
+    pub(crate) fn write_files(&self, save: impl Fn(&str, &str) -> Result<()>) -> Result<()> {
+        save(DESIGN, &design_text(Path::new(DESIGN), &self.best.design.to_design(), &self.limits))?;
+        save(RESULT, &json_text(self))?;
+        let mut pages = page::synthesis::FILES.into_iter().zip(page::synthesis::report(self));
+        pages.try_for_each(|(name, text)| save(name, &text))
+    }
+}
+
+/// The names that [`Synthesis::save`] writes.
+pub(crate) fn synthesis_files() -> impl Iterator<Item = &'static str> {
+    [DESIGN, RESULT].into_iter().chain(page::synthesis::FILES)
 }
 
 const DESIGN: &str = "design.yaml";
@@ -44,7 +74,10 @@ const CAPACITY: &str = "capacity.svg";
 
 /// The names that [`Exploration::save`] writes.
 pub(crate) fn report_files(lowest_capacity: bool) -> impl Iterator<Item = &'static str> {
-    [DESIGN, RESULT].into_iter().chain(page::FILES).chain(lowest_capacity.then_some(CAPACITY))
+    [DESIGN, RESULT]
+        .into_iter()
+        .chain(page::exploration::FILES)
+        .chain(lowest_capacity.then_some(CAPACITY))
 }
 
 /// A design file: JSON if `path` ends so, else YAML, which names any broken `limits`.

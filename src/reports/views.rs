@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::{
     dot, exploration, mapping, merged, multistage, openpsa, picture, price, resilience, simulation,
-    spares, tables, task_graph,
+    spares, synthesis, tables, task_graph,
 };
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -21,6 +21,7 @@ use crate::multistage::{Analysis, Outcome};
 use crate::reliability::{Conditions, Curve};
 use crate::resilience::Resilience;
 use crate::simulation::{LoadCurve, Simulation};
+use crate::synthesis::Synthesis;
 
 macro_rules! serialize_by {
     ($($result:ty => $json:path),* $(,)?) => {$(
@@ -47,6 +48,12 @@ serialize_by! {
 impl Serialize for Exploration {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         with_design(&exploration::json(self), &self.best.design, serializer)
+    }
+}
+
+impl Serialize for Synthesis {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        with_design(&synthesis::json(self), &self.best.design, serializer)
     }
 }
 
@@ -86,6 +93,12 @@ fn curve_json(curve: &Curve) -> Value {
 impl fmt::Display for Exploration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&exploration::text(self))
+    }
+}
+
+impl fmt::Display for Synthesis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&synthesis::text(self))
     }
 }
 

@@ -28,5 +28,6 @@ mod spare_cores;
 mod spares;
 mod support;
 mod sweep;
+mod synthesis;
 mod tables;
 mod tasks;

@@ -1,20 +1,22 @@
 //! What a command is: a struct of settings, and the work that turns them into an outcome.
 
+mod kept;
 mod setting;
 mod value;
 
+pub use kept::Kept;
 pub(crate) use setting::{Field, Setting, Settings, Visitor, check_together, settings};
 pub use value::Given;
 pub(crate) use value::{Choices, Value};
 
 use super::context::Context;
 use crate::base::error::Result;
-use crate::exploration::Exploration;
-use crate::reliability::ReliabilityModel;
 
 /// A typed request.
 pub(crate) trait Command: Settings + Default + Send + Sync + 'static {
     const NAME: &str;
+    /// Another spelling of the name.
+    const ALIAS: Option<&str> = None;
     const ABOUT: &str;
     /// The examples in the command line's help.
     const EXAMPLES: &str;
@@ -42,8 +44,7 @@ pub(crate) trait Outcome: 'static {
         Ok(())
     }
 
-    /// What a caller can go on to ask for curves and reports.
-    fn into_kept(self: Box<Self>) -> (Option<Exploration>, Option<ReliabilityModel>) {
-        (None, None)
+    fn into_kept(self: Box<Self>) -> Kept {
+        Kept::Nothing
     }
 }

@@ -7,7 +7,6 @@ use crate::base::control::Control;
 use crate::base::text::{counted, printable};
 use crate::delay::{Delay, DelayModel};
 use crate::design::{MappedDesign, Member, Roster};
-use crate::exploration::Exploration;
 use crate::faults::{Component, FaultSet};
 use crate::network::{Link, Switch};
 use crate::recovery::{FlowRule, Routed, Survival};
@@ -17,18 +16,24 @@ use crate::reports::picture::centre;
 use crate::reports::{figure, percent, phrases};
 
 /// JSON that is safe inside a `<script>` element.
-pub(super) fn json(found: &Exploration, control: &Control) -> String {
-    let (design, path_finder) = (&found.best.design, found.best.design.path_finder());
+/// `deadlocks` are the switches whose fault leaves a dependency cycle, if those are known.
+pub(super) fn json(
+    design: &MappedDesign,
+    delays: &DelayModel,
+    deadlocks: Option<&[Switch]>,
+    control: &Control,
+) -> String {
+    let path_finder = design.path_finder();
     let (network, before) =
-        (&design.network, found.delays.delay_in_time(&path_finder.without_fault(), control));
+        (&design.network, delays.delay_in_time(&path_finder.without_fault(), control));
     let faults = before.and_then(|before| {
-        found.delays.under_each_fault(&path_finder, &before, control, |switch, routed, delay| {
+        delays.under_each_fault(&path_finder, &before, control, |switch, routed, delay| {
             single_fault(
-                &found.delays,
+                delays,
                 switch,
                 routed,
                 [delay, &before],
-                found.deadlocks.as_ref().is_none_or(|faults| faults.contains(&switch)),
+                deadlocks.is_none_or(|faults| faults.contains(&switch)),
             )
         })
     });

@@ -280,6 +280,71 @@ pub fn draw_with_spare_cores(seed: u64) -> (Case, String) {
     (case, format!("kinds: {{{kinds}}}\n"))
 }
 
+const SYNTHESISE: &[&str] = &["synthesise"];
+
+const SYNTHESIS_SETTINGS: &[Setting] = &[
+    Setting(
+        "max-degree",
+        SYNTHESISE,
+        0.7,
+        Values::OneOf(&["1", "2", "3", "3", "3", "3", "4", "5"]),
+    ),
+    Setting("max-length", SYNTHESISE, 0.7, Values::OneOf(&["1", "1.5", "1.5", "2", "2.3", "9"])),
+    Setting("links", SYNTHESISE, 0.6, Values::OneOf(&["5", "6", "6", "7", "7", "8", "9"])),
+    Setting("keep-mesh", SYNTHESISE, 0.15, Values::None),
+    Setting("max-area", SYNTHESISE, 0.15, Values::OneOf(&["100", "130", "160", "200", "300"])),
+    Setting("minimise", SYNTHESISE, 0.4, Values::OneOf(&["latency", "energy", "energy"])),
+    Setting("effort", SYNTHESISE, 1.0, Values::OneOf(&["0.002", "0.02"])),
+    Setting(
+        "link-capacity",
+        SYNTHESISE,
+        0.3,
+        Values::Drawn(|case, random| capacity(case, random).filter(|it| it != "lowest")),
+    ),
+    Setting("under-fault", SYNTHESISE, 0.2, Values::None),
+    Setting("table-shape", SYNTHESISE, 0.3, Values::OneOf(&["destination"])),
+    Setting("spare-cores", SYNTHESISE, 0.1, Values::OneOf(&["1"])),
+    Setting("switch", SYNTHESISE, 0.3, Values::OneOf(&["0.6", "1"])),
+    Setting("link", SYNTHESISE, 0.2, Values::OneOf(&["0.93"])),
+    Setting("spare-link", SYNTHESISE, 0.2, Values::OneOf(&["0", "0.9"])),
+    Setting("flit-bits", SYNTHESISE, 0.1, Values::OneOf(&["4", "128"])),
+    Setting("link-pj", SYNTHESISE, 0.3, Values::OneOf(&["0", "0.5"])),
+    Setting("time-limit", SYNTHESISE, 0.1, Values::OneOf(&["0.000001", "0.002"])),
+    Setting("seed", SYNTHESISE, 0.3, Values::OneOf(&["2", "3"])),
+];
+
+/// A case of `synthesise`, on so few sites that every graph can be tried.
+pub fn draw_synthesis(seed: u64) -> Case {
+    const GRIDS: &[[usize; 3]] =
+        &[[1, 2, 3], [1, 2, 3], [1, 2, 3], [1, 3, 2], [1, 1, 5], [1, 5, 1], [1, 1, 6], [1, 2, 2]];
+    let random = &mut Random::seed_from_u64(seed);
+    let size = *GRIDS.choose(random).unwrap();
+    let mut chip = Chip::new(Shape::Grid { size, topology: "mesh", absent: Vec::new() });
+    chip.floorplan.cores_per_switch = *[1, 1, 1, 2].choose(random).unwrap();
+    let transit = usize::from(random.random_bool(0.15));
+    chip.floorplan.transit = chip.switches.sample(random, transit).copied().collect();
+    let most = chip.places().len().min(7 - chip.floorplan.cores_per_switch);
+    let cores = random.random_range(3..=most).max(random.random_range(3..=most));
+    let pinned = *[0.0, 0.0, 0.0, 0.3, 1.0].choose(random).unwrap();
+    let places = chip.places().sample(random, cores).copied().collect_vec();
+    let pins = places.into_iter().map(|it| random.random_bool(pinned).then_some(it)).collect_vec();
+    let flows = [flows(cores, random), flows(cores, random)].concat();
+    let mut case = Case {
+        allowed: allowed(&chip, &pins, random),
+        flows: flows.into_iter().unique_by(|flow| (flow.from, flow.to)).collect(),
+        spares: Vec::new(),
+        weak_link: None,
+        waits_are_free: true,
+        tasks: Vec::new(),
+        command: "synthesise",
+        settings: Vec::new(),
+        chip,
+        pins,
+    };
+    add_settings(&mut case, SYNTHESIS_SETTINGS, random);
+    case
+}
+
 /// Every fifth case has tasks.
 pub fn draw(seed: u64) -> Case {
     const COMMANDS: &[&str] = &[

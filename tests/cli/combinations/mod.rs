@@ -14,6 +14,7 @@ mod paths;
 mod price;
 mod rivals;
 mod spare_cores;
+mod synthesis;
 mod tasks;
 mod trial;
 
@@ -74,26 +75,43 @@ fn every_claim_holds_where_settings_combine() {
     }
 }
 
-#[test]
-fn every_claim_holds_with_spare_cores() {
-    const QUICK_SHARE: u64 = 250;
-    let count = std::env::var("SPARELINK_CASES").map_or(QUICK_SHARE, |it| it.parse().unwrap());
+/// Runs `trial` on each seed. With a failure it gives the case, as a command and a file.
+fn hold_claims(
+    quick_share: u64,
+    always_made: &[&str],
+    trial: impl Fn(u64) -> Result<Tally, (Failure, String)> + Sync,
+) {
+    let count = std::env::var("SPARELINK_CASES").map_or(quick_share, |it| it.parse().unwrap());
     let each = (0..count).into_par_iter().map(|seed| {
-        let (case, kinds) = generator::draw_with_spare_cores(seed);
-        spare_cores::try_case(&case, &kinds).map_err(|Failure { claim, what }| {
-            let (line, file) = (case.command_line("case.yaml"), case.file());
-            format!("Case {seed}, `{claim}`: {what}\n$ sparelink {line}\n{file}{kinds}")
+        trial(seed).map_err(|(Failure { claim, what }, case)| {
+            format!("Case {seed}, `{claim}`: {what}\n$ sparelink {case}")
         })
     });
     let (tallies, failures): (Vec<_>, Vec<_>) =
         each.collect::<Vec<_>>().into_iter().partition_result();
-    assert!(
-        failures.is_empty(),
-        "{} fail:\n{}",
-        failures.len(),
-        failures.iter().take(4).join("\n")
-    );
+    let shown = failures.iter().take(4).join("\n");
+    assert!(failures.is_empty(), "{} fail:\n{shown}", failures.len());
     let made = tallies.iter().flat_map(Tally::keys).counts();
     println!("{count} cases. Claims that held: {made:#?}");
-    assert!(spare_cores::ALWAYS_MADE.iter().all(|claim| made.contains_key(claim)), "{made:?}");
+    assert!(always_made.iter().all(|claim| made.contains_key(claim)), "{made:?}");
+}
+
+fn shown(case: &Case) -> String {
+    format!("{}\n{}", case.command_line("case.yaml"), case.file())
+}
+
+#[test]
+fn every_claim_holds_with_spare_cores() {
+    hold_claims(250, &spare_cores::ALWAYS_MADE, |seed| {
+        let (case, kinds) = generator::draw_with_spare_cores(seed);
+        spare_cores::try_case(&case, &kinds).map_err(|failure| (failure, shown(&case) + &kinds))
+    });
+}
+
+#[test]
+fn every_claim_of_a_synthesis_holds_against_all_graphs() {
+    hold_claims(250, &synthesis::ALWAYS_MADE, |seed| {
+        let case = generator::draw_synthesis(seed);
+        synthesis::try_case(&case).map_err(|failure| (failure, shown(&case)))
+    });
 }

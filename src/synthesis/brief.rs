@@ -1,0 +1,158 @@
+//! What the user asks for, and the steps that lead from there to a design.
+
+use super::candidate::{Candidate, with_best_spares};
+use super::concentration;
+use super::options::{Rules, SynthesisOptions};
+use super::problem::Problem;
+use super::search::Search;
+use super::sites::{Sites, grid_for};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::design::{Design, exceeds};
+use crate::exploration::plain_area;
+use crate::limits::Feasibility;
+use crate::mapping::{MapOptions, Mapping};
+use crate::network::Mesh;
+
+pub(crate) struct Brief {
+    /// On the mesh of its sites. Where those are to be chosen, it has one core to a switch.
+    pub given: Design,
+    pub(super) options: MapOptions,
+    rules: Rules,
+    pub(super) has_own_sites: bool,
+}
+
+/// The designs of a search, before their last check.
+pub(super) struct Found {
+    pub best: Candidate,
+    /// The others that keep every rule and limit.
+    pub others: Vec<Candidate>,
+    pub bound: f64,
+    pub is_proved: bool,
+    pub grid: Mesh,
+    pub rules: Rules,
+    /// In gate equivalents.
+    pub most_area: f64,
+}
+
+impl Brief {
+    /// Refuses at once what no search could make right.
+    pub fn new(design: &Design, options: &SynthesisOptions) -> Result<Self> {
+        options.check()?;
+        let (rules, (given, options)) = (options.rules(), design.agreed_with(&options.mapping));
+        options.spares.conditions.over(&given.settings.lifetimes)?;
+        let mut given = given.for_synthesis(rules.keep_mesh)?;
+        let has_grid = given.is_network_given || rules.keep_mesh;
+        let has_own_sites =
+            !(has_grid || given.is_concentration_given || rules.max_links.is_some());
+        if !has_grid {
+            let per_switch = given.network()?.concentration();
+            given = given
+                .on_sites(grid_for(given.default_cores().div_ceil(per_switch))?, per_switch)?;
+        }
+        // An odd grid may fail where an even one would do, so then the smallest even one is judged.
+        let grid = given.grid()?;
+        Sites::new(
+            if has_own_sites && grid.size() % 2 == 1 { Mesh::new(2, 2)? } else { grid },
+            rules,
+        )?;
+        Ok(Self { given, options, rules, has_own_sites })
+    }
+
+    /// `design` is the given one with its tasks bound, by `binding` if they were not.
+    pub(super) fn solve(
+        &self,
+        design: &Design,
+        plain: &Mapping,
+        binding: Option<&Mapping>,
+        control: &Control,
+    ) -> Result<Found> {
+        let (plain_area, is_area_asked) = (plain_area(design)?, self.rules.max_area.is_some());
+        let max_area = self.rules.max_area.or(self.has_own_sites.then_some(100.0));
+        let mut rules = Rules { max_area, ..self.rules };
+        let most_area = max_area.map_or(f64::INFINITY, |percent| plain_area * percent / 100.0);
+        let problem = &match self.has_own_sites {
+            true => {
+                let goals = [most_area, plain.design.minimised_cost()];
+                concentration::choose(design, rules, self.options, goals, &control.share(0.25))?
+            }
+            false => Problem::new(design.clone(), Sites::new(design.grid()?, rules)?)?,
+        };
+        let mut search = Search::new(problem, self.options, most_area, control)?;
+        if is_area_asked && problem.is_full() && exceeds(search.least_area, most_area) {
+            return Err(self.too_large(&search, plain_area));
+        }
+        // A binding and the plain mapping keep the pins, if they are on the same mesh.
+        match binding.into_iter().chain([plain]).find(|it| it.design.network == problem.mesh) {
+            Some(known) => search.lay_out_as(&known.design),
+            None => search.lay_out(0.25, &control.share(0.1))?,
+        }
+        search.run(1.0, &control.share(0.55))?;
+        if let Some(smallest) = search.best().filter(|it| !is_area_asked && !it.fits(most_area)) {
+            // The plain mesh's area was only an aim, so that of the smallest design takes its place.
+            rules.max_area = Some(100.0 * smallest.area / plain_area);
+            search.most_area = smallest.area;
+        }
+        search.descend(&control.share(0.3))?;
+        search.prove(&control.share(0.4))?;
+        search.tidy_best(&control.share(0.1))?;
+        search.shorten_routes(&control.share(0.2))?;
+        let mut best = match search.best() {
+            Some(best) if best.fits(search.most_area) => {
+                rewired(best, &search, &control.share(0.2))?
+            }
+            Some(_) => return Err(self.too_large(&search, plain_area)),
+            None => {
+                let message =
+                    "no design was found with room for every spare link, though one may exist";
+                return Err(Error::no_solution(message).help("give a ⟦max-length⟧ of 1.5 or more"));
+            }
+        };
+        let is_impossible = search.bound.cause.is_some() || search.bound.cost.is_infinite();
+        // Other sites or another binding might still serve.
+        if is_impossible && !best.limits.is_met() && binding.is_none() && !self.has_own_sites {
+            best.limits.feasibility = Feasibility::Impossible;
+            best.limits.cause.clone_from(&search.bound.cause);
+        }
+        let (is_proved, most_area) =
+            (search.is_settled() && best.limits.is_met(), search.most_area);
+        Ok(Found {
+            bound: if is_proved { best.cost } else { search.bound.cost },
+            others: search.found.into_iter().filter(|it| it.is_valid(most_area)).collect(),
+            grid: problem.sites.grid,
+            best,
+            is_proved,
+            rules,
+            most_area,
+        })
+    }
+
+    fn too_large(&self, search: &Search<'_>, plain_area: f64) -> Error {
+        let least = search.found.iter().map(|it| it.area).reduce(f64::min);
+        let (verdict, which) = match least.is_none() && !self.has_own_sites {
+            true => ("it is proved impossible to keep the area", "on these sites"),
+            false => {
+                ("no design within the area was found, though one may exist", "that was found")
+            }
+        };
+        let least = least.unwrap_or(search.least_area);
+        let percent = (1e3 * least / plain_area).ceil() / 10.0;
+        Error::no_solution(format!(
+            "{verdict}: the smallest network {which} has {least:.0} gate equivalents, against the plain mesh's {plain_area:.0}"
+        ))
+        .help(format!(
+            "give ⟦max-area {percent}⟧ or more; or save area with a higher ⟦cores-per-switch⟧ on fewer sites, or with ⟦table-shape destination⟧"
+        ))
+    }
+}
+
+/// The design with the spare links of a fuller search, unless those break a rule.
+fn rewired(best: &Candidate, search: &Search<'_>, control: &Control) -> Result<Candidate> {
+    let spares = &search.options.spares;
+    let design = with_best_spares(&best.design, spares, control)?;
+    if design == best.design {
+        return Ok(best.clone());
+    }
+    let other = Candidate::of_wired(search.problem, best.plan.clone(), design, spares, control)?;
+    Ok(other.filter(|it| it.is_valid(search.most_area)).unwrap_or_else(|| best.clone()))
+}
