@@ -63,6 +63,11 @@ fn the_page_on_spare_cores_shows_real_output() {
 }
 
 #[test]
+fn the_page_on_synthesis_shows_real_output() {
+    check_examples("docs/synthesis.md");
+}
+
+#[test]
 fn the_page_on_limits_shows_real_output() {
     check_examples("docs/limits.md");
 }
