@@ -20,7 +20,7 @@ from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
-import synthesis
+import yosys
 from exports import CHIPS, KINDS, NETWORKS, Json, answer, export, random_chip, random_design
 
 FITTED_PARTS, FITTED_NETWORKS, CHECKED = range(500, 580), range(48), range(1000, 1016)
@@ -39,9 +39,9 @@ def sample(folder: Path, part: str) -> Sample:
     rows = list(csv.DictReader((folder / "area.csv").read_text().splitlines()[1:]))[1:]
     bill: Counter[str] = Counter()
     for row in rows:
-        if part in (row.pop("part"), synthesis.WHOLE):
+        if part in (row.pop("part"), yosys.WHOLE):
             bill.update({item: int(count) for item, count in row.items()})
-    return Sample(bill, bill.pop("gate equivalents"), synthesis.area(folder, part))
+    return Sample(bill, bill.pop("gate equivalents"), yosys.area(folder, part))
 
 
 def with_sizes(design: Json, draw: random.Random) -> Json:
@@ -61,7 +61,7 @@ def parts(seed: int) -> list[Sample]:
     with tempfile.TemporaryDirectory() as folder:
         switches = export(with_sizes(design, draw), kind, Path(folder))["switches"]
         chosen = [f"switch_{draw.choice(switches)['switch']}"]
-        chosen += [synthesis.REST] * (len(switches) <= 36 and seed // len(KINDS) % 2 == 0)
+        chosen += [yosys.REST] * (len(switches) <= 36 and seed // len(KINDS) % 2 == 0)
         return [sample(Path(folder), part) for part in chosen]
 
 
@@ -90,7 +90,7 @@ def whole(seed: int) -> list[Sample]:
             design = with_sizes(random_design(seed, network, size, empty=empty, wired=wired), draw)
             if export(design, kind, Path(folder))["area"] <= LARGEST:
                 break
-        found = sample(Path(folder), synthesis.WHOLE)
+        found = sample(Path(folder), yosys.WHOLE)
     return [shown(f"{kind}, {size[0]}x{size[1]} {network}, {design['hardware']}", found)]
 
 
@@ -100,7 +100,7 @@ def chip(seed: int) -> list[Sample]:
     design["hardware"]["flit_bits"] = min(design["hardware"]["flit_bits"], 32)
     with tempfile.TemporaryDirectory() as folder:
         export(design, kind, Path(folder))
-        found = sample(Path(folder), synthesis.WHOLE)
+        found = sample(Path(folder), yosys.WHOLE)
     return [shown(f"{kind}, {name}, {design['hardware']}", found)]
 
 
@@ -147,7 +147,7 @@ def own() -> None:
             found, folder = answer("synthesise", name), Path(scratch)
             export(found["design"], "input-port", folder / "own")
             export(answer("map", name)["design"], "plain", folder / "plain")
-            area, plain = (synthesis.area(folder / it) for it in ["own", "plain"])
+            area, plain = (yosys.area(folder / it) for it in ["own", "plain"])
         print(
             f"{name}: {area:.0f} against {plain:.0f}, {area / plain:.1%};"
             f" the model has {found['area']:.0f} against {found['plain_area']:.0f}"
@@ -162,13 +162,13 @@ def switch() -> None:
         with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(os.cpu_count()) as pool:
             folder = Path(name)
             export(design, kind, folder)
-            network = pool.submit(sample, folder, synthesis.WHOLE)
+            network = pool.submit(sample, folder, yosys.WHOLE)
             switches = list(pool.map(sample, repeat(folder), inner))
             area = statistics.mean(it.measured for it in switches)
             error = statistics.mean(it.modelled for it in switches) / area - 1
-            print(f"{kind}: a switch has {synthesis.GATE * area:.0f} µm², model {error:+.1%}")
+            print(f"{kind}: a switch has {yosys.GATE * area:.0f} µm², model {error:+.1%}")
             for label, buffered in [("as mapped", False), ("with buffers", True)]:
-                ns = list(pool.map(synthesis.clock_period, repeat(folder), inner, repeat(buffered)))
+                ns = list(pool.map(yosys.clock_period, repeat(folder), inner, repeat(buffered)))
                 print(f"  {label}: {statistics.mean(ns):.2f} ns, {min(ns):.2f} to {max(ns):.2f}")
             _, modelled, measured = network.result()
             print(

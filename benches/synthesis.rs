@@ -1,6 +1,6 @@
 //! `synthesise` as a whole process, beside a plain annealer of the links and the mapping.
 //!
-//! `cargo bench --bench own_network -- WORD` runs only the problems whose names have that word.
+//! `cargo bench --bench synthesis -- WORD` runs only the problems whose names have that word.
 
 pub mod support;
 
