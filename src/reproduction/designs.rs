@@ -2,9 +2,9 @@
 
 use super::{Chapter, Effort, Exhibit, refan};
 use crate::base::control::Control;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::design::{Design, Recovery};
-use crate::exploration::{Comparison, Energy, explore};
+use crate::exploration::{Comparison, Energy, Scored, explore};
 use crate::mapping::{MapOptions, Strategy};
 use crate::network::Topology;
 use crate::reliability::Conditions;
@@ -12,6 +12,7 @@ use crate::reports::exploration::pareto_charts;
 use crate::reports::picture::mesh_svg;
 use crate::reports::{Table, comparison};
 use crate::spares::SpareOptions;
+use crate::synthesis::{SynthesisOptions, synthesise};
 
 const SWITCH: f64 = 0.9;
 
@@ -98,6 +99,7 @@ pub(super) fn chapter(
             chart: None,
         },
     );
+    exhibits.push(own_networks(&mut files, control)?);
     if effort == Effort::Full {
         exhibits.extend([strategies(control)?, topologies(control)?]);
     }
@@ -109,6 +111,54 @@ pub(super) fn chapter(
         },
         files,
     ))
+}
+
+/// Adds each design and its picture to `files`.
+fn own_networks(files: &mut Vec<(String, String)>, control: &Control) -> Result<Exhibit> {
+    let mut table = Table::new([
+        "application",
+        "network",
+        "links",
+        "area",
+        "power",
+        "cost",
+        "reliability for that area",
+    ]);
+    let options = SynthesisOptions::new().conditions(Conditions::new().switch(SWITCH));
+    for (name, _) in refan::published(SWITCH) {
+        let found = synthesise(&Design::built_in(name)?, &options, control)?;
+        let (price, mesh) = (&found.price, found.mesh.as_ref().ok_or_else(Error::out_of_time)?);
+        let mut row = |network: &str, scored: &Scored, [area, power, reliability]: [f64; 3]| {
+            let links = scored.design.network.links().count() / 2;
+            let figures =
+                [(links as f64, 0), (area, 0), (power, 1), (scored.cost, 0), (reliability, 6)];
+            let figures = figures.map(|(value, digits)| format!("{value:.digits$}"));
+            table.row([name.to_owned(), network.to_owned()].into_iter().chain(figures));
+        };
+        let wired = [mesh.scored.area, mesh.scored.power, mesh.figures.reliability_for_area.value];
+        row(
+            "plain mesh",
+            &mesh.scored,
+            [price.plain_area, price.plain_power, price.baseline_for_area],
+        );
+        row("mesh with spare links", &mesh.scored, wired);
+        row(
+            "synthesised",
+            &found.best,
+            [price.area, price.power, price.reliability_for_area.value],
+        );
+        files.extend([
+            (format!("{name}-own.yaml"), found.best.design.to_design().to_yaml()),
+            (format!("{name}-own.svg"), mesh_svg(&found.best.design)),
+        ]);
+    }
+    Ok(Exhibit {
+        name: "own-networks".to_owned(),
+        title: "The applications' own networks".to_owned(),
+        caption: "What `sparelink synthesise NAME --switch 0.9` gives, beside the cheapest mapping on the mesh. All but the plain mesh run routing tables, and survive any one dead switch or link. The area is in gate equivalents, and the power is an estimate in milliwatts. The designs are [mms-own.yaml](mms-own.yaml), [vopd-own.yaml](vopd-own.yaml) and [mwd-own.yaml](mwd-own.yaml).\n\n![MMS](mms-own.svg) ![VOPD](vopd-own.svg) ![MWD](mwd-own.svg)".to_owned(),
+        table,
+        chart: None,
+    })
 }
 
 fn strategies(control: &Control) -> Result<Exhibit> {
