@@ -21,10 +21,7 @@ impl Exploration {
     ///
     /// If the folder cannot be made or written. A failed write leaves an old file whole.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
-        prepare_folder(folder.as_ref())?;
-        self.write_files(|name, text| {
-            write_atomically(&folder.as_ref().join(name), text.as_bytes())
-        })
+        self.write_files(writer_into(folder.as_ref())?)
     }
 
     /// The design comes first, since the page can take a while.
@@ -49,10 +46,7 @@ impl Synthesis {
     ///
     /// As [`Exploration::save`].
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
-        prepare_folder(folder.as_ref())?;
-        self.write_files(|name, text| {
-            write_atomically(&folder.as_ref().join(name), text.as_bytes())
-        })
+        self.write_files(writer_into(folder.as_ref())?)
     }
 
     pub(crate) fn write_files(&self, save: impl Fn(&str, &str) -> Result<()>) -> Result<()> {
@@ -61,6 +55,12 @@ impl Synthesis {
         let mut pages = page::synthesis::FILES.into_iter().zip(page::synthesis::report(self));
         pages.try_for_each(|(name, text)| save(name, &text))
     }
+}
+
+/// Makes the folder, and gives what saves a text there under a name.
+fn writer_into(folder: &Path) -> Result<impl Fn(&str, &str) -> Result<()>> {
+    prepare_folder(folder)?;
+    Ok(|name: &str, text: &str| write_atomically(&folder.join(name), text.as_bytes()))
 }
 
 /// The names that [`Synthesis::save`] writes.
