@@ -111,7 +111,10 @@ impl Request {
         let network = design.network()?;
         if network.xy_mesh().is_none() {
             context.has_no_effect(&["topology"], "the links are chosen afresh");
-            context.note(&format!("taking only the sites of the {network}, and none of its links"));
+            context.note(&match design.is_network_given {
+                true => format!("taking only the sites of the {network}, and none of its links"),
+                false => format!("taking none of the links of a {}", design.topology.name()),
+            });
         } else if !design.spares.is_empty() {
             context.note("choosing spare links afresh");
         }

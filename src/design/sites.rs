@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Changes, Design, Recovery, network_entry};
+use super::{Changes, Design, MappedDesign, Recovery, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::Component;
 use crate::network::{Floorplan, MOST_IRREGULAR_SWITCHES, Mesh, Network, Shape, Topology};
@@ -41,7 +41,7 @@ impl Design {
             return Err(Error::input(format!(
                 "⟦keep-mesh⟧ adds links to a mesh, and this is a {network}"
             ))
-            .help("leave it out, or give ⟦topology mesh⟧"));
+            .help("leave it out, or give ⟦mesh⟧ and ⟦topology mesh⟧, with ⟦remap⟧ if the file has a mapping"));
         } else if grid.size() > MOST_IRREGULAR_SWITCHES {
             return Err(Error::input(format!(
                 "{grid} sites are outside the limit of {MOST_IRREGULAR_SWITCHES} for a synthesised network"
@@ -73,15 +73,29 @@ impl Design {
         design.changed(Changes { recovery: Some(Recovery::Tables), ..Changes::default() })
     }
 
-    /// On the smallest near-square mesh, with one core to a switch and no limits. What it says of
-    /// single switches holds only if that is its own network.
+    /// On the smallest near-square mesh, with one core to a switch, no spare cores and no limits. What
+    /// it says of single switches holds only if that is its own network. It must be bound.
     pub(crate) fn on_plain_mesh(&self) -> Result<Self> {
-        let mut design =
-            self.at_capacity(None).on_sites(Mesh::smallest_for(self.pins.len())?, 1)?;
+        self.plain_on(Mesh::smallest_for(self.pins.len() - self.spare_core_count())?)
+    }
+
+    /// The same for unbound tasks, on the mesh and at the core capacity of `plain`.
+    pub(crate) fn on_plain_mesh_of(&self, plain: &MappedDesign) -> Result<Self> {
+        let mut design = self.plain_on(plain.mesh())?;
+        let settings = Arc::make_mut(&mut design.settings);
+        Arc::make_mut(&mut settings.workload).capacity = plain.core_capacity();
+        settings.imbalance = None;
+        Ok(design)
+    }
+
+    fn plain_on(&self, mesh: Mesh) -> Result<Self> {
+        let mut design = self.at_capacity(None).without_spare_cores().on_sites(mesh, 1)?;
         if design.network != self.network {
             design = design.unmapped();
             let settings = Arc::make_mut(&mut design.settings);
             (settings.allowed, settings.lifetimes.singles) = Default::default();
+            let workload = Arc::make_mut(&mut settings.workload);
+            (workload.task_switches, workload.core_switches) = Default::default();
         }
         Arc::make_mut(&mut design.settings).under_fault = false;
         if design.has_limits() {

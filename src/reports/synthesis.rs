@@ -53,7 +53,10 @@ pub(super) fn json(found: &Synthesis) -> Value {
         json!({"area": price.plain_area, "power": price.plain_power, "reliability_for_area": price.baseline_for_area}),
     ]);
     let mesh = found.mesh.as_ref();
-    let mesh = mesh.map(|it| merged([figures_json(&it.scored), price::point_json(&it.figures)]));
+    let mesh = mesh.map(|it| {
+        let size = json!({"mesh": it.scored.design.mesh().to_string()});
+        merged([size, figures_json(&it.scored), price::point_json(&it.figures)])
+    });
     merged([
         json!({"status": found.status, "minimise": design.settings.measure, "bound": found.bound, "seed": found.plain.seed}),
         json!({"rules": rules, "switches": design.network.size(), "links": links(design)}),
@@ -100,7 +103,7 @@ pub(super) fn comparison(found: &Synthesis) -> Table {
     table.row([
         "Switches and links".into(),
         size(plain),
-        size(plain),
+        mesh(&|it| size(&it.scored.design)),
         size(&best.design),
         String::new(),
     ]);

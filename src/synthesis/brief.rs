@@ -8,10 +8,10 @@ use super::search::Search;
 use super::sites::{Sites, grid_for};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
-use crate::design::{Design, exceeds};
+use crate::design::{Design, MappedDesign, exceeds};
 use crate::exploration::plain_area;
 use crate::limits::Feasibility;
-use crate::mapping::{MapOptions, Mapping};
+use crate::mapping::MapOptions;
 use crate::network::Mesh;
 
 pub(crate) struct Brief {
@@ -50,21 +50,20 @@ impl Brief {
             given = given
                 .on_sites(grid_for(given.default_cores().div_ceil(per_switch))?, per_switch)?;
         }
-        // An odd grid may fail where an even one would do, so then the smallest even one is judged.
-        let grid = given.grid()?;
-        Sites::new(
-            if has_own_sites && grid.size() % 2 == 1 { Mesh::new(2, 2)? } else { grid },
-            rules,
-        )?;
+        // An odd grid may fail where an even one, with more cores to a switch, would do.
+        if !(has_own_sites && Sites::new(Mesh::new(2, 2)?, rules).is_ok()) {
+            Sites::new(given.grid()?, rules)?;
+        }
         Ok(Self { given, options, rules, has_own_sites })
     }
 
-    /// `design` is the given one with its tasks bound, by `binding` if they were not.
-    pub(super) fn solve(
+    /// `design` is the given one with its tasks bound. `known` are mappings of it on some mesh, to set
+    /// out from.
+    pub(super) fn solve<'a>(
         &self,
         design: &Design,
-        plain: &Mapping,
-        binding: Option<&Mapping>,
+        mut known: impl Iterator<Item = &'a MappedDesign>,
+        plain_cost: f64,
         control: &Control,
     ) -> Result<Found> {
         let (plain_area, is_area_asked) = (plain_area(design)?, self.rules.max_area.is_some());
@@ -73,7 +72,7 @@ impl Brief {
         let most_area = max_area.map_or(f64::INFINITY, |percent| plain_area * percent / 100.0);
         let problem = &match self.has_own_sites {
             true => {
-                let goals = [most_area, plain.design.minimised_cost()];
+                let goals = [most_area, plain_cost];
                 concentration::choose(design, rules, self.options, goals, &control.share(0.25))?
             }
             false => Problem::new(design.clone(), Sites::new(design.grid()?, rules)?)?,
@@ -82,9 +81,9 @@ impl Brief {
         if is_area_asked && problem.is_full() && exceeds(search.least_area, most_area) {
             return Err(self.too_large(&search, plain_area));
         }
-        // A binding and the plain mapping keep the pins, if they are on the same mesh.
-        match binding.into_iter().chain([plain]).find(|it| it.design.network == problem.mesh) {
-            Some(known) => search.lay_out_as(&known.design),
+        // They keep the pins, if they are on the same mesh and have the spare cores too.
+        match known.find(|it| it.network == problem.mesh && it.cores() == design.pins.len()) {
+            Some(known) => search.lay_out_as(known),
             None => search.lay_out(0.25, &control.share(0.1))?,
         }
         search.run(1.0, &control.share(0.55))?;
@@ -110,7 +109,8 @@ impl Brief {
         };
         let is_impossible = search.bound.cause.is_some() || search.bound.cost.is_infinite();
         // Other sites or another binding might still serve.
-        if is_impossible && !best.limits.is_met() && binding.is_none() && !self.has_own_sites {
+        if is_impossible && !best.limits.is_met() && !self.given.is_unbound() && !self.has_own_sites
+        {
             best.limits.feasibility = Feasibility::Impossible;
             best.limits.cause.clone_from(&search.bound.cause);
         }

@@ -116,7 +116,15 @@ pub fn synthesise(
     binding.iter().try_for_each(|it| it.design.check_has_traffic("to link"))?;
     let design = &binding.as_ref().map_or(given.clone(), |it| it.searched(given));
     let plain = rival::plain_mapping(design, options, &control.share(0.1))?;
-    let found = brief.solve(design, &plain, binding.as_ref(), control)?;
+    let rebound = match binding.as_ref().is_some_and(|it| it.design.network != plain.design.network)
+    {
+        true => rival::rebound(given, &plain, options, &control.share(0.15))?,
+        false => None,
+    };
+    let plain_cost = rebound.as_ref().unwrap_or(&plain).design.minimised_cost();
+    let known = binding.iter().chain([&plain]).map(|it| &it.design);
+    let found = brief.solve(design, known, plain_cost, control)?;
+    let plain = rebound.unwrap_or(plain);
 
     let (best, limits) = (&found.best.design, found.best.limits.clone());
     mapping::last_check::check(given, best, found.bound, limits.is_met())?;
@@ -131,7 +139,8 @@ pub fn synthesise(
     let price = Price::of(&model, control)?;
     let chosen = FrontPoint::of_scored(&scored, &price);
     let front = front::front(chosen, &found.others, &scorer.failures, &control.share(0.5));
-    let mesh = (!control.is_overdue()).then(|| WiredMesh::of(&plain.design, options, control));
+    let mesh = (!control.is_overdue())
+        .then(|| WiredMesh::of(&plain.design, design.spare_core_count(), options, control));
     let mesh = control.or_left_out("the mesh with spare links", mesh).transpose()?;
     model.set_control(&Control::new().seed(control.current_seed()));
     Ok(Synthesis {

@@ -37,7 +37,7 @@ impl SynthesisOptions {
         Self::default()
     }
 
-    /// The most links from one switch to others. The default is 4, or 5 where the mesh is kept.
+    /// The most links from one switch to others, up to 16. The default is 4, or 5 where the mesh is kept.
     #[must_use]
     pub fn max_degree(self, links: usize) -> Self {
         Self { max_degree: Some(links), ..self }
@@ -102,6 +102,13 @@ impl SynthesisOptions {
                     .help(format!("give ⟦{setting}⟧ a number above 0, such as {example}")));
             }
         }
+        if let Some(degree) = self.max_degree.filter(|&it| it > MOST_NEIGHBOURS) {
+            return Err(Error::input(format!(
+                "a degree of {degree} is outside the limit of {MOST_NEIGHBOURS} links for a switch"
+            ))
+            .of_setting("max-degree")
+            .help(format!("give a ⟦max-degree⟧ of {MOST_NEIGHBOURS} or less")));
+        }
         self.mapping.check()
     }
 
@@ -112,7 +119,7 @@ impl SynthesisOptions {
         const USUAL_LENGTH: f64 = 2.0;
         let usual_degree = USUAL_DEGREE + usize::from(self.keep_mesh);
         Rules {
-            max_degree: self.max_degree.unwrap_or(usual_degree).min(MOST_NEIGHBOURS),
+            max_degree: self.max_degree.unwrap_or(usual_degree),
             max_length: self.max_length.unwrap_or(USUAL_LENGTH),
             max_links: self.links,
             max_area: self.max_area,

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::distances::LinkSteps;
 use super::graph::{Graph, Pair, Site};
-use super::sites::{Sites, impossible};
+use super::sites::Sites;
 use crate::application::Flow;
 use crate::base::error::Result;
 use crate::base::sorting::InOrder;
@@ -135,10 +135,9 @@ impl Problem {
         let light_seats = self.site_of.iter().filter(|&&site| !self.sites.is_dark(site)).count();
         let wired = self.is_wired.iter().filter(|&&it| it).count();
         match self.most_on_dark_sites().filter(|most| wired > most + light_seats) {
-            Some(most) => Err(impossible(
+            Some(most) => Err(self.sites.impossible(
                 &format!(
-                    "with no diagonal, spare links on {} sites can serve {} cores, and {wired} need one",
-                    self.sites.grid,
+                    "with no diagonal, spare links can serve {} cores, and {wired} need one",
                     most + light_seats
                 ),
                 "give a ⟦max-length⟧ of 1.5 or more, or a ⟦mesh⟧ with an even side",

@@ -33,10 +33,6 @@ pub(super) fn grid_for(switches: usize) -> Result<Mesh> {
     Mesh::new(rows, columns)
 }
 
-pub(super) fn impossible(reason: &str, hint: &str) -> Error {
-    Error::no_solution(format!("it is proved impossible to keep the rules: {reason}")).help(hint)
-}
-
 impl Sites {
     /// It fails if no network on the grid keeps the rules and survives.
     pub fn new(grid: Mesh, rules: Rules) -> Result<Self> {
@@ -48,6 +44,11 @@ impl Sites {
         sites.near = (0..grid.size()).map(near).collect();
         sites.leanest = Graph::new(grid.size(), sites.leanest_links()?);
         sites.check_leanest().map(|()| sites)
+    }
+
+    pub fn impossible(&self, reason: &str, hint: &str) -> Error {
+        let verdict = format!("it is proved impossible to keep the rules on {} sites", self.grid);
+        Error::no_solution(format!("{verdict}: {reason}")).help(hint)
     }
 
     fn unchecked(grid: Mesh, rules: Rules) -> Self {
@@ -123,13 +124,13 @@ impl Sites {
         let (count, length) = (self.count(), figure(self.rules.max_length));
         if count == 1 {
             let reason = "a network of one switch cannot survive that switch";
-            return Err(impossible(reason, "give ⟦mesh⟧ two sites or more"));
+            return Err(self.impossible(reason, "give ⟦mesh⟧ two sites or more"));
         } else if !self.allows(1) {
             let reason = format!("sites are 1 apart, so no link is as short as {length}");
-            return Err(impossible(&reason, "give a ⟦max-length⟧ of 1 or more"));
+            return Err(self.impossible(&reason, "give a ⟦max-length⟧ of 1 or more"));
         } else if count > 2 && self.is_one_line() && !self.allows(4) {
             let reason = "on one line of sites, a link must pass over each inner switch";
-            return Err(impossible(reason, "give a ⟦max-length⟧ of 2 or more, or two rows"));
+            return Err(self.impossible(reason, "give a ⟦max-length⟧ of 2 or more, or two rows"));
         }
         let closed = |ring: Vec<Site>| ring.into_iter().circular_array_windows().collect_vec();
         Ok(match (self.rules.keep_mesh, self.is_one_line()) {
@@ -181,11 +182,8 @@ impl Sites {
         let Rules { max_degree, max_links, keep_mesh, .. } = self.rules;
         let (degree, links) = (self.leanest.most_degree(), self.leanest.count());
         let network = match (keep_mesh, self.is_lopsided()) {
-            (true, _) => format!("a network that keeps the {} mesh and survives", self.grid),
-            (_, true) => format!(
-                "with no diagonal link there is no ring through {} sites, so a network that survives",
-                self.grid
-            ),
+            (true, _) => "a network that keeps the mesh and survives".to_owned(),
+            (_, true) => "with no diagonal link there is no ring through them all, so a network that survives".to_owned(),
             _ => format!(
                 "a network of {} that no dead switch or link splits",
                 counted(self.count(), "switch")
@@ -193,10 +191,12 @@ impl Sites {
         };
         if max_degree < degree {
             let reason = format!("{network} needs a degree of {degree}, and may have {max_degree}");
-            return Err(impossible(&reason, &format!("give a ⟦max-degree⟧ of {degree} or more")));
+            return Err(
+                self.impossible(&reason, &format!("give a ⟦max-degree⟧ of {degree} or more"))
+            );
         }
         match max_links.filter(|&most| most < links) {
-            Some(most) => Err(impossible(
+            Some(most) => Err(self.impossible(
                 &format!("{network} needs {}, and may have {most}", counted(links, "link")),
                 &format!("give ⟦links⟧ {links} or more, or fewer sites with ⟦cores-per-switch⟧"),
             )),

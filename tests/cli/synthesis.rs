@@ -29,6 +29,21 @@ fn the_classic_applications_survive_on_less_area_and_cost_than_the_plain_mesh() 
 }
 
 #[test]
+fn the_plain_mesh_has_no_spare_cores_and_a_binding_of_its_own() {
+    let [bare, spared] = [0, 1].map(|count| {
+        json(&format!("synthesise vopd --mesh 4x4 --spare-cores {count} --effort 0.05"), "")
+    });
+    assert_eq!(bare["plain_mesh"], spared["plain_mesh"]);
+    let wired = [bare, spared].map(|it| it["mesh_with_spare_links"]["mesh"].clone());
+    assert_eq!(wired, ["3x4", "4x4"]);
+    let tasks = "examples/radar.yaml --bind --core-capacity 4 --effort 0.2";
+    let shared = json(&format!("synthesise {tasks} --cores-per-switch 4"), "");
+    let mesh = shared["plain_mesh"]["mesh"].as_str().unwrap();
+    let own = json(&format!("map {tasks} --mesh {mesh}"), "");
+    assert_eq!(shared["plain_mesh"]["cost"], own["cost"]);
+}
+
+#[test]
 fn it_reaches_the_plain_annealers_costs() {
     for (rules, cost) in [
         ("mms --mesh 4x4 --links 20", 707_849.0),
@@ -93,9 +108,11 @@ fn rules_that_nothing_meets_and_settings_that_do_not_suit_are_refused() {
         ("mms --max-degree 1", 1, "a degree of 2"),
         ("mms --links 15", 1, "needs 16 links"),
         ("mms --max-length 0.9", 1, "no link is as short"),
-        ("mms --keep-mesh --max-degree 3", 1, "keeps the 4x4 mesh"),
+        ("mms --keep-mesh --max-degree 3", 1, "on 4x4 sites: a network that keeps the mesh"),
         ("pip --mesh 1x8 --max-length 1.5", 1, "one line"),
-        ("mms25 --mesh 5x5 --max-length 1", 1, "spare links on 5x5 sites"),
+        ("mms25 --mesh 5x5 --max-length 1", 1, "on 5x5 sites: with no diagonal, spare links"),
+        ("mms25 --max-degree 1", 1, "on 5x5 sites"),
+        ("mms --max-degree 17", 2, "--max-degree"),
         ("mms --max-length nan", 2, "--max-length"),
         ("mms --max-area 0", 2, "--max-area"),
         ("mms --recovery detour", 2, "`detour`"),
@@ -107,6 +124,15 @@ fn rules_that_nothing_meets_and_settings_that_do_not_suit_are_refused() {
     let weak =
         "{flows: [{from: a, to: b, volume: 1}], mesh: 2x2, components: {links: {1>2: {fit: 9}}}}";
     refused("synthesise -", weak, 2, &["`components`"]);
+}
+
+#[test]
+fn a_note_names_only_sites_that_are_taken() {
+    let notes = |flags: &str| {
+        let line = format!("synthesise pip --topology torus --effort 0.02 {flags}");
+        String::from_utf8(run(&line, "").stderr).unwrap()
+    };
+    assert!(!notes("").contains("3x3") && notes("--mesh 3x3").contains("sites of the 3x3 torus"));
 }
 
 #[test]
