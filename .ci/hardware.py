@@ -199,7 +199,7 @@ def synthesised(name: str, kind: str, folder: Path) -> str:
     found = answer("synthesise", name, "--table-shape", kind, "--flit-bits", 32 if ALL else 8)
     chip, network = Chip(found["design"], kind, folder), found["design"]["network"]
     parts = [str(it + 1) for it in range(network["switches"])]
-    parts += [f"{one}>{other}" for one, other in network["links"]]
+    parts += [f"{one}:{other}" for one, other in network["links"]]
     for index, part in enumerate(parts):
         assert chip.check([part], DRIVES[index % 3], by_firmware=index % 2 == 0)
     return f"all {len(parts)} single faults survive"
