@@ -8,6 +8,7 @@ use super::graph::Place;
 use super::limits::{Limits, Violation};
 use super::problem::{Places, Problem};
 use super::state::State;
+use super::usual_work;
 use crate::base::control::Control;
 use crate::base::parallel;
 
@@ -34,7 +35,7 @@ impl Problem {
         let limits = Limits::new(self, link_capacity, scale.step);
         let rated =
             |places: Places| ((limits.tracker(&places).value(), self.cost(&places)), places);
-        let work = effort * self.usual_work() / SLOWER / (ROUNDS * HEATS.len()) as f64;
+        let work = effort * usual_work(&self.graph) / SLOWER / (ROUNDS * HEATS.len()) as f64;
         let mut best = rated(start.to_vec());
         control.begin("Meeting the limits", ROUNDS as u64);
         let rounds = if link_capacity.is_none() { ROUNDS + STERN_ROUNDS } else { ROUNDS };

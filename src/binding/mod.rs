@@ -10,6 +10,7 @@ mod crowding;
 mod evolution;
 mod exact;
 mod fit;
+mod gathering;
 mod graph;
 mod halving;
 mod limits;
@@ -24,6 +25,7 @@ mod twins;
 pub(crate) use capacity::USUAL_IMBALANCE;
 use chip::Chip;
 use evolution::Evolution;
+use graph::Graph;
 pub(crate) use graph::Place;
 use itertools::Itertools;
 use multilevel::Candidate;
@@ -34,19 +36,25 @@ pub(crate) use tree::Limited;
 
 use crate::base::control::Control;
 
-impl Problem {
-    /// The edges that a search may visit. That is cubic in a tiny graph, takes about eight CPU
-    /// seconds from a few hundred tasks on, and grows linearly in a huge one.
-    fn usual_work(&self) -> f64 {
-        let size = self.graph.size() as f64;
-        (size * (40.0 * size * size).min(2e6)).min(2.6e9).max(4e3 * size)
-    }
+/// The edges that a search may visit. That is cubic in a tiny graph, takes about eight CPU seconds from
+/// a few hundred tasks on, and grows linearly in a huge one.
+fn usual_work(graph: &Graph) -> f64 {
+    let size = graph.size() as f64;
+    (size * (40.0 * size * size).min(2e6)).min(2.6e9).max(4e3 * size)
+}
 
+impl Problem {
     fn evolution<'a>(&'a self, chip: &'a Chip, effort: f64, control: &'a Control) -> Evolution<'a> {
         /// The search adds short floats.
         const ROUNDING: f64 = 1e-6;
         let floor = self.bound() / self.unit * (1.0 + ROUNDING);
-        Evolution { graph: &self.graph, chip, floor, work: effort * self.usual_work(), control }
+        Evolution {
+            graph: &self.graph,
+            chip,
+            floor,
+            work: effort * usual_work(&self.graph),
+            control,
+        }
     }
 
     fn candidate(&self, chip: &Chip, places: &[Place]) -> Candidate {

@@ -133,7 +133,7 @@ impl Binder<'_> {
 
     /// The cheapest binding. If it `is_final`, `exact` takes as long as the proof does.
     fn without_limits(&self, is_final: bool, control: &Control) -> Result<Outcome> {
-        /// The shares of the effort for the search, for moving its whole cores, and for what follows.
+        /// The shares of the effort for the search, for moving its whole cores, and for each later step.
         const EFFORTS: [f64; 3] = [0.9, 0.08, 0.1];
         let (problem, [searching, placing, improving]) = (self.problem, EFFORTS);
         let (effort, bound) = (self.options.effort, problem.bound());
@@ -153,7 +153,9 @@ impl Binder<'_> {
                 best = best.better(placed).better(outcome(improved));
             }
         }
-        self.prove(best, None, is_final, control)
+        let mut best = self.prove(best, None, is_final, control)?;
+        best.places = problem.gathered(best.places, improving * effort, control);
+        Ok(best)
     }
 
     fn tries_proof(&self) -> bool {

@@ -127,3 +127,27 @@ fn one_seed_gives_one_binding_on_any_number_of_threads() {
     };
     assert_eq!(on(1), on(3));
 }
+
+#[test]
+fn the_tasks_of_one_switch_keep_the_most_traffic_inside_its_cores() {
+    for seed in 0..10 {
+        let mut random = Control::new().random(seed);
+        let pairs = (0..8).array_combinations().filter(|&[a, b]| (a + b + seed) % 3 > 0);
+        let flows = pairs.map(|[a, b]| (a as usize, b as usize, random.random_range(1..9).into()));
+        let flows: Vec<(usize, usize, f64)> = flows.collect();
+        let design = on_mesh(&flows, [1, 2]).cores_per_switch(2).tasks(Some(2.0));
+        let found = mapped(design, Strategy::Auto, 1.0).design;
+        let core = |task: usize| found.binding().find(|it| it.0 == format!("t{task}")).unwrap().1;
+        let switch = |&task: &usize| found.mapping().find(|it| it.0 == core(task)).unwrap().1;
+        let inside = |tasks: &[usize]| -> f64 {
+            let own = flows.iter().filter(|it| tasks.contains(&it.0) && tasks.contains(&it.1));
+            own.map(|it| it.2).sum()
+        };
+        let most = (0..8).into_group_map_by(switch).into_values().map(|tasks| {
+            let splits = tasks.into_iter().permutations(4);
+            splits.map(|it| inside(&it[..2]) + inside(&it[2..])).fold(0.0, f64::max)
+        });
+        let volume: f64 = flows.iter().map(|it| it.2).sum();
+        assert!((found.internal_share() * volume - most.sum::<f64>()).abs() < 1e-9, "seed {seed}");
+    }
+}
