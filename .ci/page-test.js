@@ -25,7 +25,10 @@
   check(document.querySelector("h1").textContent.includes("<b>bold"), "the design's name is text");
   check(count("img, b, i") === 0, "no name became an element");
   check(count("[src], [href]:not([href^='data:'])") === 0, "nothing else is loaded");
-  check(count("#polynomial msup") > 0 && count("#front svg") > 0, "the polynomial and the front");
+  const headings = [...document.querySelectorAll("h2")].map((it) => it.textContent);
+  const isSynthesis = headings.includes("Beside the mesh");
+  check(isSynthesis || count("#polynomial msup") > 0, "the polynomial");
+  check(count("#front svg") > 0, "the front");
   clickSwitch(2);
   check(count("#detours *, #mesh .failed") === 0, "a second click mends the switch");
 
