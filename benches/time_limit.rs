@@ -54,6 +54,20 @@ fn longest_row(scratch: &Scratch) -> f64 {
     (0..RUNS).map(run).fold(0.0, f64::max)
 }
 
+/// The worst of several seeds, with `--under-fault`.
+fn worst_seconds(search: &str, file: &str, side: usize) -> f64 {
+    // Random traffic loads a link in proportion to the network's side.
+    let search = search.replace("CAPACITY", &(150 + 20 * side).to_string());
+    let run = |seed: usize| {
+        let line =
+            format!("{search} {file} --under-fault --time-limit {LIMIT} --json --seed {seed}");
+        let run = process(env!("CARGO_BIN_EXE_sparelink"), &line.split(' ').collect_vec());
+        assert!(run.json().is_object(), "{line} gave no answer");
+        run.seconds
+    };
+    (1..=RUNS).map(run).fold(0.0, f64::max)
+}
+
 fn main() {
     let wanted = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect_vec();
     let (scratch, mut worst_of_all) = (Scratch::default(), 0.0_f64);
@@ -71,20 +85,20 @@ fn main() {
             network(kind, side)
         );
         let file = scratch.write("design.yaml", &text);
-        let worst = SEARCHES.map(|search| {
-            // Random traffic loads a link in proportion to the network's side.
-            let search = search.replace("CAPACITY", &(150 + 20 * side).to_string());
-            let line = format!("{search} {file} --under-fault --time-limit {LIMIT} --json");
-            let run = |seed: usize| {
-                let line = format!("{line} --seed {seed}");
-                let run = process(env!("CARGO_BIN_EXE_sparelink"), &line.split(' ').collect_vec());
-                assert!(run.json().is_object(), "{line} gave no answer");
-                run.seconds
-            };
-            (1..=RUNS).map(run).fold(0.0, f64::max)
-        });
+        let worst = SEARCHES.map(|search| worst_seconds(search, &file, side));
         worst_of_all = worst.into_iter().fold(worst_of_all, f64::max);
         println!("{label}: {:.2}", worst.iter().format(", "));
+    }
+    for side in [4, 16, 32] {
+        let label = format!("synthesise, {} cores", side * side);
+        if wanted.iter().all(|word| label.contains(word)) {
+            let file = scratch.write("own.yaml", &random_traffic(side * side, 2, false));
+            let worst = ["", " --cores-per-switch 1"].map(|sites| {
+                worst_seconds(&format!("synthesise --link-capacity CAPACITY{sites}"), &file, side)
+            });
+            worst_of_all = worst.into_iter().fold(worst_of_all, f64::max);
+            println!("{label}, on chosen and on given sites: {:.2}", worst.iter().format(", "));
+        }
     }
     if wanted.iter().all(|word| "row".contains(word)) {
         let worst = longest_row(&scratch);
