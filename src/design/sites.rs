@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::spare_cores::MOST_SPARE_CORES;
 use super::{Changes, Design, MappedDesign, Recovery, network_entry};
 use crate::base::error::{Error, Result};
 use crate::faults::Component;
@@ -79,13 +80,14 @@ impl Design {
         self.plain_on(Mesh::smallest_for(self.pins.len() - self.spare_core_count())?)
     }
 
-    /// The same for unbound tasks, on the mesh and at the core capacity of `plain`.
+    /// The same for unbound tasks, on the mesh and at the core capacity of `plain`. Spare cores hold the
+    /// places that `plain` leaves free, so that the tasks get no more cores than there.
     pub(crate) fn on_plain_mesh_of(&self, plain: &MappedDesign) -> Result<Self> {
         let mut design = self.plain_on(plain.mesh())?;
         let settings = Arc::make_mut(&mut design.settings);
         Arc::make_mut(&mut settings.workload).capacity = plain.core_capacity();
         settings.imbalance = None;
-        Ok(design)
+        design.with_spare_cores((plain.network.size() - plain.cores()).min(MOST_SPARE_CORES))
     }
 
     fn plain_on(&self, mesh: Mesh) -> Result<Self> {

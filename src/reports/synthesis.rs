@@ -15,6 +15,7 @@ use crate::base::text::counted;
 use crate::design::{MappedDesign, Measure, cost_increase, exceeds};
 use crate::exploration::Scored;
 use crate::limits::Feasibility;
+use crate::mapping::Mapping;
 use crate::synthesis::{FrontPoint, Rules, Synthesis, WiredMesh};
 
 pub(super) fn links(design: &MappedDesign) -> usize {
@@ -46,9 +47,10 @@ pub(super) fn json(found: &Synthesis) -> Value {
         json!({"mesh": found.grid.to_string(), "cores_per_switch": design.network.concentration()}),
         json!(found.rules),
     ]);
+    let Mapping { design: plain, status, seed, .. } = found.plain.cheapest();
     let plain = merged([
-        json!({"mesh": found.plain.design.mesh().to_string(), "links": links(&found.plain.design), "status": found.plain.status}),
-        costs_json(&found.plain.design),
+        json!({"mesh": plain.mesh().to_string(), "links": links(plain), "status": status}),
+        costs_json(plain),
         json!({"response_time": found.mesh.as_ref().map(|it| it.scored.response_time)}),
         json!({"area": price.plain_area, "power": price.plain_power, "reliability_for_area": price.baseline_for_area}),
     ]);
@@ -58,7 +60,7 @@ pub(super) fn json(found: &Synthesis) -> Value {
         merged([size, figures_json(&it.scored), price::point_json(&it.figures)])
     });
     merged([
-        json!({"status": found.status, "minimise": design.settings.measure, "bound": found.bound, "seed": found.plain.seed}),
+        json!({"status": found.status, "minimise": design.settings.measure, "bound": found.bound, "seed": seed}),
         json!({"rules": rules, "switches": design.network.size(), "links": links(design)}),
         model_json(
             model,
@@ -95,8 +97,9 @@ pub(crate) fn text(found: &Synthesis) -> String {
 
 /// The design beside the plain mesh, and beside that mesh with spare links.
 pub(super) fn comparison(found: &Synthesis) -> Table {
-    let (best, price, plain) = (&found.best, &found.price, &found.plain.design);
-    let name = format!("Plain {} mesh", plain.mesh());
+    let (best, price, plain) = (&found.best, &found.price, &found.plain.cheapest().design);
+    let pinned = if found.plain.is_pinned { ", pinned" } else { "" };
+    let name = format!("Plain {} mesh{pinned}", plain.mesh());
     let mut table = Table::new(["", &name, "With spare links", "Synthesised", "Over plain"]);
     let mesh = |cell: &dyn Fn(&WiredMesh) -> String| found.mesh.as_ref().map_or("-".into(), cell);
     let size = |it: &MappedDesign| format!("{} and {}", it.network.size(), links(it));
@@ -154,9 +157,7 @@ fn rules(found: &Synthesis) -> String {
         Some(format!("a degree of {max_degree}")),
         Some(format!("a length of {}", figure(max_length))),
         max_links.map(|links| counted(links, "link")),
-        max_area.map(|area| {
-            format!("{}% of the plain mesh's area", figure((10.0 * area).round() / 10.0))
-        }),
+        max_area.map(|area| format!("{}% of the plain mesh's area", figure(area))),
     ];
     let kept = if keep_mesh { "the mesh's links stay; " } else { "" };
     format!("{kept}at most {}", most.into_iter().flatten().join(", "))
@@ -166,7 +167,7 @@ fn sites(found: &Synthesis) -> String {
     let (best, price) = (&found.best, &found.price);
     let why = match [
         (best.area, price.plain_area),
-        (best.minimised_cost, found.plain.design.minimised_cost()),
+        (best.minimised_cost, found.plain.cheapest().design.minimised_cost()),
     ]
     .map(|(own, plain)| exceeds(own, plain))
     {
@@ -237,7 +238,7 @@ pub(super) fn front(found: &Synthesis) -> Table {
 
 /// The front seen from two sides: cost against area, and reliability against area.
 pub(super) fn charts(found: &Synthesis) -> [Chart; 2] {
-    let (price, plain_cost) = (&found.price, found.plain.design.minimised_cost());
+    let (price, plain_cost) = (&found.price, found.plain.cheapest().design.minimised_cost());
     let chart = |label: &str,
                  of: fn(&FrontPoint) -> f64,
                  [plain, own]: [f64; 2],

@@ -1,5 +1,7 @@
 //! What the user asks for, and the steps that lead from there to a design.
 
+use itertools::Itertools;
+
 use super::candidate::{Candidate, with_best_spares};
 use super::concentration;
 use super::options::{Rules, SynthesisOptions};
@@ -20,6 +22,8 @@ pub(crate) struct Brief {
     pub(super) options: MapOptions,
     rules: Rules,
     pub(super) has_own_sites: bool,
+    /// Whether the design came on a mesh, so that its mapping was made for one.
+    pub(super) is_from_mesh: bool,
 }
 
 /// The designs of a search, before their last check.
@@ -41,6 +45,7 @@ impl Brief {
         options.check()?;
         let (rules, (given, options)) = (options.rules(), design.agreed_with(&options.mapping));
         options.spares.conditions.over(&given.settings.lifetimes)?;
+        let is_from_mesh = given.network()?.xy_mesh().is_some();
         let mut given = given.for_synthesis(rules.keep_mesh)?;
         let has_grid = given.is_network_given || rules.keep_mesh;
         let has_own_sites =
@@ -54,7 +59,7 @@ impl Brief {
         if !(has_own_sites && Sites::new(Mesh::new(2, 2)?, rules).is_ok()) {
             Sites::new(given.grid()?, rules)?;
         }
-        Ok(Self { given, options, rules, has_own_sites })
+        Ok(Self { given, options, rules, has_own_sites, is_from_mesh })
     }
 
     /// `design` is the given one with its tasks bound. `known` are mappings of it on some mesh, to set
@@ -81,16 +86,21 @@ impl Brief {
         if is_area_asked && problem.is_full() && exceeds(search.least_area, most_area) {
             return Err(self.too_large(&search, plain_area));
         }
-        // They keep the pins, if they are on the same mesh and have the spare cores too.
-        match known.find(|it| it.network == problem.mesh && it.cores() == design.pins.len()) {
+        let suits = |it: &&MappedDesign| {
+            let mut pins = design.pins.iter().zip(&it.terminals);
+            it.network == problem.mesh
+                && it.cores() == design.pins.len()
+                && pins.all(|(pin, at)| pin.is_none_or(|pin| pin.switch == at.switch))
+        };
+        match known.find(suits) {
             Some(known) => search.lay_out_as(known),
             None => search.lay_out(0.25, &control.share(0.1))?,
         }
         search.run(1.0, &control.share(0.55))?;
         if let Some(smallest) = search.best().filter(|it| !is_area_asked && !it.fits(most_area)) {
             // The plain mesh's area was only an aim, so that of the smallest design takes its place.
-            rules.max_area = Some(100.0 * smallest.area / plain_area);
-            search.most_area = smallest.area;
+            let percent = percent_to_hold(smallest.area, plain_area);
+            (rules.max_area, search.most_area) = (Some(percent), plain_area * percent / 100.0);
         }
         search.descend(&control.share(0.3))?;
         search.prove(&control.share(0.4))?;
@@ -136,14 +146,25 @@ impl Brief {
             }
         };
         let least = least.unwrap_or(search.least_area);
-        let percent = (1e3 * least / plain_area).ceil() / 10.0;
+        let (sites, network) = (search.problem.sites.count(), &search.problem.mesh);
+        let spread = search.problem.cores().div_ceil(sites);
+        let mends = [
+            Some(format!("give ⟦max-area {}⟧ or more", percent_to_hold(least, plain_area))),
+            // A switch grows faster than its ports, and the search crowds cores to save hops.
+            (spread < network.concentration() && !self.has_own_sites)
+                .then(|| format!("spread the cores with ⟦cores-per-switch {spread}⟧")),
+            (sites > 2).then(|| "try fewer sites with a higher ⟦cores-per-switch⟧".to_owned()),
+        ];
         Error::no_solution(format!(
             "{verdict}: the smallest network {which} has {least:.0} gate equivalents, against the plain mesh's {plain_area:.0}"
         ))
-        .help(format!(
-            "give ⟦max-area {percent}⟧ or more; or save area with a higher ⟦cores-per-switch⟧ on fewer sites, or with ⟦table-shape destination⟧"
-        ))
+        .help(mends.into_iter().flatten().join("; or "))
     }
+}
+
+/// The least `max-area` with one decimal that allows `area`.
+fn percent_to_hold(area: f64, plain_area: f64) -> f64 {
+    (1e3 * area / plain_area).ceil() / 10.0
 }
 
 /// The design with the spare links of a fuller search, unless those break a rule.

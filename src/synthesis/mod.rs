@@ -31,7 +31,7 @@ pub(crate) use brief::Brief;
 pub(crate) use front::FrontPoint;
 pub(crate) use options::Rules;
 pub use options::SynthesisOptions;
-pub(crate) use rival::WiredMesh;
+pub(crate) use rival::{PlainMesh, WiredMesh};
 
 use crate::base::control::{Control, Status};
 use crate::base::error::Result;
@@ -39,7 +39,7 @@ use crate::delay::DelayModel;
 use crate::design::{Design, MappedDesign};
 use crate::exploration::{Price, Scored, Scorer};
 use crate::limits::Compliance;
-use crate::mapping::{self, Mapping, map};
+use crate::mapping::{self, map};
 use crate::network::Mesh;
 use crate::reliability::{Reliability, ReliabilityModel};
 
@@ -68,7 +68,7 @@ pub struct Synthesis {
     pub(crate) has_own_binding: bool,
     /// For how many single faults the tables were made and checked, and how many there are.
     pub(crate) faults_routed: [usize; 2],
-    pub(crate) plain: Mapping,
+    pub(crate) plain: PlainMesh,
     /// `None` if there was no time.
     pub(crate) mesh: Option<WiredMesh>,
     pub(crate) front: Vec<FrontPoint>,
@@ -115,16 +115,9 @@ pub fn synthesise(
         given.is_unbound().then(|| map(given, options, &control.share(0.3))).transpose()?;
     binding.iter().try_for_each(|it| it.design.check_has_traffic("to link"))?;
     let design = &binding.as_ref().map_or(given.clone(), |it| it.searched(given));
-    let plain = rival::plain_mapping(design, options, &control.share(0.1))?;
-    let rebound = match binding.as_ref().is_some_and(|it| it.design.network != plain.design.network)
-    {
-        true => rival::rebound(given, &plain, options, &control.share(0.15))?,
-        false => None,
-    };
-    let plain_cost = rebound.as_ref().unwrap_or(&plain).design.minimised_cost();
-    let known = binding.iter().chain([&plain]).map(|it| &it.design);
-    let found = brief.solve(design, known, plain_cost, control)?;
-    let plain = rebound.unwrap_or(plain);
+    let plain = PlainMesh::of(&brief, design, binding.as_ref(), control)?;
+    let known = binding.iter().chain([&plain.same_cores]).map(|it| &it.design);
+    let found = brief.solve(design, known, plain.cheapest().design.minimised_cost(), control)?;
 
     let (best, limits) = (&found.best.design, found.best.limits.clone());
     mapping::last_check::check(given, best, found.bound, limits.is_met())?;
@@ -139,8 +132,9 @@ pub fn synthesise(
     let price = Price::of(&model, control)?;
     let chosen = FrontPoint::of_scored(&scored, &price);
     let front = front::front(chosen, &found.others, &scorer.failures, &control.share(0.5));
-    let mesh = (!control.is_overdue())
-        .then(|| WiredMesh::of(&plain.design, design.spare_core_count(), options, control));
+    let mesh = (!control.is_overdue()).then(|| {
+        WiredMesh::of(&plain.cheapest().design, design.spare_core_count(), options, control)
+    });
     let mesh = control.or_left_out("the mesh with spare links", mesh).transpose()?;
     model.set_control(&Control::new().seed(control.current_seed()));
     Ok(Synthesis {

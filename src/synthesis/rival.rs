@@ -1,5 +1,6 @@
 //! The mesh that a synthesised network is set beside.
 
+use super::brief::Brief;
 use super::candidate::with_best_spares;
 use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
@@ -11,33 +12,60 @@ use crate::spares::{Kept, any_spares};
 
 /// The cheapest mapping that is found on the smallest near-square mesh, with one core to a switch, no
 /// spare cores and no limits.
-pub(super) fn plain_mapping(
-    design: &Design,
-    options: &MapOptions,
-    control: &Control,
-) -> Result<Mapping> {
-    /// Past this, the full effort takes seconds that are better spent on the network.
-    const MOST_CORES: usize = 36;
-    let share = if design.pins.len() <= MOST_CORES { 1.0 } else { 0.25 };
-    let options = MapOptions::new().minimise(options.measure).effort(share * options.effort);
-    map(&design.on_plain_mesh()?, &options, control)
+#[derive(Debug)]
+pub(crate) struct PlainMesh {
+    /// Of the very cores that the network is made for.
+    pub(super) same_cores: Mapping,
+    rebound: Option<Mapping>,
+    /// Whether cores stay where the design pins them.
+    pub is_pinned: bool,
+}
+
+impl PlainMesh {
+    /// `design` is the brief's own, with its tasks bound by `binding` if they were not.
+    pub(super) fn of(
+        brief: &Brief,
+        design: &Design,
+        binding: Option<&Mapping>,
+        control: &Control,
+    ) -> Result<Self> {
+        /// Past this, the full effort takes seconds that are better spent on the network.
+        const MOST_CORES: usize = 36;
+        let free = if brief.is_from_mesh { design } else { &design.clone().unmapped() };
+        let (plain, Brief { given, options, .. }) = (free.on_plain_mesh()?, brief);
+        let options = MapOptions::new().minimise(options.measure).effort(options.effort);
+        let share = if plain.pins.len() <= MOST_CORES { 1.0 } else { 0.25 };
+        let same_cores = map(&plain, &options.effort(share * options.effort), &control.share(0.1))?;
+        let is_unlike =
+            |it: &Mapping| it.design.network != same_cores.design.network || given.has_limits();
+        let rebound = match binding.is_some_and(is_unlike) {
+            true => rebound(given, &same_cores, &options, &control.share(0.15))?,
+            false => None,
+        };
+        Ok(Self { same_cores, rebound, is_pinned: plain.pins.iter().any(Option::is_some) })
+    }
+
+    pub fn cheapest(&self) -> &Mapping {
+        self.rebound.as_ref().unwrap_or(&self.same_cores)
+    }
 }
 
 /// The tasks of `given` as they are bound for the plain mesh itself, if that is cheaper than `plain`.
-/// A binding that was made for other sites would flatter the synthesised network.
-pub(super) fn rebound(
+/// A binding that was made for other sites or for limits would flatter the synthesised network.
+fn rebound(
     given: &Design,
     plain: &Mapping,
     options: &MapOptions,
     control: &Control,
 ) -> Result<Option<Mapping>> {
-    let options = MapOptions::new().minimise(options.measure).effort(options.effort);
-    let own = match map(&given.on_plain_mesh_of(&plain.design)?, &options, control) {
+    let mut own = match map(&given.on_plain_mesh_of(&plain.design)?, options, control) {
         Err(error) if error.kind() == ErrorKind::NoSolution => return Ok(None),
         own => own?,
     };
-    let is_cheaper = own.design.minimised_cost() < plain.design.minimised_cost();
-    Ok((is_cheaper && !own.design.flows().is_empty()).then_some(own))
+    own.design = own.design.without_spare_cores();
+    // With another count of cores, it would not have the plain mesh's area.
+    let is_alike = own.design.cores() == plain.design.cores() && !own.design.flows().is_empty();
+    Ok((is_alike && own.design.minimised_cost() < plain.design.minimised_cost()).then_some(own))
 }
 
 /// The plain mapping under tables, with a spare link for each core and as many spare cores as the

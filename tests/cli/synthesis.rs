@@ -36,11 +36,37 @@ fn the_plain_mesh_has_no_spare_cores_and_a_binding_of_its_own() {
     assert_eq!(bare["plain_mesh"], spared["plain_mesh"]);
     let wired = [bare, spared].map(|it| it["mesh_with_spare_links"]["mesh"].clone());
     assert_eq!(wired, ["3x4", "4x4"]);
-    let tasks = "examples/radar.yaml --bind --core-capacity 4 --effort 0.2";
-    let shared = json(&format!("synthesise {tasks} --cores-per-switch 4"), "");
-    let mesh = shared["plain_mesh"]["mesh"].as_str().unwrap();
-    let own = json(&format!("map {tasks} --mesh {mesh}"), "");
-    assert_eq!(shared["plain_mesh"]["cost"], own["cost"]);
+    let plain = |flags: &str| {
+        let line = "synthesise examples/radar.yaml --bind --core-capacity 4 --effort 0.2";
+        let plain = json(&format!("{line} {flags}"), "")["plain_mesh"].clone();
+        ["area", "cost"].map(|key| figure(&plain[key]).round())
+    };
+    assert_eq!(plain("--cores-per-switch 4"), plain("--spare-cores 1"));
+}
+
+#[test]
+fn the_plain_mesh_keeps_only_pins_that_were_made_for_it_and_says_so() {
+    let line = "synthesise - --effort 0.05";
+    let own = json("synthesise vopd --mesh 3x4 --effort 0.05", "");
+    let again = json(line, &own["design"].to_string());
+    assert_eq!(again["plain_mesh"]["cost"], own["plain_mesh"]["cost"]);
+    let mapped = json("map vopd --strategy random", "");
+    let pinned = mapped["design"].to_string();
+    assert_eq!(json(line, &pinned)["plain_mesh"]["cost"], mapped["cost"]);
+    assert!(text(line, &pinned).contains("3x4 mesh, pinned"));
+}
+
+#[test]
+fn what_is_said_of_the_area_can_be_given_back() {
+    let chain = "from,to,volume\na,b,1\nb,c,1\nc,d,1\n";
+    let line = "synthesise - --format csv --mesh 1x2 --max-area 70 --cores-per-switch";
+    refused(&format!("{line} 4"), chain, 1, &["--cores-per-switch 2"]);
+    text(&format!("{line} 2"), chain);
+    let pair = "flows: [{from: a, to: b, volume: 1}]";
+    let found = json("synthesise -", pair);
+    let percent = figure(&found["rules"]["max_area"]);
+    assert!(percent > 100.0 && text("synthesise -", pair).contains(&format!("{percent}%")));
+    assert_eq!(json(&format!("synthesise - --max-area {percent}"), pair)["area"], found["area"]);
 }
 
 #[test]

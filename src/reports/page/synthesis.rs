@@ -36,7 +36,7 @@ pub(crate) fn report(found: &Synthesis) -> [String; 4] {
 
 fn headline(found: &Synthesis) -> Markup {
     let (best, price) = (&found.best, &found.price);
-    let cost = cost_increase(best.minimised_cost, found.plain.design.minimised_cost());
+    let cost = cost_increase(best.minimised_cost, found.plain.cheapest().design.minimised_cost());
     let figures = [
         (
             phrases::brief(&best.reliability),
