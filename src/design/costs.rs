@@ -91,11 +91,11 @@ impl MappedDesign {
             let hops = self.flows().iter().map(|flow| weight(flow) * self.hops(flow) as f64);
             return each * hops.sum::<f64>();
         }
-        let mut known = vec![None; network.size()];
+        let (mut known, costs_from) =
+            (vec![None; network.size()], network.cheapest_paths(link_cost));
         let cost = |flow: &Flow| {
             let [from, to] = self.ends(flow);
-            let costs =
-                known[from.index()].get_or_insert_with(|| network.costs_from(from, link_cost));
+            let costs = known[from.index()].get_or_insert_with(|| costs_from(from));
             weight(flow) * costs[to.index()]
         };
         self.flows().iter().map(cost).sum()

@@ -54,7 +54,7 @@ impl Distances {
         let (own_table, fractions) = match are_hops {
             true => ((!counts_hops).then(|| by_terminal(network, network.distances())), None),
             false => {
-                let rows = network.switches().flat_map(|from| network.costs_from(from, in_units));
+                let rows = network.switches().flat_map(network.cheapest_paths(in_units));
                 let exact = by_terminal(network, &rows.collect_vec());
                 let whole: Arc<[u16]> = exact.iter().map(|&distance| distance as u16).collect();
                 let is_whole =
@@ -117,15 +117,22 @@ impl Distances {
 }
 
 impl Network {
-    /// The least sum of `cost` over a path's links, from `from` to each switch.
-    pub fn costs_from(&self, from: Switch, cost: impl Fn(Link) -> f64) -> Vec<f64> {
+    /// Gives the least sum of `cost` over a path's links, from one switch to each.
+    pub fn cheapest_paths(&self, cost: impl Fn(Link) -> f64) -> impl Fn(Switch) -> Vec<f64> {
+        // A length takes far longer to look up than a step of the search does.
+        let mut by_link = vec![0.0; self.link_slots()];
+        self.links().for_each(|link| by_link[link.index()] = cost(link));
+        move |from| self.costs_from(from, &by_link)
+    }
+
+    fn costs_from(&self, from: Switch, by_link: &[f64]) -> Vec<f64> {
         let mut costs = vec![f64::INFINITY; self.size()];
         costs[from.index()] = 0.0;
         // A cost is never negative, so its bits are in its order.
         let mut queue = BinaryHeap::from([Reverse((0, from))]);
         while let Some(Reverse((bits, at))) = queue.pop() {
             for &link in self.links_from(at) {
-                let further = f64::from_bits(bits) + cost(link);
+                let further = f64::from_bits(bits) + by_link[link.index()];
                 if further < costs[link.to.index()] {
                     costs[link.to.index()] = further;
                     queue.push(Reverse((further.to_bits(), link.to)));

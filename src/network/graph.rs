@@ -304,7 +304,7 @@ impl Network {
             let has_slow_links = self.most_cycles() > 1;
             let cost = |link: Link| HOP + f64::from(self.cycles(link));
             let rows =
-                self.switches().filter(|_| has_slow_links).flat_map(|it| self.costs_from(it, cost));
+                self.switches().filter(|_| has_slow_links).flat_map(self.cheapest_paths(cost));
             rows.map(|cost| (cost % HOP) as u16).collect()
         })
     }
