@@ -115,7 +115,7 @@ fn refusal(names: &Names<'_>, graph: &Graph, chip: &Chip, capacity: f64, why: &P
         }
         Packing::TooMuch { rule: 0, load, .. } => (
             format!(
-                "the tasks have a load of {}, and the {all} of a {} hold {} at {each} each",
+                "the tasks have a load of {}, and the {all} of a {} can hold {} at {each} each",
                 figure(load),
                 names.network,
                 figure(capacity * chip.places as f64),
