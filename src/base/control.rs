@@ -168,6 +168,13 @@ impl Control {
         limit.into_iter().fold(fresh, Self::time_limit)
     }
 
+    /// With no time even for scoring, so that work gives its first answer, the same on any machine.
+    pub(crate) fn overdue() -> Self {
+        let control = Self::new().time_limit(Duration::ZERO);
+        *locked(&control.overtime.after_limit) = control.deadline;
+        control
+    }
+
     /// The same control, limited to `fraction` of the time that is left.
     pub(crate) fn share(&self, fraction: f64) -> Self {
         match self.time_left() {

@@ -82,7 +82,7 @@ impl Brief {
             }
             false => Problem::new(design.clone(), Sites::new(design.grid()?, rules)?)?,
         };
-        let mut search = Search::new(problem, self.options, most_area, control)?;
+        let mut search = Search::new(problem, self.options, most_area)?;
         if is_area_asked && problem.is_full() && exceeds(search.least_area, most_area) {
             return Err(self.too_large(&search, plain_area));
         }

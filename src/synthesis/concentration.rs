@@ -44,9 +44,13 @@ pub(super) fn choose(
             }
         };
         let control = &control.share(1.0 / (1 + MOST_CORES_PER_SWITCH - per_switch) as f64);
-        let mut search = Search::new(&problem, options, most_area, control)?;
+        let mut search = Search::new(&problem, options, most_area)?;
         let mut rank = [search.least_area, f64::MAX, f64::MAX].map(rounded_rank);
-        if !exceeds(search.least_area, most_area) {
+        let may_fit = !exceeds(search.least_area, most_area);
+        if may_fit && control.stopped().is_some() {
+            // With no time to try it, it only beats those that are too large.
+            rank[0] = rounded_rank(0.0);
+        } else if may_fit {
             search.lay_out(SHARE / 2.0, &control.share(0.3))?;
             search.run(SHARE, control)?;
             if !exceeds(search.lowest_cost(), plain_cost) {

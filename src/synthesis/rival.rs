@@ -6,7 +6,7 @@ use crate::base::control::Control;
 use crate::base::error::{ErrorKind, Result};
 use crate::design::{Design, MappedDesign};
 use crate::exploration::{ForArea, Scored, Scorer};
-use crate::mapping::{MapOptions, Mapping, map};
+use crate::mapping::{MapOptions, Mapping, Strategy, map};
 use crate::reliability::ReliabilityModel;
 use crate::spares::{Kept, any_spares};
 
@@ -102,5 +102,6 @@ fn with_spare_cores(plain: &MappedDesign, count: usize, control: &Control) -> Re
     let mut meshes = std::iter::successors(Some(plain.clone()), MappedDesign::on_larger_grid);
     let roomy = meshes.find(|it| it.cores() + count <= it.network.terminal_count());
     let loose = roomy.as_ref().unwrap_or(plain).to_design().with_spare_cores(count)?;
-    Ok(map(&loose, &MapOptions::new(), &control.share(0.3))?.design)
+    // They have no traffic, so there is no cost to search for.
+    Ok(map(&loose, &MapOptions::new().strategy(Strategy::Greedy), &control.share(0.3))?.design)
 }

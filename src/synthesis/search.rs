@@ -40,17 +40,11 @@ impl<'a> Search<'a> {
     /// Costs closer than this share count as equal.
     pub const ROUNDING: f64 = 1e-9;
 
-    pub fn new(
-        problem: &'a Problem,
-        options: MapOptions,
-        most_area: f64,
-        control: &Control,
-    ) -> Result<Self> {
+    pub fn new(problem: &'a Problem, options: MapOptions, most_area: f64) -> Result<Self> {
         let (layout, leanest) = (any_mapping(&problem.design)?, &problem.sites.leanest);
         let bare = problem.placed(&Plan::of(leanest.clone(), &layout));
-        let hurried = &control.apart(Some(std::time::Duration::ZERO));
         let spares = &options.spares.under_fault(false);
-        let wired = any_spares(&bare, spares, Kept::NONE, hurried)?;
+        let wired = any_spares(&bare, spares, Kept::NONE, &Control::overdue())?;
         let least_area = Area::of(&Blueprint::of(&wired)).total;
         let (links, switch_areas) = (problem.sites.most_links(), problem.switch_areas(&wired));
         let mut budget = Budget { links, switch_areas, area: 0.0 };
@@ -225,7 +219,7 @@ impl<'a> Search<'a> {
                 self.anneal(&self.budget.clone(), aim, share / 2.0, &control.share(0.4))?;
             }
         }
-        if has_limits && self.lowest_cost() > free_cost {
+        if has_limits && self.lowest_cost() > free_cost && control.stopped().is_none() {
             self.map_within_limits(share, control)?;
         }
         Ok(())
