@@ -10,11 +10,13 @@ use super::search::Search;
 use super::sites::{Sites, grid_for};
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
+use crate::base::sorting::InOrder;
 use crate::design::{Design, MappedDesign, exceeds};
 use crate::exploration::plain_area;
 use crate::limits::Feasibility;
 use crate::mapping::MapOptions;
 use crate::network::Mesh;
+use crate::spares::{Kept, any_spares};
 
 pub(crate) struct Brief {
     /// On the mesh of its sites. Where those are to be chosen, it has one core to a switch.
@@ -29,7 +31,7 @@ pub(crate) struct Brief {
 /// The designs of a search, before their last check.
 pub(super) struct Found {
     pub best: Candidate,
-    /// The others that keep every rule and limit.
+    /// The cheapest with each other count of links, of those that keep every rule and limit.
     pub others: Vec<Candidate>,
     pub bound: f64,
     pub is_proved: bool,
@@ -108,7 +110,7 @@ impl Brief {
         search.shorten_routes(&control.share(0.2))?;
         let mut best = match search.best() {
             Some(best) if best.fits(search.most_area) => {
-                rewired(best, &search, &control.share(0.2))?
+                rewired(best, true, &search, &control.share(0.3))?
             }
             Some(_) => return Err(self.too_large(&search, plain_area)),
             None => {
@@ -128,7 +130,7 @@ impl Brief {
             (search.is_settled() && best.limits.is_met(), search.most_area);
         Ok(Found {
             bound: if is_proved { best.cost } else { search.bound.cost },
-            others: search.found.into_iter().filter(|it| it.is_valid(most_area)).collect(),
+            others: others(&search, &best, &control.share(0.2))?,
             grid: problem.sites.grid,
             best,
             is_proved,
@@ -167,13 +169,31 @@ fn percent_to_hold(area: f64, plain_area: f64) -> f64 {
     (1e3 * area / plain_area).ceil() / 10.0
 }
 
-/// The design with the spare links of a fuller search, unless those break a rule.
-fn rewired(best: &Candidate, search: &Search<'_>, control: &Control) -> Result<Candidate> {
-    let spares = &search.options.spares;
-    let design = with_best_spares(&best.design, spares, control)?;
-    if design == best.design {
-        return Ok(best.clone());
+/// The cheapest valid design for each count of links but that of `best`.
+fn others(search: &Search<'_>, best: &Candidate, control: &Control) -> Result<Vec<Candidate>> {
+    let links = |it: &Candidate| it.plan.graph.count();
+    let valid = search.found.iter().filter(|it| it.is_valid(search.most_area));
+    let cheapest = valid.in_order_of(|it| it.rank(search.most_area)).unique_by(|it| links(it));
+    let cheapest = cheapest.filter(|it| links(it) != links(best));
+    cheapest.map(|it| rewired(it, false, search, control)).collect()
+}
+
+/// The design with well chosen spare links, unless those break a rule. The best gets a fuller search.
+fn rewired(
+    found: &Candidate,
+    is_best: bool,
+    search: &Search<'_>,
+    control: &Control,
+) -> Result<Candidate> {
+    let (spares, own) = (&search.options.spares, &found.design);
+    let design = match found.is_hastily_wired {
+        true if control.stopped().is_none() => any_spares(own, spares, Kept::NONE, control)?,
+        false if is_best => with_best_spares(own, spares, control)?,
+        _ => own.clone(),
+    };
+    if design == *own {
+        return Ok(found.clone());
     }
-    let other = Candidate::of_wired(search.problem, best.plan.clone(), design, spares, control)?;
-    Ok(other.filter(|it| it.is_valid(search.most_area)).unwrap_or_else(|| best.clone()))
+    let other = Candidate::of_wired(search.problem, found.plan.clone(), design, spares, control)?;
+    Ok(other.filter(|it| it.is_valid(search.most_area)).unwrap_or_else(|| found.clone()))
 }

@@ -21,6 +21,8 @@ pub(super) struct Candidate {
     /// As [`Problem::wire`].
     pub wire: usize,
     pub limits: Compliance,
+    /// Whether its spare links are just any that fit, and are yet to be chosen.
+    pub is_hastily_wired: bool,
 }
 
 /// The measure that is minimised, on the paths that the tables take. It is NaN if there is no time.
@@ -63,15 +65,22 @@ impl Candidate {
         spares: &SpareOptions,
         control: &Control,
     ) -> Result<Option<Self>> {
+        /// A choice routes each fault for each spare link, which soon takes seconds. Past this, only the
+        /// designs that are shown get one.
+        const MOST_CORES_TO_CHOOSE_FOR: usize = 100;
         let (mut bare, control) = (problem.placed(&plan), &control.silent());
         if bare.has_spare_cores() && !problem.sites.is_lopsided() {
             bare = spare_seats::nearest(&problem.design_on(&plan.graph), &bare);
         }
-        let wired = match spares.under_fault && bare.has_limits() {
-            true => choose_with(Pass::Screening, &bare, spares, Kept::NONE, control)?.design,
-            false => any_spares(&bare, spares, Kept::NONE, control)?,
+        let is_held = spares.under_fault && bare.has_limits();
+        let is_hastily_wired = !is_held && bare.cores() > MOST_CORES_TO_CHOOSE_FOR;
+        let wired = match (is_held, is_hastily_wired) {
+            (true, _) => choose_with(Pass::Screening, &bare, spares, Kept::NONE, control)?.design,
+            (_, true) => any_spares(&bare, spares, Kept::NONE, &Control::overdue())?,
+            _ => any_spares(&bare, spares, Kept::NONE, control)?,
         };
-        Self::of_wired(problem, plan, wired, spares, control)
+        let candidate = Self::of_wired(problem, plan, wired, spares, control)?;
+        Ok(candidate.map(|it| Self { is_hastily_wired, ..it }))
     }
 
     pub fn of_wired(
@@ -92,6 +101,7 @@ impl Candidate {
             area: Area::of(&Blueprint::of(&design)).total,
             limits: Compliance::of(&design, spares.under_fault, control, || false)?,
             design,
+            is_hastily_wired: false,
         }))
     }
 

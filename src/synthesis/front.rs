@@ -44,12 +44,8 @@ pub(super) fn front(
 ) -> Vec<FrontPoint> {
     /// A diagram of this size takes under a second.
     const MEGABYTES: usize = 24;
-    let links = |design: &MappedDesign| design.network.links().count();
-    let cheapest = others.iter().in_order_of(|it| it.rank(f64::INFINITY));
-    let others = cheapest.unique_by(|it| links(&it.design));
-    let others = others.filter(|it| links(&it.design) != links(&chosen.design)).collect_vec();
     let scored = control.score_each(others.len(), |index| {
-        let Candidate { design, cost, .. } = others[index];
+        let Candidate { design, cost, .. } = &others[index];
         let routed_cost = design.path_finder_in_time(control)?.without_fault().traffic().cost;
         let model =
             ReliabilityModel::within(MEGABYTES * MEGABYTE, design, failures, &control.silent());
