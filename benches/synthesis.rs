@@ -122,6 +122,17 @@ fn all_pairs(cores: usize) -> String {
     format!("flows: [{}]", (0..cores).permutations(2).map(flow).format(", "))
 }
 
+fn with_no_rule(name: &str, file: &str) {
+    let run = sparelink(&format!("synthesise {file} --json"));
+    let found = run.json();
+    let [area, cost] = ["area", "cost"]
+        .map(|key| found[key].as_f64().unwrap() / found["plain_mesh"][key].as_f64().unwrap());
+    println!(
+        "{name}: {} switches; x{area:.3} of the plain mesh's area, x{cost:.3} of its cost; {:.1} s, {:.0} MB",
+        found["switches"], run.seconds, run.megabytes
+    );
+}
+
 fn main() {
     let (scratch, word) = (Scratch::default(), std::env::args().skip(1).find(|it| it != "--bench"));
     let file = |name: &str, text: String| scratch.write(&format!("{name}.yaml"), &text);
@@ -160,6 +171,16 @@ fn main() {
                 run.megabytes,
                 cost / plain
             );
+        }
+    }
+    let large = [("pipeline", pipeline(256)), ("random", random_traffic(256, 2, false))];
+    let large = large.map(|(name, text)| (name, file(&format!("{name}256"), text)));
+    for (name, file) in
+        ["mms", "vopd", "mwd"].map(|it| (it, it.to_owned())).into_iter().chain(large)
+    {
+        let name = format!("{name} with no rule");
+        if word.as_ref().is_none_or(|word| name.contains(word)) {
+            with_no_rule(&name, &file);
         }
     }
 }
