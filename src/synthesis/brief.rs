@@ -119,6 +119,13 @@ impl Brief {
                 return Err(Error::no_solution(message).help("give a ⟦max-length⟧ of 1.5 or more"));
             }
         };
+        let mut others = others(&search, &best, &control.share(0.2))?;
+        // New spare links may have cost the area by which it won a tie.
+        for other in &mut others {
+            if other.rank(search.most_area) < best.rank(search.most_area) {
+                std::mem::swap(other, &mut best);
+            }
+        }
         let is_impossible = search.bound.cause.is_some() || search.bound.cost.is_infinite();
         // Other sites or another binding might still serve.
         if is_impossible && !best.limits.is_met() && !self.given.is_unbound() && !self.has_own_sites
@@ -130,7 +137,7 @@ impl Brief {
             (search.is_settled() && best.limits.is_met(), search.most_area);
         Ok(Found {
             bound: if is_proved { best.cost } else { search.bound.cost },
-            others: others(&search, &best, &control.share(0.2))?,
+            others,
             grid: problem.sites.grid,
             best,
             is_proved,
@@ -142,7 +149,10 @@ impl Brief {
     fn too_large(&self, search: &Search<'_>, plain_area: f64) -> Error {
         let least = search.found.iter().map(|it| it.area).reduce(f64::min);
         let (verdict, which) = match least.is_none() && !self.has_own_sites {
-            true => ("it is proved impossible to keep the area", "on these sites"),
+            true => (
+                "it is proved impossible to keep the area",
+                "on these sites with a spare link for each core",
+            ),
             false => {
                 ("no design within the area was found, though one may exist", "that was found")
             }

@@ -1,5 +1,6 @@
 //! A plan as a whole design, with its spare links, scored by the real models.
 
+use super::lean_wiring::on_shared_ports;
 use super::problem::{Plan, Problem};
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -103,6 +104,22 @@ impl Candidate {
             design,
             is_hastily_wired: false,
         }))
+    }
+
+    /// With leaner spare links, if it is too large and those make it smaller.
+    pub fn within(
+        self,
+        most_area: f64,
+        problem: &Problem,
+        spares: &SpareOptions,
+        control: &Control,
+    ) -> Result<Self> {
+        let may_gain = !self.fits(most_area) && !problem.is_full();
+        let Some(lean) = may_gain.then(|| on_shared_ports(&self.design)).flatten() else {
+            return Ok(self);
+        };
+        let lean = Self::of_wired(problem, self.plan.clone(), lean, spares, &control.silent())?;
+        Ok(lean.filter(|it| it.area < self.area).unwrap_or(self))
     }
 
     pub fn fits(&self, most_area: f64) -> bool {

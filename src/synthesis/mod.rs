@@ -16,6 +16,7 @@ mod front;
 mod graph;
 mod hop_count;
 mod last_check;
+mod lean_wiring;
 mod options;
 mod pace;
 mod problem;
@@ -113,7 +114,9 @@ pub fn synthesise(
     let Brief { given, options, .. } = &brief;
     let binding =
         given.is_unbound().then(|| map(given, options, &control.share(0.3))).transpose()?;
-    binding.iter().try_for_each(|it| it.design.check_has_traffic("to link"))?;
+    if let Some(binding) = &binding {
+        binding.design.check_has_traffic("to link").map_err(|it| it.of_setting("bind"))?;
+    }
     let design = &binding.as_ref().map_or(given.clone(), |it| it.searched(given));
     let plain = PlainMesh::of(&brief, design, binding.as_ref(), control)?;
     let known = binding.iter().chain([&plain.same_cores]).map(|it| &it.design);

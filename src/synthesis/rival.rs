@@ -17,7 +17,7 @@ pub(crate) struct PlainMesh {
     /// Of the very cores that the network is made for.
     pub(super) same_cores: Mapping,
     rebound: Option<Mapping>,
-    /// Whether cores stay where the design pins them.
+    /// Whether cores stay where the design pins or allows them.
     pub is_pinned: bool,
 }
 
@@ -42,7 +42,9 @@ impl PlainMesh {
             true => rebound(given, &same_cores, &options, &control.share(0.15))?,
             false => None,
         };
-        Ok(Self { same_cores, rebound, is_pinned: plain.pins.iter().any(Option::is_some) })
+        let is_pinned =
+            plain.pins.iter().any(Option::is_some) || !plain.settings.allowed.is_empty();
+        Ok(Self { same_cores, rebound, is_pinned })
     }
 
     pub fn cheapest(&self) -> &Mapping {

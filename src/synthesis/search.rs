@@ -7,6 +7,7 @@ use super::bound::Bound;
 use super::budget::Budget;
 use super::candidate::{Candidate, routed_cost};
 use super::compaction::compacted;
+use super::lean_wiring::on_shared_ports;
 use super::problem::{Plan, Problem};
 use super::walk::Annealed;
 use crate::base::control::Control;
@@ -45,6 +46,8 @@ impl<'a> Search<'a> {
         let bare = problem.placed(&Plan::of(leanest.clone(), &layout));
         let spares = &options.spares.under_fault(false);
         let wired = any_spares(&bare, spares, Kept::NONE, &Control::overdue())?;
+        let lean = (!problem.is_full()).then(|| on_shared_ports(&wired)).flatten();
+        let wired = lean.unwrap_or(wired);
         let least_area = Area::of(&Blueprint::of(&wired)).total;
         let (links, switch_areas) = (problem.sites.most_links(), problem.switch_areas(&wired));
         let mut budget = Budget { links, switch_areas, area: 0.0 };
@@ -86,8 +89,11 @@ impl<'a> Search<'a> {
     pub fn offer(&mut self, plans: Vec<Plan>, control: &Control) -> Result<()> {
         let (problem, spares) = (self.problem, &self.options.spares);
         let turn = control.turns(plans.len());
-        let each =
-            parallel::each(&plans, |plan| Candidate::of(problem, plan.clone(), spares, &turn()));
+        let each = parallel::each(&plans, |plan| {
+            let control = &turn();
+            let found = Candidate::of(problem, plan.clone(), spares, control)?;
+            found.map(|it| it.within(self.most_area, problem, spares, control)).transpose()
+        });
         self.found.extend(each.into_iter().flatten_ok().collect::<Result<Vec<_>, Error>>()?);
         Ok(())
     }

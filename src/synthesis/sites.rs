@@ -198,7 +198,9 @@ impl Sites {
         match max_links.filter(|&most| most < links) {
             Some(most) => Err(self.impossible(
                 &format!("{network} needs {}, and may have {most}", counted(links, "link")),
-                &format!("give ⟦links⟧ {links} or more, or fewer sites with ⟦cores-per-switch⟧"),
+                &format!(
+                    "give ⟦links⟧ {links} or more, or a smaller ⟦mesh⟧ with more ⟦cores-per-switch⟧"
+                ),
             )),
             None => Ok(()),
         }

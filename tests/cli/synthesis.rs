@@ -54,6 +54,8 @@ fn the_plain_mesh_keeps_only_pins_that_were_made_for_it_and_says_so() {
     let pinned = mapped["design"].to_string();
     assert_eq!(json(line, &pinned)["plain_mesh"]["cost"], mapped["cost"]);
     assert!(text(line, &pinned).contains("3x4 mesh, pinned"));
+    let confined = "{flows: [{from: a, to: b, volume: 1}], mesh: 1x2, allowed: {a: [2]}}";
+    assert!(text(line, confined).contains("1x2 mesh, pinned"));
 }
 
 #[test]
@@ -67,6 +69,14 @@ fn what_is_said_of_the_area_can_be_given_back() {
     let percent = figure(&found["rules"]["max_area"]);
     assert!(percent > 100.0 && text("synthesise -", pair).contains(&format!("{percent}%")));
     assert_eq!(json(&format!("synthesise - --max-area {percent}"), pair)["area"], found["area"]);
+}
+
+#[test]
+fn spare_links_keep_off_an_empty_switch_to_save_area() {
+    let triangle = "{mesh: 2x2, flows: [{from: a, to: b, volume: 61}, {from: a, to: c, volume: 84},
+                     {from: b, to: c, volume: 49}]}";
+    assert_eq!(json("synthesise - --max-area 140", triangle)["links"], 4);
+    assert_eq!(json("synthesise - --max-area 165", triangle)["cost"], 61.0 + 84.0 + 49.0);
 }
 
 #[test]

@@ -172,6 +172,16 @@ impl Trial<'_> {
         };
         let is_front = points.iter().filter(|it| it.1).count() == 1
             && !iproduct!(&points, &points).any(|(a, b)| !b.1 && beats(a.0, b.0));
+        let chosen = ["cost", "routed_cost", "area"].map(|key| answer[key].as_f64());
+        let wins_the_tie = |point: &Value| {
+            let [cost, routed, area] =
+                ["cost", "routed_cost", "area"].map(|key| point[key].as_f64());
+            [cost, routed] == chosen[..2] && area.map(|it| it + 1e-3) < chosen[2]
+        };
+        let is_plain =
+            self.case.measure() == "hops" && self.case.flows.iter().all(|it| it.priority == 1.0);
+        let is_front = is_front
+            && !(is_plain && answer["pareto"].as_array().unwrap().iter().any(wins_the_tie));
         self.require("the front", is_front, || format!("{points:?}"))
     }
 
