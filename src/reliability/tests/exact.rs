@@ -8,18 +8,17 @@ use num_traits::{One, Zero};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::decision::frontier::{Limits, Pruning, compile_within};
-use super::sampling::sampler::{Effort, Sampler};
-use super::*;
+use super::{designs, model};
 use crate::base::choice::Choice;
 use crate::base::control::Control;
-use crate::base::probability::{Chance, exact_decimal, to_float};
+use crate::base::probability::{exact_decimal, to_float};
 use crate::design::{Lifetime, MappedDesign, Recovery};
 use crate::faults::{Component, FaultSet};
 use crate::network::{Switch, Terminal};
-use crate::recovery::{Detour, Routes};
+use crate::recovery::Routes;
+use crate::reliability::*;
 use crate::testing::{
-    one_component_reaches_all, random_design, reference, refitted, variants, with_random_spares,
+    one_component_reaches_all, random_design, reference, variants, with_random_spares,
 };
 
 struct BruteForce {
@@ -83,23 +82,7 @@ impl BruteForce {
     }
 }
 
-fn model(design: &MappedDesign, conditions: Conditions) -> ReliabilityModel {
-    ReliabilityModel::new(design, &conditions, &Control::new()).unwrap()
-}
-
 const SMALL: [(usize, usize); 7] = [(1, 4), (4, 1), (2, 2), (2, 4), (3, 3), (3, 4), (4, 3)];
-
-/// Seeded designs under every scheme and topology, and with shared switches. Some have cores
-/// without a spare link.
-fn designs(seeds: u64, meshes: &[(usize, usize)]) -> impl Iterator<Item = (u64, MappedDesign)> {
-    (0..seeds).flat_map(move |seed| {
-        let design = with_random_spares(&random_design(seed, meshes), seed);
-        let design =
-            design.with_spares(design.spares().skip([0, 0, 2][seed as usize % 3])).unwrap();
-        let shared = [seed, seed + 1].map(|seed| refitted(&design, seed));
-        variants(&design).chain(shared).map(move |design| (seed, design))
-    })
-}
 
 #[test]
 fn the_polynomial_counts_what_brute_force_counts() {
@@ -311,172 +294,4 @@ fn a_torus_has_its_reference_value() {
     let torus = variants(&reference("table1-mms")).find(|it| it.network.to_string() == "4x4 torus");
     let found = model(&torus.unwrap(), Conditions::new().switch(0.9)).reliability();
     assert!((found.value - 0.861_540_530_746).abs() < 1e-12);
-}
-
-#[test]
-fn bounds_hold_however_much_is_set_aside_and_under_other_conditions_too() {
-    let (control, mut loose) = (Control::new(), 0);
-    for (seed, design) in designs(12, &[(3, 4), (4, 4)]) {
-        let exact = model(&design, Conditions::new().switch(0.95).link(0.99).spare_link(0.9));
-        let (_, mut system) =
-            systems::build::build(&design, &exact.failures, exact.expressions(), &control).unwrap();
-        for least_share in [0.3, 1e-2, 1e-4, 1e-7] {
-            let pruning = Some(Pruning { chances: &exact.chances(0.0, None), least_share });
-            let limits = Limits { memory: usize::MAX, nodes: usize::MAX };
-            let diagram = compile_within(system.as_mut(), limits, pruning, &control).unwrap();
-            for switch in [0.5, 0.95, 0.999_999] {
-                let bounded = Reliability::bounded(
-                    diagram.bounds(&exact.chances(0.0, Some(Chance::of_working(switch)))),
-                );
-                let truth = exact.reliability_at(switch).unwrap();
-                let holds = |ends: Option<[f64; 2]>, values: [f64; 2]| {
-                    values.iter().all(|value| (ends.unwrap()[0]..=ends.unwrap()[1]).contains(value))
-                };
-                assert!(holds(bounded.interval, [truth.value, bounded.value]), "seed {seed}");
-                assert!(
-                    holds(
-                        bounded.unreliability_interval,
-                        [truth.unreliability, bounded.unreliability]
-                    ),
-                    "seed {seed}"
-                );
-                loose += usize::from(bounded.relative_gap() > 0.01);
-            }
-        }
-    }
-    assert!(loose > 100, "{loose}");
-}
-
-#[test]
-fn a_bounded_model_bounds_its_mission_time_and_samples_what_it_cannot_bound() {
-    for design in
-        Recovery::all().map(|recovery| reference("mesh-8x8").with_recovery(recovery).unwrap())
-    {
-        let failures = Conditions::new().switch_rate(1e-6).of(&design).unwrap();
-        let [exact, bounded] = [usize::MAX, 1]
-            .map(|limit| ReliabilityModel::within(limit, &design, &failures, &Control::new()));
-        assert_eq!((exact.method(), bounded.method()), (Method::Exact, Method::Bounded));
-        let (time, method) = bounded.mission_time(0.99).unwrap();
-        let [low, high] = time.interval.unwrap();
-        assert!(
-            method == Method::Bounded
-                && (low..=high).contains(&exact.mission_time(0.99).unwrap().0.value)
-        );
-        let (life, method) = bounded.mean_life().unwrap();
-        assert!(
-            method == Method::Sampled && (life.value / exact.mttf().unwrap() - 1.0).abs() < 0.03
-        );
-        assert_eq!(bounded.curve(&[(3e5, None)])[0].method, Method::Sampled);
-    }
-}
-
-#[test]
-fn both_samplers_bracket_the_exact_value_when_failure_is_rare_or_likely() {
-    let (mut trials, mut hits) = (0, 0);
-    let cases = Recovery::all().cartesian_product([0.8, 0.9, 0.99, 0.9999, 0.999_999_999]);
-    for (seed, (recovery, switch)) in (0..).zip(cases) {
-        let (design, control) =
-            (reference("mesh-6x6").with_recovery(recovery).unwrap(), Control::new().seed(seed));
-        let model = model(&design, Conditions::new().switch(switch).spare_link(switch));
-        let (exact, failures) = (model.reliability().unreliability, &model.failures);
-        let (variables, system) =
-            systems::build::build(&design, failures, model.expressions(), &control).unwrap();
-        let swept = Sampler::by_construction(&variables, system.as_ref(), &control).unwrap();
-        for (sampler, effort) in [
-            (Sampler::monte_carlo(&design, failures, &control).unwrap(), Effort::Full),
-            (swept, Effort::Light),
-        ] {
-            let sampled = sampler.reliability(
-                &sampler.variables.chances(failures, 0.0, None),
-                effort,
-                &control,
-            );
-            let [low, high] = sampled.unreliability_interval.unwrap();
-            assert_eq!(sampled.method, Method::Sampled);
-            assert!(
-                high - low < exact && (sampled.unreliability - exact).abs() <= high - low,
-                "{switch}: {sampled:?} against {exact}"
-            );
-            trials += 1;
-            hits += usize::from((low..=high).contains(&exact));
-        }
-    }
-    assert!(hits + 3 >= trials, "{hits} of {trials}");
-}
-
-#[test]
-fn the_worked_example_of_a_packed_state_holds() {
-    let text = "flows: [{from: a, to: b, volume: 1}]\nmesh: 3x3\nmapping: {a: 4, b: 6}";
-    let design = crate::Design::from_yaml(text).unwrap().mapped().unwrap();
-    let expressions = Expression::of_all_flows(
-        &design,
-        &Detour,
-        &Conditions::new().of(&design).unwrap(),
-        &Control::new(),
-    );
-    let order = design.network.switches().map(Component::Switch).collect_vec();
-    let (sides, control) = (design.settings.sides, Control::new());
-    let mut flows = systems::open_flows::OpenFlows::new(
-        &expressions.unwrap(),
-        &order,
-        sides,
-        usize::MAX,
-        &control,
-    )
-    .unwrap();
-    let mut states = vec![flows.start()];
-    for (level, works) in [false, true, true, true, false].into_iter().enumerate() {
-        let mut next = Vec::new();
-        flows.step(level, &states[level], works, &mut next).unwrap();
-        states.push(next);
-    }
-    let r = states[1][5];
-    assert_eq!(states[1], [0b10100, 0, 0, 0, 0, r]);
-    assert_eq!(states[4], [0b10, 0, 0, 0, 0, r]);
-    assert_eq!(states[5], [0b1111, 0, 0, 0]);
-}
-
-#[test]
-fn every_window_round_the_cores_bounds_the_exact_reliability() {
-    let (control, mut compiled, mut apart) = (Control::new(), 0, 0);
-    for seed in 0..60 {
-        let random = &mut control.random(seed);
-        let keys = [
-            "mesh: 4x5",
-            "mesh: 4x4\ntopology: torus",
-            "mesh: 2x3x3",
-            "mesh: 4x4\ncores_per_switch: 2",
-        ];
-        let text = format!(
-            "flows: [{{from: a, to: b, volume: 1}}, {{from: b, to: c, volume: 1}}]\n{}\nrecovery: tables\nmapping: {{a: 1, b: 2, c: {}}}",
-            keys[seed as usize % 4],
-            [3, 6, if seed % 4 == 3 { 2 } else { 4 }].choose(random).unwrap()
-        );
-        let design = crate::Design::from_yaml(&text).unwrap().mapped().unwrap();
-        let design = if seed % 5 == 0 { design } else { with_random_spares(&design, seed) };
-        let conditions = [
-            Conditions::new().switch(0.8),
-            Conditions::new().link(0.9).spare_link(0.7).interface(0.99),
-        ];
-        let model =
-            ReliabilityModel::new(&design, &conditions[seed as usize / 4 % 2], &control).unwrap();
-        let used = |at: Switch| {
-            design.terminals.iter().any(|&it| it.switch == at || design.alternates[it] == Some(at))
-        };
-        let inside =
-            design.network.switches().map(|it| used(it) || random.random_bool(0.6)).collect_vec();
-        let window = systems::connectivity::Window::round(
-            &inside,
-            &design,
-            &model.failures,
-            1 << 26,
-            &control,
-        );
-        let Some(window) = window else { continue };
-        let [low, high] = window.bounds(&model.failures, 0.0, None).map(|it| it.works);
-        let exact = model.reliability().value;
-        assert!(low <= exact + 1e-12 && exact <= high + 1e-12, "seed {seed}: {low} {exact} {high}");
-        (compiled, apart) = (compiled + 1, apart + usize::from(high > low + 1e-9));
-    }
-    assert!(compiled > 15 && apart > 10, "{compiled} {apart}");
 }
