@@ -44,6 +44,11 @@ impl Chip {
         Self { places, nearest: nearest.collect(), distances, capacity: f64::INFINITY, rules }
     }
 
+    /// Cores of this chip's capacity that are all one apart, so that the cost is the traffic between them.
+    pub fn without_network(&self, places: usize, rules: Vec<Rule>) -> Self {
+        Self { capacity: self.capacity, ..Self::new(places, |a, b| f64::from(a != b), rules) }
+    }
+
     #[inline(always)]
     pub fn distances_from(&self, place: Place) -> &[f32] {
         &self.distances[usize::from(place) * self.places..][..self.places]

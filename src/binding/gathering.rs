@@ -64,8 +64,6 @@ impl Problem {
             })
         });
         let loads = members.iter().map(|&vertex| self.graph.loads[vertex]).collect();
-        let mut chip = Chip::new(cores, |a, b| f64::from(a != b), rules);
-        chip.capacity = self.chip.capacity;
-        (Graph::new(loads, by_vertex, edges), chip)
+        (Graph::new(loads, by_vertex, edges), self.chip.without_network(cores, rules))
     }
 }

@@ -76,9 +76,7 @@ impl Problem {
     /// The binding with the least traffic between cores, as a partitioner that knows no network
     /// would seek it.
     pub fn partition(&self, effort: f64, control: &Control) -> Places {
-        let mut chip =
-            Chip::new(self.chip.places, |a, b| f64::from(a != b), self.chip.rules.clone());
-        chip.capacity = self.chip.capacity;
+        let chip = self.chip.without_network(self.chip.places, self.chip.rules.clone());
         let known = vec![self.candidate(&chip, &self.packed)];
         self.evolution(&chip, effort, control).search(known).places
     }
