@@ -68,9 +68,21 @@ impl Design {
 
     /// Its cores and their flows alone, with no tasks, for a search that only the cost steers.
     pub(crate) fn without_limits(&self) -> Self {
-        let mut design = self.at_capacity(None).without_tasks();
-        Arc::make_mut(&mut design.application).flows.iter_mut().for_each(|it| it.max_hops = None);
+        self.clone().without_tasks().with_limits_lifted()
+    }
+
+    /// With no link capacity and no hop limit, of its cores or of its tasks.
+    pub(super) fn with_limits_lifted(&self) -> Self {
+        let mut design = self.at_capacity(None);
         Arc::make_mut(&mut design.settings).under_fault = false;
+        if design.has_limits() {
+            let application = Arc::make_mut(&mut design.application);
+            let tasks = application
+                .binding
+                .iter_mut()
+                .flat_map(|it| &mut Arc::make_mut(&mut Arc::make_mut(it).graph).flows);
+            application.flows.iter_mut().chain(tasks).for_each(|flow| flow.max_hops = None);
+        }
         design
     }
 }

@@ -91,7 +91,7 @@ impl Design {
     }
 
     fn plain_on(&self, mesh: Mesh) -> Result<Self> {
-        let mut design = self.at_capacity(None).without_spare_cores().on_sites(mesh, 1)?;
+        let mut design = self.clone().without_spare_cores().on_sites(mesh, 1)?;
         if design.network != self.network {
             design = design.unmapped();
             let settings = Arc::make_mut(&mut design.settings);
@@ -99,16 +99,7 @@ impl Design {
             let workload = Arc::make_mut(&mut settings.workload);
             (workload.task_switches, workload.core_switches) = Default::default();
         }
-        Arc::make_mut(&mut design.settings).under_fault = false;
-        if design.has_limits() {
-            let application = Arc::make_mut(&mut design.application);
-            let tasks = application
-                .binding
-                .iter_mut()
-                .flat_map(|it| &mut Arc::make_mut(&mut Arc::make_mut(it).graph).flows);
-            application.flows.iter_mut().chain(tasks).for_each(|flow| flow.max_hops = None);
-        }
-        Ok(design)
+        Ok(design.with_limits_lifted())
     }
 }
 
