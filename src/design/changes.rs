@@ -228,9 +228,18 @@ impl MappedDesign {
         design.mapped().expect("every core is pinned")
     }
 
+    /// On its own network if that has so many free places, and else on a grid that has grown until it has.
+    pub(crate) fn with_free_places(&self, count: usize) -> Option<Self> {
+        let mut design = self.clone();
+        while design.cores() + count > design.network.terminal_count() {
+            design = design.on_larger_grid()?;
+        }
+        Some(design)
+    }
+
     /// On a grid with one more column or row, where each core keeps its place. It has no spare links.
     /// There is none unless the network is a whole grid.
-    pub(crate) fn on_larger_grid(&self) -> Option<Self> {
+    fn on_larger_grid(&self) -> Option<Self> {
         let (stack, mesh) = (self.network.shape().stack()?, self.mesh());
         let is_wide = mesh.columns() > mesh.rows();
         let [rows, columns] =

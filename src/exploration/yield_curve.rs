@@ -63,12 +63,10 @@ impl YieldCurve {
             (Self { points: Vec::new(), end: CurveEnd::TooMany }, MEGABYTES);
         control.begin("Yield against the spare cores", most as u64);
         for count in counts(asked).take_while(|&count| count <= most) {
-            while base.cores() + count > base.network.terminal_count() {
-                let Some(larger) = base.on_larger_grid() else {
-                    return Ok(curve.ended(CurveEnd::NoRoom));
-                };
-                base = larger;
-            }
+            base = match base.with_free_places(count) {
+                Some(roomy) => roomy,
+                None => return Ok(curve.ended(CurveEnd::NoRoom)),
+            };
             let loose = base.to_design().with_spare_cores(count)?;
             let seated = if count == asked {
                 tables.clone()

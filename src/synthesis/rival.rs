@@ -101,8 +101,7 @@ fn with_spare_cores(plain: &MappedDesign, count: usize, control: &Control) -> Re
     if count == 0 {
         return Ok(plain.clone());
     }
-    let mut meshes = std::iter::successors(Some(plain.clone()), MappedDesign::on_larger_grid);
-    let roomy = meshes.find(|it| it.cores() + count <= it.network.terminal_count());
+    let roomy = plain.with_free_places(count);
     let loose = roomy.as_ref().unwrap_or(plain).to_design().with_spare_cores(count)?;
     // They have no traffic, so there is no cost to search for.
     Ok(map(&loose, &MapOptions::new().strategy(Strategy::Greedy), &control.share(0.3))?.design)
